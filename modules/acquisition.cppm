@@ -1,0 +1,5 @@
+/// Scores of what is worth trying next, and the search for their best feasible point.
+export module nninf.acquisition;
+
+export import :criteria;
+export import :search;

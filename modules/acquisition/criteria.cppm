@@ -1,0 +1,27 @@
+/// Acquisition criteria as functions of a prediction's mean μ and deviation σ. Lower is better.
+module;
+
+#include <cstddef>
+
+export module nninf.acquisition:criteria;
+
+export namespace nninf {
+
+/// A criterion's value, with its derivatives by μ and σ.
+struct Merit {
+  double value;
+  double by_mean;
+  double by_sigma;
+};
+
+/// μ − √β σ.
+Merit lower_confidence_bound(double mean, double sigma, double beta);
+/// −log E[max(best − y, 0)] for y ~ N(μ, σ²), finite far into the tail.
+Merit negative_log_expected_improvement(double mean, double sigma, double best);
+/// −log P(y < best).
+Merit negative_log_probability_of_improvement(double mean, double sigma, double best);
+
+/// β_t = scale · √t · log²(10 t), for steps t ≥ 1.
+double growing_beta(double scale, std::size_t step);
+
+}  // namespace nninf

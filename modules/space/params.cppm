@@ -1,0 +1,48 @@
+module;
+
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <variant>
+#include <vector>
+
+export module nninf.space:params;
+
+export namespace nninf {
+
+/// A parameter's value: a number (real, integer, ordinal), a label (choice) or a flat array.
+using Value = std::variant<double, std::string, std::vector<double>>;
+
+/// One setting of every parameter, by name.
+class Params {
+ public:
+  /// A name with its value. Whole numbers convert, so `{"minutes", 30}` is fine.
+  struct Entry {
+    Entry(std::string name, Value value) : name(std::move(name)), value(std::move(value)) {}
+    Entry(std::string name, double number) : name(std::move(name)), value(number) {}
+    Entry(std::string name, int number) : Entry(std::move(name), static_cast<double>(number)) {}
+    bool operator==(const Entry&) const = default;
+
+    std::string name;
+    Value value;
+  };
+
+  Params() = default;
+  Params(std::initializer_list<Entry> entries) : entries_(entries) {}
+  explicit Params(std::vector<Entry> entries) : entries_(std::move(entries)) {}
+
+  /// Each throws if `name` is absent or holds another kind of value.
+  [[nodiscard]] const Value& at(std::string_view name) const;
+  [[nodiscard]] double number(std::string_view name) const;
+  [[nodiscard]] const std::string& label(std::string_view name) const;
+  [[nodiscard]] const std::vector<double>& array(std::string_view name) const;
+
+  [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
+  bool operator==(const Params&) const = default;
+
+ private:
+  std::vector<Entry> entries_;
+};
+
+}  // namespace nninf

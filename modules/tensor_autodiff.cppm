@@ -1,0 +1,7 @@
+/// Tensors, linear algebra, portable random numbers and reverse-mode differentiation.
+export module nninf.tensor_autodiff;
+
+export import :elementwise;
+export import :linalg;
+export import :random;
+export import :tensor;

@@ -1,0 +1,64 @@
+module;
+
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+
+export module nninf.tensor_autodiff:tensor;
+
+export namespace nninf {
+
+using Shape = std::vector<std::size_t>;
+using Vector = std::vector<double>;
+
+/// A dense row-major array. Implementation units view it as an xtensor expression, so that importers
+/// need not parse xtensor. Seen as a matrix, its first axis is the rows and the rest are the columns.
+class Tensor {
+ public:
+  /// A matrix with no rows.
+  Tensor() = default;
+  /// Zeros.
+  explicit Tensor(Shape shape);
+  /// Throws unless there is one value for each element of `shape`.
+  Tensor(Shape shape, Vector values);
+
+  static Tensor zeros(std::size_t rows, std::size_t columns) { return Tensor(Shape{rows, columns}); }
+  static Tensor identity(std::size_t size);
+  /// A matrix of one row.
+  static Tensor from_row(std::span<const double> values);
+
+  [[nodiscard]] const Shape& shape() const { return shape_; }
+  [[nodiscard]] std::size_t size() const { return values_.size(); }
+  [[nodiscard]] std::size_t rows() const { return shape_.empty() ? 1 : shape_.front(); }
+  [[nodiscard]] std::size_t columns() const { return columns_; }
+
+  [[nodiscard]] double* data() { return values_.data(); }
+  [[nodiscard]] const double* data() const { return values_.data(); }
+  [[nodiscard]] std::span<double> values() { return values_; }
+  [[nodiscard]] std::span<const double> values() const { return values_; }
+  [[nodiscard]] std::span<double> row(std::size_t i) { return {data() + (i * columns_), columns_}; }
+  [[nodiscard]] std::span<const double> row(std::size_t i) const {
+    return {data() + (i * columns_), columns_};
+  }
+
+  double& operator[](std::size_t i) { return values_[i]; }
+  double operator[](std::size_t i) const { return values_[i]; }
+  double& operator()(std::size_t i, std::size_t j) { return values_[(i * columns_) + j]; }
+  double operator()(std::size_t i, std::size_t j) const { return values_[(i * columns_) + j]; }
+
+  /// The same values in another shape. Throws unless the sizes agree.
+  [[nodiscard]] Tensor reshaped(Shape shape) const { return {std::move(shape), values_}; }
+  /// The given rows, in the given order.
+  [[nodiscard]] Tensor select_rows(std::span<const std::size_t> indices) const;
+  /// Amortised O(columns). A tensor with no rows takes its width from the first one.
+  void append_row(std::span<const double> values);
+  void erase_row(std::size_t i);
+
+ private:
+  Shape shape_{0, 0};
+  std::size_t columns_ = 0;
+  Vector values_;
+};
+
+}  // namespace nninf
