@@ -62,9 +62,13 @@ std::unique_ptr<Method> make_method(const Encoding& encoding, const Options& opt
 
 /// The entries of `make_method`'s table. Each requires valid options.
 std::unique_ptr<Method> make_auto_method(const Encoding& encoding, const Options& options);
+std::unique_ptr<Method> make_network_method(const Encoding& encoding, const Options& options);
 std::unique_ptr<Method> make_paper_method(const Encoding& encoding, const Options& options);
 std::unique_ptr<Method> make_gp_method(const Encoding& encoding, const Options& options);
 std::unique_ptr<Method> make_random_method(const Encoding& encoding, const Options& options);
+/// `method`, guided by `options.pretrain`. Throws if a row of that does not fit the space.
+std::unique_ptr<Method> with_pretraining(std::unique_ptr<Method> method, const Encoding& encoding,
+                                         const Options& options);
 
 /// While there are fewer than `count` trials, or no result: the next point of the space-filling design
 /// (or the candidate nearest to it) that `history` does not contain. Otherwise nothing.

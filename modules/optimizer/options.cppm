@@ -30,6 +30,22 @@ enum class Schedule {
   growing,   ///< β_t = beta · √t · log²(10 t)
 };
 
+/// A network of the user's own, as the contents of the two files that docs/networks.md describes.
+struct Network {
+  std::string layers{};   ///< the JSON list of layers
+  std::string weights{};  ///< the bytes of a safetensors file
+
+  bool operator==(const Network&) const = default;
+};
+
+/// A row of an earlier, related campaign. Its choices may hold labels that the space lacks.
+struct EarlierResult {
+  Params params{};
+  double value = 0;  ///< better in the same direction as the objective, in any units
+
+  bool operator==(const EarlierResult&) const = default;
+};
+
 struct Options {
   std::optional<Goal> goal{};  ///< overrides the goal of the space's objective
   std::uint64_t seed = 0;
@@ -41,6 +57,10 @@ struct Options {
   PaperOptions paper{};
   /// Takes a part out of `auto`, to measure its worth: "no-sigma", "paper-sigma" or "no-trust-region".
   std::string ablation{};
+  /// The surrogate of `auto` or `nn-inf`, in place of the method's own.
+  std::optional<Network> network{};
+  /// Results to pre-train on. They guide the search for as long as they predict its results.
+  std::vector<EarlierResult> pretrain{};
 };
 
 }  // namespace nninf
