@@ -1,6 +1,9 @@
 /// Ask and tell, and the methods that assemble the other modules into a search.
 export module nninf.optimizer;
 
+export import :events;
 export import :history;
 export import :method;
+export import :optimizer;
 export import :options;
+export import :trial;

@@ -1,0 +1,52 @@
+/// Everything that a user of the library needs. Only these names are promised to stay.
+export module nninf;
+
+import nninf.error;
+import nninf.optimizer;
+import nninf.space;
+import nninf.study_file;
+
+// NOLINTBEGIN(misc-unused-using-decls): importers use them
+export namespace nninf {
+
+using nninf::Error;
+
+using nninf::array;
+using nninf::choice;
+using nninf::Constraint;
+using nninf::Goal;
+using nninf::integer;
+using nninf::Objective;
+using nninf::ordinal;
+using nninf::Parameter;
+using nninf::Params;
+using nninf::real;
+using nninf::Scale;
+using nninf::Space;
+using nninf::Value;
+
+using nninf::Options;
+using nninf::PaperOptions;
+using nninf::Schedule;
+
+using nninf::BlackBox;
+using nninf::Experiment;
+using nninf::HeldOut;
+using nninf::Importance;
+using nninf::minimize;
+using nninf::Optimizer;
+using nninf::Prediction;
+using nninf::Trial;
+using nninf::TrialId;
+using nninf::TrialInfluence;
+
+using nninf::Event;
+using nninf::Subscriber;
+using nninf::Subscription;
+
+using nninf::Journal;
+using nninf::open_study;
+using nninf::read_study;
+
+}  // namespace nninf
+// NOLINTEND(misc-unused-using-decls)
