@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.28)
+project(
+  nninf
+  VERSION 0.1.0
+  DESCRIPTION "Black-box optimisation with a neural surrogate and influence functions"
+  LANGUAGES C CXX)
+
+option(NNINF_BUILD_CLI "Build the nninf command" ${PROJECT_IS_TOP_LEVEL})
+option(NNINF_BUILD_TESTS "Define the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(NNINF_BUILD_FUZZERS "Build the libFuzzer programs" OFF)
+
+include(GNUInstallDirs)
+include(cmake/Settings.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Library.cmake)
+include(cmake/Programs.cmake)
+if(NNINF_BUILD_TESTS)
+  enable_testing()
+  include(cmake/Tests.cmake)
+endif()

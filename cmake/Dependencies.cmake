@@ -1,0 +1,55 @@
+# The header-only libraries, as the target nninf_headers.
+#
+# Each is linked into one folder of the build. That keeps the system's include folder, with its C library,
+# away from a cross-compiler. Set NNINF_<NAME>_DIR to use another copy.
+
+set(nninf_header_dir ${PROJECT_BINARY_DIR}/third_party)
+file(MAKE_DIRECTORY ${nninf_header_dir})
+
+# Finds the folder that holds the remaining arguments, and links them. `package` is the name in Debian.
+function(nninf_use_headers name package)
+  find_path(
+    NNINF_${name}_DIR ${ARGV2}
+    HINTS ENV CPATH
+    PATHS /usr/local/include /usr/include
+    PATH_SUFFIXES eigen3
+    NO_CMAKE_FIND_ROOT_PATH)
+  if(NOT NNINF_${name}_DIR)
+    message(FATAL_ERROR "nninf needs the headers <${ARGV2}>. On Debian or Ubuntu: apt install ${package}")
+  endif()
+  foreach(entry IN LISTS ARGN)
+    file(CREATE_LINK ${NNINF_${name}_DIR}/${entry} ${nninf_header_dir}/${entry} SYMBOLIC)
+  endforeach()
+endfunction()
+
+nninf_use_headers(BOOST libboost-dev boost)
+nninf_use_headers(EIGEN libeigen3-dev Eigen)
+nninf_use_headers(FAST_FLOAT libfast-float-dev fast_float)
+nninf_use_headers(FMT libfmt-dev fmt)
+nninf_use_headers(JSON nlohmann-json3-dev nlohmann)
+nninf_use_headers(LBFGS liblbfgspp-dev LBFGSpp LBFGS.h LBFGSB.h)
+nninf_use_headers(XSIMD libxsimd-dev xsimd)
+nninf_use_headers(XTENSOR libxtensor-dev xtensor)
+nninf_use_headers(XTL xtl-dev xtl)
+if(NOT EMSCRIPTEN)
+  nninf_use_headers(XTENSOR_BLAS libxtensor-blas-dev xtensor-blas xflens)
+endif()
+if(NNINF_BUILD_CLI)
+  nninf_use_headers(CLI11 libcli11-dev CLI)
+endif()
+if(NNINF_BUILD_TESTS)
+  nninf_use_headers(CATCH2 catch2 catch2)
+endif()
+
+add_library(nninf_headers INTERFACE)
+target_include_directories(nninf_headers SYSTEM INTERFACE ${nninf_header_dir})
+target_compile_definitions(nninf_headers INTERFACE FMT_HEADER_ONLY)
+
+# Clang 19 finds the `rebind_container` of xtensor before 0.26 ambiguous.
+set(nninf_language_options "")
+if(CMAKE_CXX_COMPILER_ID MATCHES "Clang"
+   AND CMAKE_CXX_COMPILER_VERSION MATCHES "^19\\."
+   AND EXISTS ${nninf_header_dir}/xtensor/xtensor_config.hpp)
+  set(nninf_language_options -fno-relaxed-template-template-args
+                             -Wno-deprecated-no-relaxed-template-template-args)
+endif()

@@ -1,0 +1,48 @@
+# The C++ library (nninf::nninf) and the C API over it (nninf::c).
+
+nninf_glob(interface_units modules/*.cppm)
+nninf_glob(implementation_units src/*.cpp)
+nninf_glob(c_api_units src/c_api/*.cpp)
+list(FILTER implementation_units EXCLUDE REGEX "/src/(c_api|cli)/[^/]*$")
+
+add_library(nninf STATIC ${implementation_units})
+add_library(nninf::nninf ALIAS nninf)
+target_sources(nninf PUBLIC FILE_SET CXX_MODULES BASE_DIRS modules FILES ${interface_units})
+target_compile_features(nninf PUBLIC cxx_std_20)
+target_compile_options(nninf PUBLIC ${nninf_language_options})
+target_compile_definitions(nninf PRIVATE NNINF_VERSION="${PROJECT_VERSION}")
+target_link_libraries(nninf PRIVATE $<BUILD_LOCAL_INTERFACE:nninf_headers>)
+# Not libnninf.a, which `-lnninf` could take for the C API.
+set_target_properties(nninf PROPERTIES OUTPUT_NAME nninf_modules)
+if(NOT EMSCRIPTEN)
+  include(${CMAKE_CURRENT_LIST_DIR}/OpenBLAS.cmake)
+  target_compile_definitions(nninf PRIVATE HAVE_CBLAS=1)
+  target_link_libraries(nninf PRIVATE nninf_openblas)
+endif()
+
+# What this project's own programs link: the library, and the third-party headers.
+add_library(nninf_internal INTERFACE)
+target_link_libraries(nninf_internal INTERFACE nninf nninf_headers)
+target_compile_definitions(nninf_internal INTERFACE NNINF_VERSION="${PROJECT_VERSION}")
+
+if(NOT c_api_units)
+  return()
+endif()
+
+add_library(nninf_c_objects OBJECT ${c_api_units})
+target_include_directories(nninf_c_objects PUBLIC src/c_api)
+target_link_libraries(nninf_c_objects PUBLIC nninf_internal)
+
+if(NOT EMSCRIPTEN)
+  add_library(nninf_c SHARED)
+  add_library(nninf::c ALIAS nninf_c)
+  target_include_directories(nninf_c INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src/c_api>
+                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(nninf_c PRIVATE nninf_c_objects)
+  target_link_options(nninf_c PRIVATE LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map
+                      LINKER:--gc-sections LINKER:--as-needed)
+  if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+    target_link_options(nninf_c PRIVATE LINKER:--no-undefined)
+  endif()
+  set_target_properties(nninf_c PROPERTIES OUTPUT_NAME nninf EXPORT_NAME c SOVERSION ${PROJECT_VERSION_MAJOR})
+endif()
