@@ -13,7 +13,7 @@ function(nninf_use_headers name package)
     HINTS ENV CPATH
     PATHS /usr/local/include /usr/include
     PATH_SUFFIXES eigen3
-    NO_CMAKE_FIND_ROOT_PATH)
+    NO_CMAKE_FIND_ROOT_PATH NO_SYSTEM_ENVIRONMENT_PATH)
   if(NOT NNINF_${name}_DIR)
     message(FATAL_ERROR "nninf needs the headers <${ARGV2}>. On Debian or Ubuntu: apt install ${package}")
   endif()
@@ -43,13 +43,20 @@ endif()
 
 add_library(nninf_headers INTERFACE)
 target_include_directories(nninf_headers SYSTEM INTERFACE ${nninf_header_dir})
-target_compile_definitions(nninf_headers INTERFACE FMT_HEADER_ONLY)
+
+# Header-only fmt costs seconds in each unit that formats, so the version that we know is compiled once.
+file(STRINGS ${nninf_header_dir}/fmt/core.h fmt_9 REGEX "define FMT_VERSION 9....$")
+if(fmt_9)
+  set(nninf_fmt_units ${CMAKE_CURRENT_LIST_DIR}/fmt_definitions.cpp)
+else()
+  set(nninf_fmt_units "")
+  target_compile_definitions(nninf_headers INTERFACE FMT_HEADER_ONLY)
+endif()
 
 # Clang 19 finds the `rebind_container` of xtensor before 0.26 ambiguous.
 set(nninf_language_options "")
 if(CMAKE_CXX_COMPILER_ID MATCHES "Clang"
    AND CMAKE_CXX_COMPILER_VERSION MATCHES "^19\\."
    AND EXISTS ${nninf_header_dir}/xtensor/xtensor_config.hpp)
-  set(nninf_language_options -fno-relaxed-template-template-args
-                             -Wno-deprecated-no-relaxed-template-template-args)
+  set(nninf_language_options -Xclang=-fno-relaxed-template-template-args)
 endif()

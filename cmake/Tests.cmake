@@ -9,7 +9,17 @@ target_link_libraries(nninf_test_support PUBLIC nninf_internal)
 target_compile_definitions(
   nninf_test_support PUBLIC NNINF_SOURCE_DIR="${PROJECT_SOURCE_DIR}" CATCH_CONFIG_FAST_COMPILE
                             $<$<BOOL:${EMSCRIPTEN}>:CATCH_CONFIG_NO_POSIX_SIGNALS>)
-set_source_files_properties(tests/support/main.cpp PROPERTIES COMPILE_OPTIONS -O0 CXX_SCAN_FOR_MODULES OFF)
+# Optimising the tests themselves would take far longer than running them.
+target_compile_options(nninf_test_support PUBLIC -O0)
+if(EMSCRIPTEN)
+  # Node cannot fetch a .wasm file beside the script, so it is embedded.
+  target_link_options(nninf_test_support INTERFACE -O0 -sSINGLE_FILE -sEXIT_RUNTIME -sALLOW_MEMORY_GROWTH
+                      -sWASM_BIGINT -sASSERTIONS=0)
+  target_sources(nninf_test_support INTERFACE ${NNINF_WASM_MAIN_SOURCE})
+endif()
+
+# A program passes only if it says that tests ran and passed: exiting with 0 is not enough.
+set(nninf_run_suite ${CMAKE_COMMAND} -P ${CMAKE_CURRENT_LIST_DIR}/RunSuite.cmake -- ${CMAKE_CROSSCOMPILING_EMULATOR})
 
 file(GLOB test_units CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/tests tests/*/*_test.cpp)
 list(TRANSFORM test_units REPLACE "/.*" "" OUTPUT_VARIABLE test_folders)
@@ -23,8 +33,17 @@ foreach(folder IN LISTS test_folders)
   add_executable(${folder}_test EXCLUDE_FROM_ALL ${units})
   target_link_libraries(${folder}_test PRIVATE nninf_test_support)
   add_dependencies(tests ${folder}_test)
-  add_test(NAME ${folder} COMMAND ${folder}_test)
+  add_test(NAME ${folder} COMMAND ${nninf_run_suite} $<TARGET_FILE:${folder}_test>)
 endforeach()
+
+# The runner itself must pass a passing suite, and fail one that fails or runs nothing.
+add_executable(harness EXCLUDE_FROM_ALL tests/harness/outcomes.cpp)
+target_link_libraries(harness PRIVATE nninf_test_support)
+add_dependencies(tests harness)
+foreach(outcome passing failing absent)
+  add_test(NAME harness_${outcome} COMMAND ${nninf_run_suite} $<TARGET_FILE:harness> ${outcome})
+endforeach()
+set_tests_properties(harness_failing harness_absent PROPERTIES WILL_FAIL ON)
 
 if(TARGET c_api_test)
   target_link_libraries(c_api_test PRIVATE nninf_c_objects)
