@@ -59,3 +59,10 @@ class Cholesky {
 };
 
 }  // namespace nninf
+
+namespace nninf {
+
+/// Copies the lower triangle over the upper one.
+void mirror_lower_triangle(Tensor& matrix);
+
+}  // namespace nninf

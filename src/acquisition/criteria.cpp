@@ -1,0 +1,62 @@
+module;
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+
+module nninf.acquisition;
+
+namespace nninf {
+namespace {
+
+constexpr double least_sigma = 1e-100;
+
+double log_density(double z) { return (-z * z / 2) - (std::log(2 * std::numbers::pi) / 2); }
+
+/// The normal tail at z, in terms that neither underflow nor cancel.
+struct Tail {
+  double log_probability;  // log Φ(z)
+  double hazard;           // φ(z) / Φ(z)
+  double excess;           // z + φ(z) / Φ(z)
+};
+
+Tail tail_at(double z) {
+  if (z > -5) {
+    const double log_probability = std::log(std::erfc(-z / std::numbers::sqrt2) / 2);
+    const double hazard = std::exp(log_density(z) - log_probability);
+    return {.log_probability = log_probability, .hazard = hazard, .excess = z + hazard};
+  }
+  // Laplace's continued fraction: φ/Φ = t + 1/(t + 2/(t + 3/(t + …))), with t = −z.
+  double excess = 0;
+  for (int k = 24; k > 0; --k) excess = k / (excess - z);
+  return {.log_probability = log_density(z) - std::log(excess - z), .hazard = excess - z, .excess = excess};
+}
+
+}  // namespace
+
+Merit lower_confidence_bound(double mean, double sigma, double beta) {
+  return {.value = mean - (std::sqrt(beta) * sigma), .by_mean = 1, .by_sigma = -std::sqrt(beta)};
+}
+
+// EI = σ (z Φ + φ) = σ Φ · excess, with z = (best − μ) / σ; ∂EI/∂μ = −Φ and ∂EI/∂σ = φ.
+Merit negative_log_expected_improvement(double mean, double sigma, double best) {
+  sigma = std::max(sigma, least_sigma);
+  const Tail tail = tail_at((best - mean) / sigma);
+  const double gain = sigma * tail.excess;
+  return {.value = -tail.log_probability - std::log(gain), .by_mean = 1 / gain, .by_sigma = -tail.hazard / gain};
+}
+
+Merit negative_log_probability_of_improvement(double mean, double sigma, double best) {
+  sigma = std::max(sigma, least_sigma);
+  const double z = (best - mean) / sigma;
+  const Tail tail = tail_at(z);
+  return {.value = -tail.log_probability, .by_mean = tail.hazard / sigma, .by_sigma = tail.hazard * z / sigma};
+}
+
+double growing_beta(double scale, std::size_t step) {
+  const auto t = static_cast<double>(step);
+  return scale * std::sqrt(t) * std::pow(std::log(10 * t), 2);
+}
+
+}  // namespace nninf

@@ -1,0 +1,71 @@
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+
+module nninf.tensor_autodiff;
+
+import nninf.error;
+
+namespace nninf {
+namespace {
+
+std::size_t row_size(const Shape& shape) {
+  std::size_t size = 1;
+  for (std::size_t axis = 1; axis < shape.size(); ++axis) size *= shape[axis];
+  return size;
+}
+
+}  // namespace
+
+Tensor::Tensor(Shape shape)
+    : shape_(std::move(shape)), columns_(row_size(shape_)), values_(rows() * columns_) {}
+
+Tensor::Tensor(Shape shape, Vector values)
+    : shape_(std::move(shape)), columns_(row_size(shape_)), values_(std::move(values)) {
+  if (size() != rows() * columns_) {
+    throw Error(fmt::format("tensor: {} values given, but its shape holds {}", size(), rows() * columns_));
+  }
+}
+
+Tensor Tensor::identity(std::size_t size) {
+  Tensor result = zeros(size, size);
+  for (std::size_t i = 0; i < size; ++i) result(i, i) = 1;
+  return result;
+}
+
+Tensor Tensor::from_row(std::span<const double> values) {
+  return {Shape{1, values.size()}, Vector(values.begin(), values.end())};
+}
+
+Tensor Tensor::select_rows(std::span<const std::size_t> indices) const {
+  Shape shape = shape_;
+  shape.front() = indices.size();
+  Tensor result(std::move(shape));
+  for (std::size_t i = 0; i < indices.size(); ++i) {
+    std::copy_n(row(indices[i]).data(), columns_, result.row(i).data());
+  }
+  return result;
+}
+
+void Tensor::append_row(std::span<const double> values) {
+  if (rows() == 0 && columns_ != values.size()) *this = zeros(0, values.size());
+  if (shape_.empty() || values.size() != columns_) {
+    throw Error(fmt::format("tensor: a row of {} values cannot join rows of {}", values.size(), columns_));
+  }
+  values_.insert(values_.end(), values.begin(), values.end());
+  ++shape_.front();
+}
+
+void Tensor::erase_row(std::size_t i) {
+  const auto first = values_.begin() + static_cast<std::ptrdiff_t>(i * columns_);
+  values_.erase(first, first + static_cast<std::ptrdiff_t>(columns_));
+  --shape_.front();
+}
+
+}  // namespace nninf
