@@ -44,14 +44,16 @@ Merit negative_log_expected_improvement(double mean, double sigma, double best) 
   sigma = std::max(sigma, least_sigma);
   const Tail tail = tail_at((best - mean) / sigma);
   const double gain = sigma * tail.excess;
-  return {.value = -tail.log_probability - std::log(gain), .by_mean = 1 / gain, .by_sigma = -tail.hazard / gain};
+  return {
+      .value = -tail.log_probability - std::log(gain), .by_mean = 1 / gain, .by_sigma = -tail.hazard / gain};
 }
 
 Merit negative_log_probability_of_improvement(double mean, double sigma, double best) {
   sigma = std::max(sigma, least_sigma);
   const double z = (best - mean) / sigma;
   const Tail tail = tail_at(z);
-  return {.value = -tail.log_probability, .by_mean = tail.hazard / sigma, .by_sigma = tail.hazard * z / sigma};
+  return {
+      .value = -tail.log_probability, .by_mean = tail.hazard / sigma, .by_sigma = tail.hazard * z / sigma};
 }
 
 double growing_beta(double scale, std::size_t step) {

@@ -46,7 +46,8 @@ void Descent::report(double value, std::span<const double> gradient) {
 void Descent::accept(double value, std::span<const double> gradient) {
   Vector feasible = feasible_part(gradient);
   if (!gradient_.empty()) {
-    Curvature pair{.step = difference(trial_, best_), .change = difference(feasible, gradient_), .product = 0};
+    Curvature pair{
+        .step = difference(trial_, best_), .change = difference(feasible, gradient_), .product = 0};
     pair.product = dot(pair.step, pair.change);
     if (pair.product > 1e-8 * norm(pair.step) * norm(pair.change)) {
       memory_.push_back(std::move(pair));
@@ -98,7 +99,8 @@ Vector Descent::newton_direction() const {
                            : memory_.back().product / dot(memory_.back().change, memory_.back().change);
   for (double& component : direction) component *= scale;
   for (std::size_t k = 0; k < memory_.size(); ++k) {
-    add_scaled(direction, weights[k] - (dot(memory_[k].change, direction) / memory_[k].product), memory_[k].step);
+    add_scaled(direction, weights[k] - (dot(memory_[k].change, direction) / memory_[k].product),
+               memory_[k].step);
   }
   for (std::size_t j = 0; j < direction.size(); ++j) {
     if (gradient_[j] == 0) direction[j] = 0;  // held by a bound

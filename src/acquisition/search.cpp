@@ -42,7 +42,8 @@ Vector scores_of(const Acquisition& acquisition, const Tensor& points) {
 std::vector<std::size_t> ascending(const Vector& scores) {
   std::vector<std::size_t> order(scores.size());
   std::iota(order.begin(), order.end(), std::size_t{0});
-  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return scores[a] < scores[b]; });
+  std::sort(order.begin(), order.end(),
+            [&](auto a, auto b) { return std::pair(scores[a], a) < std::pair(scores[b], b); });
   return order;
 }
 

@@ -58,7 +58,8 @@ Cholesky Cholesky::with_jitter(const Tensor& matrix) {
   if (auto factor = of(matrix)) return std::move(*factor);
   double largest = 1e-300;
   for (const double value : matrix.values()) {
-    if (!std::isfinite(value)) throw Error(fmt::format("Cholesky: an entry is {}, but must be finite", value));
+    if (!std::isfinite(value))
+      throw Error(fmt::format("Cholesky: an entry is {}, but must be finite", value));
     largest = std::max(largest, std::abs(value));
   }
   // This ends, because a large enough diagonal dominates any finite matrix.

@@ -37,9 +37,9 @@ void multiply_into(Tensor& out, const Tensor& a, const Tensor& b, Transpose tran
   if (out.size() == 0) return;
   const bool left = transpose == Transpose::left;
   cxxblas::gemm<int>(cxxblas::RowMajor, left ? cxxblas::Trans : cxxblas::NoTrans,
-                     transpose == Transpose::right ? cxxblas::Trans : cxxblas::NoTrans, rows(out), columns(out),
-                     left ? rows(a) : columns(a), scale, a.data(), stride(a), b.data(), stride(b), keep,
-                     out.data(), stride(out));
+                     transpose == Transpose::right ? cxxblas::Trans : cxxblas::NoTrans, rows(out),
+                     columns(out), left ? rows(a) : columns(a), scale, a.data(), stride(a), b.data(),
+                     stride(b), keep, out.data(), stride(out));
 }
 
 Tensor gram(const Tensor& a) {

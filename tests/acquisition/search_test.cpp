@@ -45,7 +45,8 @@ TEST_CASE("the search finds a minimum inside the box, or on its wall") {
 }
 
 TEST_CASE("the search finds the minimum on a mixture's plane") {
-  const Constraint total{.terms = {{"a", 1}, {"b", 1}, {"c", 1}}, .relation = Constraint::Relation::equal, .value = 1};
+  const Constraint total{
+      .terms = {{"a", 1}, {"b", 1}, {"c", 1}}, .relation = Constraint::Relation::equal, .value = 1};
   const Encoding mixture(Space({real("a", 0, 1), real("b", 0, 1), real("c", 0, 1)}, {total}));
   // Lagrange: each part is inversely proportional to its weight.
   CHECK_THAT(found(mixture, {0, 0, 0}), Catch::Approx(Vector{36.0 / 49, 9.0 / 49, 4.0 / 49}).margin(1e-4));

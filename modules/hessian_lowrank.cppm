@@ -1,0 +1,4 @@
+/// Curvature as H ≈ P Pᵀ, learned or Gauss-Newton, with its pseudo-inverse or damped inverse.
+export module nninf.hessian_lowrank;
+
+export import :gauss_newton;

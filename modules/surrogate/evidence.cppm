@@ -1,0 +1,56 @@
+/// Tuning a BranchNetwork's hyperparameters by the evidence of its linearisation.
+module;
+
+#include <cstddef>
+#include <span>
+
+export module nninf.surrogate:evidence;
+
+import nninf.tensor_autodiff;
+import :branch_network;
+
+export namespace nninf {
+
+/// Targets y are taken as drawn from N(0, a K), with K = J Jᵀ + Λ. Λ is the network's noise plus each
+/// observation's `known_noise`. Where none is known, the amplitude a takes its best value, yᵀ K⁻¹ y / n.
+class Evidence {
+ public:
+  /// `network` is at its anchor, and outlives this.
+  Evidence(const BranchNetwork& network, const Tensor& points, std::span<const double> known_noise);
+
+  /// −log p(y), up to terms that depend on neither y nor the hyperparameters.
+  [[nodiscard]] double cost(std::span<const double> targets) const;
+  /// Its gradient by the log hyperparameters.
+  [[nodiscard]] Vector gradient(std::span<const double> targets) const;
+  /// K⁻¹ y.
+  [[nodiscard]] Vector dual(std::span<const double> targets) const { return factor_.solve(targets); }
+  [[nodiscard]] double amplitude(std::span<const double> targets, std::span<const double> dual) const;
+  [[nodiscard]] const Activations& activations() const { return activations_; }
+
+ private:
+  const BranchNetwork* network_;
+  Activations activations_;
+  Similarity gram_;
+  Cholesky factor_;
+  bool free_amplitude_;
+};
+
+/// Descends on the evidence's cost plus a prior. Its steps follow only the gradient's signs (Rprop), so it
+/// keeps its pace while the data change under it.
+class Tuner {
+ public:
+  /// `noisy` centres the prior on a noise that matters, rather than on one near zero.
+  Tuner(std::size_t count, bool noisy);
+
+  [[nodiscard]] const Hyperparameters& current() const { return current_; }
+  /// `gradient` is that of the evidence's cost at `current()`.
+  void step(std::span<const double> gradient);
+
+ private:
+  bool noisy_;
+  Hyperparameters current_;
+  Vector strides_;
+  Vector last_slopes_;
+};
+
+}  // namespace nninf

@@ -1,0 +1,48 @@
+module;
+
+#include <span>
+
+export module nninf.surrogate:warp;
+
+import nninf.tensor_autodiff;
+
+export namespace nninf {
+
+/// An increasing map from results to a network's targets, which have mean 0 and variance 1. It is the same
+/// for any shift or scale of the results.
+///
+/// Rung 0 is linear. With u the results rescaled to [0, 1], positive rungs are log(u + c), which tames a
+/// few huge values, and negative ones −log(1 − u + c), which widens a narrow well. Each rung has a smaller c.
+class Warp {
+ public:
+  static constexpr int highest_rung = 6;
+
+  /// Requires at least one value.
+  Warp(std::span<const double> values, int rung);
+
+  [[nodiscard]] const Vector& targets() const { return targets_; }
+  /// Whether all the values are equal. The targets are then zero.
+  [[nodiscard]] bool flat() const { return flat_; }
+  /// Σ log(d target / d u) over the values, which makes the evidence of different rungs comparable.
+  [[nodiscard]] double log_jacobian() const { return log_jacobian_; }
+  /// d target / d value, at one of the values.
+  [[nodiscard]] double slope(double value) const;
+  /// The value that has this target.
+  [[nodiscard]] double inverse(double target) const;
+
+ private:
+  /// u, or 1 − u on negative rungs.
+  [[nodiscard]] double depth(double value) const { return ((value / 2) - (origin_ / 2)) / half_range_; }
+
+  double sign_;
+  double origin_ = 0;
+  double half_range_ = 0.5;  // halved so that it cannot overflow; negative on negative rungs
+  double offset_ = 0;        // c; 0 on the linear rung
+  double mean_ = 0;
+  double deviation_ = 1;
+  double log_jacobian_ = 0;
+  bool flat_ = false;
+  Vector targets_;
+};
+
+}  // namespace nninf
