@@ -1,0 +1,42 @@
+"""Finds the best settings of an expensive experiment in few evaluations.
+
+`Optimizer` is the ask/tell interface, and `minimize` the one-call one.
+"""
+
+from importlib import import_module
+from types import ModuleType
+
+from ._errors import Error, ExhaustedError, InvalidInputError, OptimizerWarning, StorageError
+from ._events import Event, Subscription
+from ._minimize import Result, minimize
+from ._network import Network
+from ._optimizer import Optimizer
+from ._torch import from_torch
+from ._trial import HeldOut, Influence, Trial
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Error",
+    "Event",
+    "ExhaustedError",
+    "HeldOut",
+    "Influence",
+    "InvalidInputError",
+    "Network",
+    "Optimizer",
+    "OptimizerWarning",
+    "Result",
+    "StorageError",
+    "Subscription",
+    "Trial",
+    "from_torch",
+    "minimize",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Let `import nninf` reach `nninf.optuna`, and load Optuna only then."""
+    if name == "optuna":
+        return import_module(".optuna", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

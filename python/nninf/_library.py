@@ -1,0 +1,132 @@
+"""The C API of nninf.h, through ctypes."""
+
+import ctypes
+import os
+import threading
+from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_void_p
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ._errors import Error, ExhaustedError, InvalidInputError, StorageError
+
+NATIVE_FOLDER = Path(__file__).parent / "_native"
+
+Subscriber = ctypes.CFUNCTYPE(None, c_char_p, c_void_p)
+_Output = POINTER(c_void_p)
+
+# The argument types of the functions that return an error.
+_FALLIBLE: dict[str, list[Any]] = {
+    "create": [c_char_p, c_char_p, _Output],
+    "open_study": [c_char_p, c_char_p, c_char_p, _Output],
+    "load": [c_char_p, c_size_t, _Output],
+    "save": [c_void_p, _Output],
+    "keep_pending": [c_void_p],
+    "network_json": [c_char_p, c_char_p, c_size_t, _Output],
+    "ask_json": [c_void_p, c_size_t, c_char_p, _Output],
+    "tell": [c_void_p, c_size_t, c_double, c_double],
+    "fail": [c_void_p, c_size_t],
+    "cancel": [c_void_p, c_size_t],
+    "retract": [c_void_p, c_size_t],
+    "add_json": [c_void_p, c_char_p, _Output],
+    "add_csv": [c_void_p, c_char_p, c_size_t, POINTER(c_size_t)],
+    "space_json": [c_void_p, _Output],
+    "trials_json": [c_void_p, _Output],
+    "trials_csv": [c_void_p, _Output],
+    "pending_json": [c_void_p, _Output],
+    "best_json": [c_void_p, _Output],
+    "take_warnings_json": [c_void_p, _Output],
+    "predict_json": [c_void_p, c_char_p, c_int, _Output],
+    "acquisition_json": [c_void_p, c_char_p, _Output],
+    "explain_json": [c_void_p, c_char_p, _Output],
+    "leave_one_out_json": [c_void_p, _Output],
+    "importance_json": [c_void_p, _Output],
+    "subscribe": [c_void_p, Subscriber, c_void_p, _Output],
+}
+# The result types of the functions that take one pointer and cannot fail.
+_INFALLIBLE: dict[str, Any] = {
+    "error_kind": c_int,
+    "error_message": c_char_p,
+    "error_free": None,
+    "free": None,
+    "destroy": None,
+    "unsubscribe": None,
+}
+_ERROR_KINDS = {1: InvalidInputError, 2: ExhaustedError, 3: StorageError}
+
+
+@cache
+def library() -> ctypes.CDLL:
+    """The package's own libnninf.so, or the one that NNINF_LIBRARY names."""
+    path = os.environ.get("NNINF_LIBRARY") or str(NATIVE_FOLDER / "libnninf.so")
+    try:
+        loaded = ctypes.CDLL(path)
+    except OSError as error:
+        raise Error(
+            f"cannot load nninf's library: {error}. Install the package with pip, or run `make build` "
+            "and set NNINF_LIBRARY to build/native/lib/libnninf.so"
+        ) from None
+    signatures = {name: (arguments, c_void_p) for name, arguments in _FALLIBLE.items()}
+    signatures |= {name: ([c_void_p], result) for name, result in _INFALLIBLE.items()}
+    for name, (arguments, result) in signatures.items():
+        function = getattr(loaded, f"nninf_{name}")
+        function.argtypes, function.restype = arguments, result
+    return loaded
+
+
+def call(name: str, *arguments: Any) -> None:
+    """Call nninf_<name>, and raise its error if it gives one."""
+    api = library()
+    if error := getattr(api, f"nninf_{name}")(*arguments):
+        kind = _ERROR_KINDS.get(api.nninf_error_kind(error), Error)
+        message = api.nninf_error_message(error).decode(errors="replace")
+        api.nninf_error_free(error)
+        raise kind(message)
+
+
+def call_for_pointer(name: str, *arguments: Any) -> c_void_p:
+    """The same, for a function whose last argument receives a pointer."""
+    output = c_void_p()
+    call(name, *arguments, output)
+    return output
+
+
+def call_for_text(name: str, *arguments: Any) -> str:
+    text = call_for_pointer(name, *arguments)
+    try:
+        return ctypes.string_at(text).decode(errors="replace")
+    finally:
+        library().nninf_free(text)
+
+
+class Handle:
+    """Owns an nninf_optimizer. `with handle as pointer` keeps it alive, even if a thread closes it."""
+
+    def __init__(self, pointer: c_void_p) -> None:
+        self._pointer = pointer
+        self._destroy = library().nninf_destroy
+        self._lock = threading.RLock()
+        self._users = 0
+        self.closed = False
+
+    def __enter__(self) -> c_void_p:
+        with self._lock:
+            if self.closed:
+                raise InvalidInputError("the optimizer is closed")
+            self._users += 1
+        return self._pointer
+
+    def __exit__(self, *exception: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if self.closed:
+                self.close()
+
+    def close(self) -> None:
+        with self._lock:
+            self.closed = True
+            if self._users == 0 and self._pointer:
+                pointer, self._pointer = self._pointer, c_void_p()
+                self._destroy(pointer)
+
+    __del__ = close

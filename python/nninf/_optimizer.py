@@ -1,0 +1,250 @@
+"""The ask/tell interface."""
+
+import json
+import math
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from ctypes import c_size_t, c_void_p
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _arguments as check
+from ._arguments import FilePath
+from ._errors import warn
+from ._events import Event, EventQueue, Subscription
+from ._library import Handle, call, call_for_pointer, call_for_text
+from ._network import Network
+from ._options import options_json
+from ._run import Catch, run
+from ._trial import HeldOut, Influence, Params, Trial, TrialReader, to_dataframe
+
+if TYPE_CHECKING:
+    import pandas
+
+    Rows = Iterable[Mapping[str, Any]] | pandas.DataFrame
+
+
+class Optimizer:
+    """Chooses experiments and learns from their results, which may arrive in any order or never.
+
+    Every method is thread-safe. A call that raises `nninf.Error` has changed nothing.
+    """
+
+    def __init__(
+        self,
+        space: Mapping[str, Any] | FilePath | None = None,
+        seed: int = 0,
+        method: str = "auto",
+        study: FilePath | None = None,
+        *,
+        network: Network | None = None,
+        pretrain: Iterable[tuple[Mapping[str, Any], float]] | None = None,
+        **options: Any,
+    ) -> None:
+        """`space` is a dict in the space-file format, or the path of such a file.
+
+        `study` is a file to create or resume, locked until `close`; an existing one needs no `space`.
+        `network` replaces the method's own surrogate. `pretrain` holds an earlier campaign's results.
+        The other options are `goal`, `initial_samples`, `beta`, `schedule` and `paper`.
+        """
+        given = options_json(
+            options | {"seed": seed, "method": method, "network": network, "pretrain": pretrain}
+        )
+        if study is not None:
+            described = None if space is None else check.space_json(space)
+            self._adopt(call_for_pointer("open_study", check.path_bytes("study", study), described, given))
+        elif space is not None:
+            self._adopt(call_for_pointer("create", check.space_json(space), given))
+        else:
+            raise check.refuse("space", space, "given unless a study is resumed")
+
+    @overload
+    def ask(self, count: None = None, *, candidates: "Rows | None" = None) -> Trial: ...
+    @overload
+    def ask(self, count: int, *, candidates: "Rows | None" = None) -> list[Trial]: ...
+    def ask(self, count: int | None = None, *, candidates: "Rows | None" = None) -> Trial | list[Trial]:
+        """A new pending trial, or a list of `count` that are spread out, among `candidates` if given.
+
+        The list is shorter if the points run out. With none left it raises `ExhaustedError`.
+        """
+        pool = None if candidates is None else check.rows_json("candidates", candidates)
+        wanted = 1 if count is None else check.whole_number("count", count)
+        trials = [self._read_trial(record) for record in self._query("ask_json", wanted, pool)]
+        self._report()
+        return trials[0] if count is None else trials
+
+    def tell(self, trial: Trial | int, value: float, stderr: float | None = None) -> None:
+        """Give a pending or retracted trial its result. NaN or an infinity is a failure."""
+        error = 0.0 if stderr is None else check.number("stderr", stderr)
+        self._change("tell", _id(trial), check.number("value", value), error)
+
+    def fail(self, trial: Trial | int) -> None:
+        """Record that a trial gave no result. The search learns to avoid its region."""
+        self._change("fail", _id(trial))
+
+    def cancel(self, trial: Trial | int) -> None:
+        """Free a pending trial. It teaches nothing, and its point may be suggested again."""
+        self._change("cancel", _id(trial))
+
+    def retract(self, trial: Trial | int) -> None:
+        """Take back a result or a failure. To correct one, retract it and tell it again."""
+        self._change("retract", _id(trial))
+
+    def add(self, params: Mapping[str, Any], value: float | None, stderr: float | None = None) -> Trial:
+        """Record an experiment that was never asked for. With the value None it is pending."""
+        experiment: dict[str, Any] = {"params": check.flat_params("params", params)}
+        if value is not None:
+            value = check.number("value", value)
+            experiment |= {"value": value} if math.isfinite(value) else {"state": "failed"}
+        if stderr is not None:
+            experiment["stderr"] = check.number("stderr", stderr) or None
+        (record,) = self._query("add_json", b"[%b]" % check.to_json("experiment", experiment))
+        self._report()
+        return self._read_trial(record)
+
+    def add_csv(self, path: FilePath) -> int:
+        """Record every row of a results table, or none. Returns the number of rows."""
+        content, count = check.read_file("path", path), c_size_t()
+        self._change("add_csv", content, len(content), count)
+        return count.value
+
+    def run(
+        self,
+        function: Callable[[Params], float],
+        budget: int,
+        *,
+        executor: Executor | None = None,
+        workers: int | None = None,
+        progress: bool = False,
+        catch: Catch = (),
+    ) -> None:
+        """Evaluate `function(params)` until `budget` trials are complete or failed, or none is left.
+
+        An `executor` gets `workers` evaluations at a time, by default as many as it has workers.
+        An exception in `catch` fails its trial. Any other cancels it, and is raised once the
+        evaluations under way have been told.
+        """
+        run(self, function, budget, executor, workers, progress, catch)
+
+    @property
+    def best(self) -> Trial | None:
+        """The trial with the best value or, if the objective is noisy, the best modelled value."""
+        record = self._query("best_json")
+        return None if record is None else self._read_trial(record)
+
+    @property
+    def trials(self) -> list[Trial]:
+        return [self._read_trial(record) for record in self._query("trials_json")]
+
+    @property
+    def pending(self) -> list[Trial]:
+        return [self._read_trial(record) for record in self._query("pending_json")]
+
+    @property
+    def space(self) -> dict[str, Any]:
+        return dict(self._query("space_json"))
+
+    def predict(self, rows: "Rows", noise: bool = False) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The mean and sigma at each row. With `noise`, sigma is that of a new measurement."""
+        prediction = self._query("predict_json", check.rows_json("rows", rows), bool(noise))
+        return np.array(prediction["mean"], dtype=float), np.array(prediction["sigma"], dtype=float)
+
+    def explain(self, params: Mapping[str, Any]) -> list[Influence]:
+        """The results' influences on the prediction at `params`, the largest in size first."""
+        records = self._query("explain_json", check.to_json("params", check.flat_params("params", params)))
+        return [Influence(self._read_trial(record["trial"]), record["influence"]) for record in records]
+
+    def acquisition(self, rows: "Rows") -> NDArray[np.float64]:
+        """How much the method wants to try each row. Higher is more wanted."""
+        return np.array(self._query("acquisition_json", check.rows_json("rows", rows)), dtype=float)
+
+    def leave_one_out(self) -> list[HeldOut]:
+        """Each result as the others predict it, in the order told."""
+        return [HeldOut(**record) for record in self._query("leave_one_out_json")]
+
+    def importance(self) -> dict[str, float]:
+        """Each parameter's share of the variation in the model's predictions, the largest first."""
+        return {record["name"]: record["share"] for record in self._query("importance_json")}
+
+    def subscribe(self, subscriber: Callable[[Event], object]) -> Subscription:
+        """Hear of each change, in order. A subscriber may call back; what it raises becomes a warning."""
+        if not callable(subscriber):
+            raise check.refuse("subscriber", subscriber, "callable")
+        with self._handle as pointer:
+            return self._events.subscribe(pointer, subscriber)
+
+    def to_dataframe(self) -> "pandas.DataFrame":
+        """A row a trial, indexed by id: the parameters, the objective, `stderr` and `state`."""
+        space = self.space
+        names = [parameter["name"] for parameter in space["parameters"]]
+        return to_dataframe(self.trials, names, space["objectives"][0]["name"])
+
+    def to_csv(self) -> str:
+        """The complete, failed and pending trials, as a table that `add_csv` reads back."""
+        return self._text("trials_csv")
+
+    def save(self) -> str:
+        """The whole study, as the text of a study file."""
+        return self._text("save")
+
+    @classmethod
+    def load(cls, text: str) -> "Optimizer":
+        """Reopen a saved study in memory. `ask` first offers its pending trials again."""
+        if not isinstance(text, str):
+            raise check.refuse("text", text, "the string that `save` gave")
+        optimizer, content = cls.__new__(cls), text.encode()
+        optimizer._adopt(call_for_pointer("load", content, len(content)))
+        return optimizer
+
+    def keep_pending(self) -> None:
+        """Say that a reopened study's pending trials are still running, so `ask` makes only new ones."""
+        self._change("keep_pending")
+
+    def close(self) -> None:
+        """Release the study file. Later calls raise."""
+        self._handle.close()
+
+    def __enter__(self) -> "Optimizer":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self.save(),)
+
+    def _adopt(self, pointer: c_void_p) -> None:
+        self._handle = Handle(pointer)
+        self._read_trial = TrialReader(self.space)
+        self._events = EventQueue(self._read_trial)
+        self._report()
+
+    def _text(self, name: str, *arguments: Any) -> str:
+        with self._handle as pointer:
+            return call_for_text(name, pointer, *arguments)
+
+    def _query(self, name: str, *arguments: Any) -> Any:
+        return json.loads(self._text(name, *arguments))
+
+    def _change(self, name: str, *arguments: Any) -> None:
+        with self._handle as pointer:
+            call(name, pointer, *arguments)
+        self._report()
+
+    def _report(self) -> None:
+        messages = self._query("take_warnings_json")
+        self._events.deliver()
+        for message in messages:
+            warn(message)
+
+
+def _restore(text: str) -> Optimizer:
+    optimizer = Optimizer.load(text)
+    optimizer.keep_pending()
+    return optimizer
+
+
+def _id(trial: Trial | int) -> int:
+    return trial.id if isinstance(trial, Trial) else check.whole_number("trial", trial)

@@ -1,0 +1,44 @@
+"""The docs' examples, and the parts of packaging that need no build."""
+
+import re
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+import nninf
+
+ROOT = Path(__file__).resolve().parents[2]
+README = [path.name for path in ROOT.glob("README.md") if b"```python" in path.read_bytes()]
+
+
+@pytest.mark.parametrize("page", ["docs/python.md", *README])
+def test_a_pages_examples_run_in_order(page, tmp_path):
+    blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.S | re.M)
+    runnable = [block for block in blocks if "import torch" not in block or find_spec("torch")]
+    assert runnable
+    subprocess.run([sys.executable, "-c", "\n".join(runnable)], cwd=tmp_path, check=True)
+
+
+def test_the_version_is_the_librarys():
+    assert f"\n  VERSION {nninf.__version__}\n" in (ROOT / "CMakeLists.txt").read_text(encoding="utf-8")
+
+
+def test_importing_loads_no_optional_package():
+    program = "import sys, nninf; print(*{'torch', 'optuna', 'pandas'} & sys.modules.keys(), end='')"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == ""
+
+
+@pytest.mark.parametrize("compiler", ["", "absent++", "old++"])
+def test_a_missing_compiler_says_what_to_install(compiler, tmp_path):
+    (tmp_path / "old++").write_text("#!/bin/sh\necho 12\n")
+    (tmp_path / "old++").chmod(0o755)
+    cmake = shutil.which("cmake", path=Path(sys.executable).parent) or shutil.which("cmake")
+    command = [cmake, "-P", ROOT / "python/FindCompiler.cmake"]
+    environment = {"PATH": str(tmp_path), "CXX": compiler}
+    finished = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    assert finished.returncode != 0
+    assert "apt install clang-19" in finished.stderr
