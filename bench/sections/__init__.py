@@ -1,0 +1,23 @@
+"""The sections of docs/benchmarks.md. Each measures, draws into an image folder, and returns Markdown."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from ..plan import Plan
+from .calibration import calibration
+from .regret import ablation, batches, side_by_side
+from .scale import scale
+from .speed import speed
+
+# name: (the groups of problems of which it needs one, the section)
+SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
+    "standard": (["standard"], partial(side_by_side, "standard")),
+    "further": (["further"], partial(side_by_side, "further")),
+    "tables": (["tables"], partial(side_by_side, "tables")),
+    "calibration": (["tables"], calibration),
+    "ablation": (["standard", "further"], ablation),
+    "batches": (["standard", "further"], batches),
+    "speed": (["standard"], speed),
+    "scale": (["standard"], scale),
+}
