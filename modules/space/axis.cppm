@@ -1,0 +1,62 @@
+module;
+
+#include <limits>
+#include <vector>
+
+module nninf.space:axis;
+
+import :definition;
+
+namespace nninf {
+
+/// How a number maps to one model input: linearly, by its logarithm, or for an ordinal by its rank.
+/// Levels count from 0, and are doubles since there may be more than a 32-bit size can count.
+class Axis {
+ public:
+  Axis() = default;
+  /// Requires a real, an integer, an ordinal or an array.
+  explicit Axis(const Parameter& parameter);
+
+  /// The least and the greatest value that it can take.
+  [[nodiscard]] double low() const { return low_; }
+  [[nodiscard]] double high() const { return high_; }
+  [[nodiscard]] bool log() const { return log_; }
+  [[nodiscard]] double levels() const { return levels_; }
+  [[nodiscard]] bool discrete() const { return levels_ < std::numeric_limits<double>::infinity(); }
+
+  /// Increasing, with `low` at 0 and `high` at 1. A lone level is at 0.5.
+  [[nodiscard]] double input_of(double value) const;
+  /// Its inverse, which ignores levels and bounds.
+  [[nodiscard]] double relaxed_value(double input) const;
+  /// d value / d input.
+  [[nodiscard]] double slope(double value) const;
+  /// The allowed value nearest to an input.
+  [[nodiscard]] double value_of(double input) const;
+  /// The input of the allowed value nearest to `input`.
+  [[nodiscard]] double snapped(double input) const;
+  /// A valid input from a uniform number. Each level gets the whole width of its cell, even at the ends.
+  [[nodiscard]] double drawn(double uniform) const;
+
+  // These require a discrete axis.
+
+  /// Where `value` lies among the levels; a fraction if between two.
+  [[nodiscard]] double level_of(double value) const;
+  /// The value of a whole level, held within the bounds.
+  [[nodiscard]] double value_at(double level) const;
+
+ private:
+  void count_steps(double step);
+
+  double low_ = 0;
+  double high_ = 1;
+  bool log_ = false;
+  double log_ratio_ = 0;
+  double levels_ = std::numeric_limits<double>::infinity();
+  // Level k is (origin + k · stride) / denominator, in whole numbers where possible: 3 / 10, not 3 · 0.1.
+  double origin_ = 0;
+  double stride_ = 1;
+  double denominator_ = 1;
+  std::vector<double> ranked_;  // an ordinal's values, in ascending order
+};
+
+}  // namespace nninf

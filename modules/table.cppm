@@ -1,0 +1,44 @@
+/// Experiments as CSV, read the way people save it. docs/formats.md has the rules and the limits.
+module;
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+export module nninf.table;
+
+import nninf.space;
+
+export namespace nninf {
+
+struct TableRow {
+  Params params{};
+  std::optional<double> value{};  ///< none: pending; NaN: failed
+  std::optional<double> standard_error{};
+  std::size_t line = 0;  ///< where the row begins in its file, from 1
+};
+
+struct Table {
+  std::vector<TableRow> rows;
+  std::vector<std::string> warnings;  ///< about the reading; `Optimizer::add` warns of values out of range
+};
+
+enum class TableKind {
+  results,     ///< a column for each parameter and one for the objective
+  candidates,  ///< a column for each parameter
+  earlier,     ///< results of a related campaign, whose labels and numbers may lie outside the space
+};
+
+inline constexpr std::size_t max_table_bytes = std::size_t{256} << 20;
+
+/// Reads a file's bytes in linear time. Throws, naming the line and the cause, rather than guess.
+Table read_table(std::string_view bytes, const Space& space, TableKind kind = TableKind::results);
+
+/// UTF-8 that `read_table` reads back exactly, and in which no text is a formula to a spreadsheet.
+/// Candidates have no column for the objective.
+std::string write_table(const std::vector<TableRow>& rows, const Space& space,
+                        TableKind kind = TableKind::results);
+
+}  // namespace nninf

@@ -1,0 +1,31 @@
+/// Text as people save and type it, and as error messages show it.
+module;
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+
+export module nninf.text;
+
+export namespace nninf {
+
+/// A file's bytes as UTF-8, with no byte-order mark. Reads UTF-8, UTF-16, UTF-32 and, failing those,
+/// Windows-1252. Throws if the bytes are not text.
+std::string to_utf8(std::string_view bytes);
+bool is_utf8(std::string_view text);
+
+/// Without the spaces, no-break spaces and zero-width marks at either end.
+std::string_view trimmed(std::string_view text);
+/// A key under which texts are equal if they differ only in case, spacing, the style of their quotes and
+/// dashes, or how their accents are composed.
+std::string folded(std::string_view text);
+/// In quotes, escaped and cut short, for a message.
+std::string in_quotes(std::string_view text);
+
+/// The shortest text that reads back as the same number.
+std::string number_text(double number);
+/// The number that the whole of `text` spells as C does, whatever the locale.
+std::optional<double> parse_number(std::string_view text);
+
+}  // namespace nninf

@@ -1,0 +1,39 @@
+/// JSON from outside the library: parsed within limits, and read with errors that name the field.
+/// Include it in the global module fragment. Every function throws `Error` on bad input.
+#pragma once
+
+#include <cstddef>
+#include <initializer_list>
+#include <nlohmann/json.hpp>
+#include <string>
+#include <string_view>
+
+namespace nninf::json {
+
+using Json = nlohmann::ordered_json;
+
+inline constexpr std::size_t max_depth = 32;
+
+/// Reads UTF-8 in linear time. Refuses a repeated key and nesting past `max_depth`. Messages begin with
+/// `what`.
+Json parse(std::string_view text, std::string_view what);
+/// On one line. Numbers read back exactly.
+std::string dump(const Json& value);
+/// A whole number is written without ".0".
+Json from_number(double number);
+
+/// Throws "`field` is `value`, but must be `rule`".
+[[noreturn]] void refuse(const Json& value, std::string_view field, std::string_view rule);
+
+/// `value`, if it is an object with no key but the `known` ones.
+const Json& object(const Json& value, std::string_view field, std::initializer_list<std::string_view> known);
+/// The member `key`, which `object` must have.
+const Json& member(const Json& object, std::string_view field, std::string_view key);
+const Json& list(const Json& value, std::string_view field);
+const std::string& text(const Json& value, std::string_view field);
+double number(const Json& value, std::string_view field);
+/// A whole number from 0 to 2³² − 1.
+std::size_t count(const Json& value, std::string_view field);
+bool flag(const Json& value, std::string_view field);
+
+}  // namespace nninf::json

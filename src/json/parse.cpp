@@ -1,0 +1,101 @@
+#include <fmt/core.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <string>
+#include <string_view>
+#include <unordered_set>
+#include <utility>
+#include <vector>
+
+#include "json.hpp"
+
+import nninf.error;
+import nninf.text;
+
+namespace nninf::json {
+namespace {
+
+/// Builds the value from the parser's events. The library's own builder keeps the last of two equal keys,
+/// has no depth limit, and takes quadratic time over an ordered object.
+class Builder {
+ public:
+  explicit Builder(std::string_view what) : what_(what), open_(1) {}
+  Json result() { return std::move(open_.front().values.front()); }
+
+  bool null() { return add(nullptr); }
+  bool boolean(bool value) { return add(value); }
+  bool number_integer(std::int64_t value) { return add(value); }
+  bool number_unsigned(std::uint64_t value) { return add(value); }
+  bool number_float(double value, const std::string& /*text*/) { return add(value); }
+  bool string(std::string& value) { return add(std::move(value)); }
+  static bool binary(Json::binary_t& /*value*/) { return false; }
+  bool start_object(std::size_t size) { return start_array(size); }
+
+  bool start_array(std::size_t /*size*/) {
+    if (open_.size() > max_depth) throw Error(fmt::format("{} nests more than {} deep", what_, max_depth));
+    open_.emplace_back();
+    return true;
+  }
+
+  bool key(std::string& key) {
+    open_.back().keys.push_back(std::move(key));
+    return true;
+  }
+
+  bool end_array() { return add(close().values); }
+
+  bool end_object() {
+    Container members = close();
+    std::unordered_set<std::string_view> seen;
+    Json::object_t object;
+    object.reserve(members.keys.size());
+    for (std::size_t i = 0; i < members.keys.size(); ++i) {
+      if (!seen.insert(members.keys[i]).second) {
+        throw Error(fmt::format("{} has the key {} twice in one object", what_, in_quotes(members.keys[i])));
+      }
+      object.emplace_back(members.keys[i], std::move(members.values[i]));
+    }
+    return add(std::move(object));
+  }
+
+  bool parse_error(std::size_t /*byte*/, const std::string& token, const std::exception& error) {
+    std::string_view cause = error.what();
+    cause.remove_prefix(cause.find("] ") + 2);
+    cause = cause.substr(0, cause.find("; last read")).substr(0, 200);
+    throw Error(fmt::format("{} is not valid JSON: {}, near {}", what_, cause, in_quotes(token)));
+  }
+
+ private:
+  struct Container {
+    std::vector<std::string> keys;
+    Json::array_t values;
+  };
+
+  bool add(Json value) {
+    open_.back().values.push_back(std::move(value));
+    return true;
+  }
+
+  Container close() {
+    Container closed = std::move(open_.back());
+    open_.pop_back();
+    return closed;
+  }
+
+  std::string_view what_;
+  std::vector<Container> open_;
+};
+
+}  // namespace
+
+Json parse(std::string_view text, std::string_view what) {
+  // The parser would take a zero byte for the end of the text.
+  if (text.find('\0') != std::string_view::npos) throw Error(fmt::format("{} holds a zero byte", what));
+  Builder builder(what);
+  Json::sax_parse(text, &builder);
+  return builder.result();
+}
+
+}  // namespace nninf::json

@@ -1,0 +1,88 @@
+module;
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+module nninf.space;
+
+import nninf.text;
+import :rules;
+
+namespace nninf {
+
+Parameter real(std::string name, double low, double high, Scale scale) {
+  return {.name = std::move(name), .low = low, .high = high, .log = scale.log, .step = scale.step};
+}
+
+Parameter integer(std::string name, std::int64_t low, std::int64_t high, Scale scale) {
+  Parameter parameter = real(std::move(name), static_cast<double>(low), static_cast<double>(high), scale);
+  parameter.type = Parameter::Type::integer;
+  return parameter;
+}
+
+Parameter ordinal(std::string name, const std::vector<double>& values) {
+  return {
+      .name = std::move(name), .type = Parameter::Type::ordinal, .values = {values.begin(), values.end()}};
+}
+
+Parameter choice(std::string name, const std::vector<std::string>& labels) {
+  return {.name = std::move(name), .type = Parameter::Type::choice, .values = {labels.begin(), labels.end()}};
+}
+
+Parameter array(std::string name, std::vector<std::size_t> shape, double low, double high) {
+  Parameter parameter = real(std::move(name), low, high);
+  parameter.type = Parameter::Type::array;
+  parameter.shape = std::move(shape);
+  return parameter;
+}
+
+Space::Space(std::vector<Parameter> parameters, std::vector<Constraint> constraints, Objective objective)
+    : parameters_(std::move(parameters)),
+      constraints_(std::move(constraints)),
+      objective_(std::move(objective)) {
+  check_parameters(parameters_);
+  check_constraints(constraints_, parameters_);
+  check_objective(objective_, parameters_);
+}
+
+std::size_t width_of(const Parameter& parameter) {
+  if (parameter.type == Parameter::Type::choice) return parameter.values.size();
+  std::size_t width = 1;
+  for (const std::size_t length : parameter.shape) width *= length;
+  return width;
+}
+
+const char* symbol_of(Constraint::Relation relation) {
+  if (relation == Constraint::Relation::equal) return "==";
+  return relation == Constraint::Relation::at_most ? "<=" : ">=";
+}
+
+std::string describe(const Value& value) {
+  if (const auto* number = std::get_if<double>(&value)) return number_text(*number);
+  if (const auto* label = std::get_if<std::string>(&value)) return in_quotes(*label);
+  return fmt::format("an array of {} numbers", std::get<std::vector<double>>(value).size());
+}
+
+std::string describe(const Constraint& constraint) {
+  constexpr std::size_t longest = 160;
+  std::string sum;
+  for (const auto& [name, coefficient] : constraint.terms) {
+    if (coefficient < 0 || !sum.empty()) sum += coefficient < 0 ? "- " : "+ ";
+    if (sum.size() > longest) {
+      sum += "… ";
+      break;
+    }
+    if (std::abs(coefficient) != 1) sum += number_text(std::abs(coefficient)) + " ";
+    sum += in_quotes(name) + " ";
+  }
+  return fmt::format("{}{} {}", sum, symbol_of(constraint.relation), constraint.value);
+}
+
+}  // namespace nninf

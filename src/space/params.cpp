@@ -1,0 +1,43 @@
+module;
+
+#include <fmt/core.h>
+
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+module nninf.space;
+
+import nninf.error;
+import nninf.text;
+
+namespace nninf {
+namespace {
+
+template <class Kind>
+const Kind& held(const Params& params, std::string_view name, std::string_view kind) {
+  if (const auto* value = std::get_if<Kind>(&params.at(name))) return *value;
+  throw Error(fmt::format("parameter {} is not {}", in_quotes(name), kind));
+}
+
+}  // namespace
+
+const Value& Params::at(std::string_view name) const {
+  for (const Entry& entry : entries_) {
+    if (entry.name == name) return entry.value;
+  }
+  throw Error(fmt::format("there is no parameter {}", in_quotes(name)));
+}
+
+double Params::number(std::string_view name) const { return held<double>(*this, name, "a number"); }
+
+const std::string& Params::label(std::string_view name) const {
+  return held<std::string>(*this, name, "a label");
+}
+
+const std::vector<double>& Params::array(std::string_view name) const {
+  return held<std::vector<double>>(*this, name, "an array");
+}
+
+}  // namespace nninf

@@ -1,0 +1,169 @@
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <unordered_set>
+#include <variant>
+#include <vector>
+
+module nninf.space;
+
+import nninf.error;
+import nninf.text;
+import :rules;
+
+namespace nninf {
+namespace {
+
+using Type = Parameter::Type;
+
+void require(bool holds, std::string_view field, const Value& value, std::string_view rule) {
+  if (!holds) throw Error(fmt::format("{} is {}, but must be {}", field, describe(value), rule));
+}
+
+void check_count(std::string_view field, std::size_t count, std::size_t least, std::size_t most) {
+  require(count >= least && count <= most, fmt::format("the number of {}", field), static_cast<double>(count),
+          fmt::format("from {} to {}", least, most));
+}
+
+void check_number(std::string_view field, double number) {
+  require(std::abs(number) <= max_magnitude, field, number, "finite, and at most 1e100 in size");
+}
+
+void check_text(std::string_view field, const std::string& text) {
+  require(text.size() <= max_name_bytes, field, text, "at most 1000 bytes long");
+  require(is_utf8(text) && text.find('\0') == std::string::npos, field, text, "UTF-8 with no zero byte");
+}
+
+void check_name(std::string_view field, const std::string& name) {
+  check_text(field, name);
+  require(!trimmed(name).empty(), field, name, "more than blanks");
+}
+
+void check_range(const Parameter& parameter) {
+  const auto& [name, type, low, high, log, step, values, shape] = parameter;
+  for (const auto& [field, number] : {std::pair{"low", low}, {"high", high}, {"step", step}}) {
+    check_number(field, number);
+    require(type != Type::integer || (number == std::trunc(number) && std::abs(number) <= max_whole), field,
+            number, "a whole number, at most 1e15 in size");
+  }
+  if (type == Type::integer || step > 0) {
+    require(low <= high, "low", low, fmt::format("at most high ({})", high));
+  } else {
+    require(low < high, "low", low, fmt::format("below high ({})", high));
+    require(high - low >= 1 / max_magnitude, "high − low", high - low, "at least 1e-100");
+  }
+  require(!log || low > 0, "low", low, "above 0 on a log scale");
+  require(!log || low >= 1 / max_magnitude, "low", low, "at least 1e-100 on a log scale");
+  require(step >= 0, "step", step, "above 0");
+  if (step == 0 || low == high) return;
+  require(step * (1 - 1e-9) <= high - low, "step", step, fmt::format("at most high − low ({})", high - low));
+  require(step * max_whole >= std::max(std::abs(low), std::abs(high)), "step", step,
+          "at least 1e-15 of the bounds' size");
+}
+
+void check_values(const Parameter& parameter) {
+  check_count("values", parameter.values.size(), 1, max_values);
+  std::unordered_set<std::string> seen;
+  for (const Value& value : parameter.values) {
+    const auto* number = std::get_if<double>(&value);
+    const auto* label = std::get_if<std::string>(&value);
+    require(number != nullptr || parameter.type == Type::choice, "a value", value,
+            "a number; labels need the type \"choice\"");
+    require(number != nullptr || label != nullptr, "a value", value, "a label or a number");
+    if (number != nullptr) check_number("a value", *number);
+    if (label != nullptr) check_text("a value", *label);
+    // As text, since a table cannot tell the label "1" from the number 1.
+    require(seen.insert(number != nullptr ? number_text(*number) : *label).second, "a value", value,
+            "listed only once");
+  }
+}
+
+void check_shape(const std::vector<std::size_t>& shape) {
+  check_count("axes in shape", shape.size(), 1, 8);
+  double elements = 1;
+  for (const std::size_t length : shape) elements *= static_cast<double>(length);
+  require(elements >= 1 && elements <= max_inputs, "the product of shape", elements, "from 1 to 1000000");
+}
+
+void check_parameter(const Parameter& parameter) {
+  const bool listed = parameter.type == Type::ordinal || parameter.type == Type::choice;
+  const bool array = parameter.type == Type::array;
+  if ((listed || array) && (parameter.log || parameter.step != 0)) {
+    throw Error("only a real or an integer takes log or step");
+  }
+  if (listed && (parameter.low != 0 || parameter.high != 0)) throw Error("it takes values, not low and high");
+  if (!listed && !parameter.values.empty()) throw Error("only an ordinal or a choice takes values");
+  if (!array && !parameter.shape.empty()) throw Error("only an array takes a shape");
+  listed ? check_values(parameter) : check_range(parameter);
+  if (array) check_shape(parameter.shape);
+}
+
+void check_constraint(const Constraint& constraint, const std::unordered_map<std::string_view, Type>& types) {
+  check_count("terms", constraint.terms.size(), 1, max_constrained_parameters);
+  check_number("value", constraint.value);
+  std::unordered_set<std::string_view> seen;
+  for (const auto& [name, coefficient] : constraint.terms) {
+    const auto found = types.find(name);
+    require(found != types.end(), "a term", name, "a parameter's name");
+    require(found->second != Type::choice && found->second != Type::array, "a term", name,
+            "a real, an integer or an ordinal");
+    require(seen.insert(name).second, "a term", name, "listed only once");
+    check_number("the coefficient of " + in_quotes(name), coefficient);
+  }
+}
+
+}  // namespace
+
+void check_parameters(const std::vector<Parameter>& parameters) {
+  check_count("parameters", parameters.size(), 1, max_parameters);
+  std::unordered_set<std::string_view> names;
+  std::size_t inputs = 0;
+  for (const Parameter& parameter : parameters) {
+    check_name("a parameter's name", parameter.name);
+    if (!names.insert(parameter.name).second) {
+      throw Error(
+          fmt::format("two parameters are named {}; names must be unique", in_quotes(parameter.name)));
+    }
+    try {
+      check_parameter(parameter);
+    } catch (const Error& error) {
+      throw Error(fmt::format("parameter {}: {}", in_quotes(parameter.name), error.what()));
+    }
+    inputs += width_of(parameter);
+    check_count("numbers, choice values and array elements", inputs, 1, max_inputs);
+  }
+}
+
+void check_constraints(const std::vector<Constraint>& constraints, const std::vector<Parameter>& parameters) {
+  check_count("constraints", constraints.size(), 0, max_constraints);
+  std::unordered_map<std::string_view, Type> types;
+  for (const Parameter& parameter : parameters) types.emplace(parameter.name, parameter.type);
+  std::unordered_set<std::string_view> constrained;
+  for (std::size_t i = 0; i < constraints.size(); ++i) {
+    try {
+      check_constraint(constraints[i], types);
+    } catch (const Error& error) {
+      throw Error(fmt::format("constraint {}: {}", i + 1, error.what()));
+    }
+    for (const auto& term : constraints[i].terms) constrained.insert(term.first);
+  }
+  check_count("parameters in constraints", constrained.size(), 0, max_constrained_parameters);
+}
+
+void check_objective(const Objective& objective, const std::vector<Parameter>& parameters) {
+  check_name("the objective's name", objective.name);
+  if (objective.name == Objective{}.name) return;  // whoever named no objective may use any parameter name
+  for (const Parameter& parameter : parameters) {
+    require(parameter.name != objective.name, "the objective's name", objective.name,
+            "different from every parameter's");
+  }
+}
+
+}  // namespace nninf
