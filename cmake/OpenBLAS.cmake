@@ -2,33 +2,29 @@
 #
 # Debian's serial OpenBLAS has no locks, so two threads cannot call it at once. The threaded one can be
 # called from any thread, but starts a pool as it loads unless the environment says otherwise. So nninf links
-# a copy of the threaded archive whose calls of getenv go to openblas_settings.c.
+# a copy of the threaded archive whose calls of getenv go to openblas_hooks.c.
 
 find_library(
   NNINF_OPENBLAS_ARCHIVE
   NAMES openblas-pthread/libopenblas.a libopenblasp.a libopenblas.a
   DOC "A static OpenBLAS with LAPACK, built with threads or with USE_LOCKING")
-find_library(NNINF_GFORTRAN_LIBRARY NAMES libgfortran.so.5 gfortran)
-if(NOT NNINF_OPENBLAS_ARCHIVE OR NOT NNINF_GFORTRAN_LIBRARY)
+if(NOT NNINF_OPENBLAS_ARCHIVE)
   message(FATAL_ERROR "nninf needs a static OpenBLAS. On Debian or Ubuntu: apt install libopenblas-pthread-dev")
 endif()
 
 set(nninf_openblas_copy ${PROJECT_BINARY_DIR}/lib/libnninf_openblas.a)
 add_custom_command(
   OUTPUT ${nninf_openblas_copy}
-  COMMAND ${CMAKE_OBJCOPY} --redefine-sym getenv=openblas_setting_for_nninf ${NNINF_OPENBLAS_ARCHIVE}
-          ${nninf_openblas_copy}
+  COMMAND ${CMAKE_OBJCOPY} --redefine-sym getenv=openblas_setting_for_nninf --redefine-sym
+          _gfortran_concat_string=fortran_concat_for_nninf ${NNINF_OPENBLAS_ARCHIVE} ${nninf_openblas_copy}
   DEPENDS ${NNINF_OPENBLAS_ARCHIVE}
   VERBATIM)
 
-add_library(nninf_openblas_settings STATIC ${CMAKE_CURRENT_LIST_DIR}/openblas_settings.c ${nninf_openblas_copy})
+add_library(nninf_openblas_hooks STATIC ${CMAKE_CURRENT_LIST_DIR}/openblas_hooks.c ${nninf_openblas_copy})
 
 add_library(nninf_openblas INTERFACE)
 target_link_libraries(
   nninf_openblas
   INTERFACE $<BUILD_INTERFACE:${nninf_openblas_copy}>
             $<INSTALL_INTERFACE:$<INSTALL_PREFIX>/${CMAKE_INSTALL_LIBDIR}/libnninf_openblas.a>
-            nninf_openblas_settings
-            ${NNINF_GFORTRAN_LIBRARY}
-            m
-            pthread)
+            nninf_openblas_hooks m pthread)

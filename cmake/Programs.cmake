@@ -36,6 +36,13 @@ endif()
 if(NNINF_BUILD_TESTS)
   nninf_add_programs(nninf_examples example examples/*.cpp examples/*.c)
   nninf_add_programs(nninf_benchmarks benchmark bench/*.cpp)
+
+  # The fuzzers, compiled but not linked, for clang-tidy.
+  nninf_glob(fuzz_units fuzz/*.cpp)
+  if(fuzz_units)
+    add_library(fuzz_objects OBJECT EXCLUDE_FROM_ALL ${fuzz_units})
+    target_link_libraries(fuzz_objects PRIVATE nninf_internal)
+  endif()
 endif()
 
 if(NNINF_BUILD_FUZZERS)

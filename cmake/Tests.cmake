@@ -11,11 +11,15 @@ target_compile_definitions(
                             $<$<BOOL:${EMSCRIPTEN}>:CATCH_CONFIG_NO_POSIX_SIGNALS>)
 # Optimising the tests themselves would take far longer than running them.
 target_compile_options(nninf_test_support PUBLIC -O0)
+
+# What a program needs to run from a shell on this target.
+add_library(nninf_runnable INTERFACE)
+target_link_libraries(nninf_test_support PUBLIC nninf_runnable)
 if(EMSCRIPTEN)
   # Node cannot fetch a .wasm file beside the script, so it is embedded.
-  target_link_options(nninf_test_support INTERFACE -O0 -sSINGLE_FILE -sEXIT_RUNTIME -sALLOW_MEMORY_GROWTH
+  target_link_options(nninf_runnable INTERFACE -O0 -sSINGLE_FILE -sEXIT_RUNTIME -sALLOW_MEMORY_GROWTH
                       -sWASM_BIGINT -sASSERTIONS=0)
-  target_sources(nninf_test_support INTERFACE ${NNINF_WASM_MAIN_SOURCE})
+  target_sources(nninf_runnable INTERFACE ${NNINF_WASM_MAIN_SOURCE})
 endif()
 
 # A program passes only if it says that tests ran and passed: exiting with 0 is not enough.
@@ -25,7 +29,7 @@ file(GLOB test_units CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/tests test
 list(TRANSFORM test_units REPLACE "/.*" "" OUTPUT_VARIABLE test_folders)
 list(REMOVE_DUPLICATES test_folders)
 if(EMSCRIPTEN)
-  list(REMOVE_ITEM test_folders cli study_file)
+  list(REMOVE_ITEM test_folders cli openblas study_file)
 endif()
 
 foreach(folder IN LISTS test_folders)
@@ -44,6 +48,9 @@ foreach(outcome passing failing absent)
   add_test(NAME harness_${outcome} COMMAND ${nninf_run_suite} $<TARGET_FILE:harness> ${outcome})
 endforeach()
 set_tests_properties(harness_failing harness_absent PROPERTIES WILL_FAIL ON)
+
+add_executable(parity EXCLUDE_FROM_ALL tests/parity/main.cpp)
+target_link_libraries(parity PRIVATE nninf_internal nninf_runnable)
 
 if(TARGET c_api_test)
   target_link_libraries(c_api_test PRIVATE nninf_c_objects)

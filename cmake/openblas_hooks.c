@@ -1,4 +1,4 @@
-/* What nninf's copy of OpenBLAS sees in place of the environment. See OpenBLAS.cmake. */
+/* What nninf's copy of OpenBLAS calls in place of getenv and of the Fortran runtime. See OpenBLAS.cmake. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,4 +23,14 @@ const char* openblas_setting_for_nninf(const char* name) {
   const char* value = getenv(name);
   if (value == NULL && strcmp(name, "OPENBLAS_CORETYPE") == 0) return best_kernels();
   return value;
+}
+
+/* Fortran's `left // right`, cut or padded with spaces to `size`. It is all that the LAPACK routines which we
+ * call need of the Fortran runtime. */
+void fortran_concat_for_nninf(size_t size, char* out, size_t left_size, const char* left, size_t right_size,
+                              const char* right) {
+  memset(out, ' ', size);
+  for (size_t i = 0; i < size && i < left_size + right_size; ++i) {
+    out[i] = i < left_size ? left[i] : right[i - left_size];
+  }
 }

@@ -1,0 +1,25 @@
+# `cmake --install`: the command, both libraries, and the files for find_package and pkg-config.
+
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/nninf)
+
+if(TARGET nninf_cli)
+  install(TARGETS nninf_cli)
+endif()
+install(
+  TARGETS nninf nninf_c nninf_openblas nninf_openblas_hooks
+  EXPORT nninf
+  FILE_SET CXX_MODULES DESTINATION ${CMAKE_INSTALL_DATADIR}/nninf/modules)
+install(FILES ${nninf_openblas_copy} TYPE LIB)
+install(FILES src/c_api/nninf.h TYPE INCLUDE)
+install(FILES LICENSE TYPE DOC)
+
+install(EXPORT nninf NAMESPACE nninf:: FILE nninf-config.cmake DESTINATION ${package_dir}
+        CXX_MODULES_DIRECTORY modules)
+write_basic_package_version_file(nninf-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES ${PROJECT_BINARY_DIR}/nninf-config-version.cmake DESTINATION ${package_dir})
+
+# Relative paths, so that the prefix can be chosen at install time, and moved.
+file(RELATIVE_PATH include_from_lib ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(${CMAKE_CURRENT_LIST_DIR}/nninf.pc.in nninf.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/nninf.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
