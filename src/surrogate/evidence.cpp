@@ -47,8 +47,8 @@ Prior prior_of(std::size_t index, bool noisy) {
     case Hyperparameters::single_gain:
       return {.centre = -1.5, .variance = 3, .freedom = normal, .low = -20, .high = 6, .stride = 1};
     case Hyperparameters::noise:
-      return {.centre = noisy ? -3 : -6,
-              .variance = noisy ? 2 : 8,
+      return {.centre = noisy ? -3.0 : -6.0,
+              .variance = noisy ? 2.0 : 8.0,
               .freedom = normal,
               .low = -20,
               .high = 4,
