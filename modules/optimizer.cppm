@@ -3,6 +3,7 @@ export module nninf.optimizer;
 
 export import :events;
 export import :history;
+export import :json;
 export import :method;
 export import :optimizer;
 export import :options;

@@ -14,7 +14,7 @@ export namespace nninf {
 /// the file is locked until the optimizer is destroyed. A resumed study keeps the options that it began
 /// with, and warns if `options` differ. Throws `Error::Kind::storage`, with the file untouched, if it is
 /// in use, damaged, of a newer version, or has another space or goal.
-Optimizer open_study(const std::string& path, Space space, Options options = {});
+Optimizer open_study(const std::string& path, const Space& space, Options options = {});
 
 /// Resumes an existing study with the space and options that it holds.
 Optimizer open_study(const std::string& path);

@@ -96,6 +96,8 @@ class Optimizer {
   /// out and that are still pending. Each later change goes to `journal` before it takes effect.
   /// Throws `Error::Kind::storage` if the text is damaged or of a newer version.
   static Optimizer load(std::string_view text, Journal journal = {});
+  /// The same, but it also refuses a study of another space or goal, and warns if other options differ.
+  static Optimizer load(std::string_view text, const Space& space, Options options, Journal journal);
   /// Says that a reopened study's pending trials are still running, so `ask` makes only new ones.
   void keep_pending();
 

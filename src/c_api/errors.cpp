@@ -1,0 +1,77 @@
+#include <cstdlib>
+#include <cstring>
+#include <exception>
+#include <new>
+#include <string>
+#include <string_view>
+
+#include "boundary.hpp"
+
+struct nninf_error {  // NOLINT(readability-identifier-naming): named by nninf.h
+  nninf_kind kind;
+  std::string message;
+};
+
+namespace nninf::c_api {
+namespace {
+
+/// The one error that needs no allocation. Never changed and never freed.
+nninf_error* out_of_memory() {
+  static nninf_error error{NNINF_INTERNAL, "no memory"};  // short enough to be stored in place
+  return &error;
+}
+
+nninf_kind kind_of(const Error& error) {
+  if (error.kind() == Error::Kind::exhausted) return NNINF_EXHAUSTED;
+  return error.kind() == Error::Kind::storage ? NNINF_STORAGE : NNINF_INVALID_INPUT;
+}
+
+nninf_error* describe_exception() {
+  try {
+    throw;
+  } catch (const Error& error) {
+    return new nninf_error{kind_of(error), error.what()};
+  } catch (const std::bad_alloc&) {
+    return out_of_memory();
+  } catch (const std::exception& error) {
+    return new nninf_error{NNINF_INTERNAL, error.what()};
+  } catch (...) {
+    return new nninf_error{NNINF_INTERNAL, "an unknown exception"};
+  }
+}
+
+}  // namespace
+
+nninf_error* current_error() noexcept {
+  try {
+    return describe_exception();
+  } catch (...) {
+    return out_of_memory();
+  }
+}
+
+std::string_view bytes_of(const void* bytes, size_t size, const char* name) {
+  if (size == 0) return {};
+  return {&required(static_cast<const char*>(bytes), name), size};
+}
+
+char* copy_out(std::string_view text) {
+  auto* copy = static_cast<char*>(std::calloc(text.size() + 1, 1));
+  if (copy == nullptr) throw std::bad_alloc();
+  text.copy(copy, text.size());
+  return copy;
+}
+
+}  // namespace nninf::c_api
+
+nninf_kind nninf_error_kind(const nninf_error* error) { return error == nullptr ? NNINF_OK : error->kind; }
+
+const char* nninf_error_message(const nninf_error* error) {
+  return error == nullptr ? "" : error->message.c_str();
+}
+
+void nninf_error_free(nninf_error* error) {
+  if (error != nninf::c_api::out_of_memory()) delete error;
+}
+
+void nninf_free(char* text) { std::free(text); }

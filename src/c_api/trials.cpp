@@ -1,0 +1,147 @@
+/// Asking, telling, and reading the trials.
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "boundary.hpp"
+
+using namespace nninf;
+using namespace nninf::c_api;
+
+struct nninf_subscription {  // NOLINT(readability-identifier-naming): named by nninf.h
+  Subscription subscription;
+};
+
+namespace {
+
+std::string list_json(const std::vector<Trial>& trials, const Space& space) {
+  return json_array(trials, [&](const Trial& trial) { return to_json(trial, space); });
+}
+
+}  // namespace
+
+nninf_error* nninf_ask(nninf_optimizer* optimizer, size_t* id) {
+  return guarded([&] {
+    required(id, "id");
+    *id = unwrap(optimizer).ask().id;
+  });
+}
+
+nninf_error* nninf_ask_json(nninf_optimizer* optimizer, size_t count, const char* candidates_json,
+                            char** json) {
+  return replying(json, [&] {
+    Optimizer& study = unwrap(optimizer);
+    return list_json(
+        candidates_json == nullptr ? study.ask(count) : study.ask(count, points_from_json(candidates_json)),
+        study.space());
+  });
+}
+
+nninf_error* nninf_tell(nninf_optimizer* optimizer, size_t id, double value, double standard_error) {
+  return guarded([&] {
+    unwrap(optimizer).tell(id, value, standard_error == 0 ? std::nullopt : std::optional(standard_error));
+  });
+}
+
+nninf_error* nninf_fail(nninf_optimizer* optimizer, size_t id) {
+  return guarded([&] { unwrap(optimizer).fail(id); });
+}
+
+nninf_error* nninf_cancel(nninf_optimizer* optimizer, size_t id) {
+  return guarded([&] { unwrap(optimizer).cancel(id); });
+}
+
+nninf_error* nninf_retract(nninf_optimizer* optimizer, size_t id) {
+  return guarded([&] { unwrap(optimizer).retract(id); });
+}
+
+nninf_error* nninf_add_json(nninf_optimizer* optimizer, const char* experiments_json, char** json) {
+  return guarded([&] {
+    Optimizer& study = unwrap(optimizer);
+    const auto ids = study.add(experiments_from_json(text_of(experiments_json, "experiments_json")));
+    if (json == nullptr) return;
+    *json = copy_out(json_array(ids, [&](TrialId id) { return to_json(study.trial(id), study.space()); }));
+  });
+}
+
+nninf_error* nninf_trial_number(const nninf_optimizer* optimizer, size_t id, const char* name,
+                                double* number) {
+  return guarded(
+      [&] { required(number, "number") = unwrap(optimizer).trial(id).params.number(text_of(name, "name")); });
+}
+
+nninf_error* nninf_trial_label(const nninf_optimizer* optimizer, size_t id, const char* name,
+                               const char** label) {
+  return guarded([&] {
+    const Value chosen = unwrap(optimizer).trial(id).params.label(text_of(name, "name"));
+    // The space's own copy of the label lives as long as the optimizer.
+    for (const Parameter& parameter : unwrap(optimizer).space().parameters()) {
+      const auto found = std::find(parameter.values.begin(), parameter.values.end(), chosen);
+      if (found != parameter.values.end()) required(label, "label") = std::get<std::string>(*found).c_str();
+    }
+  });
+}
+
+nninf_error* nninf_trial_array(const nninf_optimizer* optimizer, size_t id, const char* name,
+                               double* elements, size_t size) {
+  return guarded([&] {
+    const Trial trial = unwrap(optimizer).trial(id);
+    const std::vector<double>& values = trial.params.array(text_of(name, "name"));
+    if (size != values.size()) {
+      throw Error("size: it is " + std::to_string(size) + ", but " + json_string(name) + " has " +
+                  std::to_string(values.size()) + " elements");
+    }
+    std::copy(values.begin(), values.end(), &required(elements, "elements"));
+  });
+}
+
+nninf_error* nninf_best(const nninf_optimizer* optimizer, size_t* id, double* value) {
+  return guarded([&] {
+    required(id, "id");
+    required(value, "value");
+    const std::optional<Trial> best = unwrap(optimizer).best();
+    if (!best || !best->value) throw Error("the study has no result yet, so none is the best");
+    *id = best->id;
+    *value = *best->value;
+  });
+}
+
+nninf_error* nninf_trial_json(const nninf_optimizer* optimizer, size_t id, char** json) {
+  return replying(json, [&] { return to_json(unwrap(optimizer).trial(id), unwrap(optimizer).space()); });
+}
+
+nninf_error* nninf_trials_json(const nninf_optimizer* optimizer, char** json) {
+  return replying(json, [&] { return list_json(unwrap(optimizer).trials(), unwrap(optimizer).space()); });
+}
+
+nninf_error* nninf_pending_json(const nninf_optimizer* optimizer, char** json) {
+  return replying(json, [&] { return list_json(unwrap(optimizer).pending(), unwrap(optimizer).space()); });
+}
+
+nninf_error* nninf_best_json(const nninf_optimizer* optimizer, char** json) {
+  return replying(json, [&] {
+    const std::optional<Trial> best = unwrap(optimizer).best();
+    return best ? to_json(*best, unwrap(optimizer).space()) : "null";
+  });
+}
+
+nninf_error* nninf_take_warnings_json(nninf_optimizer* optimizer, char** json) {
+  return replying(json, [&] { return json_array(unwrap(optimizer).take_warnings(), json_string); });
+}
+
+nninf_error* nninf_subscribe(nninf_optimizer* optimizer, nninf_subscriber subscriber, void* context,
+                             nninf_subscription** subscription) {
+  return guarded([&] {
+    required(subscriber, "subscriber");
+    required(subscription, "subscription");
+    Optimizer& study = unwrap(optimizer);
+    *subscription = new nninf_subscription{study.subscribe([subscriber, context, &study](const Event& event) {
+      subscriber(to_json(event, study.space()).c_str(), context);
+    })};
+  });
+}
+
+void nninf_unsubscribe(nninf_subscription* subscription) { delete subscription; }

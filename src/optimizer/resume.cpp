@@ -1,0 +1,100 @@
+/// Saving a study, and reopening it from its text.
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <deque>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <variant>
+#include <vector>
+
+module nninf.optimizer;
+
+import nninf.error;
+import nninf.space;
+import :ledger;
+import :state;
+import :study_text;
+
+namespace nninf {
+namespace {
+
+/// Requires spaces that differ.
+std::string first_difference(const Space& stored, const Space& given) {
+  const auto& ours = stored.parameters();
+  const auto& theirs = given.parameters();
+  const auto [our, their] = std::mismatch(ours.begin(), ours.end(), theirs.begin(), theirs.end());
+  if (our != ours.end()) return "the parameter " + json_string(our->name);
+  if (their != theirs.end()) return "the parameter " + json_string(their->name);
+  return stored.constraints() == given.constraints() ? "the objective" : "the constraints";
+}
+
+}  // namespace
+
+std::string Optimizer::save() const {
+  const std::scoped_lock lock(state_->mutex);
+  return state_->text.text();
+}
+
+Optimizer Optimizer::load(std::string_view text, Journal journal) {
+  std::unique_ptr<State> state;
+  const auto begin = [&](Header header) {
+    state = std::make_unique<State>(std::move(header.space), std::move(header.options));
+  };
+  const auto apply = [&](Event event) {
+    Trial& trial = event.trial;
+    if (!begins_trial(event)) {
+      state->ledger.check_change(event);
+    } else if (const TrialId next = state->ledger.trials().size(); trial.id != next) {
+      throw Error(fmt::format("id: it is {}, but the next new trial must be {}", trial.id, next));
+    } else {
+      std::vector<std::string> warned_before;
+      trial.params = state->encoding.checked(trial.params, warned_before);
+    }
+    state->ledger.apply(event);
+    if (event.kind == Event::Kind::asked) state->to_offer_again.push_back(trial.id);
+  };
+  StudyText whole_lines = StudyText::read(text, begin, apply);
+  state->text = std::move(whole_lines);
+  state->journal = std::move(journal);
+  if (state->ledger.asks() > 0) state->method.reset();
+  return Optimizer(std::move(state));
+}
+
+Optimizer Optimizer::load(std::string_view text, const Space& space, Options options, Journal journal) {
+  Optimizer study = load(text, std::move(journal));
+  if (study.space() != space) {
+    throw Error(fmt::format("the study began with a space that differs in {}; use that space, or start a new "
+                            "study and add these results to it",
+                            first_difference(study.space(), space)),
+                Error::Kind::storage);
+  }
+  const Goal goal = options.goal.value_or(space.objective().goal);
+  if (study.options().goal != goal) {
+    throw Error(
+        fmt::format("goal: it is {}, but the study began with the opposite", name_of(goal, goal_names)),
+        Error::Kind::storage);
+  }
+  options.goal = goal;
+  if (to_json(options) != to_json(study.options())) {
+    study.state_->audience.warn(
+        fmt::format("the study keeps the options that it began with (method {}, seed {}), which differ from "
+                    "those given",
+                    study.options().method, study.options().seed));
+  }
+  return study;
+}
+
+void Optimizer::keep_pending() {
+  const std::scoped_lock lock(state_->mutex);
+  state_->to_offer_again.clear();
+}
+
+}  // namespace nninf
