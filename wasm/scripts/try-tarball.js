@@ -1,0 +1,72 @@
+// Installs the `npm pack` tarball in a new project outside the checkout, and optimises with it: under Node,
+// through the type checker, and in a Vite page and its worker, both built and on the development server.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+import { build, createServer, preview } from "vite";
+import { LAUNCH } from "../../web/test/chromium.js";
+
+const SOLVE = `(await minimize(([x, y]) => (x - 1) ** 2 + y ** 2, [[-5, 5], [-5, 5]], { budget: 25 })).fun`;
+const LOAD = `import { init, minimize } from "nninf"; import wasm from "nninf/nninf.wasm?url";`;
+
+const FILES = {
+  "package.json": `{ "private": true, "type": "module" }`,
+  "node.js": `import { minimize } from "nninf"; console.log(${SOLVE});`,
+  "typed.ts": `import { Optimizer } from "nninf";
+    const optimizer = new Optimizer<{ x: number }>({ parameters: [{ name: "x", type: "real", low: 0, high: 1 }] });
+    export const x: number = optimizer.ask(2)[0].params.x;
+    // @ts-expect-error: a result is a number
+    optimizer.tell(0, "high");`,
+  "index.html": `<!doctype html><script type="module" src="./page.js"></script>`,
+  "page.js": `${LOAD} const worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
+    globalThis.results = Promise.all([
+      init(wasm).then(async () => ${SOLVE}),
+      new Promise((resolve) => (worker.onmessage = ({ data }) => resolve(data))),
+    ]);`,
+  "worker.js": `${LOAD} init(wasm).then(async () => postMessage(${SOLVE}));`,
+};
+
+const root = mkdtempSync(join(tmpdir(), "nninf-tarball-"));
+const run = (program, ...args) => execFileSync(program, args, { cwd: root, encoding: "utf8" }).trim();
+
+function expectSolved(where, value) {
+  assert.ok(value < 0.05, `${where}: the minimum of 0 was not found: ${value}`);
+  console.log(`${where}: reached ${value.toExponential(1)}`);
+}
+
+async function visit(browser, where, server) {
+  try {
+    const page = await browser.newPage();
+    await page.goto(server.resolvedUrls.local[0]);
+    const [inPage, inWorker] = await (await page.waitForFunction("globalThis.results")).jsonValue();
+    expectSolved(`${where}, page`, inPage);
+    expectSolved(`${where}, worker`, inWorker);
+  } finally {
+    await server.close();
+  }
+}
+
+const browser = await chromium.launch(LAUNCH);
+try {
+  for (const [name, text] of Object.entries(FILES)) writeFileSync(join(root, name), text);
+  const tarball = run("npm", "pack", "--silent", fileURLToPath(new URL("..", import.meta.url)));
+  run("npm", "install", "--offline", "--no-audit", "--no-fund", `./${tarball}`);
+  expectSolved("Node", parseFloat(run(process.execPath, "node.js")));
+
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  run(process.execPath, tsc, "--noEmit", "--strict", "--module", "nodenext", "typed.ts");
+
+  const loopback = { host: "127.0.0.1", port: 0 };
+  const config = { root, logLevel: "warn", server: loopback, preview: loopback };
+  await build(config);
+  await visit(browser, "Vite build", await preview(config));
+  await visit(browser, "Vite development server", await (await createServer(config)).listen());
+} finally {
+  await browser.close();
+  rmSync(root, { recursive: true, force: true });
+}

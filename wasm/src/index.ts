@@ -1,0 +1,6 @@
+export { NninfError } from "./error.js";
+export { checkSpace, readCsv, type Table } from "./files.js";
+export { minimize, type Result } from "./minimize.js";
+export { Optimizer } from "./optimizer.js";
+export { init } from "./runtime.js";
+export type * from "./types.js";

@@ -1,0 +1,12 @@
+/** The module that Emscripten makes from src/c_api. Pointers are offsets into `HEAPU8`. */
+export interface Library {
+  /** Replaced whenever the memory grows, so it must not be kept across a call. */
+  HEAPU8: Uint8Array;
+  _malloc(size: number): number;
+  _free(pointer: number): void;
+  addFunction(callback: (...pointers: number[]) => void, signature: string): number;
+  removeFunction(pointer: number): void;
+  [name: `_nninf_${string}`]: (...args: number[]) => number;
+}
+
+export default function instantiate(settings: { wasmBinary: ArrayBuffer | Uint8Array }): Promise<Library>;

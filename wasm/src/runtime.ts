@@ -1,0 +1,116 @@
+// Loads the WebAssembly, and carries arguments, results and errors across the C API.
+import { refuse } from "./checks.js";
+import { NninfError } from "./error.js";
+import instantiate, { type Library } from "./nninf.mjs";
+
+/** A number goes as it is, a string as a C string, null as NULL, and bytes as a pointer and a size. */
+export type Argument = number | string | null | Uint8Array;
+
+const ERROR_KINDS = ["internal", "invalidInput", "exhausted", "storage", "internal"] as const;
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+let loading: Promise<void> | undefined;
+let loaded: Library | undefined;
+
+async function download(url: string | URL): Promise<ArrayBuffer> {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`${response.url} answered with status ${response.status}`);
+  return response.arrayBuffer();
+}
+
+async function load(source: string | URL | ArrayBuffer | Uint8Array): Promise<void> {
+  const wasmBinary = typeof source === "string" || source instanceof URL ? await download(source) : source;
+  if (!WebAssembly.validate(wasmBinary as BufferSource)) {
+    throw new Error("it is damaged, or this runtime lacks WebAssembly's SIMD or exceptions");
+  }
+  loaded = await instantiate({ wasmBinary });
+}
+
+/**
+ * Loads nninf.wasm from a URL or from its bytes, by default from beside this script. A page or a worker
+ * awaits this before any other call. Under Node, importing the package has done it. Once it has succeeded,
+ * further calls do nothing.
+ */
+export function init(source?: string | URL | ArrayBuffer | Uint8Array): Promise<void> {
+  loading ??= load(source ?? new URL("./nninf.wasm", import.meta.url)).catch((cause: unknown) => {
+    loading = undefined;
+    const reason = cause instanceof Error ? cause.message : String(cause);
+    throw new NninfError("internal", `nninf.wasm did not load: ${reason}`);
+  });
+  return loading;
+}
+
+export function library(): Library {
+  if (!loaded) throw new NninfError("invalidInput", "nninf is not loaded yet: await init() first");
+  return loaded;
+}
+
+export function readText(pointer: number): string {
+  const heap = library().HEAPU8;
+  const start = pointer >>> 0;
+  return decoder.decode(heap.subarray(start, heap.indexOf(0, start)));
+}
+
+export function toBytes(field: string, data: string | ArrayBuffer | Uint8Array): Uint8Array {
+  if (typeof data === "string") return encoder.encode(data);
+  if (data instanceof ArrayBuffer) return new Uint8Array(data);
+  return data instanceof Uint8Array ? data : refuse(field, data, "text or bytes");
+}
+
+/** Runs `use`, then frees the copies that it made in the library's memory. Each copy ends in a zero. */
+function withCopies<T>(use: (copy: (bytes: Uint8Array) => number) => T): T {
+  const wasm = library();
+  const pointers: number[] = [];
+  try {
+    return use((bytes) => {
+      const pointer = wasm._malloc(bytes.length + 1) >>> 0;
+      if (pointer === 0) throw new NninfError("internal", `no memory is left for ${bytes.length} bytes`);
+      pointers.push(pointer);
+      wasm.HEAPU8.set(bytes, pointer);
+      wasm.HEAPU8[pointer + bytes.length] = 0;
+      return pointer;
+    });
+  } finally {
+    for (const pointer of pointers) wasm._free(pointer);
+  }
+}
+
+/** Calls `nninf_<name>`, and throws the error that it returns. */
+export function call(name: string, ...args: Argument[]): void {
+  const wasm = library();
+  const error = withCopies((copy) => {
+    const words = args.flatMap((argument) => {
+      if (typeof argument === "string") return copy(encoder.encode(argument));
+      return argument instanceof Uint8Array ? [copy(argument), argument.length] : (argument ?? 0);
+    });
+    return wasm[`_nninf_${name}`](...words);
+  });
+  if (error === 0) return;
+  const kind = ERROR_KINDS[wasm._nninf_error_kind(error)];
+  const message = readText(wasm._nninf_error_message(error));
+  wasm._nninf_error_free(error);
+  throw new NninfError(kind, message);
+}
+
+/** Calls a function whose last argument receives a pointer or a size. */
+export function callForWord(name: string, ...args: Argument[]): number {
+  return withCopies((copy) => {
+    const output = copy(new Uint8Array(4));
+    call(name, ...args, output);
+    return new DataView(library().HEAPU8.buffer).getUint32(output, true);
+  });
+}
+
+export function callForText(name: string, ...args: Argument[]): string {
+  const pointer = callForWord(name, ...args);
+  try {
+    return readText(pointer);
+  } finally {
+    library()._nninf_free(pointer);
+  }
+}
+
+export function callForJson<T>(name: string, ...args: Argument[]): T {
+  return JSON.parse(callForText(name, ...args)) as T;
+}

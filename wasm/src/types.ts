@@ -1,0 +1,112 @@
+export type Goal = "minimize" | "maximize";
+
+export interface Objective {
+  name: string;
+  goal?: Goal;
+  /** Results vary between runs, so a point may be worth repeating. */
+  noisy?: boolean;
+}
+
+export type Parameter =
+  | { name: string; type: "real" | "integer"; low: number; high: number; log?: boolean; step?: number }
+  | { name: string; type: "ordinal"; values: readonly number[] }
+  | { name: string; type: "choice"; values: readonly (string | number)[] }
+  | { name: string; type: "array"; shape: readonly number[]; low: number; high: number };
+
+/** Σ coefficient · parameter, related to `value`. */
+export interface Constraint {
+  terms: Record<string, number>;
+  op: "<=" | ">=" | "==";
+  value: number;
+}
+
+/** The content of a space file. */
+export interface Space {
+  objectives?: readonly Objective[];
+  parameters: readonly Parameter[];
+  constraints?: readonly Constraint[];
+}
+
+/** A value for each parameter, by name. */
+export type Params = Record<string, number | string | number[]>;
+
+export type Method = "auto" | "nn-inf" | "gp-inf" | "gp-lcb" | "gp-ei" | "gp-mpi" | "random";
+
+/** Settings of the paper's method, `nn-inf`. */
+export interface PaperOptions {
+  hidden?: readonly number[];
+  activation?: "relu" | "tanh" | "silu" | "sine";
+  rank?: number;
+  hessianSamples?: number;
+  influenceSamples?: number;
+}
+
+export interface Options {
+  /** Overrides the goal of the space's objective. */
+  goal?: Goal;
+  seed?: number;
+  method?: Method;
+  /** How many trials are spread over the space before the model takes over. */
+  initialSamples?: number;
+  /** The weight of exploration in mean − √β σ. */
+  beta?: number;
+  schedule?: "constant" | "growing";
+  paper?: PaperOptions;
+  /** A network of your own: its list of layers, and the bytes of a safetensors file. */
+  network?: { layers: object; weights: ArrayBuffer | Uint8Array };
+  /** Results of an earlier, related campaign. */
+  pretrain?: readonly { params: Params; value: number }[];
+}
+
+/** One experiment, as it stood when this copy was made. */
+export interface Trial<P = Params> {
+  id: number;
+  state: "pending" | "complete" | "failed" | "cancelled" | "retracted";
+  params: P;
+  /** Null unless the trial is complete. */
+  value: number | null;
+  stderr: number | null;
+}
+
+export interface CompleteTrial<P = Params> extends Trial<P> {
+  value: number;
+}
+
+/** An experiment that was not asked for. With no value it is pending. NaN or an infinity is a failure. */
+export interface Experiment<P = Params> {
+  params: P;
+  value?: number | null;
+  stderr?: number | null;
+}
+
+export interface TrialEvent<P = Params> {
+  /** `improved` follows `told` or `added` when the value beats every other. */
+  kind: "asked" | "added" | "told" | "failed" | "cancelled" | "retracted" | "improved";
+  trial: Trial<P>;
+}
+
+/** One entry for each point, in the objective's units. */
+export interface Prediction {
+  mean: number[];
+  sigma: number[];
+}
+
+/** How much higher a prediction is with this trial's result than it would be without it. */
+export interface Influence<P = Params> {
+  trial: CompleteTrial<P>;
+  influence: number;
+}
+
+/** A result beside what the other results predict for it, measurement noise included. */
+export interface HeldOut {
+  id: number;
+  value: number;
+  mean: number;
+  sigma: number;
+}
+
+/** A parameter's share of the variation in the model's predictions. */
+export interface Importance {
+  name: string;
+  share: number;
+}

@@ -1,0 +1,51 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { checkSpace, Optimizer, readCsv } from "nninf";
+import { assertRefused, POINT, run, SPACE } from "./support.js";
+
+test("a loaded study goes on as the original does", () => {
+  const original = run(new Optimizer(SPACE, { seed: 4 }), 12);
+  const loaded = Optimizer.load(Buffer.from(original.save()));
+  assert.equal(run(loaded, 2).save(), run(original, 2).save());
+});
+
+test("pending trials are offered again, unless they are still running", () => {
+  const optimizer = new Optimizer(SPACE);
+  const trial = optimizer.ask();
+  assert.deepEqual(Optimizer.load(optimizer.save()).ask(), trial);
+  assert.equal(Optimizer.load(optimizer.save(), { keepPending: true }).ask().id, 1);
+});
+
+test("an edited study is refused", () => {
+  const text = run(new Optimizer(SPACE), 3).save();
+  assertRefused(() => Optimizer.load(text.replace('"id":1', '"id":7')), /line/, "storage");
+});
+
+test("a table keeps results, failures and pending rows on its way out and back", () => {
+  const optimizer = new Optimizer(SPACE);
+  optimizer.addAll([0.1, NaN, null].map((value, i) => ({ params: { ...POINT, heat: 30 + i / 3 }, value })));
+  const copy = new Optimizer(SPACE);
+  copy.addAll(readCsv(SPACE, optimizer.toCsv()).experiments);
+  assert.deepEqual(
+    copy.trials.map(({ state }) => state),
+    ["complete", "failed", "pending"],
+  );
+  assert.deepEqual(copy.trials, optimizer.trials);
+});
+
+test("a table's bytes reach the reader as they were saved", () => {
+  const bytes = Buffer.from("\uFEFFHeat;minutes;solvent;yield\r\n60;20;water;1,5\r\n", "utf16le");
+  const [{ params, value }] = readCsv(SPACE, bytes).experiments;
+  assert.deepEqual({ params, value }, { params: POINT, value: 1.5 });
+  assertRefused(() => readCsv(SPACE, "heat,minutes,yield\n60,20,1\n"), /solvent/);
+});
+
+test("a table larger than the starting memory survives its growth", () => {
+  const rows = `60,20,water,1,${"x".repeat(1000)}\n`.repeat(20_000);
+  assert.equal(readCsv(SPACE, `heat,minutes,solvent,yield,note\n${rows}`).experiments.length, 20_000);
+});
+
+test("a space may be an object or a file's text", () => {
+  assert.deepEqual(checkSpace(JSON.stringify(SPACE)), new Optimizer(SPACE).space);
+  assertRefused(() => checkSpace({ ...SPACE, colour: "red" }), /colour/);
+});

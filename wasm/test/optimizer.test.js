@@ -1,0 +1,121 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { minimize, Optimizer } from "nninf";
+import { assertRefused, POINT, react, run, SPACE } from "./support.js";
+
+test("ask and tell find the optimum, and the model describes the function", () => {
+  const optimizer = run(new Optimizer(SPACE, { seed: 1 }), 25);
+  const { best } = optimizer;
+  assert.ok(Math.abs(best.params.heat - 85) < 5);
+
+  const { mean, sigma } = optimizer.predict([best.params, POINT]);
+  assert.ok(Math.abs(mean[0] - best.value) < 1 && Math.abs(mean[1] - react(POINT)) < 5);
+  assert.ok(optimizer.predict([POINT], { noise: true }).sigma[0] > sigma[1]);
+  const [near, far] = optimizer.acquisition([best.params, { ...POINT, heat: 20 }]);
+  assert.ok(near > far);
+  assert.equal(optimizer.importance()[0].name, "heat");
+  assert.equal(optimizer.leaveOneOut().length, 25);
+
+  const sizes = optimizer.explain(POINT).map(({ influence }) => Math.abs(influence));
+  assert.ok(sizes[0] > 0 && sizes.every((size, rank) => rank === 0 || size <= sizes[rank - 1]));
+});
+
+test("the seed fixes the run", () => {
+  const trials = (seed) => run(new Optimizer(SPACE, { seed }), 3).trials;
+  assert.deepEqual(trials(1), trials(1));
+  assert.notDeepEqual(trials(1), trials(2));
+});
+
+test("each outcome gives its state", () => {
+  const optimizer = new Optimizer(SPACE);
+  const trials = optimizer.ask(6);
+  optimizer.tell(trials[0], 1, 0.25);
+  optimizer.tell(trials[1].id, NaN);
+  optimizer.fail(trials[2]);
+  optimizer.cancel(trials[3]);
+  optimizer.tell(trials[4], 2);
+  optimizer.retract(trials[4]);
+  optimizer.add(POINT, Infinity);
+  assert.deepEqual(
+    optimizer.trials.map(({ state }) => state),
+    ["complete", "failed", "failed", "cancelled", "retracted", "pending", "failed"],
+  );
+  assert.deepEqual(optimizer.best, { ...trials[0], state: "complete", value: 1, stderr: 0.25 });
+  assert.deepEqual(optimizer.pending, [trials[5]]);
+});
+
+test("candidates come back exactly, until they run out", () => {
+  const optimizer = new Optimizer(SPACE);
+  const candidates = [{ heat: 20 + 1 / 3, minutes: 5, solvent: "éthanol 🍷" }];
+  assert.deepEqual(optimizer.ask({ candidates }).params, candidates[0]);
+  assertRefused(() => optimizer.ask(2, { candidates }), /candidates/, "exhausted");
+});
+
+test("options are in camelCase, and reach the library", () => {
+  const optimizer = new Optimizer(SPACE, {
+    method: "nn-inf",
+    goal: "minimize",
+    initialSamples: 3,
+    paper: { hessianSamples: 7 },
+  });
+  assert.match(optimizer.save(), /"initial_samples":3.*"hessian_samples":7/);
+  assert.equal(optimizer.goal, "minimize");
+  assertRefused(() => new Optimizer(SPACE, { sead: 1 }), /sead/);
+});
+
+test("bad arguments are refused by name, and change nothing", () => {
+  const optimizer = new Optimizer(SPACE);
+  const trial = optimizer.ask();
+  const before = optimizer.save();
+  assertRefused(() => optimizer.tell(trial), /value is undefined/);
+  assertRefused(() => optimizer.tell(trial, "3"), /value is "3"/);
+  assertRefused(() => optimizer.tell(undefined, 3), /id is undefined/);
+  assertRefused(() => optimizer.tell(2 ** 32, 3), /id is 4294967296/);
+  assertRefused(() => optimizer.tell(9, 3), /9/);
+  assertRefused(() => optimizer.ask(1.5), /count is 1.5/);
+  assertRefused(() => optimizer.add({ ...POINT, heat: NaN }, 3), /heat is NaN/);
+  assertRefused(() => optimizer.add({ ...POINT, solvent: "oil" }, 3), /oil/);
+  assertRefused(() => new Optimizer({ parameters: [{ name: "x", type: "real", low: 2, high: 1 }] }), /low/);
+  assert.equal(optimizer.save(), before);
+  optimizer.close();
+  optimizer.close();
+  assertRefused(() => optimizer.ask(), /closed/);
+});
+
+test("subscribers hear each change, may call back, and may throw", () => {
+  const optimizer = new Optimizer(SPACE);
+  const heard = [];
+  optimizer.subscribe(() => assert.fail("broken listener"));
+  const end = optimizer.subscribe(({ kind, trial }) => {
+    heard.push(kind);
+    if (kind === "asked") optimizer.tell(trial, 1);
+  });
+  optimizer.ask();
+  end();
+  optimizer.ask();
+  assert.deepEqual(heard, ["asked", "told", "improved"]);
+  assert.match(optimizer.takeWarnings()[0], /broken listener/);
+  assert.deepEqual(optimizer.takeWarnings(), []);
+
+  optimizer.subscribe(() => optimizer.close());
+  assert.equal(optimizer.ask().id, 2);
+  assertRefused(() => optimizer.ask(), /closed/);
+});
+
+test("minimize awaits the function, and passes on what it throws", async () => {
+  const bounds = [
+    [-5, 5],
+    [-2, 2],
+  ];
+  const { x, fun, nfev } = await minimize(async ([a, b]) => (a - 1) ** 2 + b ** 2, bounds, { budget: 25 });
+  assert.ok(Math.abs(x[0] - 1) < 0.2 && fun < 0.05);
+  assert.equal(nfev, 25);
+  await assert.rejects(
+    minimize(() => assert.fail("no power"), bounds),
+    /no power/,
+  );
+  await assert.rejects(
+    minimize(() => NaN, bounds, { budget: 3 }),
+    /all 3 evaluations failed/,
+  );
+});

@@ -1,0 +1,54 @@
+// How close does "Your taste" end to a simulated visitor's favourite, against random search?
+import { parseArgs } from "node:util";
+import { Optimizer } from "nninf";
+import type { Scene } from "../src/picture/scene";
+import { SPACE, Taste } from "../src/taste/taste";
+import { quantile, Rater } from "./simulated";
+
+const { values } = parseArgs({
+  options: {
+    seeds: { type: "string" },
+    first: { type: "string" },
+    ratings: { type: "string" },
+    noise: { type: "string" },
+  },
+});
+const seeds = Array.from({ length: Number(values.seeds ?? 50) }, (_, i) => Number(values.first ?? 1000) + i);
+const ratings = Number(values.ratings ?? 30);
+const noise = Number(values.noise ?? 0.5);
+
+/** The page's own code, ending on its "best so far". */
+function page(seed: number, rater: Rater): Scene {
+  const taste = new Taste(undefined, seed);
+  let view = taste.view();
+  while (!view.best || view.gallery.length < ratings) {
+    taste.rate(view.id, rater.rate(view.scene));
+    view = taste.view();
+  }
+  taste.close();
+  return view.best.scene;
+}
+
+/** Ends on the picture with the highest rating. */
+function randomSearch(seed: number, rater: Rater): Scene {
+  const optimizer = new Optimizer<Scene>(SPACE, { method: "random", seed });
+  const rated = optimizer.ask(ratings).map(({ params }) => ({ params, rating: rater.rate(params) }));
+  optimizer.close();
+  return rated.reduce((best, next) => (next.rating > best.rating ? next : best)).params;
+}
+
+console.log(
+  `Distance from the favourite after ${ratings} ratings with noise ${noise}, over ${seeds.length} seeds`,
+);
+const [ours, theirs] = [page, randomSearch].map((search) => {
+  const distances = seeds.map((seed) => {
+    const rater = new Rater(seed, noise);
+    return rater.distance(search(seed, rater));
+  });
+  const [low, median, high] = [0.25, 0.5, 0.75].map((fraction) => quantile(distances, fraction));
+  console.log(
+    `${search.name}: median ${median.toFixed(3)}, quartiles ${low.toFixed(3)} to ${high.toFixed(3)}`,
+  );
+  return median;
+});
+console.log(`ratio of medians: ${(ours / theirs).toFixed(2)}`);

@@ -1,0 +1,97 @@
+import type { ComponentType, JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { started } from "./engine/client";
+import { TasteView } from "./taste/TasteView";
+import { messageOf, notice, storageWorks } from "./ui/notices";
+import { route } from "./ui/route";
+
+interface View {
+  name: string;
+  title: string;
+  load: () => Promise<ComponentType>;
+}
+
+// The first view needs no plotting library, so the others are fetched on demand.
+const VIEWS: View[] = [
+  { name: "taste", title: "Your taste", load: () => Promise.resolve(TasteView) },
+  { name: "think", title: "See it think", load: async () => (await import("./think/ThinkView")).ThinkView },
+  {
+    name: "experiment",
+    title: "Your experiment",
+    load: async () => (await import("./experiment/ExperimentView")).ExperimentView,
+  },
+];
+
+function Loaded({ view }: { view: View }): JSX.Element {
+  const [{ Content, failure }, setState] = useState<{ Content?: ComponentType; failure?: string }>({});
+  useEffect(() => {
+    document.title = `${view.title} · nninf`;
+    Promise.all([view.load(), started]).then(
+      ([Content]) => setState({ Content }),
+      (error) => setState({ failure: messageOf(error) }),
+    );
+  }, []);
+
+  if (Content) return <Content />;
+  if (!failure) return <p class="waiting">Loading the optimiser…</p>;
+  return (
+    <div class="failure" role="alert">
+      <h1>The optimiser could not be loaded</h1>
+      <p>
+        Check your connection and reload. It needs a browser from 2023 or later. Your saved work is untouched.
+      </p>
+      <p class="aside">{failure}</p>
+      <button onClick={() => location.reload()}>Reload</button>
+    </div>
+  );
+}
+
+function Notice(): JSX.Element {
+  const { text, isError } = notice.value ?? {};
+  return (
+    <div class="notices" aria-live="polite">
+      {text && (
+        <div class={isError ? "notice error" : "notice"} role={isError ? "alert" : "status"}>
+          <p>{text}</p>
+          <button class="quiet" onClick={() => (notice.value = undefined)}>
+            Dismiss
+          </button>
+        </div>
+      )}
+    </div>
+  );
+}
+
+export function App(): JSX.Element {
+  const current = VIEWS.find(({ name }) => name === route.value[0]) ?? VIEWS[0];
+  return (
+    <>
+      <header class="masthead">
+        <p>
+          <b>nninf</b> <span>finds the best in few tries</span>
+        </p>
+        <nav aria-label="Views">
+          {VIEWS.map((view) => (
+            <a key={view.name} href={`#${view.name}`} aria-current={view === current ? "page" : undefined}>
+              {view.title}
+            </a>
+          ))}
+        </nav>
+      </header>
+      <main>
+        {!storageWorks.value && (
+          <p class="banner" role="status">
+            This browser is not letting the page save, so a reload will lose your work. Download what you want
+            to keep.
+          </p>
+        )}
+        <Loaded key={current.name} view={current} />
+        <Notice />
+      </main>
+      <footer>
+        A neural network models the answers so far, and influence functions say how unsure it is. It all runs
+        on your device, as C++ compiled to WebAssembly. Nothing is sent anywhere.
+      </footer>
+    </>
+  );
+}

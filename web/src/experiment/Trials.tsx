@@ -1,0 +1,145 @@
+import type { Parameter, Trial } from "nninf";
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { report } from "../ui/notices";
+import { parseNumber, showValue } from "./numbers";
+import type { Outcome, StudyView } from "./study";
+import { typing } from "./typing";
+
+const PAGE = 50;
+
+interface TrialsProps {
+  /** The study's id. */
+  id: string;
+  view: StudyView;
+  record: (trial: number, outcome: Outcome) => Promise<boolean>;
+}
+
+export const showSetting = (parameter: Parameter, { params }: Trial): string =>
+  showValue(params[parameter.name], "low" in parameter ? parameter.high - parameter.low : 0);
+
+/** Records its number on Enter or on leaving. Enter also moves down, as in a spreadsheet. */
+function ResultField({ id, view, record, trial }: TrialsProps & { trial: Trial }): JSX.Element {
+  const [typed, setTyped] = typing(`${id}/${trial.id}`);
+
+  const commit = (): boolean => {
+    if (typed === undefined) return true;
+    try {
+      const value = typed.trim() ? parseNumber(`The result of experiment ${trial.id}`, typed) : trial.value;
+      if (value === null || value === trial.value) setTyped(undefined);
+      else void record(trial.id, value).then((done) => done && setTyped(undefined, typed));
+      return true;
+    } catch (error) {
+      report(error);
+      return false;
+    }
+  };
+  const navigate = ({ key, currentTarget: field }: JSX.TargetedKeyboardEvent<HTMLInputElement>): void => {
+    if (key === "Escape") setTyped(undefined);
+    if (key !== "Enter") return;
+    const below = field.closest("tr")?.nextElementSibling?.querySelector("input");
+    if (below) below.focus();
+    else commit();
+  };
+
+  return (
+    <input
+      aria-label={`${view.objective} of experiment ${trial.id}`}
+      class={typed === undefined ? undefined : "unsaved"}
+      value={typed ?? trial.value ?? ""}
+      placeholder={trial.state === "failed" ? "failed" : "result"}
+      enterkeyhint="next"
+      onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+      onBlur={commit}
+      onKeyDown={navigate}
+    />
+  );
+}
+
+function Row(props: TrialsProps & { trial: Trial }): JSX.Element {
+  const { view, record, trial } = props;
+  const isBest = trial.id === view.best?.id;
+  const act = (outcome: Outcome, verb: string): void => {
+    const sure =
+      trial.value === null ||
+      confirm(`${verb} experiment ${trial.id}, and drop its result of ${trial.value}?`);
+    if (sure) void record(trial.id, outcome);
+  };
+  return (
+    <tr class={trial.state}>
+      <th scope="row">
+        {trial.id} {isBest && <span class="tag">best</span>}
+      </th>
+      {view.space.parameters.map((parameter) => (
+        <td
+          key={parameter.name}
+          data-name={parameter.name}
+          class={parameter.type === "choice" ? "setting" : "setting number"}
+        >
+          {showSetting(parameter, trial)}
+        </td>
+      ))}
+      <td class="result" data-name={view.objective}>
+        <div>
+          <ResultField {...props} />
+          <button
+            class="quiet"
+            aria-label={`Mark experiment ${trial.id} as failed`}
+            aria-disabled={trial.state === "failed"}
+            onClick={() => act("failed", "Fail")}
+          >
+            Failed
+          </button>
+          <button
+            class="quiet remove"
+            aria-label={`Remove experiment ${trial.id}`}
+            title="Remove"
+            onClick={() => act("removed", "Remove")}
+          >
+            ×
+          </button>
+        </div>
+      </td>
+    </tr>
+  );
+}
+
+/** The newest first. */
+export function Trials(props: TrialsProps): JSX.Element {
+  const { trials, space, objective } = props.view;
+  const [shown, setShown] = useState(PAGE);
+  return (
+    <section>
+      <div class="trials" role="region" aria-label="Experiments" tabIndex={0}>
+        <table>
+          <thead>
+            <tr>
+              <th scope="col">No.</th>
+              {space.parameters.map(({ name, type }) => (
+                <th key={name} scope="col" class={type === "choice" ? undefined : "number"}>
+                  {name}
+                </th>
+              ))}
+              <th scope="col" class="result">
+                {objective}
+              </th>
+            </tr>
+          </thead>
+          <tbody>
+            {trials
+              .slice(-shown)
+              .reverse()
+              .map((trial) => (
+                <Row key={trial.id} {...props} trial={trial} />
+              ))}
+          </tbody>
+        </table>
+      </div>
+      {trials.length > shown && (
+        <button onClick={() => setShown(shown + PAGE)}>
+          Show older experiments ({trials.length - shown} more)
+        </button>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,82 @@
+// The worker's side of the experiment view. Each study is stored under an id of its own.
+import { del, entries } from "idb-keyval";
+import { Optimizer, type Space } from "nninf";
+import { randomId, Saved, type Stored } from "../engine/saved";
+import { type Outcome, Study, type StudyData, type StudyView } from "./study";
+
+export interface Listing {
+  id: string;
+  title: string;
+  results: number;
+  changed: number;
+}
+
+const PREFIX = "study:";
+const opened = new Map<string, Saved<StudyData, StudyView, Study>>();
+
+function open(data?: StudyData): Study {
+  if (!data) throw new Error("This browser holds no such study.");
+  return Study.open(data.text);
+}
+
+function saved(id: string): Saved<StudyData, StudyView, Study> {
+  const study = opened.get(id) ?? new Saved(PREFIX + id, open);
+  opened.set(id, study);
+  return study;
+}
+
+async function keep(study: Study): Promise<string> {
+  const id = randomId();
+  const data = study.save();
+  study.close();
+  await saved(id).replace(data);
+  return id;
+}
+
+const create = (space: Space | string): Promise<string> =>
+  keep(new Study(new Optimizer(space, { seed: Math.floor(Math.random() * 2 ** 31) })));
+
+export const studies = {
+  /** Returns the new study's id. */
+  create,
+
+  /** The same, from a space file or a study file. */
+  async createFrom(file: Blob): Promise<string> {
+    const text = await file.text();
+    if (/^\W*nninf_study/.test(text)) return keep(Study.open(await file.arrayBuffer()));
+    if (/^\s*[{[]/.test(text)) return create(text);
+    throw new Error(
+      "This is neither a space file nor a study file. To bring in a table of results, start a study first.",
+    );
+  },
+
+  async list(): Promise<Listing[]> {
+    const stored = await entries<string, Stored<StudyData>>().catch(() => []);
+    return stored
+      .filter(([key]) => key.startsWith(PREFIX))
+      .map(([key, { changed, data }]) => ({
+        id: key.slice(PREFIX.length),
+        changed,
+        title: data.title,
+        results: data.results,
+      }))
+      .sort((a, b) => b.changed - a.changed);
+  },
+
+  async remove(id: string): Promise<void> {
+    await del(PREFIX + id);
+    opened.delete(id);
+  },
+
+  read: (id: string) => saved(id).read(),
+  suggest: (id: string, count: number) => saved(id).change((study) => study.suggest(count)),
+  record: (id: string, trial: number, outcome: Outcome) =>
+    saved(id).change((study) => study.record(trial, outcome)),
+  async merge(id: string, table: string | Blob) {
+    const content = typeof table === "string" ? table : await table.arrayBuffer();
+    return saved(id).change((study) => study.merge(content));
+  },
+  findings: (id: string) => saved(id).model.findings(),
+  csv: (id: string) => saved(id).model.optimizer.toCsv(),
+  text: (id: string) => saved(id).model.optimizer.save(),
+};

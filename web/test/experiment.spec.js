@@ -1,0 +1,110 @@
+import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { button, downloaded, expect, expectAccessible, test } from "./fixtures.js";
+
+const COMMAND =
+  process.env.NNINF_COMMAND ?? fileURLToPath(new URL("../../build/native/bin/nninf", import.meta.url));
+
+const result = (page, id) => page.getByRole("textbox", { name: new RegExp(`of experiment ${id}$`) });
+const expectTally = (page, text) => expect(page.locator(".lede [role=status]")).toHaveText(text);
+const upload = (page, content) =>
+  page
+    .locator("input[type=file]")
+    .setInputFiles({ name: "upload", mimeType: "text/plain", buffer: Buffer.from(content) });
+
+async function enter(page, id, text) {
+  await result(page, id).fill(text);
+  await result(page, id).press("Enter");
+}
+
+test("a campaign from the form: a batch, results, a failure, a correction, a table and a reload", async ({
+  page,
+}) => {
+  await page.goto("#experiment");
+  const upper = page.getByRole("group", { name: "Parameter 1" }).getByLabel("To", { exact: true });
+  await upper.fill("10");
+  await button(page, "Start the study").click();
+  await expect(page.getByRole("alert")).toContainText("temperature");
+  await expectAccessible(page);
+  await page.reload();
+  await expect(upper).toHaveValue("10");
+  await upper.fill("120");
+  await upper.press("Enter");
+
+  await button(page, "Suggest").click();
+  await enter(page, 3, "41,5");
+  await expect(result(page, 2)).toBeFocused();
+  await enter(page, 2, "1,250");
+  await expect(page.getByRole("alert")).toContainText("could be 1250 or 1.250");
+  await enter(page, 2, "990");
+  await button(page, "Mark experiment 1 as failed").click();
+  await expect(page.locator(".settings .figure")).toHaveText("990");
+  await enter(page, 2, "9");
+  await expect(page.locator(".settings .figure")).toHaveText("41.5");
+
+  const rows = [20, 35, 50, 65, 80, 95, 110].map(
+    (heat) => `${heat}\t${heat % 2 ? 10 : 60}\twater\t${heat / 2}`,
+  );
+  await page.getByLabel("Paste its cells").fill(["Temperature\tMinutes\tSolvent\tYield", ...rows].join("\n"));
+  await button(page, "Add these rows").click();
+  await expectTally(page, "9 results · 1 to run · 1 failed");
+  await expect(page.locator(".shares li")).toHaveCount(3);
+  await expectAccessible(page);
+
+  // The exported table comes back with its one blank filled in, and nothing is doubled.
+  const table = (await downloaded(page, "Table (CSV)")).toString();
+  await upload(page, table.replace(/,(\r?)$/m, ",12$1"));
+  await expect(page.getByText("Rows: 1 filled in, 10 already here.")).toBeVisible();
+  await upload(page, "temperature,minutes,solvent,yield\n30,10,water,5\n30,10,oil,6\n");
+  await expect(page.getByRole("alert")).toContainText(/line 3.*oil/);
+  await button(page, "Remove experiment 1").click();
+  await expectTally(page, "10 results");
+
+  await page.reload();
+  await expectTally(page, "10 results");
+  await expect(result(page, 0)).toHaveValue("12");
+  await page.getByRole("link", { name: "All studies" }).click();
+  await expect(page.locator(".shelf li")).toContainText("10 results");
+  await button(page, "Delete").click();
+  await expect(page.locator(".shelf")).toHaveCount(0);
+});
+
+test("a study goes to the command line and back, and its names stay text", async ({ page }, info) => {
+  const markup = "<b>bold</b> & <i>";
+  const space = JSON.stringify({
+    objectives: [{ name: "<u>loss</u>", goal: "minimize" }],
+    parameters: [
+      { name: "x", type: "real", low: 0, high: 1 },
+      { name: markup, type: "choice", values: [markup, "=1+1"] },
+    ],
+  });
+  await page.goto("#experiment");
+  for (const [content, message] of [
+    ["a,b\n1,2\n", "neither a space file nor a study"],
+    [space.replace('"low"', '"lo"'), "lo"],
+  ]) {
+    await upload(page, content);
+    await expect(page.getByRole("alert")).toContainText(message);
+  }
+  await upload(page, space);
+  await button(page, "Suggest").click();
+  await enter(page, 0, "7");
+  await expectTally(page, "1 result · 3 to run");
+
+  const [spacePath, studyPath] = [info.outputPath("space.json"), info.outputPath("study.jsonl")];
+  writeFileSync(spacePath, await downloaded(page, "Space file"));
+  writeFileSync(studyPath, await downloaded(page, "Study file"));
+  execFileSync(COMMAND, ["run", spacePath, "--budget", "8", "--study", studyPath, "--", "echo", "{x}"], {
+    stdio: "pipe",
+  });
+
+  await page.getByRole("link", { name: "All studies" }).click();
+  await expect(page.locator(".shelf li")).toContainText(markup);
+  await page.locator("input[type=file]").setInputFiles(studyPath);
+  await expectTally(page, "8 results");
+  await expect(result(page, 0)).toHaveValue("7");
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Minimise <u>loss</u>");
+  await expect(page.locator(".shares")).toContainText(markup);
+  await expect(page.locator("main :is(b, i, u)")).toHaveCount(0);
+});
