@@ -52,7 +52,7 @@ test("a second tab follows the first, and one that missed the news overwrites no
   const second = await context.newPage();
   await second.addInitScript(
     () =>
-      (BroadcastChannel = class {
+      (window.BroadcastChannel = class {
         postMessage() {}
       }),
   );
