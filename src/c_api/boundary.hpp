@@ -2,8 +2,10 @@
 /// Include it after every other header, since it imports modules.
 #pragma once
 
+#include <mutex>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "nninf.h"
 
@@ -14,6 +16,8 @@ import nninf.space;
 // NOLINTBEGIN(readability-identifier-naming): named by nninf.h
 struct nninf_optimizer {
   nninf::Optimizer optimizer;
+  std::mutex mutex{};  // guards what follows
+  std::vector<std::string> table_warnings{};
 };
 // NOLINTEND(readability-identifier-naming)
 

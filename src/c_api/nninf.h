@@ -12,7 +12,8 @@
  *               states are pending, complete, failed, cancelled and retracted
  *   options     {"goal": "maximize", "seed": 7, "method": "auto", "initial_samples": 10, "beta": 4,
  *                "schedule": "constant", "paper": {"hidden": [8, 8, 4], "activation": "relu", "rank": 5,
- *                "hessian_samples": 15, "influence_samples": 8}}: any key may be absent or null
+ *                "hessian_samples": 15, "influence_samples": 8}, "network": see nninf_network_json,
+ *                "pretrain": [experiment, ...]}: any key may be absent or null
  */
 #ifndef NNINF_H
 #define NNINF_H
@@ -134,9 +135,14 @@ NNINF_API nninf_error* nninf_importance_json(const nninf_optimizer* optimizer, c
 
 /* Tables. `bytes` is a CSV file as it was saved, in any encoding that docs/formats.md lists. */
 
-/* {"experiments": [experiment, ...], "warnings": ["text", ...]}. With `results` 0 it reads only the
- * parameters' columns, as for a list of candidates. */
-NNINF_API nninf_error* nninf_read_csv(const char* space_json, const void* bytes, size_t size, int results,
+enum {
+  NNINF_TABLE_CANDIDATES = 0, /* only the parameters' columns */
+  NNINF_TABLE_RESULTS = 1,
+  NNINF_TABLE_EARLIER = 2 /* results for the option "pretrain", which may lie outside the space */
+};
+
+/* {"experiments": [experiment, ...], "warnings": ["text", ...]}. `kind` is an NNINF_TABLE_ constant. */
+NNINF_API nninf_error* nninf_read_csv(const char* space_json, const void* bytes, size_t size, int kind,
                                       char** json);
 /* Records every row or none. `count` may be NULL, or gets the number of rows. */
 NNINF_API nninf_error* nninf_add_csv(nninf_optimizer* optimizer, const void* bytes, size_t size,

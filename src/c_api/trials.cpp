@@ -1,8 +1,10 @@
 /// Asking, telling, and reading the trials.
 #include <algorithm>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -129,7 +131,13 @@ nninf_error* nninf_best_json(const nninf_optimizer* optimizer, char** json) {
 }
 
 nninf_error* nninf_take_warnings_json(nninf_optimizer* optimizer, char** json) {
-  return replying(json, [&] { return json_array(unwrap(optimizer).take_warnings(), json_string); });
+  return replying(json, [&] {
+    const std::vector<std::string> of_trials = unwrap(optimizer).take_warnings();
+    const std::scoped_lock lock(optimizer->mutex);
+    std::vector<std::string> warnings = std::exchange(optimizer->table_warnings, {});
+    warnings.insert(warnings.end(), of_trials.begin(), of_trials.end());
+    return json_array(warnings, json_string);
+  });
 }
 
 nninf_error* nninf_subscribe(nninf_optimizer* optimizer, nninf_subscriber subscriber, void* context,
