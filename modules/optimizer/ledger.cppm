@@ -36,7 +36,7 @@ struct Step {
 };
 
 /// The history after some steps, with running answers about its results.
-class Evidence {
+class Findings {
  public:
   void apply(const Step& step, std::span<const double> point);
 
@@ -82,13 +82,13 @@ class Ledger {
     return counts_.at(static_cast<std::size_t>(state));
   }
   [[nodiscard]] std::size_t asks() const { return asks_; }
-  [[nodiscard]] const Evidence& evidence() const { return evidence_; }
+  [[nodiscard]] const Findings& evidence() const { return evidence_; }
   [[nodiscard]] const History& history() const { return evidence_.history(); }
   /// value = sign · loss.
   [[nodiscard]] double sign() const { return sign_; }
 
  private:
-  void advance(Evidence& evidence, const Step& step) const;
+  void advance(Findings& evidence, const Step& step) const;
 
   Encoding encoding_;
   double sign_;
@@ -97,7 +97,7 @@ class Ledger {
   std::deque<Step> steps_;
   std::array<std::size_t, 5> counts_{};  // by state
   std::size_t asks_ = 0;
-  Evidence evidence_;
+  Findings evidence_;
 };
 
 }  // namespace nninf

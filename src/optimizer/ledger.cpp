@@ -25,7 +25,7 @@ namespace nninf {
 
 using TrialState = Trial::State;
 
-void Evidence::apply(const Step& step, std::span<const double> point) {
+void Findings::apply(const Step& step, std::span<const double> point) {
   if (step.from == TrialState::pending) history_.erase_pending(point);
   if (step.from == TrialState::failed) history_.erase_failed(point);
   if (step.from == TrialState::complete) erase_result(step.id);
@@ -39,12 +39,12 @@ void Evidence::apply(const Step& step, std::span<const double> point) {
   }
 }
 
-std::optional<TrialId> Evidence::leader() const {
+std::optional<TrialId> Findings::leader() const {
   if (ids_.empty()) return std::nullopt;
   return ids_[lowest_row_];
 }
 
-void Evidence::summarise(std::size_t row) {
+void Findings::summarise(std::size_t row) {
   const double loss = history_.values()[row];
   if (loss < history_.values()[lowest_row_]) lowest_row_ = row;
   if (shows_noise_) return;
@@ -52,7 +52,7 @@ void Evidence::summarise(std::size_t row) {
   shows_noise_ = first != loss || history_.errors()[row] > 0;
 }
 
-void Evidence::erase_result(TrialId id) {
+void Findings::erase_result(TrialId id) {
   const auto found = std::find(ids_.begin(), ids_.end(), id);
   history_.erase_result(static_cast<std::size_t>(found - ids_.begin()));
   ids_.erase(found);
@@ -127,7 +127,7 @@ void Ledger::undo_asks(std::size_t count) {
 void Ledger::replay(std::size_t first,
                     const std::function<void(std::size_t ask, const History&)>& visit) const {
   if (first >= asks_) return;
-  Evidence past;
+  Findings past;
   std::size_t ask = 0;
   for (const Step& step : steps_) {
     if (step.asked) {
@@ -138,7 +138,7 @@ void Ledger::replay(std::size_t first,
   }
 }
 
-void Ledger::advance(Evidence& evidence, const Step& step) const {
+void Ledger::advance(Findings& evidence, const Step& step) const {
   evidence.apply(step, encoding_.encode(trials_[step.id].params));
 }
 

@@ -28,6 +28,7 @@ struct Entry {
 };
 
 constexpr std::array methods{
+    Entry{.name = "auto", .make = make_auto_method, .takes_network = true},
     Entry{.name = "random", .make = make_random_method},
 };
 

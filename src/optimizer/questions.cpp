@@ -111,7 +111,7 @@ Vector total_effects(const Model& model, const Encoding& encoding, Random& rando
 
 std::optional<Trial> Optimizer::best() const {
   const std::scoped_lock lock(state_->mutex);
-  const Evidence& evidence = state_->ledger.evidence();
+  const Findings& evidence = state_->ledger.evidence();
   const std::optional<TrialId> leader = evidence.leader();
   if (!leader) return std::nullopt;
   if (!space().objective().noisy && !evidence.shows_noise()) return state_->ledger.trial(*leader);

@@ -1,0 +1,115 @@
+// The default method's answers to predict and explain, in the objective's units.
+module;
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+module nninf.optimizer;
+
+import nninf.acquisition;
+import nninf.space;
+import nninf.surrogate;
+import nninf.tensor_autodiff;
+import :fit;
+import :working_set;
+
+namespace nninf {
+namespace {
+
+constexpr std::size_t most_tuning_rows = 300;
+constexpr std::size_t most_rows = 2000;
+constexpr std::size_t rows_per_call = 256;
+
+class AutoModel final : public Model {
+ public:
+  AutoModel(Fit fit, Rows rows, const History& history)
+      : fit_(std::move(fit)), rows_(std::move(rows)), size_(history.size()) {
+    if (rows_.size() < size_) points_ = history.points();
+  }
+
+  [[nodiscard]] Forecast predict(const Tensor& points, bool noise) const override {
+    Forecast forecast;
+    for (std::size_t first = 0; first < points.rows(); first += rows_per_call) {
+      Tensor part;
+      for (std::size_t i = first; i < std::min(first + rows_per_call, points.rows()); ++i)
+        part.append_row(points.row(i));
+      const Fit::Moments moments = fit_.predict(part);
+      for (std::size_t i = 0; i < part.rows(); ++i) {
+        append(forecast, moments.mean[i], std::hypot(moments.sigma[i], noise ? fit_.noise() : 0));
+      }
+    }
+    return forecast;
+  }
+
+  [[nodiscard]] Vector influence(std::span<const double> point) const override {
+    const double mean = fit_.predict(Tensor::from_row(point)).mean.front();
+    const Vector shifts = fit_.influence(point);
+    Vector result(size_);
+    for (std::size_t k = 0; k < rows_.size(); ++k) {
+      result[rows_[k]] = fit_.warp().inverse(mean) - fit_.warp().inverse(mean - shifts[k]);
+    }
+    return result;
+  }
+
+  [[nodiscard]] Forecast leave_one_out() const override {
+    // A result outside the working set is left out already.
+    Forecast forecast = predict(points_, true);
+    forecast.mean.resize(size_);
+    forecast.sigma.resize(size_);
+    const Fit::Moments moments = fit_.leave_one_out();
+    Forecast inside;
+    for (std::size_t k = 0; k < rows_.size(); ++k) {
+      append(inside, moments.mean[k], moments.sigma[k]);
+      forecast.mean[rows_[k]] = inside.mean[k];
+      forecast.sigma[rows_[k]] = inside.sigma[k];
+    }
+    return forecast;
+  }
+
+  [[nodiscard]] Vector acquisition(const Tensor& points) const override {
+    Forecast forecast = predict(points, false);
+    add_scaled(forecast.mean, -2, forecast.sigma);
+    return forecast.mean;
+  }
+
+ private:
+  // Through a warp the prediction is skewed. It is given as its median, and a quarter of its ±2σ interval.
+  void append(Forecast& forecast, double mean, double sigma) const {
+    const Warp& warp = fit_.warp();
+    forecast.mean.push_back(warp.inverse(mean));
+    forecast.sigma.push_back((warp.inverse(mean + (2 * sigma)) / 4) - (warp.inverse(mean - (2 * sigma)) / 4));
+  }
+
+  Fit fit_;
+  Rows rows_;
+  std::size_t size_;
+  Tensor points_;  // kept only if some are outside the working set
+};
+
+}  // namespace
+
+std::unique_ptr<Model> make_auto_model(const Encoding& encoding, const History& history, Random& random) {
+  Learner learner(encoding,
+                  {.noisy = encoding.space().objective().noisy,
+                   .lowest_rung = int(-6),
+                   .highest_rung = int(6),
+                   .width = std::size_t(128)},
+                  random);
+  const auto observed = [&](const Rows& rows) {
+    Observations data = observations_of(history, rows, Frame::whole(encoding));
+    data.pending = {};
+    return data;
+  };
+  learner.tune(observed(random.choose(most_tuning_rows, history.size())), 30);
+  Rows rows = representative_rows(history.points(), history.values(), most_rows, random);
+  Fit fit = learner.fit(observed(rows), false);
+  return std::make_unique<AutoModel>(std::move(fit), std::move(rows), history);
+}
+
+}  // namespace nninf
