@@ -34,6 +34,8 @@ class Axis {
   [[nodiscard]] double value_of(double input) const;
   /// The input of the allowed value nearest to `input`.
   [[nodiscard]] double snapped(double input) const;
+  /// The level that `value` misses only by rounding, as 0.1 + 0.2 misses 0.3; otherwise `value`.
+  [[nodiscard]] double tidied(double value) const;
   /// A valid input from a uniform number. Each level gets the whole width of its cell, even at the ends.
   [[nodiscard]] double drawn(double uniform) const;
 

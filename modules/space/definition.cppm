@@ -21,7 +21,7 @@ struct Objective {
   Goal goal = Goal::minimize;
   bool noisy = false;  ///< results vary between runs, so a point may be worth repeating
 
-  bool operator==(const Objective&) const = default;
+  bool operator==(const Objective&) const;
 };
 
 /// One setting of the black box. Make it with `real`, `integer`, `ordinal`, `choice` or `array`.
@@ -37,7 +37,7 @@ struct Parameter {
   std::vector<Value> values{};       ///< ordinal: numbers; choice: labels or numbers
   std::vector<std::size_t> shape{};  ///< array
 
-  bool operator==(const Parameter&) const = default;
+  bool operator==(const Parameter&) const;
 };
 
 struct Scale {
@@ -59,7 +59,7 @@ struct Constraint {
   Relation relation = Relation::at_most;
   double value = 0;
 
-  bool operator==(const Constraint&) const = default;
+  bool operator==(const Constraint&) const;
 };
 
 /// A checked, immutable description of a search. Constructors throw if any part breaks a rule.
@@ -77,7 +77,7 @@ class Space {
   [[nodiscard]] const std::vector<Parameter>& parameters() const { return parameters_; }
   [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
   [[nodiscard]] const Objective& objective() const { return objective_; }
-  bool operator==(const Space&) const = default;
+  bool operator==(const Space&) const;
 
  private:
   std::vector<Parameter> parameters_;

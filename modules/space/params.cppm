@@ -22,7 +22,7 @@ class Params {
     Entry(std::string name, Value value) : name(std::move(name)), value(std::move(value)) {}
     Entry(std::string name, double number) : name(std::move(name)), value(number) {}
     Entry(std::string name, int number) : Entry(std::move(name), static_cast<double>(number)) {}
-    bool operator==(const Entry&) const = default;
+    bool operator==(const Entry&) const;
 
     std::string name;
     Value value;
@@ -39,7 +39,7 @@ class Params {
   [[nodiscard]] const std::vector<double>& array(std::string_view name) const;
 
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
-  bool operator==(const Params&) const = default;
+  bool operator==(const Params&) const;
 
  private:
   std::vector<Entry> entries_;

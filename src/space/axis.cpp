@@ -76,6 +76,12 @@ double Axis::snapped(double input) const {
   return discrete() ? input_of(value_of(input)) : std::clamp(input, 0.0, 1.0);
 }
 
+double Axis::tidied(double value) const {
+  if (!discrete() || std::isnan(value)) return value;
+  const double nearest = value_at(std::round(level_of(value)));
+  return std::abs(value - nearest) <= 1e-14 * std::max(std::abs(nearest), std::abs(low_)) ? nearest : value;
+}
+
 double Axis::drawn(double uniform) const {
   if (!discrete()) return uniform;
   if (!log_) return input_of(value_at(std::floor(uniform * levels_)));

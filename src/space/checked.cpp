@@ -45,6 +45,7 @@ void check_choice(const Parameter& parameter, const Value& value) {
 }
 
 void check_number(const Parameter& parameter, const Axis& axis, double number, Warnings& warnings) {
+  number = axis.tidied(number);
   const double high = parameter.values.empty() ? parameter.high : axis.high();
   const auto warn = [&](std::string_view what) {
     warnings.push_back(fmt::format("{} is {}, {}; it still counts", in_quotes(parameter.name), number, what));
@@ -55,9 +56,8 @@ void check_number(const Parameter& parameter, const Axis& axis, double number, W
       refuse(parameter, number, "in or near the range " + range);
     }
     warn("outside the range " + range);
-  } else if (axis.discrete()) {
-    const double nearest = axis.value_at(std::round(axis.level_of(number)));
-    if (std::abs(number - nearest) > 1e-12 * std::abs(number)) warn("which is not one of its allowed values");
+  } else if (axis.discrete() && number != axis.value_at(std::round(axis.level_of(number)))) {
+    warn("which is not one of its allowed values");
   }
 }
 

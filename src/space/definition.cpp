@@ -17,6 +17,11 @@ import :rules;
 
 namespace nninf {
 
+bool Objective::operator==(const Objective&) const = default;
+bool Parameter::operator==(const Parameter&) const = default;
+bool Constraint::operator==(const Constraint&) const = default;
+bool Space::operator==(const Space&) const = default;
+
 Parameter real(std::string name, double low, double high, Scale scale) {
   return {.name = std::move(name), .low = low, .high = high, .log = scale.log, .step = scale.step};
 }

@@ -56,13 +56,14 @@ Vector Encoding::encode(const Params& params) const {
     const Parameter& parameter = space().parameters()[p];
     const bool in_order = p < params.entries().size() && params.entries()[p].name == parameter.name;
     const Value& value = in_order ? params.entries()[p].value : params.at(parameter.name);
+    const Axis& axis = layout_->axes[p];
     const auto inputs = std::span(point).subspan(blocks()[p].offset, blocks()[p].width);
     for (std::size_t i = 0; i < inputs.size(); ++i) {
       if (parameter.type == Parameter::Type::choice) {
         inputs[i] = parameter.values[i] == value ? 1 : 0;
       } else {
-        inputs[i] = layout_->axes[p].input_of(parameter.shape.empty() ? std::get<double>(value)
-                                                                      : std::get<Vector>(value).at(i));
+        inputs[i] = axis.input_of(parameter.shape.empty() ? axis.tidied(std::get<double>(value))
+                                                          : std::get<Vector>(value).at(i));
       }
     }
   }

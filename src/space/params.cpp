@@ -23,6 +23,10 @@ const Kind& held(const Params& params, std::string_view name, std::string_view k
 
 }  // namespace
 
+// Defaulted here, so that an importer can compare without including <variant>.
+bool Params::Entry::operator==(const Entry&) const = default;
+bool Params::operator==(const Params&) const = default;
+
 const Value& Params::at(std::string_view name) const {
   for (const Entry& entry : entries_) {
     if (entry.name == name) return entry.value;

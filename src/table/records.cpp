@@ -1,0 +1,103 @@
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+module nninf.table;
+
+import nninf.error;
+import nninf.text;
+import :records;
+
+namespace nninf {
+namespace {
+
+constexpr std::size_t max_columns = 1'100'000;
+
+/// Text that a spreadsheet would take for a formula, or a reader for a blank row. The same text behind
+/// apostrophes needs one more, so that reading can always remove exactly one.
+bool needs_guard(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of('\''), text.size()));
+  const std::string plain = folded(text);
+  return plain.empty() || plain.find_first_of("=+-@") == 0 || text.find_first_of("\t\r") == 0;
+}
+
+}  // namespace
+
+bool RecordReader::next(Record& record) {
+  if (rest_.empty()) return false;
+  record.line = line_;
+  record.cells.clear();
+  record.cells.push_back(take_cell());
+  while (rest_.starts_with(delimiter_)) {
+    if (record.cells.size() == max_columns) {
+      skip_line();
+      throw Error(fmt::format("line {} has more than the limit of {} cells", record.line, max_columns));
+    }
+    rest_.remove_prefix(1);
+    record.cells.push_back(take_cell());
+  }
+  if (rest_.starts_with("\r\r\n")) rest_.remove_prefix(1);  // CRLF, written in Windows' text mode
+  if (rest_.starts_with("\r\n")) rest_.remove_prefix(1);
+  if (!rest_.empty()) rest_.remove_prefix(1);
+  ++line_;
+  return true;
+}
+
+void RecordReader::skip_line() { rest_.remove_prefix(std::min(rest_.find_first_of("\r\n"), rest_.size())); }
+
+std::string RecordReader::take_cell() {
+  const std::string_view before = rest_;
+  const std::string_view plain = take_plain();
+  const std::size_t quote = plain.find('"');
+  if (quote == std::string_view::npos || !trimmed(plain.substr(0, quote)).empty()) return std::string(plain);
+  rest_ = before.substr(quote + 1);
+  return take_quoted();
+}
+
+std::string_view RecordReader::take_plain() {
+  std::size_t size = 0;
+  while (size < rest_.size() && rest_[size] != delimiter_ && rest_[size] != '\n' && rest_[size] != '\r')
+    ++size;
+  const std::string_view plain = rest_.substr(0, size);
+  rest_.remove_prefix(size);
+  return plain;
+}
+
+std::string RecordReader::take_quoted() {
+  const std::size_t first_line = line_;
+  std::string cell;
+  for (;; rest_.remove_prefix(1)) {
+    if (rest_.empty()) throw Error(fmt::format("line {}: a quote opens and never closes", first_line));
+    if (rest_.starts_with('"')) {
+      rest_.remove_prefix(1);
+      if (!rest_.starts_with('"')) break;
+    }
+    if (rest_.starts_with('\n') || (rest_.starts_with('\r') && !rest_.starts_with("\r\n"))) ++line_;
+    cell += rest_.front();
+  }
+  if (const std::string_view after = trimmed(take_plain()); !after.empty()) {
+    skip_line();
+    throw Error(fmt::format("line {}: the quoted cell {} is followed by {}; double each quote inside a cell",
+                            first_line, in_quotes(cell), in_quotes(after)));
+  }
+  return cell;
+}
+
+std::string text_cell(std::string_view text) {
+  std::string cell = needs_guard(text) ? "'" : "";
+  for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
+  const bool plain = text.find_first_of(",;|\"\t\r\n\x1A") == std::string_view::npos && trimmed(text) == text;
+  return plain ? cell : '"' + cell + '"';
+}
+
+std::string_view unguarded(std::string_view cell) {
+  return cell.starts_with('\'') && needs_guard(cell) ? cell.substr(1) : cell;
+}
+
+}  // namespace nninf

@@ -1,0 +1,91 @@
+#include <catch2/catch.hpp>
+#include <cstddef>
+#include <limits>
+#include <string>
+#include <utility>
+#include <vector>
+
+import nninf.space;
+
+namespace nninf {
+namespace {
+
+using Catch::Contains;
+
+std::string file_with(const std::string& parameter, const std::string& rest = "") {
+  return R"({"parameters": [{"name": "x", )" + parameter + "}]" + rest + "}";
+}
+
+TEST_CASE("a broken parameter is refused by field, value and rule", "[space]") {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  const std::vector<std::pair<Parameter, std::string>> cases{
+      {real("x", 2, 1), R"(parameter "x": low is 2, but must be below high (1))"},
+      {real("x", 0, infinity), "high is inf, but must be finite"},
+      {real("x", std::numeric_limits<double>::quiet_NaN(), 1), "low is nan"},
+      {real("x", 0, 1, {.log = true}), "low is 0, but must be above 0 on a log scale"},
+      {real("x", 0, 1, {.step = 2}), "step is 2, but must be at most"},
+      {real("x", 0, 1, {.step = -1}), "step is -1"},
+      {integer("x", 0, 9, {.step = 1.5}), "step is 1.5, but must be a whole number"},
+      {ordinal("x", {1, 2, 1}), "a value is 1, but must be listed only once"},
+      {choice("x", {}), "the number of values is 0"},
+      {array("x", {2, 0}, 0, 1), "the product of shape is 0"},
+      {real(" ", 0, 1), "name"},
+      {real("\xFF", 0, 1), "UTF-8"}};
+  for (const auto& [parameter, message] : cases) CHECK_THROWS_WITH(Space{parameter}, Contains(message));
+  CHECK_THROWS_WITH((Space{real("x", 0, 1), integer("x", 0, 1)}),
+                    Contains(R"(two parameters are named "x")"));
+  CHECK_THROWS_WITH(Space(std::vector<Parameter>(10'001)), Contains("from 1 to 10000"));
+}
+
+TEST_CASE("a broken space file is refused", "[space]") {
+  const std::string range = R"("type": "real", "low": 0, "high": 1)";
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {file_with(range + R"(, "lgo": true)"), R"(unknown key "lgo")"},
+      {file_with(range + R"(, "values": [1])"), R"(unknown key "values")"},
+      {file_with(range + R"(, "low": 0.5)"), R"(the key "low" twice)"},
+      {file_with(R"("type": "real", "low": "0", "high": 1)"), R"(low is "0", but must be a number)"},
+      {file_with(R"("type": "real", "low": 0)"), R"(lacks the key "high")"},
+      {file_with(R"("type": "float")"), R"(type is "float", but must be one of "real")"},
+      {file_with(R"("type": "choice", "values": [1, "1"])"), "listed only once"},
+      {file_with(R"("type": "ordinal", "values": ["low"])"), "must be a number"},
+      {file_with(range, R"(, "objectives": [{"name": "a"}, {"name": "b"}])"), "only one objective"},
+      {file_with(range, R"(, "objectives": [{"name": "x"}])"), "different from every parameter's"},
+      {file_with(range, R"(, "constraints": [{"terms": {"y": 1}, "op": "<=", "value": 1}])"),
+       R"(constraint 1: a term is "y")"},
+      {file_with(range, R"(, "constraints": [{"terms": {"x": 1}, "op": "<", "value": 1}])"), R"(op is "<")"},
+      {"{\n\"parameters\": [,]}", "line 2"},
+      {std::string(100'000, '['), "nests more than 32 deep"},
+      {std::string(std::size_t{17} << 20, ' '), "at most 16 MiB"}};
+  for (const auto& [text, message] : cases) CHECK_THROWS_WITH(Space::from_json(text), Contains(message));
+}
+
+TEST_CASE("a space file reads as the space it describes, and is written back", "[space]") {
+  const std::string text = R"({
+    "objectives": [{"name": "yield", "goal": "maximize", "noisy": true}],
+    "parameters": [
+      {"name": "rate", "type": "real", "low": 1e-4, "high": 0.2, "log": true},
+      {"name": "minutes", "type": "integer", "low": 5, "high": 90, "step": 5},
+      {"name": "molarity", "type": "ordinal", "values": [0.05, 0.1]},
+      {"name": "solvent", "type": "choice", "values": ["water", "éther"]},
+      {"name": "image", "type": "array", "shape": [2, 3], "low": 0, "high": 1}],
+    "constraints": [{"terms": {"rate": 100, "minutes": 1}, "op": ">=", "value": 95}]})";
+  const Space expected(
+      {real("rate", 1e-4, 0.2, {.log = true}), integer("minutes", 5, 90, {.step = 5}),
+       ordinal("molarity", {0.05, 0.1}), choice("solvent", {"water", "éther"}), array("image", {2, 3}, 0, 1)},
+      {{.terms = {{"rate", 100}, {"minutes", 1}}, .relation = Constraint::Relation::at_least, .value = 95}},
+      {.name = "yield", .goal = Goal::maximize, .noisy = true});
+  CHECK(Space::from_json(text) == expected);
+  CHECK(Space::from_json("\xEF\xBB\xBF" + text) == expected);
+  CHECK(Space::from_json(expected.to_json()) == expected);
+}
+
+TEST_CASE("params refuse an absent name and the wrong kind", "[space]") {
+  const Params params{{"x", 3}, {"c", "red"}};
+  CHECK(params.number("x") == 3);
+  CHECK(params.label("c") == "red");
+  CHECK_THROWS_WITH(params.number("c"), Contains(R"("c" is not a number)"));
+  CHECK_THROWS_WITH(params.at("y"), Contains(R"("y")"));
+}
+
+}  // namespace
+}  // namespace nninf
