@@ -31,7 +31,7 @@ def calibration(plan: Plan, images: Path) -> str:
 
 
 def _spread(values: list[float], style: str) -> str:
-    return f"{fmean(values):{style}} ({min(values):{style}} to {max(values):{style}}, {len(values)} splits)"
+    return f"{fmean(values):{style}} ({min(values):{style}} to {max(values):{style}}, n = {len(values)})"
 
 
 def _split(measurements: Measurements, seed: int) -> tuple[Measurements, Measurements]:

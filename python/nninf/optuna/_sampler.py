@@ -55,11 +55,10 @@ class Sampler(BaseSampler):
         self, study: Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]
     ) -> dict[str, Any]:
         self._raise_error_if_multi_objective(study)
-        params: dict[str, Any] = {}
         if search_space:
             with self._lock, suppress(ExhaustedError):
-                params = self._claim_point(study, trial, search_space)
-        return params
+                return self._claim_point(study, trial, search_space)
+        return {name: self.sample_independent(study, trial, name, d) for name, d in search_space.items()}
 
     def sample_independent(
         self, study: Study, trial: FrozenTrial, param_name: str, param_distribution: BaseDistribution
