@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..methods import NNINF, Method
+from ..document import figure
+from ..methods import GP, NNINF, Method
 from ..plan import Plan
 from ..plots import plot_regret
-from ..scores import mean_table, median_table
+from ..problems import make
+from ..scores import mean_table, median_table, regret_ratio
 
 ABLATIONS = [
     Method(f"nninf-{part}", label, options={"ablation": part})
@@ -27,6 +29,10 @@ def side_by_side(group: str, plan: Plan, images: Path) -> str:
         table = mean_table(results, problems)
     else:
         table = median_table(results, problems, against_best_peer=True)
+        exact = [problem for problem in problems if not make(problem, 0).noise]
+        if exact and exact != problems:
+            ratio = figure(regret_ratio(results, NNINF, GP, exact))
+            table += f"\n\nWithout the noisy problems, nninf's regret ratio to {GP.label} is {ratio}."
     return f"{table}\n\n![Median regret with quartile bands]({images.name}/regret-{group}.png)"
 
 
