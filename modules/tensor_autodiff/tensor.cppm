@@ -28,24 +28,25 @@ class Tensor {
   /// A matrix of one row.
   static Tensor from_row(std::span<const double> values);
 
-  [[nodiscard]] const Shape& shape() const { return shape_; }
-  [[nodiscard]] std::size_t size() const { return values_.size(); }
-  [[nodiscard]] std::size_t rows() const { return shape_.empty() ? 1 : shape_.front(); }
-  [[nodiscard]] std::size_t columns() const { return columns_; }
+  // In a module, a body in the class is not inline unless it says so, and hot loops need these to be.
+  [[nodiscard]] inline const Shape& shape() const { return shape_; }
+  [[nodiscard]] inline std::size_t size() const { return values_.size(); }
+  [[nodiscard]] inline std::size_t rows() const { return shape_.empty() ? 1 : shape_.front(); }
+  [[nodiscard]] inline std::size_t columns() const { return columns_; }
 
-  [[nodiscard]] double* data() { return values_.data(); }
-  [[nodiscard]] const double* data() const { return values_.data(); }
-  [[nodiscard]] std::span<double> values() { return values_; }
-  [[nodiscard]] std::span<const double> values() const { return values_; }
-  [[nodiscard]] std::span<double> row(std::size_t i) { return {data() + (i * columns_), columns_}; }
-  [[nodiscard]] std::span<const double> row(std::size_t i) const {
+  [[nodiscard]] inline double* data() { return values_.data(); }
+  [[nodiscard]] inline const double* data() const { return values_.data(); }
+  [[nodiscard]] inline std::span<double> values() { return values_; }
+  [[nodiscard]] inline std::span<const double> values() const { return values_; }
+  [[nodiscard]] inline std::span<double> row(std::size_t i) { return {data() + (i * columns_), columns_}; }
+  [[nodiscard]] inline std::span<const double> row(std::size_t i) const {
     return {data() + (i * columns_), columns_};
   }
 
-  double& operator[](std::size_t i) { return values_[i]; }
-  double operator[](std::size_t i) const { return values_[i]; }
-  double& operator()(std::size_t i, std::size_t j) { return values_[(i * columns_) + j]; }
-  double operator()(std::size_t i, std::size_t j) const { return values_[(i * columns_) + j]; }
+  inline double& operator[](std::size_t i) { return values_[i]; }
+  inline double operator[](std::size_t i) const { return values_[i]; }
+  inline double& operator()(std::size_t i, std::size_t j) { return values_[(i * columns_) + j]; }
+  inline double operator()(std::size_t i, std::size_t j) const { return values_[(i * columns_) + j]; }
 
   /// The same values in another shape. Throws unless the sizes agree.
   [[nodiscard]] Tensor reshaped(Shape shape) const { return {std::move(shape), values_}; }
