@@ -29,6 +29,7 @@ struct Encoding::Layout {
   explicit Layout(Space described);
   Layout(const Layout&) = delete;  // `positions` points into `space`
   Layout& operator=(const Layout&) = delete;
+  ~Layout();  // not inline: under libc++ 13, clang 19 would leave out the destructor of `positions`
 
   /// Puts each block on its nearest value, whatever the constraints say.
   void snap(std::span<double> point) const;

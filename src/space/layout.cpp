@@ -27,6 +27,8 @@ import :rules;
 
 namespace nninf {
 
+Encoding::Layout::~Layout() = default;
+
 Encoding::Layout::Layout(Space described) : space(std::move(described)) {
   for (const Parameter& parameter : space.parameters()) {
     const bool is_choice = parameter.type == Parameter::Type::choice;
