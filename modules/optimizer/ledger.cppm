@@ -46,17 +46,22 @@ class Findings {
   /// The trial with the lowest loss, the earliest told among equals.
   [[nodiscard]] std::optional<TrialId> leader() const;
   /// Whether a result has a standard error, or two at one point differ.
-  [[nodiscard]] bool shows_noise() const { return shows_noise_; }
+  [[nodiscard]] bool shows_noise() const;
 
  private:
-  void summarise(std::size_t row);
+  struct Summary {
+    std::size_t rows = 0;  // how many results it covers
+    std::size_t lowest_row = 0;
+    bool shows_noise = false;
+    std::unordered_map<std::uint64_t, double> first_losses{};  // by a point's hash
+  };
+
+  [[nodiscard]] const Summary& summary() const;
   void erase_result(TrialId id);
 
   History history_;
   std::vector<TrialId> ids_;
-  std::size_t lowest_row_ = 0;
-  bool shows_noise_ = false;
-  std::unordered_map<std::uint64_t, double> first_losses_;  // by a point's hash
+  mutable Summary summary_{};  // caught up on demand, so that loading does not redo it for each retraction
 };
 
 /// A study's trials, and the rules for changing them.
@@ -82,13 +87,13 @@ class Ledger {
     return counts_.at(static_cast<std::size_t>(state));
   }
   [[nodiscard]] std::size_t asks() const { return asks_; }
-  [[nodiscard]] const Findings& evidence() const { return evidence_; }
-  [[nodiscard]] const History& history() const { return evidence_.history(); }
+  [[nodiscard]] const Findings& findings() const { return findings_; }
+  [[nodiscard]] const History& history() const { return findings_.history(); }
   /// value = sign · loss.
   [[nodiscard]] double sign() const { return sign_; }
 
  private:
-  void advance(Findings& evidence, const Step& step) const;
+  void advance(Findings& findings, const Step& step) const;
 
   Encoding encoding_;
   double sign_;
@@ -97,7 +102,7 @@ class Ledger {
   std::deque<Step> steps_;
   std::array<std::size_t, 5> counts_{};  // by state
   std::size_t asks_ = 0;
-  Findings evidence_;
+  Findings findings_;
 };
 
 }  // namespace nninf

@@ -35,32 +35,32 @@ void Findings::apply(const Step& step, std::span<const double> point) {
   if (step.to == TrialState::complete) {
     history_.add_result(point, step.loss, step.error);
     ids_.push_back(step.id);
-    summarise(ids_.size() - 1);
   }
 }
 
 std::optional<TrialId> Findings::leader() const {
   if (ids_.empty()) return std::nullopt;
-  return ids_[lowest_row_];
+  return ids_[summary().lowest_row];
 }
 
-void Findings::summarise(std::size_t row) {
-  const double loss = history_.values()[row];
-  if (loss < history_.values()[lowest_row_]) lowest_row_ = row;
-  if (shows_noise_) return;
-  const double first = first_losses_.try_emplace(hash_of(history_.points().row(row)), loss).first->second;
-  shows_noise_ = first != loss || history_.errors()[row] > 0;
+bool Findings::shows_noise() const { return summary().shows_noise; }
+
+const Findings::Summary& Findings::summary() const {
+  for (std::size_t& row = summary_.rows; row < history_.size(); ++row) {
+    const double loss = history_.values()[row];
+    if (loss < history_.values()[summary_.lowest_row]) summary_.lowest_row = row;
+    if (summary_.shows_noise) continue;
+    const auto first = summary_.first_losses.try_emplace(hash_of(history_.points().row(row)), loss).first;
+    summary_.shows_noise = first->second != loss || history_.errors()[row] > 0;
+  }
+  return summary_;
 }
 
 void Findings::erase_result(TrialId id) {
-  const auto found = std::find(ids_.begin(), ids_.end(), id);
+  const auto found = std::find(ids_.rbegin(), ids_.rend(), id).base() - 1;  // mistakes are mostly recent
   history_.erase_result(static_cast<std::size_t>(found - ids_.begin()));
   ids_.erase(found);
-
-  lowest_row_ = 0;
-  shows_noise_ = false;
-  first_losses_.clear();
-  for (std::size_t row = 0; row < ids_.size(); ++row) summarise(row);
+  summary_ = {};
 }
 
 const Trial& Ledger::trial(TrialId id) const {
@@ -110,7 +110,7 @@ void Ledger::apply(const Event& event) {
   if (next.state == TrialState::pending) pending_.insert(next.id);
   if (step.asked) ++asks_;
   steps_.push_back(step);
-  advance(evidence_, step);
+  advance(findings_, step);
 }
 
 void Ledger::undo_asks(std::size_t count) {
@@ -120,8 +120,8 @@ void Ledger::undo_asks(std::size_t count) {
   steps_.resize(steps_.size() - count);
   counts_.at(static_cast<std::size_t>(TrialState::pending)) -= count;
   asks_ -= count;
-  evidence_ = {};
-  for (const Step& step : steps_) advance(evidence_, step);
+  findings_ = {};
+  for (const Step& step : steps_) advance(findings_, step);
 }
 
 void Ledger::replay(std::size_t first,
@@ -138,8 +138,8 @@ void Ledger::replay(std::size_t first,
   }
 }
 
-void Ledger::advance(Findings& evidence, const Step& step) const {
-  evidence.apply(step, encoding_.encode(trials_[step.id].params));
+void Ledger::advance(Findings& findings, const Step& step) const {
+  findings.apply(step, encoding_.encode(trials_[step.id].params));
 }
 
 }  // namespace nninf

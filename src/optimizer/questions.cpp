@@ -111,14 +111,14 @@ Vector total_effects(const Model& model, const Encoding& encoding, Random& rando
 
 std::optional<Trial> Optimizer::best() const {
   const std::scoped_lock lock(state_->mutex);
-  const Findings& evidence = state_->ledger.evidence();
-  const std::optional<TrialId> leader = evidence.leader();
+  const Findings& findings = state_->ledger.findings();
+  const std::optional<TrialId> leader = findings.leader();
   if (!leader) return std::nullopt;
-  if (!space().objective().noisy && !evidence.shows_noise()) return state_->ledger.trial(*leader);
+  if (!space().objective().noisy && !findings.shows_noise()) return state_->ledger.trial(*leader);
 
   const Model& model = state_->current_model();
   std::optional<TrialId>& best = state_->modelled_best;
-  if (!best) best = evidence.ids()[modelled_best_row(model, evidence.history())];
+  if (!best) best = findings.ids()[modelled_best_row(model, findings.history())];
   return state_->ledger.trial(*best);
 }
 
@@ -154,7 +154,7 @@ std::vector<TrialInfluence> Optimizer::explain(const Params& params) const {
   std::vector<TrialInfluence> ranked;
   ranked.reserve(influence.size());
   for (std::size_t row = 0; row < influence.size(); ++row) {
-    ranked.push_back({state_->ledger.evidence().ids()[row], state_->ledger.sign() * influence[row]});
+    ranked.push_back({state_->ledger.findings().ids()[row], state_->ledger.sign() * influence[row]});
   }
   std::sort(ranked.begin(), ranked.end(), [](const auto& a, const auto& b) {
     return std::pair(-std::abs(a.influence), a.id) < std::pair(-std::abs(b.influence), b.id);
@@ -169,7 +169,7 @@ std::vector<HeldOut> Optimizer::leave_one_out() const {
   std::vector<HeldOut> results;
   results.reserve(forecast.mean.size());
   for (std::size_t row = 0; row < forecast.mean.size(); ++row) {
-    results.push_back({.id = ledger.evidence().ids()[row],
+    results.push_back({.id = ledger.findings().ids()[row],
                        .value = ledger.sign() * ledger.history().values()[row],
                        .prediction = {ledger.sign() * forecast.mean[row], forecast.sigma[row]}});
   }

@@ -83,7 +83,7 @@ void Optimizer::State::record(const std::vector<Event>& events) {
     ledger.apply(event);
     const Trial& trial = ledger.trial(event.trial.id);
     audience.post(event.kind, trial);
-    if (ledger.evidence().leader() == trial.id) audience.post(Event::Kind::improved, trial);
+    if (ledger.findings().leader() == trial.id) audience.post(Event::Kind::improved, trial);
   }
 }
 

@@ -1,0 +1,66 @@
+/// Experiments to and from CSV.
+#include <limits>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "boundary.hpp"
+
+import nninf.table;
+
+using namespace nninf;
+using namespace nninf::c_api;
+
+namespace {
+
+TableKind kind_of(int kind) {
+  if (kind == NNINF_TABLE_CANDIDATES) return TableKind::candidates;
+  if (kind == NNINF_TABLE_RESULTS) return TableKind::results;
+  if (kind == NNINF_TABLE_EARLIER) return TableKind::earlier;
+  throw Error("kind: it is " + std::to_string(kind) + ", but must be one of the NNINF_TABLE_ constants");
+}
+
+std::vector<Experiment> experiments_of(std::vector<TableRow> rows) {
+  std::vector<Experiment> experiments;
+  experiments.reserve(rows.size());
+  for (TableRow& row : rows) experiments.push_back({std::move(row.params), row.value, row.standard_error});
+  return experiments;
+}
+
+}  // namespace
+
+nninf_error* nninf_read_csv(const char* space_json, const void* bytes, size_t size, int kind, char** json) {
+  return replying(json, [&] {
+    const Space space = space_of(space_json);
+    Table table = read_table(bytes_of(bytes, size, "bytes"), space, kind_of(kind));
+    const auto write = [&](const Experiment& experiment) { return to_json(experiment, space); };
+    return json_object({{"experiments", json_array(experiments_of(std::move(table.rows)), write)},
+                        {"warnings", json_array(table.warnings, json_string)}});
+  });
+}
+
+nninf_error* nninf_add_csv(nninf_optimizer* optimizer, const void* bytes, size_t size, size_t* count) {
+  return guarded([&] {
+    Table table = read_table(bytes_of(bytes, size, "bytes"), unwrap(optimizer).space());
+    const size_t added = unwrap(optimizer).add(experiments_of(std::move(table.rows))).size();
+    const std::scoped_lock lock(optimizer->mutex);
+    optimizer->table_warnings.insert(optimizer->table_warnings.end(), table.warnings.begin(),
+                                     table.warnings.end());
+    if (count != nullptr) *count = added;
+  });
+}
+
+nninf_error* nninf_trials_csv(const nninf_optimizer* optimizer, char** text) {
+  return replying(text, [&] {
+    std::vector<TableRow> rows;
+    for (Trial& trial : unwrap(optimizer).trials()) {
+      if (trial.state == Trial::State::cancelled || trial.state == Trial::State::retracted) continue;
+      if (trial.state == Trial::State::failed) trial.value = std::numeric_limits<double>::quiet_NaN();
+      rows.push_back({std::move(trial.params), trial.value, trial.standard_error});
+    }
+    return write_table(rows, unwrap(optimizer).space());
+  });
+}
