@@ -1,0 +1,192 @@
+#include <array>
+#include <catch2/catch.hpp>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "nninf.h"
+
+using Catch::Contains;
+
+namespace {
+
+using Handle = std::unique_ptr<nninf_optimizer, decltype(&nninf_destroy)>;
+
+constexpr const char* space = R"({"objectives": [{"name": "yield", "goal": "maximize"}], "parameters": [
+  {"name": "heat", "type": "real", "low": 0, "high": 9}, {"name": "n", "type": "integer", "low": 1, "high": 5},
+  {"name": "solvent", "type": "choice", "values": ["water", "oil"]}]})";
+const std::string params = R"({"heat":2.0,"n":3,"solvent":"oil"})";
+const std::string other_params = R"({"heat":0.1,"n":1,"solvent":"water"})";
+
+/// Frees the error, which must be of the given kind, and returns its message.
+std::string message(nninf_error* error, nninf_kind kind = NNINF_INVALID_INPUT) {
+  std::string text = nninf_error_message(error);
+  CAPTURE(text);
+  CHECK(nninf_error_kind(error) == kind);
+  nninf_error_free(error);
+  return text;
+}
+
+void ok(nninf_error* error) { message(error, NNINF_OK); }
+
+/// The text that a function puts in its last argument.
+template <class Function, class... Arguments>
+std::string reply(Function function, Arguments... arguments) {
+  char* text = nullptr;
+  ok(function(arguments..., &text));
+  std::string copy = text == nullptr ? "" : text;
+  nninf_free(text);
+  return copy;
+}
+
+Handle create(const char* space_json = space) {
+  nninf_optimizer* optimizer = nullptr;
+  ok(nninf_create(space_json, R"({"method": "random", "beta": null})", &optimizer));
+  return {optimizer, nninf_destroy};
+}
+
+Handle with_two_results() {
+  Handle handle = create();
+  const std::string rows =
+      R"([{"params":)" + params + R"(,"value":1},{"params":)" + other_params + R"(,"value":3}])";
+  ok(nninf_add_json(handle.get(), rows.c_str(), nullptr));
+  return handle;
+}
+
+}  // namespace
+
+TEST_CASE("a loop needs no JSON") {
+  const Handle handle = create();
+  nninf_optimizer* optimizer = handle.get();
+  size_t id = 0;
+  double heat = 0;
+  double hottest = 0;
+  CHECK_THAT(message(nninf_best(optimizer, &id, &heat)), Contains("no result"));
+  for (int i = 0; i < 5; ++i) {
+    const char* solvent = "";
+    ok(nninf_ask(optimizer, &id));
+    ok(nninf_trial_number(optimizer, id, "heat", &heat));
+    ok(nninf_trial_label(optimizer, id, "solvent", &solvent));
+    ok(nninf_tell(optimizer, id, heat, 0));
+    CHECK_THAT(reply(nninf_trial_json, optimizer, id), Contains('"' + std::string(solvent) + '"'));
+    hottest = std::fmax(hottest, heat);
+  }
+  ok(nninf_best(optimizer, &id, &heat));
+  CHECK(heat == hottest);
+}
+
+TEST_CASE("an array goes in nested and comes out flat") {
+  const Handle handle =
+      create(R"({"parameters": [{"name": "a", "type": "array", "shape": [2, 2], "low": 0, "high": 9}]})");
+  ok(nninf_add_json(handle.get(), R"([{"params": {"a": [[1, 2], [3, 4]]}}])", nullptr));
+  std::array<double, 4> elements{};
+  ok(nninf_trial_array(handle.get(), 0, "a", elements.data(), 4));
+  CHECK(elements == std::array<double, 4>{1, 2, 3, 4});
+  CHECK_THAT(message(nninf_trial_array(handle.get(), 0, "a", elements.data(), 3)), Contains("4 elements"));
+}
+
+TEST_CASE("trials and events have the documented JSON") {
+  const Handle handle = create();
+  nninf_optimizer* optimizer = handle.get();
+  std::vector<std::string> events;
+  nninf_subscription* subscription = nullptr;
+  const auto keep = [](const char* event, void* list) {
+    static_cast<decltype(events)*>(list)->emplace_back(event);
+  };
+  ok(nninf_subscribe(optimizer, keep, &events, &subscription));
+
+  const std::string pool = '[' + params + ']';
+  const std::string pending =
+      R"({"id":0,"state":"pending","params":)" + params + R"(,"value":null,"stderr":null})";
+  CHECK(reply(nninf_best_json, optimizer) == "null");
+  CHECK(reply(nninf_ask_json, optimizer, size_t{2}, pool.c_str()) == '[' + pending + ']');
+  CHECK(reply(nninf_pending_json, optimizer) == '[' + pending + ']');
+  char* none = nullptr;
+  message(nninf_ask_json(optimizer, 1, pool.c_str(), &none), NNINF_EXHAUSTED);
+  CHECK(none == nullptr);
+  nninf_unsubscribe(subscription);
+
+  ok(nninf_fail(optimizer, 0));
+  ok(nninf_retract(optimizer, 0));
+  ok(nninf_tell(optimizer, 0, 7, 0.5));
+  CHECK_THAT(reply(nninf_best_json, optimizer), Contains(R"("value":7.0,"stderr":0.5)"));
+  CHECK(events == std::vector{R"({"kind":"asked","trial":)" + pending + '}'});
+}
+
+TEST_CASE("the model answers in JSON") {
+  const Handle handle = with_two_results();
+  const std::string points = '[' + params + ']';
+  CHECK(reply(nninf_predict_json, handle.get(), points.c_str(), 0) ==
+        R"({"mean":[2.0],"sigma":[1.4142135623730951]})");
+  CHECK_THAT(reply(nninf_acquisition_json, handle.get(), points.c_str()), Contains("0.0]"));
+  CHECK_THAT(reply(nninf_explain_json, handle.get(), params.c_str()),
+             Contains(R"([{"trial":{"id":0,)") && Contains(R"("influence":-1.0},)"));
+  CHECK_THAT(reply(nninf_leave_one_out_json, handle.get()), Contains(R"({"id":0,"value":1.0,"mean":3.0,)"));
+  CHECK_THAT(reply(nninf_importance_json, handle.get()), Contains(R"({"name":"heat","share":0.0})"));
+}
+
+TEST_CASE("a study moves as text, as CSV and as a list of trials") {
+  const Handle original = with_two_results();
+  reply(nninf_ask_json, original.get(), size_t{2}, nullptr);
+  ok(nninf_fail(original.get(), 3));
+  const std::string trials = reply(nninf_trials_json, original.get());
+
+  Handle copy = create();
+  SECTION("text") {
+    const std::string text = reply(nninf_save, original.get());
+    nninf_optimizer* loaded = nullptr;
+    message(nninf_load(text.data() + 1, text.size() - 1, &loaded), NNINF_STORAGE);
+    ok(nninf_load(text.data(), text.size(), &loaded));
+    copy.reset(loaded);
+    CHECK(reply(nninf_space_json, loaded) == reply(nninf_check_space, space));
+    CHECK_THAT(reply(nninf_options_json, loaded), Contains(R"("goal":"maximize")"));
+  }
+  SECTION("CSV") {
+    const std::string table = reply(nninf_trials_csv, original.get());
+    size_t count = 0;
+    ok(nninf_add_csv(copy.get(), table.data(), table.size(), &count));
+    CHECK(count == 4);
+    CHECK_THAT(reply(nninf_read_csv, space, table.data(), table.size(), NNINF_TABLE_RESULTS),
+               Contains(R"({"experiments":[{"state":"complete","params":)" + params));
+  }
+  SECTION("trials") { CHECK(reply(nninf_add_json, copy.get(), trials.c_str()) == trials); }
+  CHECK(reply(nninf_trials_json, copy.get()) == trials);
+}
+
+TEST_CASE("bad input is an error value, and changes nothing") {
+  const Handle handle = with_two_results();
+  nninf_optimizer* optimizer = handle.get();
+  const std::string before = reply(nninf_save, optimizer);
+  nninf_optimizer* made = nullptr;
+  const auto with_options = [&](const std::string& json) {
+    return message(nninf_create(space, json.c_str(), &made));
+  };
+  CHECK_THAT(with_options(R"({"sead": 1})"), Contains("sead") && Contains("seed"));
+  CHECK_THAT(with_options(R"({"seed": -1})"), Contains("options.seed") && Contains("-1"));
+  CHECK_THAT(with_options(R"({"goal": "up"})"), Contains("maximize"));
+  CHECK_THAT(with_options(R"({"paper": {"hidden": [2, "3"]}})"), Contains("options.paper.hidden[1]"));
+  CHECK_THAT(with_options(R"({"network": {"layers": [], "weights": "a!"}})"), Contains("base64"));
+  CHECK_THAT(with_options("{"), Contains("JSON"));
+  CHECK_THAT(with_options(std::string(100'000, '[')), Contains("32"));
+  CHECK_THAT(message(nninf_create(nullptr, nullptr, &made)), Contains("space_json"));
+  CHECK_THAT(message(nninf_check_space(R"({"parameters": [], "colour": 1})", nullptr)), Contains("colour"));
+  CHECK(made == nullptr);
+
+  const std::string_view table = "heat,solvent,yield\n1,oil,2\n";
+  double number = 0;
+  CHECK_THAT(message(nninf_add_csv(optimizer, table.data(), table.size(), nullptr)), Contains("\"n\""));
+  CHECK_THAT(message(nninf_add_json(optimizer, R"([{"params": {"heat": true}}])", nullptr)),
+             Contains("heat"));
+  CHECK_THAT(message(nninf_trial_number(optimizer, 0, "solvent", &number)), Contains("solvent"));
+  CHECK_THAT(message(nninf_tell(optimizer, 0, 1, 0)), Contains("already"));
+  CHECK_THAT(message(nninf_cancel(optimizer, 2)), Contains("unknown"));
+  CHECK_THAT(message(nninf_ask(optimizer, nullptr)), Contains("NULL"));
+  CHECK_THAT(message(nninf_ask_json(optimizer, 1, nullptr, nullptr)), Contains("NULL"));
+  CHECK_THAT(message(nninf_keep_pending(nullptr)), Contains("optimizer"));
+  message(nninf_open_study("no such folder/study.jsonl", space, nullptr, &made), NNINF_STORAGE);
+  CHECK(reply(nninf_save, optimizer) == before);
+  CHECK(reply(nninf_take_warnings_json, optimizer) == "[]");
+}
