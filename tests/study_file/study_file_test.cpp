@@ -1,0 +1,203 @@
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <fstream>
+#include <iterator>
+#include <string>
+
+#include "support/studies.hpp"
+
+import nninf.tensor_autodiff;
+
+using namespace nninf;
+using namespace nninf::testing;
+using Catch::Contains;
+
+namespace {
+
+std::string contents(const std::string& path) {
+  std::ifstream file(path, std::ios::binary);
+  return {std::istreambuf_iterator<char>(file), {}};
+}
+
+/// A path in a folder of its own, with no file yet.
+struct Scratch {
+  std::string folder = "/tmp/nninf-XXXXXX";
+  std::string path = std::string(::mkdtemp(folder.data())) + "/study.jsonl";
+
+  ~Scratch() {
+    ::unlink(path.c_str());
+    ::rmdir(folder.c_str());
+  }
+  void write(const std::string& text) const { std::ofstream(path, std::ios::binary) << text; }
+  [[nodiscard]] Optimizer open() const { return open_study(path, plane(), {.method = "random"}); }
+};
+
+template <class Call>
+std::string storage_refusal(Call call) {
+  return refusal(call, Error::Kind::storage);
+}
+
+/// Runs the study in a child process, and kills that soon after its `results`th acknowledged result.
+/// Returns the number of results that the study had acknowledged by then.
+std::size_t run_and_kill(const std::string& path, const Options& options, std::size_t results,
+                         Random& random) {
+  std::array<int, 2> pipe{};
+  REQUIRE(::pipe(pipe.data()) == 0);
+  const pid_t child = ::fork();
+  REQUIRE(child >= 0);
+  if (child == 0) {
+    [&]() noexcept {
+      ::close(pipe[0]);
+      Optimizer optimizer = open_study(path, plane(), options);
+      for (std::size_t told = optimizer.count(Trial::State::complete) + 1;; ++told) {
+        optimizer.run(bowl, told);
+        if (::write(pipe[1], &told, sizeof told) < 0) ::_exit(1);
+      }
+    }();
+  }
+  ::close(pipe[1]);
+  std::size_t acknowledged = 0;
+  const auto hear = [&] { return ::read(pipe[0], &acknowledged, sizeof acknowledged) > 0; };
+  while (results > 0 && hear()) --results;
+  ::usleep(static_cast<useconds_t>(random.index(3000)));
+  ::kill(child, SIGKILL);
+  int status = 0;
+  ::waitpid(child, &status, 0);
+  while (hear()) continue;
+  ::close(pipe[0]);
+  CHECK((WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL));
+  return acknowledged;
+}
+
+/// Kills a study five times, and compares what is left with a run that nothing disturbed.
+void check_five_kills(std::uint64_t seed) {
+  const Scratch scratch;
+  const Options options{.seed = seed, .initial_samples = 4};
+  Random random(seed);
+  for (int kill = 0; kill < 5; ++kill) {
+    const std::size_t acknowledged = run_and_kill(scratch.path, options, random.index(5), random);
+    CHECK(open_study(scratch.path, plane(), options).count(Trial::State::complete) >= acknowledged);
+  }
+  Optimizer survivor = open_study(scratch.path);
+  Optimizer undisturbed(plane(), options);
+  const std::size_t budget = survivor.trials().size() + 1;
+  survivor.run(bowl, budget);
+  undisturbed.run(bowl, budget);
+  CHECK(contents(scratch.path) == undisturbed.save());
+}
+
+}  // namespace
+
+TEST_CASE("each change is in the file when its call returns") {
+  const Scratch scratch;
+  Optimizer optimizer = scratch.open();
+  CHECK(contents(scratch.path) == optimizer.save());
+  optimizer.tell(optimizer.ask().id, 2);
+  CHECK(contents(scratch.path) == optimizer.save());
+  CHECK(best_of(read_study(scratch.path)).value == 2);
+  CHECK_THAT(storage_refusal([&] { return scratch.open(); }), Contains("in use"));
+}
+
+TEST_CASE("a file cut short is mended by the next change") {
+  const Scratch scratch;
+  scratch.open().run(bowl, 3);
+  const std::string whole = contents(scratch.path);
+  const std::size_t size = GENERATE_REF(as<std::size_t>{}, 0, 5, whole.find('\n'), whole.size() / 2,
+                                        whole.rfind("told") - 11, whole.size() - 9);
+  scratch.write(whole.substr(0, size));
+  scratch.open().run(bowl, 3);
+  CHECK(contents(scratch.path) == whole);
+}
+
+TEST_CASE("a refused file is left untouched") {
+  const Scratch scratch;
+  scratch.open().run(bowl, 2);
+  std::string text = contents(scratch.path) + R"({"event":"ask)";
+  Space space = plane();
+  Options options{.method = "random"};
+  std::string cause;
+  SECTION("damage") { text[text.find("told")] = 'b', cause = "line 3"; }
+  SECTION("a newer version") { text[text.find('1')] = '7', cause = "version 7"; }
+  SECTION("another file") { text = "my notes", cause = "not a study"; }
+  SECTION("a changed space") { space = {real("x", -1, 1), real("y", -1, 2)}, cause = "\"y\""; }
+  SECTION("a changed goal") { options.goal = Goal::maximize, cause = "goal"; }
+  scratch.write(text);
+  CHECK_THAT(storage_refusal([&] { open_study(scratch.path, space, options); }),
+             Contains(cause) && Contains(scratch.path));
+  CHECK(contents(scratch.path) == text);
+}
+
+TEST_CASE("a resumed study keeps its options, and says so") {
+  const Scratch scratch;
+  scratch.open().ask();
+  CHECK(scratch.open().take_warnings().empty());
+  Optimizer resumed = open_study(scratch.path, plane(), {.seed = 5, .method = "random"});
+  CHECK(resumed.options().seed == 0);
+  CHECK_THAT(resumed.take_warnings().at(0), Contains("seed 0"));
+}
+
+TEST_CASE("a path that cannot hold a study is reported") {
+  const Scratch scratch;
+  refusal([&] { open_study(scratch.path, plane(), {.method = "magic"}); });
+  CHECK_THAT(storage_refusal([&] { open_study(scratch.path); }), Contains("No such file"));
+  CHECK_THAT(storage_refusal([&] { read_study(scratch.folder); }), Contains("regular file"));
+  Optimizer optimizer = scratch.open();
+  ::unlink(scratch.path.c_str());
+  CHECK_THAT(storage_refusal([&] { optimizer.ask(); }), Contains("deleted"));
+}
+
+TEST_CASE("a write that runs out of room changes nothing, and can be repeated") {
+  const Scratch scratch;
+  Optimizer optimizer = scratch.open();
+  optimizer.ask();
+  const std::string before = contents(scratch.path);
+
+  rlimit usual{};
+  ::getrlimit(RLIMIT_FSIZE, &usual);
+  const rlimit tight{.rlim_cur = before.size() + 10, .rlim_max = usual.rlim_max};
+  const auto handler = std::signal(SIGXFSZ, SIG_IGN);
+  ::setrlimit(RLIMIT_FSIZE, &tight);
+  std::string message;
+  try {  // no assertion here, since its report could not be written either
+    optimizer.tell(0, 1);
+  } catch (const Error& error) {
+    message = error.what();
+  }
+  ::setrlimit(RLIMIT_FSIZE, &usual);
+  static_cast<void>(std::signal(SIGXFSZ, handler));
+
+  CHECK_THAT(message, Contains("not recorded"));
+  CHECK(contents(scratch.path) == before);
+  optimizer.tell(0, 1);
+  CHECK(best_of(read_study(scratch.path)).value == 1);
+}
+
+TEST_CASE("a version 1 file is read") {
+  using State = Trial::State;
+  Optimizer study = read_study(NNINF_SOURCE_DIR "/tests/study_file/version_1.jsonl");
+  const auto settings = [](double heat, const char* solvent) {
+    return Params{{"temperature", heat}, {"solvent", solvent}};
+  };
+  CHECK(study.options().goal == Goal::maximize);
+  CHECK(study.trials() == std::vector<Trial>{{0, settings(40, "water"), State::complete, 31.5, 0.5},
+                                             {1, settings(120, "water"), State::failed},
+                                             {2, settings(72.25, "ethanol"), State::complete, 64},
+                                             {3, settings(101.5, "ethanol"), State::failed},
+                                             {4, settings(25, "ethanol"), State::cancelled},
+                                             {5, settings(80.5, "water"), State::pending}});
+  CHECK(study.ask().id == 5);
+  CHECK(study.ask().id == 6);
+}
+
+TEST_CASE("kills at random moments lose no result") { check_five_kills(0); }
+
+TEST_CASE("200 kills at random moments lose no result", "[.kills]") {
+  for (std::uint64_t seed = 1; seed <= 40; ++seed) check_five_kills(seed);
+}
