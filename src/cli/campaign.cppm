@@ -1,0 +1,37 @@
+/// From the files on a command line to an optimizer, and back to a table.
+module;
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+module nninf.cli:campaign;
+
+import nninf.cli;
+import nninf.optimizer;
+import nninf.space;
+import nninf.table;
+
+namespace nninf::cli {
+
+struct Campaign {
+  Optimizer optimizer;
+  std::vector<std::size_t> lines;  ///< by trial, its line in the table of results; 0 if it is from a study
+
+  /// "line 7" or "trial 5".
+  [[nodiscard]] std::string place_of(TrialId id) const;
+};
+
+/// For looking: no file changes, whatever is asked of the optimizer.
+Campaign read_campaign(const Sources& sources);
+/// For running: the study, if there is one, is created or resumed, and locked.
+Optimizer open_campaign(const Sources& sources, const Space& space);
+/// From the space file, or failing that the study.
+Space read_space(const Sources& sources);
+
+/// Reads a table and shows its warnings. Messages name the file.
+Table read_table_file(const std::string& path, const Space& space, TableKind kind);
+/// Leaves out the cancelled and the retracted.
+std::vector<TableRow> rows_of(const std::vector<Trial>& trials);
+
+}  // namespace nninf::cli

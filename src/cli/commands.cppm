@@ -1,0 +1,47 @@
+/// The commands of docs/cli.md. Each returns the exit status, or throws.
+module;
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+export module nninf.cli;
+
+export namespace nninf::cli {
+
+/// What every command starts from. An empty path is one that was not given.
+struct Sources {
+  std::string space;
+  std::string results;
+  std::string study;
+  std::optional<std::string> seed;
+  std::optional<std::string> method;
+  std::string network;
+  std::string weights;
+  std::string pretrain;
+};
+
+struct SuggestArguments {
+  std::size_t count = 1;
+  std::string candidates;
+};
+
+struct RunArguments {
+  std::size_t budget = 0;
+  std::size_t jobs = 1;
+  std::optional<double> timeout;  ///< in seconds
+  std::size_t early_failures = 5;
+  std::vector<std::string> command;
+};
+
+struct ReportArguments {
+  std::string html;
+  std::string csv;
+};
+
+int suggest(const Sources& sources, const SuggestArguments& arguments);
+int run(const Sources& sources, const RunArguments& arguments);
+int report(const Sources& sources, const ReportArguments& arguments);
+
+}  // namespace nninf::cli

@@ -1,0 +1,126 @@
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+module nninf.cli;
+
+import nninf.error;
+import nninf.optimizer;
+import nninf.space;
+import nninf.text;
+import :campaign;
+import :findings;
+import :io;
+
+namespace nninf::cli {
+namespace {
+
+constexpr std::size_t least_for_model = 5;
+
+/// How many σ a result lies from what the others predict.
+double surprise(const HeldOut& result) {
+  const double miss = std::abs(result.value - result.prediction.mean);
+  return miss == 0 ? 0 : miss / result.prediction.sigma;
+}
+
+/// To the digits that its σ supports.
+std::string estimate(const Prediction& prediction) {
+  const double ratio = std::abs(prediction.mean) / prediction.sigma;
+  const int digits =
+      std::isfinite(ratio) && ratio > 1 ? std::min(static_cast<int>(std::log10(ratio)), 8) + 3 : 3;
+  return fmt::format("{:.{}g} ± {:.3g}", prediction.mean, digits, prediction.sigma);
+}
+
+std::string describe_fit(const std::vector<HeldOut>& results) {
+  const auto count = static_cast<double>(results.size());
+  double mean = 0;
+  for (const HeldOut& result : results) mean += (result.value - results[0].value) / count;
+  mean += results[0].value;
+  double variance = 0;
+  double squared_error = 0;
+  double covered = 0;
+  for (const HeldOut& result : results) {
+    variance += std::pow(result.value - mean, 2) / count;
+    squared_error += std::pow(result.value - result.prediction.mean, 2) / count;
+    covered += surprise(result) <= 1.96 ? 100 / count : 0;
+  }
+  if (variance == 0) return "Every result is the same, so there is nothing to explain.";
+  const double explained = 1 - (squared_error / variance);
+  return fmt::format(
+      "R² is {:.2f}, and the root-mean-square error is {:.3g}.\nThe 95% intervals hold {:.0f}% of the "
+      "results.{}",
+      explained, std::sqrt(squared_error), covered,
+      explained < 0.3 ? "\nThe model explains little so far, so read its findings with care." : "");
+}
+
+/// The results so far off that normal errors would give one among them all less than one time in twenty.
+std::vector<HeldOut> suspicious_among(std::vector<HeldOut> results) {
+  const double chance = 0.05 / static_cast<double>(results.size());
+  std::erase_if(results, [&](const HeldOut& result) {
+    return !(surprise(result) > 3 && std::erfc(surprise(result) / std::sqrt(2.0)) < chance);
+  });
+  std::stable_sort(results.begin(), results.end(),
+                   [](const HeldOut& a, const HeldOut& b) { return surprise(a) > surprise(b); });
+  return results;
+}
+
+std::string tally_of(const Optimizer& optimizer) {
+  std::string tally = counted(optimizer.count(Trial::State::complete), "result");
+  if (const std::size_t count = optimizer.count(Trial::State::failed))
+    tally += fmt::format(", {} failed", count);
+  if (const std::size_t count = optimizer.count(Trial::State::pending))
+    tally += fmt::format(", {} pending", count);
+  return tally;
+}
+
+void ask_model(const Campaign& campaign, Findings& findings) {
+  const Optimizer& optimizer = campaign.optimizer;
+  findings.importance = optimizer.importance();
+  findings.held_out = optimizer.leave_one_out();
+  findings.best_result +=
+      fmt::format(" The model expects {} there.", estimate(optimizer.predict({findings.best.params})[0]));
+  findings.fit = describe_fit(findings.held_out);
+  findings.suspicious = suspicious_among(findings.held_out);
+  findings.suspicious_rows = {{"where", "measured", "expected", "off by"}};
+  for (const HeldOut& result : findings.suspicious) {
+    findings.suspicious_rows.push_back({campaign.place_of(result.id), brief(result.value),
+                                        estimate(result.prediction),
+                                        fmt::format("{:.1f} σ", surprise(result))});
+  }
+}
+
+}  // namespace
+
+Findings find_out(const Campaign& campaign) {
+  const Optimizer& optimizer = campaign.optimizer;
+  const auto best = optimizer.best();
+  if (!best) throw Error(fmt::format("there is nothing to report yet: {}", tally_of(optimizer)));
+  const std::string& objective = optimizer.space().objective().name;
+  Findings findings{
+      .title = (optimizer.options().goal == Goal::maximize ? "Maximising " : "Minimising ") + objective,
+      .tally = tally_of(optimizer),
+      .best = *best,
+      .best_result = fmt::format("{} = {}, on {}.", objective, number_text(best->value.value_or(0)),
+                                 campaign.place_of(best->id)),
+      .best_settings = {{"parameter", "value"}}};
+  for (const auto& [name, value] : best->params.entries()) {
+    const auto* number = std::get_if<double>(&value);
+    findings.best_settings.push_back({name, number != nullptr ? number_text(*number) : brief(value)});
+  }
+  if (optimizer.count(Trial::State::complete) < least_for_model) {
+    findings.no_model = fmt::format("The rest of the report needs at least {} results.", least_for_model);
+  } else {
+    ask_model(campaign, findings);
+  }
+  return findings;
+}
+
+}  // namespace nninf::cli

@@ -1,0 +1,96 @@
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cmath>
+#include <cstddef>
+#include <cstdio>
+#include <cstring>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+module nninf.cli;
+
+import nninf.error;
+import nninf.space;
+import nninf.table;
+import nninf.text;
+import :io;
+
+namespace nninf::cli {
+namespace {
+
+using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+
+[[noreturn]] void fail(std::string_view verb, std::string_view path) {
+  throw Error(fmt::format("cannot {} {}: {}", verb, path, std::strerror(errno)), Error::Kind::storage);
+}
+
+void write_all(std::FILE* file, std::string_view bytes, std::string_view path) {
+  if (file == nullptr || std::fwrite(bytes.data(), 1, bytes.size(), file) < bytes.size() ||
+      std::fflush(file) != 0) {
+    fail("write", path);
+  }
+}
+
+}  // namespace
+
+std::string read_file(const std::string& path) {
+  const File file(path == "-" ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
+  std::FILE* const stream = path == "-" ? stdin : file.get();
+  if (stream == nullptr) fail("read", path);
+  std::string bytes;
+  std::array<char, 65536> buffer{};
+  while (const std::size_t size = std::fread(buffer.data(), 1, buffer.size(), stream)) {
+    if (bytes.size() + size > max_table_bytes) throw Error(path + " is larger than the limit of 256 MiB");
+    bytes.append(buffer.data(), size);
+  }
+  if (std::ferror(stream) != 0) fail("read", path);
+  return bytes;
+}
+
+void write_file(const std::string& path, std::string_view bytes) {
+  write_all(File(std::fopen(path.c_str(), "wb"), std::fclose).get(), bytes, path);
+}
+
+void print(std::string_view text) { write_all(stdout, text, "to standard output"); }
+
+void note(std::string_view message) { std::fprintf(stderr, "%s\n", printable(message).c_str()); }
+
+void warn(const std::vector<std::string>& warnings, std::string_view path) {
+  constexpr std::size_t most = 5;
+  const std::string start = path.empty() ? "warning: " : fmt::format("warning: {}: ", path);
+  for (std::size_t i = 0; i < std::min(warnings.size(), most); ++i) note(start + warnings[i]);
+  if (warnings.size() > most) note(fmt::format("{}and {} more", start, warnings.size() - most));
+}
+
+std::string printable(std::string_view text) {
+  std::string safe(text);
+  std::erase(safe, '\r');
+  const auto is_control = [](unsigned char byte) {
+    return (byte < ' ' && byte != '\n' && byte != '\t') || byte == 0x7F;
+  };
+  std::replace_if(safe.begin(), safe.end(), is_control, '?');
+  return safe;
+}
+
+std::string brief(const Value& value) {
+  if (const auto* label = std::get_if<std::string>(&value)) return *label;
+  if (const auto* numbers = std::get_if<std::vector<double>>(&value))
+    return counted(numbers->size(), "number");
+  const double number = std::get<double>(value);
+  return number == std::trunc(number) && std::abs(number) < 1e15 ? number_text(number)
+                                                                 : fmt::format("{:.6g}", number);
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+}  // namespace nninf::cli

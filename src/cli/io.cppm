@@ -1,0 +1,33 @@
+/// Files and the terminal.
+module;
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+module nninf.cli:io;
+
+import nninf.space;
+
+namespace nninf::cli {
+
+/// The bytes of a file, or of stdin for "-". Throws if it is longer than `max_table_bytes`.
+std::string read_file(const std::string& path);
+void write_file(const std::string& path, std::string_view bytes);
+/// Writes to stdout at once. Throws if it cannot.
+void print(std::string_view text);
+
+/// Writes a line to stderr.
+void note(std::string_view message);
+/// Notes the first few, and counts the rest.
+void warn(const std::vector<std::string>& warnings, std::string_view path = "");
+/// With `?` for each control character but the line feed and the tab, so that it cannot steer a terminal.
+std::string printable(std::string_view text);
+
+/// A value for people: to six digits, and an array by its size.
+std::string brief(const Value& value);
+/// "1 result", "2 results".
+std::string counted(std::size_t count, std::string_view noun);
+
+}  // namespace nninf::cli

@@ -1,0 +1,131 @@
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <algorithm>
+#include <cstddef>
+#include <cstdio>
+#include <exception>
+#include <string>
+#include <vector>
+
+import nninf.cli;
+import nninf.text;
+
+namespace nninf::cli {
+namespace {
+
+constexpr int usage_error = 2;
+
+/// CLI11 alone would read 010 as eight.
+CLI::Validator whole_number(std::size_t most) {
+  const auto check = [most](std::string& text) -> std::string {
+    const double number = parse_number(text).value_or(0);
+    if (!(number >= 1 && number <= static_cast<double>(most)) ||
+        number != static_cast<double>(static_cast<std::size_t>(number))) {
+      return in_quotes(text) + " must be a whole number from 1 to " + std::to_string(most);
+    }
+    text = number_text(number);
+    return "";
+  };
+  return {check, ""};
+}
+
+std::string check_seconds(const std::string& text) {
+  return parse_number(text).value_or(0) > 0 ? "" : in_quotes(text) + " must be a number of seconds above 0";
+}
+
+CLI::Option* add_path(CLI::App& command, const std::string& name, std::string& path,
+                      const std::string& help) {
+  const auto check = [](const std::string& text) {
+    return std::string(text.empty() ? "the path is empty" : "");
+  };
+  return command.add_option(name, path, help)->type_name("FILE")->check(check);
+}
+
+CLI::App& add_command(CLI::App& app, const std::string& name, const std::string& help, Sources& sources) {
+  CLI::App& command = *app.add_subcommand(name, help);
+  add_path(command, "SPACE", sources.space, "The space file (JSON); optional with an existing study");
+  if (name != "run")
+    add_path(command, "RESULTS", sources.results, "The results so far (CSV), or - for stdin");
+  add_path(command, "--study", sources.study,
+           name == "run" ? "Record every trial here, and resume from it" : "Read this study");
+  command.add_option("--seed", sources.seed, "Fixes the random choices (default 0)")->type_name("N");
+  command
+      .add_option("--method", sources.method,
+                  "auto (default), nn-inf, gp-inf, gp-lcb, gp-ei, gp-mpi or random")
+      ->type_name("NAME");
+  add_path(command, "--pretrain", sources.pretrain, "Results of an earlier, related campaign (CSV)");
+  CLI::Option* network =
+      add_path(command, "--network", sources.network, "The layers of your own network (JSON)");
+  add_path(command, "--weights", sources.weights, "Its weights (safetensors)")->needs(network);
+  return command;
+}
+
+int dispatch(std::vector<std::string> words) {
+  CLI::App app("Finds the best settings of an expensive experiment in few evaluations.", "nninf");
+  app.set_version_flag("--version", "nninf " NNINF_VERSION);
+  app.require_subcommand(0, 1);
+  Sources sources;
+
+  SuggestArguments suggesting;
+  CLI::App& suggest_command = add_command(app, "suggest", "Print the next experiments as CSV", sources);
+  suggest_command.add_option("-n", suggesting.count, "How many (default 1)")
+      ->type_name("N")
+      ->transform(whole_number(10'000));
+  add_path(suggest_command, "--candidates", suggesting.candidates, "Choose among these rows (CSV)");
+
+  RunArguments running;
+  CLI::App& run_command = add_command(app, "run", "Optimise the number that a program prints", sources);
+  const auto add_count = [&](const std::string& name, std::size_t& count, const std::string& help,
+                             std::size_t most) {
+    return run_command.add_option(name, count, help)->type_name("N")->transform(whole_number(most));
+  };
+  add_count("--budget", running.budget, "Trials in all, with those of a resumed study", 1'000'000)
+      ->required();
+  add_count("--jobs", running.jobs, "Programs at a time (default 1)", 256);
+  run_command.add_option("--timeout", running.timeout, "Fail a trial that takes longer")
+      ->type_name("SECONDS")
+      ->check(check_seconds);
+  add_count("--early-failures", running.early_failures,
+            "Stop if this many fail before any succeeds (default 5)", 1'000'000);
+  run_command.footer(
+      "The program comes last, after --. Each {name} in it becomes that parameter's value:\n"
+      "  nninf run space.json --budget 100 -- ./simulate --rate {rate}");
+
+  ReportArguments reporting;
+  CLI::App& report_command = add_command(app, "report", "Sum up the results so far", sources);
+  add_path(report_command, "--html", reporting.html, "Also write a page with plots");
+  add_path(report_command, "--csv", reporting.csv, "Also write the experiments as a table");
+
+  // The program's own words never pass through the parser, which gives brackets and dashes a meaning.
+  if (const auto dashes = std::find(words.begin(), words.end(), "--");
+      dashes != words.end() && words[0] == "run") {
+    running.command.assign(dashes + 1, words.end());
+    words.erase(dashes, words.end());
+  }
+  try {
+    app.parse(std::vector(words.rbegin(), words.rend()));
+    if (run_command && running.command.empty()) throw CLI::RequiredError("A program after --");
+    if (!app.get_subcommands().empty() && sources.space.empty() && sources.study.empty())
+      throw CLI::RequiredError("SPACE or --study");
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : usage_error;
+  }
+  if (suggest_command) return suggest(sources, suggesting);
+  if (run_command) return run(sources, running);
+  if (report_command) return report(sources, reporting);
+  std::fputs(app.help().c_str(), stderr);
+  return usage_error;
+}
+
+}  // namespace
+}  // namespace nninf::cli
+
+int main(int argc, char** argv) {
+  try {
+    return nninf::cli::dispatch({argv + 1, argv + argc});
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "nninf: %s\n", error.what());
+    return 1;
+  }
+}

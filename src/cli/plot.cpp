@@ -1,0 +1,125 @@
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+module nninf.cli;
+
+import :plot;
+
+namespace nninf::cli {
+namespace {
+
+constexpr double width = 440;
+constexpr double height = 290;
+constexpr double left = 68;
+constexpr double right = width - 14;
+constexpr double top = 10;
+constexpr double bottom = height - 46;
+
+/// About five multiples of 1, 2 or 5 times a power of ten, and of at least `least_step`.
+std::vector<double> round_numbers(double low, double high, double least_step) {
+  const double rough = std::max((high - low) / 6, least_step);
+  const double power = std::pow(10, std::floor(std::log10(rough)));
+  double step = 10 * power;
+  for (const double factor : {5, 2, 1}) step = factor * power >= rough ? factor * power : step;
+  std::vector<double> numbers;
+  for (int i = 0; i < 8; ++i) {
+    if (const double number = (std::ceil(low / step) + i) * step; number <= high) numbers.push_back(number);
+  }
+  return numbers;
+}
+
+/// At most `letters` code points.
+std::string shortened(std::string_view text, std::size_t letters) {
+  for (std::size_t i = 0, seen = 0; i < text.size(); ++i) {
+    if ((text[i] & 0xC0) != 0x80 && ++seen > letters) return std::string(text.substr(0, i)) + "…";
+  }
+  return std::string(text);
+}
+
+std::string label(std::string_view attributes, std::string_view text, std::size_t letters) {
+  const std::string shown = shortened(text, letters);
+  return fmt::format("<text {}>{}{}</text>", attributes, escaped(shown),
+                     shown == text ? "" : "<title>" + escaped(text) + "</title>");
+}
+
+}  // namespace
+
+std::string escaped(std::string_view text) {
+  std::string safe;
+  for (const char letter : text) {
+    const bool special = std::string_view("&<>\"'").find(letter) != std::string_view::npos;
+    safe += special ? fmt::format("&#{};", int{letter}) : std::string(1, letter);
+  }
+  return safe;
+}
+
+PlotAxis PlotAxis::around(std::string title, const std::vector<double>& values, bool log) {
+  const auto [least, most] = std::minmax_element(values.begin(), values.end());
+  log = log && *least > 0 && *most >= 30 * *least;
+  double low = log ? std::log10(*least) : *least;
+  double high = log ? std::log10(*most) : *most;
+  const double margin = high > low ? (high - low) / 20 : std::max(std::abs(low) / 10, 1.0);
+  low -= margin;
+  high += margin;
+  const auto value_at = [&](double position) { return log ? std::pow(10, position) : position; };
+  PlotAxis axis{.title = std::move(title), .low = value_at(low), .high = value_at(high), .log = log};
+  for (const double position : round_numbers(low, high, log ? 1 : 0)) {
+    axis.ticks.push_back({value_at(position), fmt::format("{:.{}g}", value_at(position),
+                                                          std::abs(value_at(position)) < 1e6 ? 9 : 6)});
+  }
+  return axis;
+}
+
+double PlotAxis::share(double value) const {
+  if (!(value > low)) return 0;
+  return std::min(log ? std::log(value / low) / std::log(high / low) : (value - low) / (high - low), 1.0);
+}
+
+Plot::Plot(PlotAxis x, PlotAxis y) : x_(std::move(x)), y_(std::move(y)) {}
+
+Point Plot::pixel(Point point) const {
+  return {left + (x_.share(point.x) * (right - left)), bottom - (y_.share(point.y) * (bottom - top))};
+}
+
+void Plot::dot(Point point, std::string_view style, std::string_view tip) {
+  const auto [x, y] = pixel(point);
+  marks_ += fmt::format(R"(<circle class="{}" cx="{:.1f}" cy="{:.1f}" r="3"><title>{}</title></circle>)",
+                        style, x, y, escaped(tip));
+}
+
+void Plot::line(const std::vector<Point>& points, std::string_view style) {
+  marks_ += fmt::format(R"(<polyline class="{}" points=")", style);
+  for (const Point& point : points) marks_ += fmt::format("{:.1f},{:.1f} ", pixel(point).x, pixel(point).y);
+  marks_ += R"("/>)";
+}
+
+std::string Plot::svg() const {
+  std::string svg = fmt::format(R"(<svg viewBox="0 0 {} {}" role="img" aria-label="{} against {}">)", width,
+                                height, escaped(y_.title), escaped(x_.title));
+  for (const auto& [at, text] : y_.ticks) {
+    const double y = pixel({.y = at}).y;
+    svg += fmt::format(R"(<path class="rule" d="M{} {:.1f}H{}"/>)", left, y, right);
+    svg += label(fmt::format(R"(x="{}" y="{:.1f}" text-anchor="end")", left - 6, y + 4), text, 12);
+  }
+  const std::size_t letters =
+      std::max<std::size_t>(x_.log || x_.ticks.empty() ? 12 : 46 / x_.ticks.size(), 2);
+  for (const auto& [at, text] : x_.ticks) {
+    svg += label(fmt::format(R"(x="{:.1f}" y="{}")", pixel({.x = at}).x, bottom + 17), text, letters);
+  }
+  svg += label(fmt::format(R"(class="name" x="{}" y="{}")", (left + right) / 2, height - 8), x_.title, 52);
+  svg +=
+      label(fmt::format(R"svg(class="name" transform="translate(12 {}) rotate(-90)")svg", (top + bottom) / 2),
+            y_.title, 36);
+  return svg + marks_ + "</svg>\n";
+}
+
+}  // namespace nninf::cli

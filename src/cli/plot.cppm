@@ -1,0 +1,55 @@
+/// Small plots as inline SVG. The page's style sheet colours them by class.
+module;
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+module nninf.cli:plot;
+
+namespace nninf::cli {
+
+/// Text that stays text in HTML, in an element or an attribute.
+std::string escaped(std::string_view text);
+
+struct Point {
+  double x = 0;
+  double y = 0;
+};
+
+struct PlotAxis {
+  struct Tick {
+    double at = 0;
+    std::string label;
+  };
+
+  std::string title;
+  double low = 0;
+  double high = 1;
+  bool log = false;
+  std::vector<Tick> ticks;
+
+  /// Spans `values`, with ticks at round numbers. Requires at least one value.
+  static PlotAxis around(std::string title, const std::vector<double>& values, bool log = false);
+  /// From 0 at `low` to 1 at `high`.
+  [[nodiscard]] double share(double value) const;
+};
+
+class Plot {
+ public:
+  Plot(PlotAxis x, PlotAxis y);
+
+  void dot(Point point, std::string_view style, std::string_view tip);
+  /// The style "band" fills the outline.
+  void line(const std::vector<Point>& points, std::string_view style);
+  [[nodiscard]] std::string svg() const;
+
+ private:
+  [[nodiscard]] Point pixel(Point point) const;
+
+  PlotAxis x_;
+  PlotAxis y_;
+  std::string marks_;
+};
+
+}  // namespace nninf::cli

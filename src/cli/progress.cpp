@@ -1,0 +1,68 @@
+module;
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <cstdio>
+#include <optional>
+#include <string>
+#include <utility>
+#include <variant>
+
+module nninf.cli;
+
+import :io;
+import :process;
+import :progress;
+
+namespace nninf::cli {
+namespace {
+
+std::string clock_text(double seconds) {
+  const auto whole = static_cast<long long>(seconds);
+  return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
+}
+
+std::size_t terminal_width() {
+  winsize size{};
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+}  // namespace
+
+Progress::Progress(std::size_t done, std::size_t budget)
+    : done_at_start_(done),
+      budget_(budget),
+      tenths_logged_(10 * done / budget),
+      on_terminal_(isatty(STDERR_FILENO) != 0) {}
+
+void Progress::show(std::size_t done, std::size_t failed, std::optional<double> best) {
+  std::string status = fmt::format("{}/{}", done, budget_);
+  if (best) status += "  best " + brief(*best);
+  if (failed > 0) status += fmt::format("  {} failed", failed);
+  const double elapsed = std::chrono::duration<double>(Clock::now() - started_).count();
+  status += "  " + clock_text(elapsed);
+  if (done > done_at_start_ && done < budget_) {
+    const double each = elapsed / static_cast<double>(done - done_at_start_);
+    status += fmt::format(", {} left", clock_text(each * static_cast<double>(budget_ - done)));
+  }
+  if (!on_terminal_) {
+    if (std::exchange(tenths_logged_, 10 * done / budget_) < 10 * done / budget_) note(status);
+    return;
+  }
+  constexpr std::size_t width = 24;
+  const std::size_t filled = std::min(width, width * done / budget_);
+  const std::string line =
+      fmt::format("[{:<{}}] {}", std::string(filled, '#'), width, status).substr(0, terminal_width() - 1);
+  if (std::exchange(shown_, line) != line) std::fprintf(stderr, "\r%s\033[K", line.c_str());
+}
+
+void Progress::clear() {
+  if (!std::exchange(shown_, "").empty()) std::fputs("\r\033[K", stderr);
+}
+
+}  // namespace nninf::cli

@@ -1,0 +1,57 @@
+import csv
+import io
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+class Command:
+    """The nninf program, run in a scratch folder."""
+
+    root = ROOT
+    binary = Path(os.environ.get("NNINF_BINARY", ROOT / "build/native/bin/nninf")).resolve()
+
+    def __call__(self, *words, status=0, stdin=""):
+        done = subprocess.run(
+            [self.binary, *map(str, words)], input=stdin, capture_output=True, encoding="utf-8", timeout=120
+        )
+        assert done.returncode == status, done.stderr
+        done.rows = list(csv.DictReader(io.StringIO(done.stdout)))
+        return done
+
+    def start(self, *words):
+        pipe = subprocess.PIPE
+        return subprocess.Popen([self.binary, *map(str, words)], stdout=pipe, stderr=pipe, encoding="utf-8")
+
+    @staticmethod
+    def space(*parameters, goal="minimize", **more):
+        space = {"objectives": [{"name": "y", "goal": goal}], "parameters": parameters, **more}
+        Path("space.json").write_text(json.dumps(space))
+        return "space.json"
+
+    @staticmethod
+    def real(name, low=0, high=1, **more):
+        return {"name": name, "type": "real", "low": low, "high": high, **more}
+
+    @staticmethod
+    def choice(name, *values):
+        return {"name": name, "type": "choice", "values": values}
+
+    @staticmethod
+    def table(rows, path="results.csv"):
+        with Path(path).open("w", newline="", encoding="utf-8") as file:
+            writer = csv.DictWriter(file, rows[0])
+            writer.writeheader()
+            writer.writerows(rows)
+        return path
+
+
+@pytest.fixture
+def nninf(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return Command()
