@@ -35,7 +35,7 @@ export function Gallery({ view, onRestart }: { view: TasteView; onRestart: () =>
 export function Traits({ view: { scene, gallery } }: { view: TasteView }): JSX.Element {
   return (
     <section class="history">
-      <h2>It never sees the picture, only seven numbers</h2>
+      <h2>All it sees is seven numbers</h2>
       <ul class="traits">
         {TRAIT_NAMES.map((trait) => (
           <li key={trait}>

@@ -45,7 +45,8 @@ export const thinker = {
       method === "random" || observations.length === 0
         ? undefined
         : { ...optimizer.predict(grid), acquisition: optimizer.acquisition(grid) };
-    const { params } = optimizer.ask();
+    // Choosing among the plotted points keeps the query in step with the plotted acquisition.
+    const { params } = optimizer.ask({ candidates: grid });
     return { question, model, next: names.map((name) => params[name]) };
   },
 
