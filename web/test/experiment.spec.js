@@ -38,7 +38,7 @@ test("a campaign from the form: a batch, results, a failure, a correction, a tab
   await enter(page, 2, "1,250");
   await expect(page.getByRole("alert")).toContainText("could be 1250 or 1.250");
   await enter(page, 2, "990");
-  await button(page, "Mark experiment 1 as failed").click();
+  await button(page, "Mark failed: experiment 1").click();
   await expect(page.locator(".settings .figure")).toHaveText("990");
   await enter(page, 2, "9");
   await expect(page.locator(".settings .figure")).toHaveText("41.5");

@@ -84,11 +84,11 @@ function Row(props: TrialsProps & { trial: Trial }): JSX.Element {
           <ResultField {...props} />
           <button
             class="quiet"
-            aria-label={`Mark experiment ${trial.id} as failed`}
+            aria-label={`Mark failed: experiment ${trial.id}`}
             aria-disabled={trial.state === "failed"}
             onClick={() => act("failed", "Fail")}
           >
-            Failed
+            Mark failed
           </button>
           <button
             class="quiet remove"
@@ -121,7 +121,7 @@ export function Trials(props: TrialsProps): JSX.Element {
                 </th>
               ))}
               <th scope="col" class="result">
-                {objective}
+                <span>{objective}</span>
               </th>
             </tr>
           </thead>

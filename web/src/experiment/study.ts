@@ -55,7 +55,8 @@ export class Study {
 
   /** Records a first outcome, or corrects an earlier one. */
   record(id: number, outcome: Outcome): void {
-    const { state, stderr } = this.optimizer.trials[id];
+    const { state, value, stderr } = this.optimizer.trials[id];
+    if (outcome === value) return;
     if (state === "complete" || state === "failed") this.optimizer.retract(id);
     if (outcome === "failed") this.optimizer.fail(id);
     else if (outcome !== "removed") this.optimizer.tell(id, outcome, stderr);

@@ -115,7 +115,7 @@ export class Taste {
 
   #guess(scene: Scene, gallery: Rated[]): TasteView["guess"] {
     if (gallery.length < RATINGS_FOR_A_GUESS) return undefined;
-    const { mean, sigma } = this.#optimizer.predict([scene]);
+    const { mean, sigma } = this.#optimizer.predict([scene], { noise: true });
     return { mean: onScale(mean[0]), sigma: sigma[0] };
   }
 }
