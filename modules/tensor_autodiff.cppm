@@ -3,5 +3,7 @@ export module nninf.tensor_autodiff;
 
 export import :elementwise;
 export import :linalg;
+export import :primitives;
 export import :random;
 export import :tensor;
+export import :variable;
