@@ -2,3 +2,4 @@
 export module nninf.hessian_lowrank;
 
 export import :gauss_newton;
+export import :learned;

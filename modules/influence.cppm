@@ -2,3 +2,4 @@
 export module nninf.influence;
 
 export import :damped;
+export import :sampled;

@@ -2,5 +2,12 @@
 export module nninf.surrogate;
 
 export import :branch_network;
+export import :estimate;
 export import :evidence;
+export import :gaussian_process;
+export import :layers;
+export import :network_file;
+export import :sequential;
+export import :tangents;
+export import :training;
 export import :warp;

@@ -1,0 +1,47 @@
+module;
+
+#include <cstddef>
+#include <span>
+
+export module nninf.surrogate:training;
+
+import nninf.tensor_autodiff;
+import :sequential;
+
+export namespace nninf {
+
+/// Gradient descent with Kingma and Ba's moment estimates, which it keeps from step to step.
+class Adam {
+ public:
+  /// Moves each parameter by up to about `rate`. Requires the same number of them each time.
+  void step(std::span<double> parameters, std::span<const double> gradient, double rate);
+
+ private:
+  Vector mean_;
+  Vector square_;
+  double steps_ = 0;
+};
+
+enum class Loss {
+  squared,        ///< (g(x) − y)², for one output
+  cross_entropy,  ///< −log softmax(g(x))_y, where y numbers a class from 0
+};
+
+/// The loss, averaged over the rows of `outputs`, each of which has one target.
+autodiff::Variable mean_loss(Loss loss, const autodiff::Variable& outputs, std::span<const double> targets);
+
+struct TrainingPlan {
+  std::size_t steps = 50;
+  std::size_t batch = 16;
+  double rate = 0.02;
+  Loss loss = Loss::squared;
+};
+
+/// Trains on random batches, continuing from the network's weights and from `adam`'s moments.
+void train(Sequential& network, Adam& adam, const Tensor& inputs, std::span<const double> targets,
+           const TrainingPlan& plan, Random& random);
+
+/// The given entries, in the given order.
+Vector select(std::span<const double> values, std::span<const std::size_t> indices);
+
+}  // namespace nninf
