@@ -25,6 +25,8 @@ using nninf::Scale;
 using nninf::Space;
 using nninf::Value;
 
+using nninf::EarlierResult;
+using nninf::Network;
 using nninf::Options;
 using nninf::PaperOptions;
 using nninf::Schedule;

@@ -29,6 +29,11 @@ struct Entry {
 
 constexpr std::array methods{
     Entry{.name = "auto", .make = make_auto_method, .takes_network = true},
+    Entry{.name = "nn-inf", .make = make_paper_method, .takes_network = true},
+    Entry{.name = "gp-inf", .make = make_gp_method},
+    Entry{.name = "gp-lcb", .make = make_gp_method},
+    Entry{.name = "gp-ei", .make = make_gp_method},
+    Entry{.name = "gp-mpi", .make = make_gp_method},
     Entry{.name = "random", .make = make_random_method},
 };
 
@@ -77,7 +82,10 @@ std::unique_ptr<Method> make_method(const Encoding& encoding, const Options& opt
   if (options.network && !entry.takes_network) {
     throw Error(fmt::format("network: the method {} takes none; use auto or nn-inf", entry.name));
   }
-  return entry.make(encoding, options);
+  const auto make = options.network && entry.name == "auto" ? make_network_method : entry.make;
+  std::unique_ptr<Method> method = make(encoding, options);
+  return options.pretrain.empty() ? std::move(method)
+                                  : with_pretraining(std::move(method), encoding, options);
 }
 
 }  // namespace nninf
