@@ -97,7 +97,7 @@ bench: build ## Run the benchmarks against other optimisers; ARGS are passed on
 
 reproduce: build ## Redraw the paper's figures; ARGS are passed on
 	@scripts/setup python:reproduce
-	$(PYTHON_ENV) python -m reproduce $(ARGS)
+	$(PYTHON_ENV) python -m bench.reproduce $(ARGS)
 
 clean: ## Remove what was built, and keep what was installed
 	rm -rf build/{native,dev,sanitize,fuzz,wasm} wasm/dist web/dist

@@ -1,0 +1,1 @@
+"""The experiments of "Deep Black-Box Optimization with Influence Functions"; see docs/paper.md."""
