@@ -5,6 +5,7 @@ include(${CMAKE_CURRENT_LIST_DIR}/FindCompiler.cmake)
 project(nninf_python LANGUAGES C CXX)
 
 set(CMAKE_PLATFORM_NO_VERSIONED_SONAME ON) # a wheel holds no links
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG") # as tested, in the preset `native`
 set(NNINF_BUILD_CLI ON)
 add_subdirectory(.. nninf)
 

@@ -34,7 +34,7 @@ def test_importing_loads_no_optional_package():
 
 @pytest.mark.parametrize("compiler", ["", "absent++", "old++"])
 def test_a_missing_compiler_says_what_to_install(compiler, tmp_path):
-    (tmp_path / "old++").write_text("#!/bin/sh\necho 12\n")
+    (tmp_path / "old++").write_text("#!/bin/sh\necho clang version 14.0.6\n")
     (tmp_path / "old++").chmod(0o755)
     cmake = shutil.which("cmake", path=Path(sys.executable).parent) or shutil.which("cmake")
     command = [cmake, "-P", ROOT / "python/FindCompiler.cmake"]
