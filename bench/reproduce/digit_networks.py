@@ -20,7 +20,7 @@ def two_stage_cnn(filters: tuple[int, int], activation: Any, dense: Sequence[Any
     stages = [
         layer
         for inputs, outputs in zip((1, filters[0]), filters, strict=True)
-        for layer in (nn.Conv2d(inputs, outputs, 5), activation(), nn.MaxPool2d(2))
+        for layer in (nn.Conv2d(inputs, outputs, 5), nn.MaxPool2d(2), activation())
     ]
     return nn.Sequential(*stages, nn.Flatten(), *dense)
 

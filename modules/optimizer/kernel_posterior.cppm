@@ -4,6 +4,7 @@ module;
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -29,6 +30,21 @@ using Prior = std::function<PriorRows(const autodiff::Variable& points)>;
 autodiff::Variable constant_column(std::size_t rows, double value);
 /// Mean zero and the Matérn part of `covariance`.
 Prior smooth_prior(const Covariance& covariance, const Tensor& training_points);
+
+/// A prior at the training points. While they only grow, just the new rows are computed.
+class TrainedPrior {
+ public:
+  /// The rows that `points` adds to those of the last update. Nothing if it differs in any other way,
+  /// or if the covariance has changed.
+  [[nodiscard]] std::optional<Tensor> added(const Covariance& covariance, const Tensor& points) const;
+  /// `latest` is the prior at the last rows of `points`: at all of them, or at those added.
+  const PriorRows& update(const Covariance& covariance, const Tensor& points, const PriorRows& latest);
+
+ private:
+  Covariance covariance_;
+  autodiff::Variable points_;
+  PriorRows rows_{};
+};
 
 class KernelPosterior final : public Posterior {
  public:

@@ -21,6 +21,7 @@ struct Covariance {
 
   /// Where the fit starts, and what its prior leans to, for inputs in [0, 1] and standardised values.
   static Covariance typical(std::size_t inputs, std::size_t grams);
+  bool operator==(const Covariance&) const = default;
 };
 
 /// The Matérn 5/2 kernel variance · (1 + r + r²/3) e^−r, with r = √5 |(x − x') / lengths|. Cheap to copy.

@@ -36,6 +36,8 @@ class Tangents {
   /// How many numbers a sample takes.
   [[nodiscard]] std::size_t width() const;
 
+  /// Adds the samples of `more`. Results are constants from then on.
+  void append(const Tangents& more);
   /// Changes the unit in which each tensor of θ is measured, which multiplies its share of φ.
   void rescale(std::span<const double> units);
 

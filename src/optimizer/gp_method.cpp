@@ -2,6 +2,7 @@
 module;
 
 #include <memory>
+#include <optional>
 #include <utility>
 
 module nninf.optimizer;
@@ -16,12 +17,13 @@ std::unique_ptr<Method> make_gp_method(const Encoding& encoding, const Options& 
   const auto sigma =
       options.method == "gp-inf" ? KernelPosterior::Sigma::influence : KernelPosterior::Sigma::damped;
   Recipe recipe;
-  recipe.refit = [sigma, tracker = CovarianceTracker(encoding.width(), 0)](const TrainingSet& set,
-                                                                           Random& random) mutable {
+  recipe.refit = [sigma, tracker = CovarianceTracker(encoding.width(), 0), trained = TrainedPrior()](
+                     const TrainingSet& set, Random& random) mutable {
     const Covariance& covariance = tracker.update(set, random);
     const Prior prior = smooth_prior(covariance, set.points);
-    return std::make_shared<const KernelPosterior>(prior, prior(autodiff::Variable(set.points)), set,
-                                                   covariance.noise, sigma);
+    const autodiff::Variable latest(trained.added(covariance, set.points).value_or(set.points));
+    return std::make_shared<const KernelPosterior>(
+        prior, trained.update(covariance, set.points, prior(latest)), set, covariance.noise, sigma);
   };
   if (options.method == "gp-ei") recipe.criterion = Criterion::expected_improvement;
   if (options.method == "gp-mpi") recipe.criterion = Criterion::probability_of_improvement;

@@ -1,7 +1,9 @@
 module;
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -35,6 +37,35 @@ Prior smooth_prior(const Covariance& covariance, const Tensor& training_points) 
         return PriorRows{constant_column(points.rows(), 0), constant_column(points.rows(), variance),
                          matern(points)};
       };
+}
+
+std::optional<Tensor> TrainedPrior::added(const Covariance& covariance, const Tensor& points) const {
+  if (!points_ || covariance != covariance_ || points.rows() <= points_.rows()) return std::nullopt;
+  const auto known = points_.value().values();
+  if (!std::equal(known.begin(), known.end(), points.data())) return std::nullopt;
+  const auto rest = points.values().subspan(known.size());
+  return Tensor({points.rows() - points_.rows(), points.columns()}, Vector(rest.begin(), rest.end()));
+}
+
+const PriorRows& TrainedPrior::update(const Covariance& covariance, const Tensor& points,
+                                      const PriorRows& latest) {
+  const std::size_t count = points.rows();
+  const std::size_t known = count - latest.mean.rows();
+  const Tensor& border = latest.covariances.value();
+  Tensor whole = Tensor::zeros(count, count);
+  for (std::size_t i = 0; i < count; ++i) {
+    add_scaled(whole.row(i).first(i < known ? known : count), 1,
+               i < known ? rows_.covariances.value().row(i) : border.row(i - known));
+    for (std::size_t j = known; i < known && j < count; ++j) whole(i, j) = border(j - known, i);
+  }
+  const auto joined = [&](const Variable& above, const Variable& below) {
+    return Variable(Tensor({count, 1}, known > 0 ? concatenate({above, below}) : concatenate({below})));
+  };
+  covariance_ = covariance;
+  points_ = Variable(points);
+  rows_ = {joined(rows_.mean, latest.mean), joined(rows_.variance, latest.variance),
+           Variable(std::move(whole))};
+  return rows_;
 }
 
 KernelPosterior::KernelPosterior(Prior prior, const PriorRows& trained, const TrainingSet& set, double noise,

@@ -10,7 +10,8 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <memory>
-#include <numeric>
+#include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -28,6 +29,7 @@ using autodiff::Variable;
 
 constexpr std::size_t tangent_budget = std::size_t{1} << 25;  // numbers kept for the training set: 256 MB
 constexpr std::size_t most_results = 600;
+constexpr std::size_t training_steps = 3;
 constexpr std::size_t reference_points = 16;
 
 /// The pre-trained network, and the scales that make its parts of size one over the space.
@@ -118,70 +120,92 @@ class NetworkLearner {
  public:
   explicit NetworkLearner(std::shared_ptr<const Anchor> anchor)
       : anchor_(std::move(anchor)),
-        tracker_(anchor_->network.input()[0], 2, 128),
+        tracker_(anchor_->network.input()[0], 2),
         u_(anchor_->network.parameters().size()) {}
 
-  /// One Gauss-Newton step for each fit, and three for the first.
+  /// New results join the last linearisation. The weights are trained when the covariance is refitted,
+  /// or when the training set changes in another way.
   std::shared_ptr<const Posterior> operator()(const TrainingSet& set, Random& random) {
     const Covariance& covariance = tracker_.update(set, random, [this](CovarianceData& data) {
       const Tangents tangents = anchor_->tangents(anchor_->network, data.points);
       data.grams = {affine(tangents.inner(tangents), std::pow(anchor_->tangent_scale, 2)).value(),
                     gram(anchor_->feature(tangents.outputs()).value())};
     });
-    if (!std::exchange(started_, true)) {
-      step(set, covariance);
-      step(set, covariance);
+    if (const std::optional<Tensor> added = trained_.added(covariance, set.points)) {
+      auto grown = std::make_shared<Linearisation>(*linear_);
+      grown->smooth = smooth_prior(covariance, set.points);
+      grown->trained.append(anchor_->tangents(grown->network, *added));
+      grown->trained_outputs =
+          column_of(concatenate({grown->trained_outputs, anchor_->network.forward(Variable(*added))}));
+      linear_ = std::move(grown);
+      return posterior(set, covariance, linear_->at(Variable(*added)));
     }
-    return step(set, covariance);
+    return train(set, covariance);
   }
 
  private:
-  /// Returns the posterior at u, and moves u toward that posterior's mean for as far as the loss falls.
-  std::shared_ptr<const Posterior> step(const TrainingSet& set, const Covariance& covariance) {
-    const Sequential network = anchor_->moved_by(u_);
-    const Variable outputs(Tensor({set.values.size(), 1}, anchor_->network.predict(set.points)));
-    const auto linear = std::make_shared<const Linearisation>(
-        Linearisation{.anchor = anchor_,
-                      .network = network,
-                      .u = Tensor::from_row(u_),
-                      .gain = std::sqrt(covariance.gains[0]) * anchor_->tangent_scale,
-                      .feature_variance = covariance.gains[1],
-                      .smooth = smooth_prior(covariance, set.points),
-                      .trained = anchor_->tangents(network, set.points),
-                      .trained_outputs = outputs});
-    const PriorRows fixed = linear->fixed_part(Variable(set.points), outputs);
-    auto posterior = std::make_shared<const KernelPosterior>(
-        [linear](const Variable& points) { return linear->at(points); },
-        linear->with_network(fixed, linear->trained, outputs), set, covariance.noise);
+  static Variable column_of(const Vector& values) { return Variable(Tensor({values.size(), 1}, values)); }
 
+  std::shared_ptr<const KernelPosterior> posterior(const TrainingSet& set, const Covariance& covariance,
+                                                   const PriorRows& latest) {
+    return std::make_shared<const KernelPosterior>(
+        [linear = linear_](const Variable& points) { return linear->at(points); },
+        trained_.update(covariance, set.points, latest), set, covariance.noise);
+  }
+
+  /// Gauss-Newton steps from the last weights, each toward the mean of the linearised posterior.
+  std::shared_ptr<const Posterior> train(const TrainingSet& set, const Covariance& covariance) {
+    const Variable outputs = column_of(anchor_->network.predict(set.points));
+    const Prior smooth = smooth_prior(covariance, set.points);
+    for (std::size_t step = 0;; ++step) {
+      linear_.reset();
+      const Sequential network = anchor_->moved_by(u_);
+      linear_ = std::make_shared<const Linearisation>(
+          Linearisation{.anchor = anchor_,
+                        .network = network,
+                        .u = Tensor::from_row(u_),
+                        .gain = std::sqrt(covariance.gains[0]) * anchor_->tangent_scale,
+                        .feature_variance = covariance.gains[1],
+                        .smooth = smooth,
+                        .trained = anchor_->tangents(network, set.points),
+                        .trained_outputs = outputs});
+      const PriorRows fixed = linear_->fixed_part(Variable(set.points), outputs);
+      auto fitted = posterior(set, covariance, linear_->with_network(fixed, linear_->trained, outputs));
+      if (step == training_steps || !descend(set, fixed, *fitted)) return fitted;
+    }
+  }
+
+  /// Moves u toward `fitted`'s mean, if that lowers the loss.
+  bool descend(const TrainingSet& set, const PriorRows& fixed, const KernelPosterior& fitted) {
     // The fixed part is integrated out, and leaves the residuals correlated.
     Vector noise = set.errors;
-    for (double& variance : noise) variance += covariance.noise;
+    for (double& variance : noise) variance += fitted.noise();
     const GaussNewtonCurvature rest(fixed.covariances.value(), std::move(noise));
-    const auto loss = [&](const Vector& u, const Vector& predictions) {
+    const auto loss = [&](const Vector& u, std::span<const double> predictions) {
       Vector residuals = set.values;
-      add_scaled(residuals, -linear->gain, predictions);
-      add_scaled(residuals, linear->gain, outputs.value().values());
+      add_scaled(residuals, -linear_->gain, predictions);
+      add_scaled(residuals, linear_->gain, linear_->trained_outputs.value().values());
       return dot(residuals, rest.dual(residuals)) + dot(u, u);
     };
-    const double before = loss(u_, concatenate({linear->trained.outputs()}));
-    const Vector target = linear->trained.combination(posterior->dual());
+    const double before = loss(u_, linear_->trained.outputs().value().values());
+    const Vector target = linear_->trained.combination(fitted.dual());
     for (const double length : {1.0, 0.3, 0.05}) {
       Vector moved = u_;
       add_scaled(moved, -length, u_);
-      add_scaled(moved, length * linear->gain, target);
+      add_scaled(moved, length * linear_->gain, target);
       if (loss(moved, anchor_->moved_by(moved).predict(set.points)) < before) {
         u_ = std::move(moved);
-        break;
+        return true;
       }
     }
-    return posterior;
+    return false;
   }
 
   std::shared_ptr<const Anchor> anchor_;
   CovarianceTracker tracker_;
   Vector u_;
-  bool started_ = false;
+  std::shared_ptr<const Linearisation> linear_;
+  TrainedPrior trained_;
 };
 
 }  // namespace

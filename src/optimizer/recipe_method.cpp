@@ -155,7 +155,9 @@ Acquisition acquisition_of(std::shared_ptr<const Posterior> posterior, const Tra
 std::optional<Vector> best_allowed(const Acquisition& acquisition, const Encoding& encoding,
                                    const History& history, const Tensor* candidates, Random& random) {
   if (candidates != nullptr) return best_candidate(acquisition, *candidates);
-  SearchPlan plan{.samples = 128};
+  // Among hundreds of inputs, samples find next to nothing and the gradients do the work.
+  SearchPlan plan =
+      encoding.width() > 200 ? SearchPlan{.samples = 16, .starts = 2} : SearchPlan{.samples = 128};
   if (history.size() > 0) {
     const Vector& values = history.values();
     const auto best = history.points().row(

@@ -66,6 +66,8 @@ Layer decoding_layer(const Encoding& encoding, Shape output) {
   for (std::size_t k = 0; k < encoding.blocks().size(); ++k) {
     units->insert(units->end(), encoding.blocks()[k].width, unit_of(encoding, k, any.entries()));
   }
+  const auto is_identity = [](const Unit& unit) { return !unit.log && unit.knots == Unit().knots; };
+  if (std::all_of(units->begin(), units->end(), is_identity)) return layers::activation(output, "identity");
   const auto apply = [units](const Variable& x, const Layer::Weights&, std::vector<Probe>&) {
     Tensor values = x.value();
     for (std::size_t i = 0; i < x.rows(); ++i) {

@@ -71,7 +71,10 @@ void Sequential::set_parameters(std::span<const double> parameters) {
 }
 
 Vector concatenate(const std::vector<Variable>& tensors) {
+  std::size_t size = 0;
+  for (const Variable& tensor : tensors) size += tensor.value().size();
   Vector all;
+  all.reserve(size);
   for (const Variable& tensor : tensors) {
     const auto values = tensor.value().values();
     all.insert(all.end(), values.begin(), values.end());

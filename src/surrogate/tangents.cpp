@@ -147,6 +147,18 @@ std::size_t Tangents::width() const {
   return sum;
 }
 
+void Tangents::append(const Tangents& more) {
+  const auto extend = [](Variable& rows, const Variable& below) {
+    if (rows)
+      rows = Variable(Tensor({rows.rows() + below.rows(), rows.columns()}, concatenate({rows, below})));
+  };
+  extend(outputs_, more.outputs_);
+  for (std::size_t k = 0; k < shares_.size(); ++k) {
+    extend(shares_[k].left, more.shares_[k].left);
+    extend(shares_[k].right, more.shares_[k].right);
+  }
+}
+
 void Tangents::rescale(std::span<const double> units) {
   for (std::size_t k = 0; k < shares_.size(); ++k) shares_[k].left = affine(shares_[k].left, units[k]);
 }
