@@ -1,11 +1,12 @@
-/// The default method's network. With z the inputs scaled by their relevances, it sums three branches:
+/// The default method's network. With z the inputs scaled by their relevances, it sums four branches:
 ///
 ///   dense    Σ_k v_k sin(w_k · z + b_k)     a trained layer of sine units
 ///   pairs    Σ_ij c_ij z_i z_j              products of two inputs
 ///   singles  Σ_jf u_jf sin(ω_f z_j + ·)     sine units that each see one input
+///   bowl     a |z|² + t · z                 a round bowl anywhere, which few results can locate
 ///
 /// It never forms a Jacobian J. A layer's share of J Jᵀ is (A Aᵀ) ∘ (B Bᵀ), where A holds its inputs and B
-/// its sensitivities. The weights c and u are linear, so they live only in the dual solution.
+/// its sensitivities. The weights c, u, a and t are linear, so they live only in the dual solution.
 module;
 
 #include <cmath>
@@ -24,7 +25,8 @@ struct InputRole {
   bool indicator;     ///< one of a choice's one-hot inputs
 };
 
-/// What the evidence tunes, as logarithms. A gain is a branch's prior variance.
+/// What the evidence tunes, as logarithms. A gain is a branch's prior variance. Only the ratios of the
+/// relevances count.
 struct Hyperparameters {
   enum Index : std::size_t {
     dense_scale,
@@ -32,11 +34,12 @@ struct Hyperparameters {
     dense_gain,
     pair_gain,
     single_gain,
+    bowl_gain,
     noise,
     first_relevance
   };
 
-  double operator[](std::size_t index) const { return std::exp(logs[index]); }
+  inline double operator[](std::size_t index) const { return std::exp(logs[index]); }
 
   Vector logs;
 };
@@ -44,7 +47,7 @@ struct Hyperparameters {
 /// The factors of the per-sample output gradients φ(x), one row for each point.
 struct Activations {
   Tensor inputs;   ///< z
-  Tensor readout;  ///< the output's gradient by v, then by u
+  Tensor readout;  ///< the output's gradient by v, then u, then a and t
   Tensor slopes;   ///< the output's gradient by b
   Tensor cosines;  ///< of the dense units
   /// g(x; θ) − g(x; θ₀) − φ(x)ᵀ (θ − θ₀): what the linearisation at θ misses. Zero at the anchor θ₀.
@@ -102,8 +105,15 @@ class BranchNetwork {
   [[nodiscard]] double unit_gain() const;
   [[nodiscard]] double frequency_gain() const;
   [[nodiscard]] double group_count() const { return static_cast<double>(roles_.back().group + 1); }
+  [[nodiscard]] double bowl_tilt() const;
+  [[nodiscard]] std::size_t wave_count() const { return single_frequencies_.size() * smooth_inputs_; }
+  [[nodiscard]] std::size_t bowl_start() const {
+    return width_ + (2 * wave_count()) + roles_.size() - smooth_inputs_;
+  }
+  [[nodiscard]] double relevance_norm() const;
   void scale_by_relevance(Tensor& rows) const;
   void forward_dense(Activations& p) const;
+  void forward_bowl(Activations& p) const;
   void forward_singles(Activations& p) const;
   [[nodiscard]] Cotangents pull_back(const Activations& p, const Activations& q, const Similarity& between,
                                      const Sensitivity& by) const;

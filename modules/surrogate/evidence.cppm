@@ -35,19 +35,28 @@ class Evidence {
   bool free_amplitude_;
 };
 
+/// What a network is expected to see, which sets the prior on its hyperparameters.
+struct Outlook {
+  bool local = false;  ///< a region around good results, which is often close to a bowl; or the whole space
+  bool noisy = false;
+};
+
 /// Descends on the evidence's cost plus a prior. Its steps follow only the gradient's signs (Rprop), so it
 /// keeps its pace while the data change under it.
 class Tuner {
  public:
-  /// `noisy` centres the prior on a noise that matters, rather than on one near zero.
-  Tuner(std::size_t count, bool noisy);
+  /// Starts near the prior's centre.
+  Tuner(std::size_t count, Outlook outlook);
 
   [[nodiscard]] const Hyperparameters& current() const { return current_; }
+  /// −log prior at `current()`, up to a constant.
+  [[nodiscard]] double prior_cost() const;
   /// `gradient` is that of the evidence's cost at `current()`.
   void step(std::span<const double> gradient);
+  void restart(Hyperparameters start);
 
  private:
-  bool noisy_;
+  Outlook outlook_;
   Hyperparameters current_;
   Vector strides_;
   Vector last_slopes_;

@@ -13,11 +13,31 @@ module nninf.optimizer;
 import nninf.acquisition;
 import nninf.hessian_lowrank;
 import nninf.influence;
+import nninf.space;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
 import :fit;
 
 namespace nninf {
+
+Frame Frame::whole(const Encoding& encoding) { return around(encoding, Vector(encoding.width(), 0.5), 0.4); }
+
+Frame Frame::around(const Encoding& encoding, std::span<const double> point, double radius) {
+  Frame frame{.centre = Vector(point.begin(), point.end()), .scale = Vector(point.size(), 1 / radius)};
+  for (const Block& block : encoding.blocks()) {
+    if (block.kind != Block::Kind::one_hot) continue;
+    std::fill_n(&frame.centre[block.offset], block.width, 1 / block.levels);
+    std::fill_n(&frame.scale[block.offset], block.width, 1);
+  }
+  return frame;
+}
+
+Tensor Frame::apply(Tensor points) const {
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    for (std::size_t j = 0; j < centre.size(); ++j) points(i, j) = (points(i, j) - centre[j]) * scale[j];
+  }
+  return points;
+}
 
 Vector known_noise(const Observations& data, const Warp& warp) {
   Vector noise(data.values.size());
@@ -41,7 +61,7 @@ Fit::Solution Fit::solve(BranchNetwork& network, const Observations& data, const
   Vector dual = evidence.dual(warp.targets());
   const double amplitude = evidence.amplitude(warp.targets(), dual);
   for (double& weight : dual) weight /= std::sqrt(amplitude);
-  if (1 > 0) network.train_step(evidence.activations(), dual);
+  network.train_step(evidence.activations(), dual);
 
   Tensor points = data.frame.apply(data.points);
   Activations rows = network.forward(points);

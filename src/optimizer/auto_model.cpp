@@ -16,20 +16,25 @@ import nninf.acquisition;
 import nninf.space;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
+import :criterion;
 import :fit;
+import :learner;
 import :working_set;
 
 namespace nninf {
 namespace {
 
-constexpr std::size_t most_tuning_rows = 300;
-constexpr std::size_t most_rows = 2000;
+constexpr std::size_t most_tuning_rows = 256;
+constexpr std::size_t most_rows = 1500;
 constexpr std::size_t rows_per_call = 256;
 
 class AutoModel final : public Model {
  public:
-  AutoModel(Fit fit, Rows rows, const History& history)
-      : fit_(std::move(fit)), rows_(std::move(rows)), size_(history.size()) {
+  AutoModel(Fit fit, Rows rows, const History& history, const Options& options)
+      : fit_(std::move(fit)),
+        rows_(std::move(rows)),
+        size_(history.size()),
+        acquisition_(acquisition_on(fit_, Scope::whole, false, options, trials_so_far(history))) {
     if (rows_.size() < size_) points_ = history.points();
   }
 
@@ -73,9 +78,9 @@ class AutoModel final : public Model {
   }
 
   [[nodiscard]] Vector acquisition(const Tensor& points) const override {
-    Forecast forecast = predict(points, false);
-    add_scaled(forecast.mean, -2, forecast.sigma);
-    return forecast.mean;
+    Vector bounds = acquisition_(points, nullptr);
+    for (double& bound : bounds) bound = fit_.warp().inverse(bound);
+    return bounds;
   }
 
  private:
@@ -89,27 +94,27 @@ class AutoModel final : public Model {
   Fit fit_;
   Rows rows_;
   std::size_t size_;
+  Acquisition acquisition_;
   Tensor points_;  // kept only if some are outside the working set
 };
 
 }  // namespace
 
-std::unique_ptr<Model> make_auto_model(const Encoding& encoding, const History& history, Random& random) {
-  Learner learner(encoding,
-                  {.noisy = encoding.space().objective().noisy,
-                   .lowest_rung = int(-6),
-                   .highest_rung = int(6),
-                   .width = std::size_t(128)},
-                  random);
+std::unique_ptr<Model> make_auto_model(const Encoding& encoding, const Options& options,
+                                       const History& history, Random& random) {
+  Learner learner(encoding, Learner::Role::forecast, options.seed);
   const auto observed = [&](const Rows& rows) {
     Observations data = observations_of(history, rows, Frame::whole(encoding));
     data.pending = {};
     return data;
   };
-  learner.tune(observed(random.choose(most_tuning_rows, history.size())), 30);
+  const Observations sample = observed(random.choose(most_tuning_rows, history.size()));
+  learner.tune(sample, 14);
+  learner.challenge(sample, Learner::Hypothesis::quadratic);
+  learner.tune(sample, 6);
   Rows rows = representative_rows(history.points(), history.values(), most_rows, random);
   Fit fit = learner.fit(observed(rows), false);
-  return std::make_unique<AutoModel>(std::move(fit), std::move(rows), history);
+  return std::make_unique<AutoModel>(std::move(fit), std::move(rows), history, options);
 }
 
 }  // namespace nninf

@@ -3,13 +3,14 @@ module;
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <deque>
+#include <functional>
 #include <limits>
 #include <span>
 #include <vector>
 
 module nninf.optimizer;
 
+import nninf.acquisition;
 import nninf.space;
 import nninf.tensor_autodiff;
 import :trust_region;
@@ -17,13 +18,13 @@ import :trust_region;
 namespace nninf {
 namespace {
 
-#define first_reach 0.4
-#define restart_reach 0.2
-#define largest_reach 0.8
-#define smallest_reach 1e-5
-#define basin_radius 0.2  // a root mean square over the inputs
-#define wins_to_grow 3
-#define idle_to_restart 4
+constexpr double first_reach = 0.4;
+constexpr double restart_reach = 0.2;
+constexpr double largest_reach = 0.8;
+constexpr double smallest_reach = 1e-5;
+constexpr double basin_radius = 0.2;  // a root mean square over the inputs
+constexpr std::size_t wins_to_grow = 3;
+constexpr double idle_to_restart = 3;
 constexpr std::size_t remembered_outside = 24;
 
 bool same_basin(std::span<const double> a, std::span<const double> b) {
@@ -51,6 +52,26 @@ void TrustRegion::follow(const History& history) {
   while (state_.values.size() < values.size()) take(history.points(), values[state_.values.size()]);
 }
 
+Vector TrustRegion::metric(Vector relevances) const {
+  const double typical = std::sqrt(dot(relevances, relevances) / static_cast<double>(relevances.size()));
+  for (std::size_t j = 0; j < relevances.size(); ++j)
+    relevances[j] *= (std::isinf(least_reach_[j]) ? 0.3 : 1) / typical;
+  return relevances;
+}
+
+SearchPlan TrustRegion::box(std::span<const double> middle, double least_reach,
+                            const Vector& relevances) const {
+  SearchPlan plan{.samples = 96, .starts = 2, .steps = 15};
+  for (std::size_t j = 0; j < middle.size(); ++j) {
+    const double reach =
+        std::max(std::max(state_.reach, least_reach) / std::max(relevances[j], 1.0), least_reach_[j]);
+    plan.centre.push_back(std::clamp(middle[j], 0.0, 1.0));
+    plan.low.push_back(std::max(plan.centre[j] - reach, 0.0));
+    plan.high.push_back(std::min(plan.centre[j] + reach, 1.0));
+  }
+  return plan;
+}
+
 bool TrustRegion::holds(std::span<const double> centre, std::span<const double> point) const {
   for (std::size_t j = 0; j < point.size(); ++j) {
     if (std::abs(point[j] - centre[j]) > 1.01 * std::max(state_.reach, least_reach_[j])) return false;
@@ -61,7 +82,7 @@ bool TrustRegion::holds(std::span<const double> centre, std::span<const double> 
 // A change too small to matter, next to how far the centre is below the good results elsewhere.
 double TrustRegion::tolerance() const {
   if (state_.outside.empty()) return 0;
-  Vector values(state_.outside.begin(), state_.outside.end());
+  Vector values = state_.outside;
   const auto quartile = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 4);
   std::nth_element(values.begin(), quartile, values.end());
   return 1e-6 * std::max(*quartile - state_.values[state_.centre], 0.0);
@@ -85,11 +106,11 @@ void TrustRegion::take(const Tensor& points, double value) {
     score(gain);
   } else {
     s.outside.push_back(value);
-    if (s.outside.size() > remembered_outside) s.outside.pop_front();
+    if (s.outside.size() > remembered_outside) s.outside.erase(s.outside.begin());
   }
   const bool drains_into_old_basin = inside && gain > 0 && s.spent[row];
   if (gain > 0 && !s.spent[row]) {
-    if (!same_basin(point, points.row(s.centre))) s.reach = std::max(s.reach, restart_reach * 1);
+    if (!same_basin(point, points.row(s.centre))) s.reach = std::max(s.reach, restart_reach);
     s.centre = row;
   }
   if (drains_into_old_basin || s.idle >= idle_to_restart || s.reach < smallest_reach) restart(points);

@@ -3,6 +3,7 @@ module;
 
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
@@ -15,7 +16,7 @@ namespace nninf {
 
 /// A scalar's gradients by the members of `Activations`.
 struct BranchNetwork::Cotangents {
-  Tensor inputs;  // where they enter a similarity directly, not through a unit
+  Tensor inputs;  // except through the sine units
   Tensor readout;
   Tensor slopes;
 };
@@ -42,6 +43,12 @@ BranchNetwork::Cotangents BranchNetwork::pull_back(const Activations& p, const A
     add_scaled(result.inputs.row(i), 2 * by.self[i] * by_input_product(inputs, slopes), p.inputs.row(i));
     add_scaled(result.readout.row(i), 2 * by.self[i], p.readout.row(i));
     add_scaled(result.slopes.row(i), 2 * by.self[i] * (1 + (turning * inputs)), p.slopes.row(i));
+  }
+  const double bowl = std::sqrt(hyper_[Hyperparameters::bowl_gain]);
+  for (std::size_t i = 0; i < p.inputs.rows(); ++i) {
+    const auto by_units = result.readout.row(i).subspan(bowl_start());
+    add_scaled(result.inputs.row(i), 2 * bowl * by_units[0], p.inputs.row(i));
+    add_scaled(result.inputs.row(i), bowl * bowl_tilt(), by_units.subspan(1));
   }
   return result;
 }
@@ -75,7 +82,7 @@ Tensor BranchNetwork::dense_gradient(const Activations& p, const Cotangents& by,
 Tensor BranchNetwork::singles_gradient(const Activations& p, const Tensor& by_readout) const {
   const double scale = hyper_[Hyperparameters::single_scale];
   const double gain = std::sqrt(hyper_[Hyperparameters::single_gain]);
-  const std::size_t waves = single_frequencies_.size() * smooth_inputs_;
+  const std::size_t waves = wave_count();
   Tensor gradient(p.inputs.shape());
   for (std::size_t i = 0; i < gradient.rows(); ++i) {
     const auto units = p.readout.row(i).subspan(width_);
@@ -128,7 +135,10 @@ Vector BranchNetwork::hyper_gradient(const Activations& p, const Similarity& gra
   gradient[Index::dense_scale] += 2 * dot(dense.values(), p.inputs.values());
   for (std::size_t i = 0; i < p.inputs.rows(); ++i) {
     gradient[Index::dense_gain] += dot(by.readout.row(i).first(width_), p.readout.row(i));
-    gradient[Index::single_gain] += dot(by.readout.row(i).subspan(width_), p.readout.row(i).subspan(width_));
+    gradient[Index::single_gain] +=
+        dot(by.readout.row(i).first(bowl_start()).subspan(width_), p.readout.row(i).subspan(width_));
+    gradient[Index::bowl_gain] +=
+        dot(by.readout.row(i).subspan(bowl_start()), p.readout.row(i).subspan(bowl_start()));
     for (std::size_t j = 0; j < roles_.size(); ++j) {
       const double twice = 2 * p.inputs(i, j);
       if (!roles_[j].indicator) gradient[Index::single_scale] += twice * singles(i, j);
@@ -136,6 +146,13 @@ Vector BranchNetwork::hyper_gradient(const Activations& p, const Similarity& gra
           twice * (by.inputs(i, j) + dense(i, j) + singles(i, j));
     }
   }
+
+  // Raising one relevance lowers all, through their norm.
+  const auto by_relevance = std::span(gradient).subspan(Index::first_relevance);
+  const double by_all = std::accumulate(by_relevance.begin(), by_relevance.end(), 0.0);
+  const double norm = relevance_norm();
+  for (std::size_t i = Index::first_relevance; i < gradient.size(); ++i)
+    gradient[i] -= by_all * std::pow(hyper_[i] / norm, 2);
   return gradient;
 }
 

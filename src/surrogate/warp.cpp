@@ -31,7 +31,8 @@ Warp::Warp(std::span<const double> values, int rung) : sign_(rung < 0 ? -1 : 1),
     const auto quartile = depths.begin() + static_cast<std::ptrdiff_t>(depths.size() / 4);
     std::nth_element(depths.begin(), quartile, depths.end());
     constexpr double mildest = 2;
-    offset_ = mildest * std::pow(0.3 * *quartile / mildest, sign_ * rung / highest_rung);
+    const double harshest = 0.3 * *quartile;
+    offset_ = mildest * std::pow(harshest / mildest, sign_ * rung / highest_rung);
     // Values at the origin count as its nearest neighbour. Otherwise they would reward c → 0 without end.
     const double nearest = std::log(*std::min_element(depths.begin(), depths.end()) + offset_);
     for (double& target : targets_) {

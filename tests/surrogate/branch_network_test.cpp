@@ -84,7 +84,7 @@ TEST_CASE("tuning finds the input that matters, and the noise") {
   Vector targets;
   for (std::size_t i = 0; i < 60; ++i) targets.push_back(std::sin(2 * points(i, 1)) + (0.1 * random.normal()));
   const Vector none(60);
-  Tuner tuner(network.hyperparameters().logs.size(), false);
+  Tuner tuner(network.hyperparameters().logs.size(), {.local = true});
   for (int step = 0; step < 30; ++step) {
     network.set_hyperparameters(tuner.current());
     tuner.step(Evidence(network, points, none).gradient(targets));

@@ -3,7 +3,6 @@ module;
 
 #include <cstddef>
 #include <functional>
-#include <memory>
 #include <span>
 #include <vector>
 
@@ -15,8 +14,6 @@ import nninf.influence;
 import nninf.space;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
-import :history;
-import :method;
 
 namespace nninf {
 
@@ -88,39 +85,7 @@ class Fit {
   Solution solution_;
 };
 
-/// A network with the hyperparameters and the warp that it carries from one fit to the next.
-class Learner {
- public:
-  struct Settings {
-    bool noisy = false;
-    int lowest_rung = -Warp::highest_rung;
-    int highest_rung = Warp::highest_rung;
-    std::size_t width = 64;
-  };
-
-  Learner(const Encoding& encoding, const Settings& settings, Random& random);
-
-  /// Takes that many steps on the evidence.
-  void tune(const Observations& data, std::size_t steps);
-  /// Fits at the current hyperparameters. With `advance`, it also takes the step that this work has paid for.
-  Fit fit(const Observations& data, bool advance);
-  /// For each input.
-  [[nodiscard]] Vector relevances() const;
-
- private:
-  Warp best_warp(const Evidence& evidence, const Observations& data);
-
-  Settings settings_;
-  std::vector<InputRole> roles_;
-  BranchNetwork network_;
-  Tuner tuner_;
-  int rung_ = 0;
-};
-
 /// The variance of each target that the standard errors account for.
 Vector known_noise(const Observations& data, const Warp& warp);
-
-/// What `auto` answers `predict` and `explain` with.
-std::unique_ptr<Model> make_auto_model(const Encoding& encoding, const History& history, Random& random);
 
 }  // namespace nninf

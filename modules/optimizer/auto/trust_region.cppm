@@ -1,12 +1,12 @@
 module;
 
 #include <cstddef>
-#include <deque>
 #include <span>
 #include <vector>
 
 module nninf.optimizer:trust_region;
 
+import nninf.acquisition;
 import nninf.space;
 import nninf.tensor_autodiff;
 import :history;
@@ -28,9 +28,13 @@ class TrustRegion {
   [[nodiscard]] std::size_t centre() const { return state_.centre; }
   /// Half the cube's side.
   [[nodiscard]] double reach() const { return state_.reach; }
-  /// For each input, the least reach that still holds another level. Infinite for choices.
-  [[nodiscard]] const Vector& least_reach() const { return least_reach_; }
-  [[nodiscard]] std::size_t restarts() const { return state_.exhausted.size(); }
+  /// Weights for the distance to the centre. Another choice is not as far as the other end of a range.
+  [[nodiscard]] Vector metric(Vector relevances) const;
+  /// The cube moved to `middle`, widened to `least_reach` and narrowed along the more relevant inputs.
+  [[nodiscard]] SearchPlan box(std::span<const double> middle, double least_reach,
+                               const Vector& relevances) const;
+  /// Whether it has left the best result behind, to search another basin.
+  [[nodiscard]] bool away() const { return state_.centre != state_.best; }
 
  private:
   struct State {
@@ -41,7 +45,7 @@ class TrustRegion {
     std::size_t wins = 0;
     std::size_t losses = 0;
     double idle = 0;                     // results since the last win that were as good as the centre
-    std::deque<double> outside;          // the latest values from outside the cube
+    Vector outside;                      // the latest values from outside the cube
     std::vector<std::size_t> exhausted;  // the centres of exhausted basins
     std::vector<bool> spent;             // for each result: whether it lies in such a basin
   };
@@ -52,8 +56,8 @@ class TrustRegion {
   [[nodiscard]] bool holds(std::span<const double> centre, std::span<const double> point) const;
   [[nodiscard]] double tolerance() const;
 
-  Vector least_reach_;
-  std::size_t patience_;
+  Vector least_reach_;    // for each input: what still holds another level; infinite for choices
+  std::size_t patience_;  // losses in a row that halve the reach
   State state_;
 };
 
