@@ -21,7 +21,6 @@ namespace {
 
 using Role = Learner::Role;
 
-constexpr double price_of_rung = 0.5;  // in log evidence
 constexpr std::size_t challenge_steps = 3;
 
 std::vector<InputRole> inputs_of(const Encoding& encoding) {
@@ -49,6 +48,8 @@ int highest_rung(Role role) {
   return role == Role::forecast ? Warp::highest_rung / 2 : Warp::highest_rung;
 }
 
+double price_of_rung(Role role) { return role == Role::forecast ? 4 : 0.5; }  // in log evidence
+
 }  // namespace
 
 Learner::Learner(const Encoding& encoding, Role role, std::uint64_t seed)
@@ -65,7 +66,7 @@ Learner::Assessment Learner::assess(const Observations& data) {
   Warp best(data.values, rung_);
   Evidence evidence(network_, data.frame.apply(data.points), known_noise(data, best));
   const auto cost_of = [&](const Warp& warp, int rung) {
-    return evidence.cost(warp.targets()) - warp.log_jacobian() + (price_of_rung * std::abs(rung));
+    return evidence.cost(warp.targets()) - warp.log_jacobian() + (price_of_rung(role_) * std::abs(rung));
   };
   double least = cost_of(best, rung_);
   const int start = rung_;

@@ -30,12 +30,13 @@ constexpr std::size_t rows_per_call = 256;
 
 class AutoModel final : public Model {
  public:
-  AutoModel(Fit fit, Rows rows, const History& history, const Options& options)
+  AutoModel(Fit fit, Rows rows, const History& history, const Options& options, std::size_t hyperparameters)
       : fit_(std::move(fit)),
         rows_(std::move(rows)),
         size_(history.size()),
         acquisition_(acquisition_on(fit_, Scope::whole, false, options, trials_so_far(history))) {
     if (rows_.size() < size_) points_ = history.points();
+    widening_ = widening(history, hyperparameters);
   }
 
   [[nodiscard]] Forecast predict(const Tensor& points, bool noise) const override {
@@ -84,17 +85,39 @@ class AutoModel final : public Model {
   }
 
  private:
-  // Through a warp the prediction is skewed. It is given as its median, and a quarter of its ±2σ interval.
+  /// The factor on σ with which 95% intervals hold 95% of the leave-one-out results, and at least 1. Those
+  /// results also tuned the p hyperparameters, so their errors are too small by about √((n + p) / (n − p)).
+  [[nodiscard]] double widening(const History& history, std::size_t hyperparameters) const {
+    const Fit::Moments others = fit_.leave_one_out();
+    Forecast forecast;
+    Vector scores;
+    for (std::size_t k = 0; k < rows_.size(); ++k) {
+      append(forecast, others.mean[k], others.sigma[k]);
+      scores.push_back(std::abs(history.values()[rows_[k]] - forecast.mean[k]) / forecast.sigma[k] / 1.96);
+      if (!std::isfinite(scores.back())) return 1;
+    }
+    const auto quantile = scores.begin() + static_cast<std::ptrdiff_t>(scores.size() * 95 / 100);
+    std::nth_element(scores.begin(), quantile, scores.end());
+    const double tuned =
+        std::min(static_cast<double>(hyperparameters) / static_cast<double>(scores.size()), 0.3);
+    return std::clamp(*quantile, 1.0, 2.0) * std::sqrt((1 + tuned) / (1 - tuned));
+  }
+
+  // Through a warp the prediction is skewed. It is given as its median, with a σ that covers the longer side.
   void append(Forecast& forecast, double mean, double sigma) const {
     const Warp& warp = fit_.warp();
-    forecast.mean.push_back(warp.inverse(mean));
-    forecast.sigma.push_back((warp.inverse(mean + (2 * sigma)) / 4) - (warp.inverse(mean - (2 * sigma)) / 4));
+    const double median = warp.inverse(mean);
+    const double reach =
+        std::max(warp.inverse(mean + (2 * sigma)) - median, median - warp.inverse(mean - (2 * sigma)));
+    forecast.mean.push_back(median);
+    forecast.sigma.push_back(widening_ * reach / 2);
   }
 
   Fit fit_;
   Rows rows_;
   std::size_t size_;
   Acquisition acquisition_;
+  double widening_ = 1;
   Tensor points_;  // kept only if some are outside the working set
 };
 
@@ -114,7 +137,8 @@ std::unique_ptr<Model> make_auto_model(const Encoding& encoding, const Options& 
   learner.tune(sample, 6);
   Rows rows = representative_rows(history.points(), history.values(), most_rows, random);
   Fit fit = learner.fit(observed(rows), false);
-  return std::make_unique<AutoModel>(std::move(fit), std::move(rows), history, options);
+  return std::make_unique<AutoModel>(std::move(fit), std::move(rows), history, options,
+                                     Hyperparameters::first_relevance + encoding.blocks().size());
 }
 
 }  // namespace nninf
