@@ -31,13 +31,18 @@ std::vector<Trial> results_of(const Campaign& campaign) {
 }
 
 /// On a log scale when a loss spans many decades, so that the end of the search can be seen.
-PlotAxis objective_axis(const Campaign& campaign, const std::vector<Trial>& results) {
+PlotAxis objective_axis(const Campaign& campaign, const std::vector<Trial>& results,
+                        const std::vector<Prediction>& predictions = {}) {
   std::vector<double> values;
   for (const Trial& trial : results) values.push_back(*trial.value);
   const auto [least, most] = std::minmax_element(values.begin(), values.end());
-  const bool is_loss = campaign.optimizer.options().goal == Goal::minimize;
-  return PlotAxis::around(campaign.optimizer.space().objective().name, values,
-                          is_loss && *most > 1000 * *least);
+  const bool log = campaign.optimizer.options().goal == Goal::minimize && *least > 0 && *most > 1000 * *least;
+  for (const auto& [mean, sigma] : predictions) {
+    for (const double edge : {mean - (1.96 * sigma), mean + (1.96 * sigma)}) {
+      if (std::isfinite(edge) && (!log || edge > 0)) values.push_back(edge);
+    }
+  }
+  return PlotAxis::around(campaign.optimizer.space().objective().name, values, log);
 }
 
 /// Draws result i at `places[i]`. Of many, it draws an even share, with the best and the suspicious.
@@ -166,12 +171,14 @@ std::string effect_chart(const Findings& findings, const Campaign& campaign, con
     for (std::size_t i = 0; i < values.size(); i += (values.size() / 17) + 1)
       across.ticks.push_back({swept[i], brief(values[i])});
   }
-  Plot plot(across, objective_axis(campaign, results));
-  const auto predictions = slice(campaign.optimizer, findings.best.params, parameter.name, values);
+  const bool tied = is_tied(parameter, campaign.optimizer.space());
+  const auto predictions = tied ? std::vector<Prediction>()
+                                : slice(campaign.optimizer, findings.best.params, parameter.name, values);
+  Plot plot(across, objective_axis(campaign, results, predictions));
   if (is_choice) {
     for (std::size_t i = 0; i < values.size(); ++i)
       draw_band(plot, {swept[i] - 0.35, swept[i] + 0.35}, {predictions[i], predictions[i]});
-  } else if (!is_tied(parameter, campaign.optimizer.space())) {
+  } else if (!tied) {
     draw_band(plot, swept, predictions);
   }
   scatter(plot, results, places, findings, campaign);

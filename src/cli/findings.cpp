@@ -67,8 +67,8 @@ std::vector<HeldOut> suspicious_among(std::vector<HeldOut> results) {
   std::erase_if(results, [&](const HeldOut& result) {
     return !(surprise(result) > 3 && std::erfc(surprise(result) / std::sqrt(2.0)) < chance);
   });
-  std::stable_sort(results.begin(), results.end(),
-                   [](const HeldOut& a, const HeldOut& b) { return surprise(a) > surprise(b); });
+  std::sort(results.begin(), results.end(),
+            [](const HeldOut& a, const HeldOut& b) { return surprise(a) > surprise(b); });
   return results;
 }
 

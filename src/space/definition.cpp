@@ -2,9 +2,11 @@ module;
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <utility>
 #include <variant>
@@ -55,6 +57,14 @@ Space::Space(std::vector<Parameter> parameters, std::vector<Constraint> constrai
   check_parameters(parameters_);
   check_constraints(constraints_, parameters_);
   check_objective(objective_, parameters_);
+
+  // The order in which terms were written must change neither equality nor the search.
+  std::map<std::string, std::size_t> positions;
+  for (const Parameter& parameter : parameters_) positions.emplace(parameter.name, positions.size());
+  for (Constraint& constraint : constraints_) {
+    std::sort(constraint.terms.begin(), constraint.terms.end(),
+              [&](const auto& a, const auto& b) { return positions.at(a.first) < positions.at(b.first); });
+  }
 }
 
 std::size_t width_of(const Parameter& parameter) {

@@ -150,7 +150,7 @@ Table read_table(std::string_view bytes, const Space& space, TableKind kind) {
     throw Error(fmt::format("the table is {} bytes long, but must be at most 256 MiB", bytes.size()));
   }
   const std::string text = to_utf8(bytes);
-  if (text.find_first_not_of(" \t\r\n") == std::string::npos) return {};
+  if (text.find_first_not_of(" \t\r\n") == std::string::npos) return {.warnings = {"the table is empty"}};
   const Header header = find_header(text, space, kind != TableKind::candidates);
   RowReader rows(header, space, kind);
   RecordReader body = header.body;

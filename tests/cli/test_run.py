@@ -95,7 +95,8 @@ def test_early_failures_show_the_programs_error_and_spoil_no_study(nninf, space)
 
 def test_ctrl_c_is_clean_and_the_run_resumes(nninf, space):
     run = ["run", space, "--budget", 4, "--study", "study.jsonl", "--"]
-    script = "if [ {trial} = 2 ]; then trap 'touch tidied; exit' TERM; touch waiting; sleep 60 & wait; fi; echo {x}"
+    hang = "trap 'touch tidied; exit' TERM; touch waiting; sleep 60 & wait"
+    script = f"if [ {{trial}} = 2 ]; then {hang}; fi; echo {{x}}"
     with nninf.start(*run, "sh", "-c", script) as process:
         wait_until(Path("waiting").exists)
         assert "in use" in nninf(*run, "echo", "{x}", status=1).stderr

@@ -68,7 +68,7 @@ TEST_CASE("a space file reads as the space it describes, and is written back", "
       {"name": "molarity", "type": "ordinal", "values": [0.05, 0.1]},
       {"name": "solvent", "type": "choice", "values": ["water", "éther"]},
       {"name": "image", "type": "array", "shape": [2, 3], "low": 0, "high": 1}],
-    "constraints": [{"terms": {"rate": 100, "minutes": 1}, "op": ">=", "value": 95}]})";
+    "constraints": [{"terms": {"minutes": 1, "rate": 100}, "op": ">=", "value": 95}]})";
   const Space expected(
       {real("rate", 1e-4, 0.2, {.log = true}), integer("minutes", 5, 90, {.step = 5}),
        ordinal("molarity", {0.05, 0.1}), choice("solvent", {"water", "éther"}), array("image", {2, 3}, 0, 1)},

@@ -51,7 +51,7 @@ TEST_CASE("a table reads the same however it was saved", "[table]") {
       "\"\"quoted\"\"\",rye,1250.5,\n1,,,épeautre,20,\n,,bye\n",
       "oven temp,flour,taste\n1250.5,rye,-1.125\noven temp,flour\n20,épeautre\n"};
   for (const std::string& variant : variants) CHECK(rewritten(variant) == clean);
-  CHECK(read_table("", bakery()).rows.empty());
+  CHECK(read_table("", bakery()).warnings == std::vector<std::string>{"the table is empty"});
 }
 
 TEST_CASE("what could be misread is refused with its line", "[table]") {
