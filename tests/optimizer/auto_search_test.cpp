@@ -1,0 +1,84 @@
+/// What the default method promises beyond a plain search.
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "support/studies.hpp"
+
+import nninf.tensor_autodiff;
+
+using namespace nninf;
+using namespace nninf::testing;
+
+TEST_CASE("a cold start from past results searches as well as a live loop") {
+  std::vector<Trial> past;
+  double best = 1;
+  while (past.size() < 17) {
+    Optimizer optimizer(plane(), {.seed = 3});
+    for (const Trial& trial : past) optimizer.add(trial.params, bowl(trial.params));
+    past.push_back(optimizer.ask());
+    best = std::min(best, bowl(past.back().params));
+  }
+  CHECK(best < 1e-4);
+}
+
+TEST_CASE("the search goes on to another basin when one is exhausted") {
+  // The deeper well is narrow, and every first result lies in the wide one or on the deep one's rim.
+  const auto wells = [](const Params& params) {
+    const double x = params.number("x");
+    return std::min(std::pow(x - 0.2, 2), (200 * std::pow(x - 0.85, 2)) - 0.1);
+  };
+  Optimizer optimizer(Space{real("x", 0, 1)}, {.initial_samples = 0, .beta = 0});
+  for (const double x : {0.0, 0.1, 0.25, 0.4, 0.82}) optimizer.add({{"x", x}}, wells({{"x", x}}));
+  optimizer.run(wells, 35);
+  CHECK(best_of(optimizer).value < -0.09);
+}
+
+TEST_CASE("two inputs that matter are found among ten that do not") {
+  std::vector<Parameter> parameters = plane().parameters();
+  for (int i = 0; i < 10; ++i) parameters.push_back(real("idle" + std::to_string(i), 0, 1));
+  CHECK(minimize(bowl, Space(parameters), 40).value < 1e-3);
+}
+
+TEST_CASE("a result with a large standard error counts for less") {
+  const auto prediction_with = [](double standard_error) {
+    Optimizer optimizer(Space{real("x", 0, 1)});
+    for (int i = 0; i <= 10; ++i) optimizer.add({{"x", i / 10.0}}, i / 10.0, 0.01);
+    optimizer.add({{"x", 0.55}}, 0.9, standard_error);
+    return optimizer.predict({{{"x", 0.55}}})[0].mean;
+  };
+  CHECK(prediction_with(5) == Approx(0.55).margin(0.02));
+  CHECK(prediction_with(0.001) > 0.75);
+}
+
+TEST_CASE("predictions stay right where a converged search has left few results") {
+  const auto yield = [](const Params& params) { return 90 - (std::pow(params.number("heat") - 85, 2) / 50); };
+  Optimizer optimizer(Space{real("heat", 20, 120)}, {.goal = Goal::maximize, .seed = 1});
+  optimizer.run(yield, 22);
+  CHECK(optimizer.predict({{{"heat", 60}}})[0].mean == Approx(77.5).margin(0.5));
+}
+
+TEST_CASE("intervals hold new measurements, and influence agrees with retraining") {
+  Random random(5);
+  const auto measure = [&](const Params& params) { return (100 * bowl(params)) + (8 * random.normal()); };
+  std::vector<Params> points(330);
+  for (Params& point : points) point = at(random.uniform(-1, 1), random.uniform(-1, 1));
+  Optimizer optimizer(plane({.noisy = true}));
+  for (std::size_t i = 0; i < 30; ++i) optimizer.add(points[i], measure(points[i]));
+
+  const std::vector<Prediction> predictions = optimizer.predict(points, true);
+  std::size_t held = 0;
+  for (std::size_t i = 30; i < points.size(); ++i) {
+    if (std::abs(measure(points[i]) - predictions[i].mean) < 1.96 * predictions[i].sigma) ++held;
+  }
+  CHECK(held > 270);
+  CHECK(predictions[0].sigma < 20);
+
+  const TrialInfluence strongest = optimizer.explain(points[0]).front();
+  optimizer.retract(strongest.id);
+  CHECK(predictions[0].mean - optimizer.predict({points[0]})[0].mean ==
+        Approx(strongest.influence).epsilon(0.35));
+}
