@@ -36,6 +36,9 @@ endif()
 if(NNINF_BUILD_TESTS)
   nninf_add_programs(nninf_examples example examples/*.cpp examples/*.c)
   nninf_add_programs(nninf_benchmarks benchmark bench/*.cpp)
+  foreach(routine cblas_dgemm cblas_dsyrk cblas_dtrsm dpotrf_ dpotri_)
+    target_link_options(benchmark_blas_share PRIVATE LINKER:--wrap=${routine})
+  endforeach()
 
   # The fuzzers, compiled but not linked, for clang-tidy.
   nninf_glob(fuzz_units fuzz/*.cpp)

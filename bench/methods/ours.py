@@ -1,6 +1,7 @@
 """nninf, through its Python package."""
 
 import math
+from functools import partial
 from typing import Any
 
 import nninf
@@ -16,7 +17,8 @@ class Nninf(Searcher):
     def __init__(self, problem: Problem, seed: int, **options: Any) -> None:
         super().__init__(problem)
         objective = problem.space["objectives"][0] | {"noisy": problem.noise > 0}
-        self._optimizer = nninf.Optimizer(problem.space | {"objectives": [objective]}, seed, **options)
+        self._create = partial(nninf.Optimizer, problem.space | {"objectives": [objective]}, seed, **options)
+        self._optimizer = self._create()
         grid = math.prod(len(levels(parameter) or []) for parameter in problem.space["parameters"])
         self._needs_candidates = problem.rows is not None and len(problem.rows) != grid
         self._open: list[nninf.Trial] = []
@@ -38,3 +40,17 @@ class Nninf(Searcher):
         best = self._optimizer.best
         assert best is not None
         return best.params
+
+
+class ColdNninf(Nninf):
+    """A new optimizer for each trial, given only the results so far, as `nninf suggest` is."""
+
+    def ask(self, unrun: list[Params] | None) -> Params:
+        self._optimizer = self._create()
+        for params, value in self.results:
+            self._optimizer.add(params, value)
+        return super().ask(unrun)
+
+    def tell(self, params: Params, value: float) -> None:
+        self.results.append((params, value))
+        super().tell(params, value)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..plan import Plan
 from .calibration import calibration
-from .regret import ablation, batches, side_by_side
+from .regret import ablation, batches, cold_start, side_by_side
 from .scale import scale
 from .speed import speed
 
@@ -18,6 +18,7 @@ SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "calibration": (["tables"], calibration),
     "ablation": (["standard", "further"], ablation),
     "batches": (["standard", "further"], batches),
+    "cold": (["further"], cold_start),
     "speed": (["standard"], speed),
     "scale": (["standard"], scale),
 }

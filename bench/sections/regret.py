@@ -1,4 +1,4 @@
-"""How good the search is: against the peers, against itself with a part removed, and in batches."""
+"""How good the search is: against the peers, against itself with a part removed, in batches and cold."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,6 +18,7 @@ ABLATIONS = [
         ("no-trust-region", "no trust region"),
     ]
 ]
+COLD = Method("nninf-cold", "a cold start for every trial", "ours.ColdNninf")
 BATCHES = Method("nninf-batches", "batches of four, a quarter more evaluations", batch=4, extra_budget=0.25)
 
 
@@ -42,6 +43,11 @@ def ablation(plan: Plan, images: Path) -> str:
 
 def batches(plan: Plan, images: Path) -> str:
     return _against_default(plan, [BATCHES])
+
+
+def cold_start(plan: Plan, images: Path) -> str:
+    problems = plan.group("further")
+    return median_table(plan.results([NNINF, COLD], problems), problems, baseline=NNINF)
 
 
 def _against_default(plan: Plan, variants: Sequence[Method]) -> str:
