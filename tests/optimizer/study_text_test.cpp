@@ -101,6 +101,27 @@ TEST_CASE("a reopened study goes on as an uninterrupted one does") {
   CHECK(Optimizer::load(text).predict({at(0, 1)})[0].mean == whole.predict({at(0, 1)})[0].mean);
 }
 
+TEST_CASE("a study of any method, with a network or an earlier campaign, resumes from its text alone") {
+  Options options{.initial_samples = 3};
+  SECTION("a method") { options.method = GENERATE("nn-inf", "gp-inf", "gp-ei"); }
+  SECTION("an earlier campaign") {
+    for (const double x : {-0.9, -0.2, 0.4, 0.8})
+      options.pretrain.push_back({at(x, x * x), bowl(at(x, x * x))});
+  }
+  SECTION("a network") {
+    const std::string header = R"({"0.weight":{"dtype":"F32","shape":[2,2],"data_offsets":[0,16]}})";
+    const std::string size = static_cast<char>(header.size()) + std::string(7, '\0');
+    options.method = GENERATE("auto", "nn-inf");
+    options.network = {.layers = R"([{"type": "linear"},
+                                     {"type": "tanh"}, {"type": "head"}])",
+                       .weights = size + header + "abc?def>ghi\xbfjkl?"};
+  }
+  Optimizer whole(plane(), options);
+  whole.run(bowl, 5);
+  Optimizer resumed = Optimizer::load(whole.save());
+  CHECK(resumed.ask() == whole.ask());
+}
+
 TEST_CASE("pending trials are offered again, once, unless they are kept") {
   Optimizer optimizer(plane(), {.method = "random"});
   optimizer.ask(3);
