@@ -2,7 +2,7 @@
 import { parseArgs } from "node:util";
 import { Optimizer } from "nninf";
 import type { Scene } from "../src/picture/scene";
-import { SPACE, Taste } from "../src/taste/taste";
+import { OPENING, SPACE, Taste } from "../src/taste/taste";
 import { quantile, Rater } from "./simulated";
 
 const { values } = parseArgs({
@@ -29,26 +29,30 @@ function page(seed: number, rater: Rater): Scene {
   return view.best.scene;
 }
 
-/** Ends on the picture with the highest rating. */
-function randomSearch(seed: number, rater: Rater): Scene {
+/** Shows `first`, then random pictures, and ends on the one with the highest rating. */
+function randomSearch(seed: number, rater: Rater, first: Scene[] = []): Scene {
   const optimizer = new Optimizer<Scene>(SPACE, { method: "random", seed });
-  const rated = optimizer.ask(ratings).map(({ params }) => ({ params, rating: rater.rate(params) }));
+  const scenes = [...first, ...optimizer.ask(ratings - first.length).map(({ params }) => params)];
   optimizer.close();
-  return rated.reduce((best, next) => (next.rating > best.rating ? next : best)).params;
+  const rated = scenes.map((scene) => ({ scene, rating: rater.rate(scene) }));
+  return rated.reduce((best, next) => (next.rating > best.rating ? next : best)).scene;
 }
 
-console.log(
-  `Distance from the favourite after ${ratings} ratings with noise ${noise}, over ${seeds.length} seeds`,
-);
-const [ours, theirs] = [page, randomSearch].map((search) => {
+function measure(name: string, search: (seed: number, rater: Rater) => Scene): number {
   const distances = seeds.map((seed) => {
     const rater = new Rater(seed, noise);
     return rater.distance(search(seed, rater));
   });
   const [low, median, high] = [0.25, 0.5, 0.75].map((fraction) => quantile(distances, fraction));
-  console.log(
-    `${search.name}: median ${median.toFixed(3)}, quartiles ${low.toFixed(3)} to ${high.toFixed(3)}`,
-  );
+  console.log(`${name}: median ${median.toFixed(3)}, quartiles ${low.toFixed(3)} to ${high.toFixed(3)}`);
   return median;
-});
-console.log(`ratio of medians: ${(ours / theirs).toFixed(2)}`);
+}
+
+console.log(
+  `Distance from the favourite after ${ratings} ratings with noise ${noise}, ${seeds.length} seeds`,
+);
+const ratio = measure("the page", page) / measure("random search", randomSearch);
+measure("random search from the page's opening picture", (seed, rater) =>
+  randomSearch(seed, rater, [OPENING]),
+);
+console.log(`the page against random search: ${ratio.toFixed(2)}`);

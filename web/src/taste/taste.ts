@@ -6,6 +6,9 @@ export const SPACE: Space = {
   parameters: TRAIT_NAMES.map((name) => ({ name, type: "real", low: 0, high: 1 })),
 };
 
+/** Everyone starts from the same picture, in the middle of every range. */
+export const OPENING = Object.fromEntries(TRAIT_NAMES.map((name) => [name, 0.5])) as Scene;
+
 /** A model of fewer ratings has nothing worth showing. */
 const RATINGS_FOR_A_GUESS = 3;
 
@@ -47,7 +50,7 @@ export class Taste {
       ? Optimizer.load(data.study, { keepPending: true })
       : new Optimizer(SPACE, { seed });
     this.#expected = { ...data?.expected };
-    this.#showing = data?.showing ?? this.#optimizer.ask().id;
+    this.#showing = data?.showing ?? this.#optimizer.addAll([{ params: OPENING }])[0].id;
   }
 
   /** Ignores a rating of any picture but the one on show. */
