@@ -18,15 +18,14 @@ SPACE = {
     "parameters": [{"name": "image", "type": "array", "shape": [SIDE, SIDE], "low": 0, "high": 1}],
 }
 PRETRAINED_ON = {2: (5, 6), 3: (1, 8)}
-SEEDS = 5
-CONTENDERS = [
-    "auto pre-trained",
-    "auto untrained",
-    "nn-inf pre-trained",
-    "nn-inf untrained",
-    "gp-lcb",
-    "random",
-]
+CONTENDERS = {  # with their numbers of seeds
+    "auto pre-trained": 5,
+    "auto untrained": 3,
+    "nn-inf pre-trained": 3,
+    "nn-inf untrained": 3,
+    "gp-lcb": 5,
+    "random": 5,
+}
 PAPER = {  # final outputs of the authors' own target network
     2: {"nn-inf pre-trained": 10.2, "nn-inf untrained": 9.8, "gp-lcb": 9.4},
     3: {"nn-inf pre-trained": 7.2, "nn-inf untrained": 5.2, "gp-lcb": 5.7},
@@ -54,7 +53,7 @@ def search(digit: int, contender: str, steps: int, seed: int) -> list[float]:
 def results(settings: Settings, digit: int, contender: str) -> tuple[Array, Array]:
     """For each seed: the best output so far at each step, and the best image."""
     folder = f"digit-{digit}-{settings.steps}/{contender.replace(' ', '-')}"
-    runs = settings.runs(folder, SEEDS, partial(search, digit, contender, settings.steps))
+    runs = settings.runs(folder, CONTENDERS[contender], partial(search, digit, contender, settings.steps))
     outputs, images = np.split(runs, [settings.steps], axis=1)
     return np.maximum.accumulate(outputs, axis=1), images.reshape(-1, SIDE, SIDE)
 
@@ -65,6 +64,7 @@ def table_row(digit: int, contender: str, curves: Array, baseline: float) -> lis
     return [
         str(digit),
         contender,
+        str(len(curves)),
         figure(median[-1]),
         f"{figure(finals.min())} to {figure(finals.max())}",
         str(reached[0] + 1) if len(reached) else "never",
@@ -91,5 +91,5 @@ def report(settings: Settings) -> None:
             frame.imshow(images[np.argsort(curves[:, -1])[len(curves) // 2]], "gray", vmin=0, vmax=1)
             frame.set_xlabel(contender.replace(" ", "\n"), fontsize=9)
     save_with_legend(canvas, settings.docs / "images/paper-digits.png")
-    header = ["unit", "method", "final output", "over seeds", "evaluations to GP-LCB's final", "paper"]
+    header = ["unit", "method", "seeds", "final output", "over seeds", "evaluations to GP-LCB's final", "paper"]
     replace_section(settings.docs / "paper.md", "digits", markdown_table(header, rows))

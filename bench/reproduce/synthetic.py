@@ -14,7 +14,7 @@ from ..problems.standard import STANDARD
 from .curves import draw_runs, save_with_legend
 from .settings import Settings
 
-SEEDS = {"nn-inf": 10, "gp-inf": 5, "gp-lcb": 5, "gp-mpi": 5, "gp-ei": 5, "random": 10, "auto": 10}
+SEEDS = {"nn-inf": 10, "gp-inf": 3, "gp-lcb": 3, "gp-mpi": 3, "gp-ei": 3, "random": 10, "auto": 10}
 SCHEDULED = ("nn-inf", "gp-inf", "gp-lcb")
 HIDDEN = {"ackley-5": [8, 8, 4], "rastrigin-10": [16, 16, 8]}
 DIVISOR = {"ackley-5": 1, "rastrigin-10": 10}  # the paper divides Rastrigin by its dimension

@@ -44,7 +44,9 @@ Tensor PseudoInverse::apply(const Tensor& vectors) const {
 
 LowRankHessian::LowRankHessian(std::size_t size, std::size_t rank, Random& random)
     : factor_(Tensor::zeros(std::min(rank, size), size)) {
-  for (double& value : factor_.values()) value = random.normal() / std::sqrt(static_cast<double>(size));
+  // Adam grows a small P quickly, but is slow to shrink a large one.
+  for (double& value : factor_.values())
+    value = 0.01 * random.normal() / std::sqrt(static_cast<double>(size));
 }
 
 void LowRankHessian::train(Tensor vectors, Tensor products, std::size_t steps) {

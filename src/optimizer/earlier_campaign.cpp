@@ -6,6 +6,7 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <map>
 #include <optional>
 #include <variant>
@@ -76,6 +77,15 @@ History merged_rows(const Encoding& encoding, const Options& options) {
   return history;
 }
 
+/// The table says nothing of an input that it never varies, such as a new label's.
+void ignore_constant_inputs(Covariance& covariance, const Tensor& points) {
+  for (std::size_t j = 0; j < points.columns(); ++j) {
+    bool varies = false;
+    for (std::size_t i = 1; i < points.rows(); ++i) varies = varies || points(i, j) != points(0, j);
+    if (!varies) covariance.lengths[j] = std::numeric_limits<double>::infinity();
+  }
+}
+
 /// Whether predictions from the other rows correlate with the standardised `values` by 2.5 standard errors.
 bool beats_chance(const Vector& predictions, const Vector& values) {
   const auto count = static_cast<double>(values.size());
@@ -89,8 +99,8 @@ bool beats_chance(const Vector& predictions, const Vector& values) {
 std::optional<EarlierCampaign> EarlierCampaign::fit(const Encoding& encoding, const Options& options) {
   const TrainingSet set = TrainingSet::of_results(merged_rows(encoding, options), most_points);
   Random random(options.seed, fit_stream);
-  const Covariance covariance =
-      CovarianceTracker(encoding.width(), 0, most_fitted_points).update(set, random);
+  Covariance covariance = CovarianceTracker(encoding.width(), 0, most_fitted_points).update(set, random);
+  ignore_constant_inputs(covariance, set.points);
   const Prior prior = smooth_prior(covariance, set.points);
   const KernelPosterior posterior(prior, prior(autodiff::Variable(set.points)), set, covariance.noise);
   if (!beats_chance(posterior.leave_one_out().mean, set.values)) return std::nullopt;

@@ -25,6 +25,7 @@ namespace {
 using autodiff::Variable;
 
 constexpr double guessed_weight = 0.7;
+constexpr double weight_deviation = 0.4;  // less than the guess, or the worst point would seem worth a try
 constexpr double least_useful_weight = 0.2;
 constexpr double constant_variance = 4;  // the first results are no fair sample, so their mean says little
 constexpr std::size_t trials_per_stage = 20;
@@ -36,14 +37,14 @@ class GuideLearner {
 
   std::shared_ptr<const Posterior> operator()(const TrainingSet& set, Random& random) {
     const Covariance& covariance = tracker_.update(set, random, [this](CovarianceData& data) {
-      const Tensor guesses = earlier_(Variable(data.points)).value();
-      add_scaled(data.values, -guessed_weight, guesses.values());
-      data.grams = {gram(guesses),
+      const Variable guesses = earlier_(Variable(data.points));
+      add_scaled(data.values, -guessed_weight, guesses.value().values());
+      data.grams = {gram(affine(guesses, weight_deviation).value()),
                     gram(constant_column(guesses.rows(), std::sqrt(constant_variance)).value())};
     });
     const Variable trained = earlier_(Variable(set.points));
-    const Prior prior = [earlier = earlier_, smooth = smooth_prior(covariance, set.points), trained,
-                         gain = covariance.gains[0],
+    const double gain = covariance.gains[0] * weight_deviation * weight_deviation;
+    const Prior prior = [earlier = earlier_, smooth = smooth_prior(covariance, set.points), trained, gain,
                          level = constant_variance * covariance.gains[1]](const Variable& points) {
       const PriorRows rows = smooth(points);
       const Variable guesses = earlier(points);
@@ -53,7 +54,7 @@ class GuideLearner {
     };
     auto posterior =
         std::make_shared<const KernelPosterior>(prior, prior(Variable(set.points)), set, covariance.noise);
-    weight_ = guessed_weight + (covariance.gains[0] * dot(trained.value().values(), posterior->dual()));
+    weight_ = guessed_weight + (gain * dot(trained.value().values(), posterior->dual()));
     return posterior;
   }
 

@@ -18,6 +18,7 @@ using autodiff::Variable;
 
 constexpr std::size_t most_separate_lengths = 50;
 constexpr double least_noise = 1e-6;
+constexpr double steepest = 2;  // Adam would remember a poor start's huge slopes, and then crawl
 // Deviations of the normal priors on the logarithms.
 constexpr double length_spread = 1;
 constexpr double other_spread = 2.5;
@@ -91,7 +92,8 @@ Covariance fit_covariance(const Covariance& start, const CovarianceData& data, s
     }
     for (std::size_t j = 0; j < logs.size(); ++j) {
       const double spread = j < inputs ? length_spread : other_spread;
-      gradient[j] += (logs[j] - typical[j]) / (spread * spread);
+      gradient[j] =
+          std::clamp(gradient[j] + ((logs[j] - typical[j]) / (spread * spread)), -steepest, steepest);
     }
     adam.step(logs, gradient, 0.3 * static_cast<double>(steps - step) / static_cast<double>(steps));
     logs[inputs + 1] = std::max(logs[inputs + 1], std::log(least_noise));
