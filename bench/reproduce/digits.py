@@ -91,5 +91,13 @@ def report(settings: Settings) -> None:
             frame.imshow(images[np.argsort(curves[:, -1])[len(curves) // 2]], "gray", vmin=0, vmax=1)
             frame.set_xlabel(contender.replace(" ", "\n"), fontsize=9)
     save_with_legend(canvas, settings.docs / "images/paper-digits.png")
-    header = ["unit", "method", "seeds", "final output", "over seeds", "evaluations to GP-LCB's final", "paper"]
+    header = [
+        "unit",
+        "method",
+        "seeds",
+        "final output",
+        "over seeds",
+        "evaluations to GP-LCB's final",
+        "paper",
+    ]
     replace_section(settings.docs / "paper.md", "digits", markdown_table(header, rows))

@@ -32,14 +32,16 @@ struct Ridge {
   [[nodiscard]] Cholesky hessian() const {
     Tensor dense = Tensor::identity(jacobian.columns());
     for (std::size_t i = 0; i < jacobian.rows(); ++i) {
-      for (std::size_t j = 0; j < dense.rows(); ++j) add_scaled(dense.row(j), jacobian(i, j) / noise[i], jacobian.row(i));
+      for (std::size_t j = 0; j < dense.rows(); ++j)
+        add_scaled(dense.row(j), jacobian(i, j) / noise[i], jacobian.row(i));
     }
     return Cholesky::with_jitter(dense);
   }
 
   [[nodiscard]] double prediction(std::span<const double> gradient) const {
     Vector pull(jacobian.columns());
-    for (std::size_t i = 0; i < jacobian.rows(); ++i) add_scaled(pull, targets[i] / noise[i], jacobian.row(i));
+    for (std::size_t i = 0; i < jacobian.rows(); ++i)
+      add_scaled(pull, targets[i] / noise[i], jacobian.row(i));
     return dot(hessian().solve(pull), gradient);
   }
 
@@ -53,7 +55,8 @@ TEST_CASE("the damped variance is the dense solve, and the sum of squared influe
   const Ridge ridge(Random(GENERATE(1, 2, 3)));
   const auto phi = ridge.query.row(0);
   const Vector solved = ridge.hessian().solve(phi);
-  const double variance = damped_variance(ridge.curvature(), ridge.similarities(), Vector{dot(phi, phi)}, false).value[0];
+  const double variance =
+      damped_variance(ridge.curvature(), ridge.similarities(), Vector{dot(phi, phi)}, false).value[0];
   CHECK(variance == Approx(dot(phi, solved)));
 
   double squares = dot(solved, solved);  // the anchors
@@ -81,8 +84,10 @@ TEST_CASE("the residual variance agrees with re-weighting each observation") {
   for (std::size_t i = 0; i < ridge.targets.size(); ++i) {
     Ridge heavier = ridge;
     heavier.noise[i] /= 1 + 1e-7;
-    squares += std::pow((heavier.prediction(ridge.query.row(0)) - ridge.prediction(ridge.query.row(0))) / 1e-7, 2);
+    squares +=
+        std::pow((heavier.prediction(ridge.query.row(0)) - ridge.prediction(ridge.query.row(0))) / 1e-7, 2);
   }
   const Vector dual = ridge.curvature().dual(ridge.targets);
-  CHECK(residual_variance(ridge.curvature(), ridge.similarities(), dual, false).value[0] == Approx(7 * squares));
+  CHECK(residual_variance(ridge.curvature(), ridge.similarities(), dual, false).value[0] ==
+        Approx(7 * squares));
 }

@@ -82,7 +82,8 @@ TEST_CASE("tuning finds the input that matters, and the noise") {
   BranchNetwork network({{0, false}, {1, false}, {2, false}}, 32, random);
   const Tensor points = normal_matrix(60, 3, random);
   Vector targets;
-  for (std::size_t i = 0; i < 60; ++i) targets.push_back(std::sin(2 * points(i, 1)) + (0.1 * random.normal()));
+  for (std::size_t i = 0; i < 60; ++i)
+    targets.push_back(std::sin(2 * points(i, 1)) + (0.1 * random.normal()));
   const Vector none(60);
   Tuner tuner(network.hyperparameters().logs.size(), {.local = true});
   for (int step = 0; step < 30; ++step) {
