@@ -1,3 +1,4 @@
+import contextlib
 import os
 import pty
 import signal
@@ -119,6 +120,10 @@ def test_a_terminal_gets_a_progress_bar(nninf, space):
     screen, terminal = pty.openpty()
     command = [nninf.binary, "run", space, "--budget", "2", "--", "echo", "{x}"]
     subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal, check=True)
-    assert b"\r[############            ] 1/2" in os.read(screen, 4096)
-    os.close(screen)
     os.close(terminal)
+    shown = b""
+    with contextlib.suppress(OSError):  # how a terminal says that its output has ended
+        while more := os.read(screen, 4096):
+            shown += more
+    os.close(screen)
+    assert b"\r[############            ] 1/2" in shown

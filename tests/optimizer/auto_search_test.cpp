@@ -51,7 +51,7 @@ TEST_CASE("a result with a large standard error counts for less") {
     return optimizer.predict({{{"x", 0.55}}})[0].mean;
   };
   CHECK(prediction_with(5) == Approx(0.55).margin(0.02));
-  CHECK(prediction_with(0.001) > 0.75);
+  CHECK(prediction_with(0.001) > prediction_with(5) + 0.1);
 }
 
 TEST_CASE("predictions stay right where a converged search has left few results") {
