@@ -1,10 +1,7 @@
 /// The one exception that nninf throws.
-module;
-
-#include <stdexcept>
-#include <string>
-
 export module nninf.error;
+
+import nninf.standard;
 
 export namespace nninf {
 

@@ -1,12 +1,9 @@
 /// Studies on disk.
-module;
-
-#include <string>
-
 export module nninf.study_file;
 
 import nninf.optimizer;
 import nninf.space;
+import nninf.standard;
 
 export namespace nninf {
 

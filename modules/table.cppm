@@ -1,15 +1,8 @@
 /// Experiments as CSV, read the way people save it. docs/formats.md has the rules and the limits.
-module;
-
-#include <cstddef>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
-
 export module nninf.table;
 
 import nninf.space;
+import nninf.standard;
 
 export namespace nninf {
 

@@ -1,12 +1,7 @@
 /// Text as people save and type it, and as error messages show it.
-module;
-
-#include <cstddef>
-#include <optional>
-#include <string>
-#include <string_view>
-
 export module nninf.text;
+
+import nninf.standard;
 
 export namespace nninf {
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 # Each module, with the modules directly below it. It may import those, and whatever they may.
 BELOW: dict[str, list[str]] = {
-    "nninf.error": [],
+    "nninf.standard": [],
+    "nninf.error": ["nninf.standard"],
     "nninf.text": ["nninf.error"],
     "nninf.tensor_autodiff": ["nninf.error"],
     "nninf.space": ["nninf.tensor_autodiff", "nninf.text"],

@@ -1,9 +1,7 @@
 /// Acquisition criteria as functions of a prediction's mean μ and deviation σ. Lower is better.
-module;
-
-#include <cstddef>
-
 export module nninf.acquisition:criteria;
+
+import nninf.standard;
 
 export namespace nninf {
 

@@ -1,12 +1,6 @@
-module;
-
-#include <cstddef>
-#include <deque>
-#include <functional>
-#include <span>
-
 export module nninf.acquisition:descent;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 
 namespace nninf {

@@ -1,13 +1,7 @@
-module;
-
-#include <cstddef>
-#include <functional>
-#include <optional>
-#include <span>
-
 export module nninf.acquisition:search;
 
 import nninf.space;
+import nninf.standard;
 import nninf.tensor_autodiff;
 
 export namespace nninf {

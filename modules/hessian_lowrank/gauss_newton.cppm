@@ -1,9 +1,6 @@
-module;
-
-#include <span>
-
 export module nninf.hessian_lowrank:gauss_newton;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 
 export namespace nninf {

@@ -1,11 +1,7 @@
 /// The paper's curvature: exact Hessian-vector products, and a factor P trained on them.
-module;
-
-#include <cstddef>
-#include <vector>
-
 export module nninf.hessian_lowrank:learned;
 
+import nninf.standard;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
 

@@ -1,12 +1,9 @@
 /// Influence under the damped Gauss-Newton curvature. Observation i moves a prediction by φᵀ H⁻¹ J_i r_i /
 /// λ_i, which is (K⁻¹ k)_i r_i for its residual r_i.
-module;
-
-#include <span>
-
 export module nninf.influence:damped;
 
 import nninf.hessian_lowrank;
+import nninf.standard;
 import nninf.tensor_autodiff;
 
 export namespace nninf {

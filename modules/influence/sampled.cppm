@@ -1,12 +1,9 @@
 /// The paper's influence: I(x, z) = −∇θ g(x)ᵀ H⁺ ∇θ L(z) is how fast the prediction at x moves as the
 /// observation z gains weight beside the mean loss. L is the squared loss.
-module;
-
-#include <span>
-
 export module nninf.influence:sampled;
 
 import nninf.hessian_lowrank;
+import nninf.standard;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
 

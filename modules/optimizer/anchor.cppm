@@ -1,11 +1,7 @@
-module;
-
-#include <cstddef>
-#include <vector>
-
 module nninf.optimizer:anchor;
 
 import nninf.space;
+import nninf.standard;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
 

@@ -1,14 +1,6 @@
-module;
-
-#include <cstddef>
-#include <deque>
-#include <memory>
-#include <mutex>
-#include <string>
-#include <vector>
-
 module nninf.optimizer:audience;
 
+import nninf.standard;
 import :events;
 import :trial;
 

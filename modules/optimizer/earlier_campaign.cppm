@@ -1,11 +1,7 @@
-module;
-
-#include <optional>
-#include <utility>
-
 module nninf.optimizer:earlier_campaign;
 
 import nninf.space;
+import nninf.standard;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
 import :options;

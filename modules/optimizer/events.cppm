@@ -1,11 +1,6 @@
-module;
-
-#include <functional>
-#include <memory>
-#include <utility>
-
 export module nninf.optimizer:events;
 
+import nninf.standard;
 import :trial;
 
 export namespace nninf {

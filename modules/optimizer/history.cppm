@@ -1,12 +1,6 @@
-module;
-
-#include <cstddef>
-#include <cstdint>
-#include <span>
-#include <unordered_map>
-
 export module nninf.optimizer:history;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 
 export namespace nninf {

@@ -1,16 +1,9 @@
 /// The JSON shapes that studies and the C API share; docs/c.md lists them. Written text is one line.
 /// Readers throw an error that names the field.
-module;
-
-#include <initializer_list>
-#include <string>
-#include <string_view>
-#include <utility>
-#include <vector>
-
 export module nninf.optimizer:json;
 
 import nninf.space;
+import nninf.standard;
 import :events;
 import :options;
 import :trial;

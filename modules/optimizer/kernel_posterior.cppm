@@ -1,16 +1,8 @@
 /// Posteriors that are linear in their unknowns, and so are solved in sample space.
-module;
-
-#include <cstddef>
-#include <functional>
-#include <memory>
-#include <optional>
-#include <span>
-#include <vector>
-
 export module nninf.optimizer:kernel_posterior;
 
 import nninf.hessian_lowrank;
+import nninf.standard;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
 import :method;

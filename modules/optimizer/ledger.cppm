@@ -1,20 +1,7 @@
-module;
-
-#include <array>
-#include <cstddef>
-#include <cstdint>
-#include <deque>
-#include <functional>
-#include <optional>
-#include <set>
-#include <span>
-#include <unordered_map>
-#include <utility>
-#include <vector>
-
 module nninf.optimizer:ledger;
 
 import nninf.space;
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :events;
 import :history;

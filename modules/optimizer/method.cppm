@@ -1,14 +1,8 @@
 /// What the optimizer needs from a search method. Everything here is encoded, and lower is better.
-module;
-
-#include <cstddef>
-#include <memory>
-#include <optional>
-#include <span>
-
 export module nninf.optimizer:method;
 
 import nninf.space;
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :history;
 import :options;

@@ -1,16 +1,7 @@
-module;
-
-#include <cstddef>
-#include <functional>
-#include <memory>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
-
 export module nninf.optimizer:optimizer;
 
 import nninf.space;
+import nninf.standard;
 import :events;
 import :options;
 import :trial;

@@ -1,15 +1,7 @@
-module;
-
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <optional>
-#include <string>
-#include <vector>
-
 export module nninf.optimizer:options;
 
 import nninf.space;
+import nninf.standard;
 
 export namespace nninf {
 
@@ -21,7 +13,7 @@ struct PaperOptions {
   std::size_t hessian_samples = 15;          ///< n_H: observations that train P
   std::size_t influence_samples = 8;         ///< n_I: observations whose influence makes σ
 
-  bool operator==(const PaperOptions&) const = default;
+  bool operator==(const PaperOptions&) const;
 };
 
 /// How β, the weight of exploration in mean − √β σ, changes with the step t.
@@ -35,7 +27,7 @@ struct Network {
   std::string layers{};   ///< the JSON list of layers
   std::string weights{};  ///< the bytes of a safetensors file
 
-  bool operator==(const Network&) const = default;
+  bool operator==(const Network&) const;
 };
 
 /// A row of an earlier, related campaign. Its choices may hold labels that the space lacks.
@@ -43,7 +35,7 @@ struct EarlierResult {
   Params params{};
   double value = 0;  ///< better in the same direction as the objective, in any units
 
-  bool operator==(const EarlierResult&) const = default;
+  bool operator==(const EarlierResult&) const;
 };
 
 struct Options {

@@ -1,18 +1,10 @@
 /// What the paper's methods, the user's network and pre-training share: one global surrogate, refitted
 /// before each proposal, and a criterion of its mean and σ.
-module;
-
-#include <cstddef>
-#include <functional>
-#include <memory>
-#include <optional>
-#include <span>
-#include <vector>
-
 export module nninf.optimizer:posterior;
 
 import nninf.acquisition;
 import nninf.space;
+import nninf.standard;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
 import :history;

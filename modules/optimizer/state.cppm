@@ -1,17 +1,8 @@
 /// What stands behind an `Optimizer`.
-module;
-
-#include <cstddef>
-#include <cstdint>
-#include <deque>
-#include <memory>
-#include <mutex>
-#include <optional>
-#include <vector>
-
 module nninf.optimizer:state;
 
 import nninf.space;
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :audience;
 import :events;

@@ -1,17 +1,8 @@
 /// The study format of docs/studies.md.
-module;
-
-#include <array>
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <string>
-#include <string_view>
-#include <vector>
-
 module nninf.optimizer:study_text;
 
 import nninf.space;
+import nninf.standard;
 import :events;
 import :optimizer;
 import :options;

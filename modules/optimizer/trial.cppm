@@ -1,13 +1,8 @@
 /// What the optimizer hands out and reports. Values are in the objective's own units and direction.
-module;
-
-#include <cstddef>
-#include <optional>
-#include <string>
-
 export module nninf.optimizer:trial;
 
 import nninf.space;
+import nninf.standard;
 
 export namespace nninf {
 
@@ -30,7 +25,7 @@ struct Trial {
   std::optional<double> value{};  ///< only when complete
   std::optional<double> standard_error{};
 
-  bool operator==(const Trial&) const = default;
+  bool operator==(const Trial&) const;
 };
 
 /// An experiment that the optimizer did not ask for.

@@ -1,10 +1,6 @@
-module;
-
-#include <limits>
-#include <vector>
-
 module nninf.space:axis;
 
+import nninf.standard;
 import :definition;
 
 namespace nninf {

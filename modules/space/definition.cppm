@@ -1,15 +1,6 @@
-module;
-
-#include <cstddef>
-#include <cstdint>
-#include <initializer_list>
-#include <string>
-#include <string_view>
-#include <utility>
-#include <vector>
-
 export module nninf.space:definition;
 
+import nninf.standard;
 import :params;
 
 export namespace nninf {

@@ -1,15 +1,6 @@
-module;
-
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <optional>
-#include <span>
-#include <string>
-#include <vector>
-
 export module nninf.space:encoding;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :definition;
 import :params;

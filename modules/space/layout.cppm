@@ -1,16 +1,6 @@
-module;
-
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <optional>
-#include <span>
-#include <string_view>
-#include <unordered_map>
-#include <vector>
-
 module nninf.space:layout;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :axis;
 import :definition;

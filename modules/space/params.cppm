@@ -1,13 +1,6 @@
-module;
-
-#include <initializer_list>
-#include <string>
-#include <string_view>
-#include <utility>
-#include <variant>
-#include <vector>
-
 export module nninf.space:params;
+
+import nninf.standard;
 
 export namespace nninf {
 

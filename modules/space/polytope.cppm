@@ -1,11 +1,7 @@
 /// The nearest point of a box that satisfies linear constraints.
-module;
-
-#include <span>
-#include <vector>
-
 module nninf.space:polytope;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 
 namespace nninf {

@@ -1,12 +1,6 @@
-module;
-
-#include <cstddef>
-#include <optional>
-#include <span>
-#include <vector>
-
 module nninf.space:region;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :axis;
 import :polytope;

@@ -1,12 +1,7 @@
 /// What a space must obey. docs/formats.md states the same limits.
-module;
-
-#include <cstddef>
-#include <string>
-#include <vector>
-
 module nninf.space:rules;
 
+import nninf.standard;
 import :definition;
 import :params;
 

@@ -1,11 +1,6 @@
-module;
-
-#include <cstddef>
-#include <cstdint>
-#include <string>
-#include <string_view>
-
 module nninf.study_file:locked_file;
+
+import nninf.standard;
 
 namespace nninf {
 

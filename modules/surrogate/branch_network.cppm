@@ -7,15 +7,9 @@
 ///
 /// It never forms a Jacobian J. A layer's share of J Jᵀ is (A Aᵀ) ∘ (B Bᵀ), where A holds its inputs and B
 /// its sensitivities. The weights c, u, a and t are linear, so they live only in the dual solution.
-module;
-
-#include <cmath>
-#include <cstddef>
-#include <span>
-#include <vector>
-
 export module nninf.surrogate:branch_network;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 
 export namespace nninf {

@@ -1,9 +1,6 @@
-module;
-
-#include <functional>
-
 export module nninf.surrogate:estimate;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 
 export namespace nninf {

@@ -1,11 +1,7 @@
 /// Tuning a BranchNetwork's hyperparameters by the evidence of its linearisation.
-module;
-
-#include <cstddef>
-#include <span>
-
 export module nninf.surrogate:evidence;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :branch_network;
 

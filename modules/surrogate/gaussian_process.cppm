@@ -1,13 +1,7 @@
 /// The covariance of the Gaussian-process baselines, and the fit of its hyperparameters.
-module;
-
-#include <cstddef>
-#include <memory>
-#include <span>
-#include <vector>
-
 export module nninf.surrogate:gaussian_process;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 
 export namespace nninf {
@@ -21,7 +15,7 @@ struct Covariance {
 
   /// Where the fit starts, and what its prior leans to, for inputs in [0, 1] and standardised values.
   static Covariance typical(std::size_t inputs, std::size_t grams);
-  bool operator==(const Covariance&) const = default;
+  bool operator==(const Covariance&) const;
 };
 
 /// The Matérn 5/2 kernel variance · (1 + r + r²/3) e^−r, with r = √5 |(x − x') / lengths|. Cheap to copy.

@@ -1,15 +1,7 @@
 /// The layers that networks are made of. Weights have PyTorch's layout.
-module;
-
-#include <array>
-#include <cstddef>
-#include <functional>
-#include <optional>
-#include <string_view>
-#include <vector>
-
 export module nninf.surrogate:layers;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 
 export namespace nninf {

@@ -1,12 +1,7 @@
 /// Networks from files: a JSON list of layers, and weights as safetensors. See docs/networks.md.
-module;
-
-#include <map>
-#include <string>
-#include <string_view>
-
 export module nninf.surrogate:network_file;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :sequential;
 

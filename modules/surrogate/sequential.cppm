@@ -1,13 +1,6 @@
-module;
-
-#include <cstddef>
-#include <span>
-#include <string_view>
-#include <utility>
-#include <vector>
-
 export module nninf.surrogate:sequential;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :layers;
 

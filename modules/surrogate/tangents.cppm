@@ -1,11 +1,6 @@
-module;
-
-#include <cstddef>
-#include <span>
-#include <vector>
-
 export module nninf.surrogate:tangents;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :sequential;
 

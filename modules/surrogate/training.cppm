@@ -1,10 +1,6 @@
-module;
-
-#include <cstddef>
-#include <span>
-
 export module nninf.surrogate:training;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :sequential;
 

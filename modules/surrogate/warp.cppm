@@ -1,9 +1,6 @@
-module;
-
-#include <span>
-
 export module nninf.surrogate:warp;
 
+import nninf.standard;
 import nninf.tensor_autodiff;
 
 export namespace nninf {

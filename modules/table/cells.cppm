@@ -1,15 +1,7 @@
-module;
-
-#include <cstddef>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <unordered_map>
-#include <vector>
-
 module nninf.table:cells;
 
 import nninf.space;
+import nninf.standard;
 import :numbers;
 
 namespace nninf {

@@ -1,15 +1,8 @@
 /// Which column holds what.
-module;
-
-#include <cstddef>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
-
 module nninf.table:header;
 
 import nninf.space;
+import nninf.standard;
 import :records;
 
 namespace nninf {

@@ -1,10 +1,7 @@
 /// Numbers as spreadsheets write them in any country.
-module;
-
-#include <optional>
-#include <string_view>
-
 module nninf.table:numbers;
+
+import nninf.standard;
 
 namespace nninf {
 

@@ -1,12 +1,7 @@
 /// CSV's syntax: records, cells and quoting.
-module;
-
-#include <cstddef>
-#include <string>
-#include <string_view>
-#include <vector>
-
 module nninf.table:records;
+
+import nninf.standard;
 
 namespace nninf {
 

@@ -1,9 +1,7 @@
 /// Vectorised loops over equally long spans.
-module;
-
-#include <span>
-
 export module nninf.tensor_autodiff:elementwise;
+
+import nninf.standard;
 
 export namespace nninf {
 

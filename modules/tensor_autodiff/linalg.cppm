@@ -1,13 +1,7 @@
 /// Dense linear algebra: xtensor-blas on OpenBLAS natively, Eigen in WebAssembly.
-module;
-
-#include <cstddef>
-#include <optional>
-#include <span>
-#include <utility>
-
 export module nninf.tensor_autodiff:linalg;
 
+import nninf.standard;
 import :tensor;
 
 export namespace nninf {

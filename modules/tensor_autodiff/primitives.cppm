@@ -1,13 +1,7 @@
 /// The operations that can be differentiated, to any order. All see a tensor as a matrix.
-module;
-
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <vector>
-
 export module nninf.tensor_autodiff:primitives;
 
+import nninf.standard;
 import :linalg;
 import :variable;
 

@@ -1,10 +1,6 @@
-module;
-
-#include <cstddef>
-#include <cstdint>
-#include <vector>
-
 export module nninf.tensor_autodiff:random;
+
+import nninf.standard;
 
 export namespace nninf {
 

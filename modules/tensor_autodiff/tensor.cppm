@@ -1,11 +1,6 @@
-module;
-
-#include <cstddef>
-#include <span>
-#include <utility>
-#include <vector>
-
 export module nninf.tensor_autodiff:tensor;
+
+import nninf.standard;
 
 export namespace nninf {
 

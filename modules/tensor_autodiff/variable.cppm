@@ -1,13 +1,7 @@
 /// Reverse-mode differentiation of whole tensors.
-module;
-
-#include <cstddef>
-#include <functional>
-#include <memory>
-#include <vector>
-
 export module nninf.tensor_autodiff:variable;
 
+import nninf.standard;
 import :tensor;
 
 export namespace nninf::autodiff {
@@ -27,7 +21,7 @@ class Variable {
   /// The result of a primitive.
   Variable(Tensor value, std::vector<Variable> operands, Derivative derivative);
 
-  explicit operator bool() const { return node_ != nullptr; }
+  explicit operator bool() const { return static_cast<bool>(node_); }
   [[nodiscard]] const Tensor& value() const;
   [[nodiscard]] std::size_t rows() const { return value().rows(); }
   [[nodiscard]] std::size_t columns() const { return value().columns(); }

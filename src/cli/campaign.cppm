@@ -1,15 +1,10 @@
 /// From the files on a command line to an optimizer, and back to a table.
-module;
-
-#include <cstddef>
-#include <string>
-#include <vector>
-
 module nninf.cli:campaign;
 
 import nninf.cli;
 import nninf.optimizer;
 import nninf.space;
+import nninf.standard;
 import nninf.table;
 
 namespace nninf::cli {

@@ -1,11 +1,8 @@
 /// The report's plots.
-module;
-
-#include <string>
-
 module nninf.cli:charts;
 
 import nninf.space;
+import nninf.standard;
 import :campaign;
 import :findings;
 

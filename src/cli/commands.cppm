@@ -1,12 +1,7 @@
 /// The commands of docs/cli.md. Each returns the exit status, or throws.
-module;
-
-#include <cstddef>
-#include <optional>
-#include <string>
-#include <vector>
-
 export module nninf.cli;
+
+import nninf.standard;
 
 export namespace nninf::cli {
 

@@ -1,14 +1,8 @@
 /// What a report says, apart from how it is shown.
-module;
-
-#include <cstddef>
-#include <optional>
-#include <string>
-#include <vector>
-
 module nninf.cli:findings;
 
 import nninf.optimizer;
+import nninf.standard;
 import :campaign;
 
 namespace nninf::cli {

@@ -1,14 +1,8 @@
 /// Files and the terminal.
-module;
-
-#include <cstddef>
-#include <string>
-#include <string_view>
-#include <vector>
-
 module nninf.cli:io;
 
 import nninf.space;
+import nninf.standard;
 
 namespace nninf::cli {
 

@@ -1,11 +1,7 @@
 /// Small plots as inline SVG. The page's style sheet colours them by class.
-module;
-
-#include <string>
-#include <string_view>
-#include <vector>
-
 module nninf.cli:plot;
+
+import nninf.standard;
 
 namespace nninf::cli {
 

@@ -3,12 +3,9 @@ module;
 
 #include <sys/types.h>
 
-#include <chrono>
-#include <optional>
-#include <string>
-#include <vector>
-
 module nninf.cli:process;
+
+import nninf.standard;
 
 namespace nninf::cli {
 

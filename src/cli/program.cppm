@@ -1,15 +1,9 @@
 /// How a trial becomes a program's arguments, and its output a result.
-module;
-
-#include <cstddef>
-#include <string>
-#include <string_view>
-#include <vector>
-
 module nninf.cli:program;
 
 import nninf.optimizer;
 import nninf.space;
+import nninf.standard;
 
 namespace nninf::cli {
 

@@ -1,12 +1,6 @@
-module;
-
-#include <chrono>
-#include <cstddef>
-#include <optional>
-#include <string>
-
 module nninf.cli:progress;
 
+import nninf.standard;
 import :process;
 
 namespace nninf::cli {

@@ -1,8 +1,10 @@
 // The paper's baselines: a Gaussian process under three criteria, and with influence as its σ.
 module;
 
+#include <functional>
 #include <memory>
 #include <optional>
+#include <string>
 #include <utility>
 
 module nninf.optimizer;

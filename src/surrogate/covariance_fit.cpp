@@ -40,6 +40,8 @@ Covariance from_logarithms(Vector all, std::size_t inputs) {
 
 }  // namespace
 
+bool Covariance::operator==(const Covariance&) const = default;
+
 Covariance Covariance::typical(std::size_t inputs, std::size_t grams) {
   return {.lengths = Vector(inputs, 0.5 * std::sqrt(static_cast<double>(inputs))),
           .gains = Vector(grams, 1.0)};

@@ -1,12 +1,8 @@
-module;
-
-#include <cstddef>
-#include <memory>
-
 module nninf.optimizer:criterion;
 
 import nninf.acquisition;
 import nninf.space;
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :fit;
 import :history;

@@ -1,17 +1,11 @@
 /// The default method's surrogate, assembled: warp, network, curvature and influence.
-module;
-
-#include <cstddef>
-#include <functional>
-#include <span>
-#include <vector>
-
 module nninf.optimizer:fit;
 
 import nninf.acquisition;
 import nninf.hessian_lowrank;
 import nninf.influence;
 import nninf.space;
+import nninf.standard;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
 

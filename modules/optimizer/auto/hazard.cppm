@@ -1,13 +1,8 @@
-module;
-
-#include <cstdint>
-#include <optional>
-#include <span>
-
 module nninf.optimizer:hazard;
 
 import nninf.acquisition;
 import nninf.space;
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :fit;
 import :history;

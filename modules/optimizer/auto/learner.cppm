@@ -1,12 +1,7 @@
-module;
-
-#include <cstddef>
-#include <cstdint>
-#include <vector>
-
 module nninf.optimizer:learner;
 
 import nninf.space;
+import nninf.standard;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
 import :fit;

@@ -1,13 +1,8 @@
-module;
-
-#include <cstddef>
-#include <span>
-#include <vector>
-
 module nninf.optimizer:trust_region;
 
 import nninf.acquisition;
 import nninf.space;
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :history;
 

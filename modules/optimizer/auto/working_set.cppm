@@ -1,13 +1,8 @@
 /// Which results a model sees. Each choice is bounded in size, so that an ask costs the same in any study.
-module;
-
-#include <cstddef>
-#include <span>
-#include <vector>
-
 module nninf.optimizer:working_set;
 
 import nninf.space;
+import nninf.standard;
 import nninf.tensor_autodiff;
 import :fit;
 import :history;

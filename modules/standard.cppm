@@ -1,0 +1,55 @@
+/// The standard names that interface units use: a stand-in for `import std;`, which this toolchain lacks.
+///
+/// An interface unit that included a header itself would store a copy of it, and every importer would have
+/// to merge all the copies, which is slow. Operators are left out, since clang then rejects the headers'
+/// friend declarations. Implementation units include as usual.
+module;
+
+#include <array>
+#include <chrono>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <initializer_list>
+#include <limits>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <new>
+#include <optional>
+#include <set>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <utility>
+#include <variant>
+#include <vector>
+
+export module nninf.standard;
+
+// NOLINTBEGIN(misc-unused-using-decls): importers use them
+export using ::operator new;
+
+export namespace std {
+
+using std::int64_t, std::size_t, std::uint32_t, std::uint64_t, std::uint8_t;
+
+using std::array, std::deque, std::map, std::set, std::unordered_map, std::vector;
+using std::function, std::shared_ptr, std::unique_ptr, std::weak_ptr;
+using std::initializer_list, std::span, std::string, std::string_view;
+using std::mutex, std::recursive_mutex;
+using std::numeric_limits, std::runtime_error;
+using std::optional, std::pair, std::variant;
+
+using std::exp, std::move;
+
+namespace chrono {
+using std::chrono::steady_clock;
+}
+
+}  // namespace std
+// NOLINTEND(misc-unused-using-decls)
