@@ -64,6 +64,9 @@ std::unique_ptr<Method> make_random_method(const Encoding& encoding, const Optio
 std::unique_ptr<Method> with_pretraining(std::unique_ptr<Method> method, const Encoding& encoding,
                                          const Options& options);
 
+/// The row of `candidates` that is nearest to `target`, of those that `history` does not contain.
+std::optional<Vector> nearest_untried(const Tensor& candidates, const Vector& target, const History& history);
+
 /// While there are fewer than `count` trials, or no result: the next point of the space-filling design
 /// (or the candidate nearest to it) that `history` does not contain. Otherwise nothing.
 std::optional<Vector> initial_point(const Encoding& encoding, const Options& options, std::size_t count,

@@ -95,10 +95,12 @@ class AutoMethod final : public Method {
       if (!history.contains(point)) return false;
       return !noisy_ || has_row(history.pending(), point) || has_row(history.failed(), point);
     };
-    if (local_ && candidates == nullptr) {
+    if (local_) {
       SearchPlan plan = box_;
       plan.excluded = taken;
-      if (auto point = search(score(*local_, Scope::region), encoding_, plan, random)) return point;
+      auto point = search(score(*local_, Scope::region), encoding_, plan, random);
+      if (point && candidates != nullptr) point = nearest_untried(*candidates, *point, history);
+      if (point) return point;
     }
 
     std::optional<Fit> improvised;

@@ -51,6 +51,8 @@ std::optional<Vector> untried_neighbour(const Encoding& encoding, const History&
   return std::nullopt;
 }
 
+}  // namespace
+
 std::optional<Vector> nearest_untried(const Tensor& candidates, const Vector& target,
                                       const History& history) {
   std::optional<Vector> nearest;
@@ -63,8 +65,6 @@ std::optional<Vector> nearest_untried(const Tensor& candidates, const Vector& ta
   }
   return nearest;
 }
-
-}  // namespace
 
 Vector as_recorded(const Encoding& encoding, const Vector& point) {
   return encoding.encode(encoding.decode(point));
