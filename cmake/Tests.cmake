@@ -20,6 +20,8 @@ if(EMSCRIPTEN)
   target_link_options(nninf_runnable INTERFACE -O0 -sSINGLE_FILE -sEXIT_RUNTIME -sALLOW_MEMORY_GROWTH
                       -sWASM_BIGINT -sASSERTIONS=0)
   target_sources(nninf_runnable INTERFACE ${NNINF_WASM_MAIN_SOURCE})
+  # The scripts are CommonJS, whatever the package.json of a folder above says.
+  file(WRITE ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/package.json [[{"type": "commonjs"}]])
 endif()
 
 # A program passes only if it says that tests ran and passed: exiting with 0 is not enough.

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { minimize, Optimizer } from "nninf";
-import { assertRefused, POINT, react, run, SPACE } from "./support.js";
+import { assertRefused, POINT, run, SPACE } from "./support.js";
 
 test("ask and tell find the optimum, and the model describes the function", () => {
   const optimizer = run(new Optimizer(SPACE, { seed: 1 }), 25);
