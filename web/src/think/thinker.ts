@@ -23,9 +23,24 @@ export interface Thought {
 }
 
 const NAMES = ["x", "y"];
+const SHORTLIST = 3;
 
 const toParams = (point: Point): Record<string, number> =>
   Object.fromEntries(point.map((x, input) => [NAMES[input], x]));
+
+/**
+ * The untried points at the top of the plotted acquisition. An ask also consults models that are not plotted,
+ * so without this shortlist its query would seem to ignore the plot.
+ */
+function mostWanted({ inputs, observations }: Question, acquisition: number[]): Point[] {
+  const tried = new Set(observations.map(({ point }) => String(point)));
+  return GRID[inputs]
+    .map((point, index) => ({ point, want: acquisition[index] }))
+    .filter(({ point }) => !tried.has(String(point)))
+    .sort((a, b) => b.want - a.want)
+    .slice(0, SHORTLIST)
+    .map(({ point }) => point);
+}
 
 let optimizer: Optimizer<Record<string, number>> | undefined;
 
@@ -34,10 +49,11 @@ export const thinker = {
   think(question: Question): Thought {
     const { inputs, method, beta, rank, seed, observations } = question;
     const names = NAMES.slice(0, inputs);
+    const initialSamples = 1 + 2 * inputs;
     optimizer?.close();
     optimizer = new Optimizer(
       { parameters: names.map((name) => ({ name, type: "real", low: 0, high: 1 })) },
-      { goal: "maximize", method, beta, seed, initialSamples: 1 + 2 * inputs, paper: { rank } },
+      { goal: "maximize", method, beta, seed, initialSamples, paper: { rank } },
     );
     optimizer.addAll(observations.map(({ point, value }) => ({ params: toParams(point), value })));
     const grid = GRID[inputs].map(toParams);
@@ -45,8 +61,9 @@ export const thinker = {
       method === "random" || observations.length === 0
         ? undefined
         : { ...optimizer.predict(grid), acquisition: optimizer.acquisition(grid) };
-    // Choosing among the plotted points keeps the query in step with the plotted acquisition.
-    const { params } = optimizer.ask({ candidates: grid });
+    const guided = model && observations.length >= initialSamples;
+    const candidates = guided ? mostWanted(question, model.acquisition).map(toParams) : grid;
+    const { params } = optimizer.ask({ candidates });
     return { question, model, next: names.map((name) => params[name]) };
   },
 
