@@ -5,6 +5,7 @@ import nninf.error;
 import nninf.optimizer;
 import nninf.space;
 import nninf.study_file;
+import nninf.table;
 
 // NOLINTBEGIN(misc-unused-using-decls): importers use them
 export namespace nninf {
@@ -45,6 +46,10 @@ using nninf::TrialInfluence;
 using nninf::Event;
 using nninf::Subscriber;
 using nninf::Subscription;
+
+using nninf::read_csv;
+using nninf::ResultsTable;
+using nninf::to_csv;
 
 using nninf::Journal;
 using nninf::open_study;

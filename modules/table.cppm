@@ -1,6 +1,7 @@
 /// Experiments as CSV, read the way people save it. docs/formats.md has the rules and the limits.
 export module nninf.table;
 
+import nninf.optimizer;
 import nninf.space;
 import nninf.standard;
 
@@ -33,5 +34,20 @@ Table read_table(std::string_view bytes, const Space& space, TableKind kind = Ta
 /// Candidates have no column for the objective.
 std::string write_table(const std::vector<TableRow>& rows, const Space& space,
                         TableKind kind = TableKind::results);
+
+/// The complete, failed and pending ones among `trials`.
+std::vector<TableRow> rows_of(const std::vector<Trial>& trials);
+std::vector<Experiment> experiments_of(std::vector<TableRow> rows);
+
+struct ResultsTable {
+  std::vector<Experiment> experiments{};  ///< for `Optimizer::add`
+  std::vector<std::string> warnings{};
+};
+
+/// A results table, from a file's bytes as they were saved. Throws, naming the line and the cause.
+ResultsTable read_csv(const Space& space, std::string_view bytes);
+
+/// The complete, failed and pending trials, as a table that `read_csv` reads back.
+std::string to_csv(const Optimizer& optimizer);
 
 }  // namespace nninf

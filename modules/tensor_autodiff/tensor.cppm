@@ -43,8 +43,6 @@ class Tensor {
   inline double& operator()(std::size_t i, std::size_t j) { return values_[(i * columns_) + j]; }
   inline double operator()(std::size_t i, std::size_t j) const { return values_[(i * columns_) + j]; }
 
-  /// The same values in another shape. Throws unless the sizes agree.
-  [[nodiscard]] Tensor reshaped(Shape shape) const { return {std::move(shape), values_}; }
   /// The given rows, in the given order.
   [[nodiscard]] Tensor select_rows(std::span<const std::size_t> indices) const;
   /// Amortised O(columns). A tensor with no rows takes its width from the first one.

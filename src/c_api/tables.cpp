@@ -1,5 +1,4 @@
 /// Experiments to and from CSV.
-#include <limits>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -23,13 +22,6 @@ TableKind kind_of(int kind) {
   throw Error("kind: it is " + std::to_string(kind) + ", but must be one of the NNINF_TABLE_ constants");
 }
 
-std::vector<Experiment> experiments_of(std::vector<TableRow> rows) {
-  std::vector<Experiment> experiments;
-  experiments.reserve(rows.size());
-  for (TableRow& row : rows) experiments.push_back({std::move(row.params), row.value, row.standard_error});
-  return experiments;
-}
-
 }  // namespace
 
 nninf_error* nninf_read_csv(const char* space_json, const void* bytes, size_t size, int kind, char** json) {
@@ -44,8 +36,8 @@ nninf_error* nninf_read_csv(const char* space_json, const void* bytes, size_t si
 
 nninf_error* nninf_add_csv(nninf_optimizer* optimizer, const void* bytes, size_t size, size_t* count) {
   return guarded([&] {
-    Table table = read_table(bytes_of(bytes, size, "bytes"), unwrap(optimizer).space());
-    const size_t added = unwrap(optimizer).add(experiments_of(std::move(table.rows))).size();
+    const ResultsTable table = read_csv(unwrap(optimizer).space(), bytes_of(bytes, size, "bytes"));
+    const size_t added = unwrap(optimizer).add(table.experiments).size();
     const std::scoped_lock lock(optimizer->mutex);
     optimizer->table_warnings.insert(optimizer->table_warnings.end(), table.warnings.begin(),
                                      table.warnings.end());
@@ -54,13 +46,5 @@ nninf_error* nninf_add_csv(nninf_optimizer* optimizer, const void* bytes, size_t
 }
 
 nninf_error* nninf_trials_csv(const nninf_optimizer* optimizer, char** text) {
-  return replying(text, [&] {
-    std::vector<TableRow> rows;
-    for (Trial& trial : unwrap(optimizer).trials()) {
-      if (trial.state == Trial::State::cancelled || trial.state == Trial::State::retracted) continue;
-      if (trial.state == Trial::State::failed) trial.value = std::numeric_limits<double>::quiet_NaN();
-      rows.push_back({std::move(trial.params), trial.value, trial.standard_error});
-    }
-    return write_table(rows, unwrap(optimizer).space());
-  });
+  return replying(text, [&] { return to_csv(unwrap(optimizer)); });
 }

@@ -6,7 +6,6 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <optional>
 #include <string>
 #include <system_error>
@@ -138,16 +137,6 @@ Table read_table_file(const std::string& path, const Space& space, TableKind kin
   Table table = parse_file(path, [&](const std::string& bytes) { return read_table(bytes, space, kind); });
   warn(table.warnings, path);
   return table;
-}
-
-std::vector<TableRow> rows_of(const std::vector<Trial>& trials) {
-  std::vector<TableRow> rows;
-  for (const Trial& trial : trials) {
-    if (trial.state == Trial::State::cancelled || trial.state == Trial::State::retracted) continue;
-    rows.push_back({.params = trial.params, .value = trial.value, .standard_error = trial.standard_error});
-    if (trial.state == Trial::State::failed) rows.back().value = std::numeric_limits<double>::quiet_NaN();
-  }
-  return rows;
 }
 
 }  // namespace nninf::cli

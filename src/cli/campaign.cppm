@@ -26,7 +26,5 @@ Space read_space(const Sources& sources);
 
 /// Reads a table and shows its warnings. Messages name the file.
 Table read_table_file(const std::string& path, const Space& space, TableKind kind);
-/// Leaves out the cancelled and the retracted.
-std::vector<TableRow> rows_of(const std::vector<Trial>& trials);
 
 }  // namespace nninf::cli

@@ -18,10 +18,6 @@ namespace {
 
 constexpr std::size_t quick_attempts = 64;
 
-std::size_t trial_count(const History& history) {
-  return history.size() + history.pending().rows() + history.failed().rows();
-}
-
 Vector copy_of(std::span<const double> row) { return {row.begin(), row.end()}; }
 
 std::optional<Vector> untried_sample(const Encoding& encoding, const History& history, std::size_t attempts,
@@ -72,7 +68,7 @@ Vector as_recorded(const Encoding& encoding, const Vector& point) {
 
 std::optional<Vector> untried_point(const Encoding& encoding, const History& history, Random& random) {
   if (auto point = untried_sample(encoding, history, quick_attempts, random)) return point;
-  const std::size_t trials = trial_count(history);
+  const std::size_t trials = trials_so_far(history);
   if (const auto grid = encoding.grid(100'000 + (4 * trials))) return untried_row(*grid, history, random);
   // Constraints leave few points of a grid too large to list. Samples miss one with a chance of e⁻²⁰.
   if (auto point = untried_neighbour(encoding, history, random)) return point;
@@ -81,7 +77,7 @@ std::optional<Vector> untried_point(const Encoding& encoding, const History& his
 
 std::optional<Vector> initial_point(const Encoding& encoding, const Options& options, std::size_t count,
                                     const History& history, const Tensor* candidates) {
-  const std::size_t trials = trial_count(history);
+  const std::size_t trials = trials_so_far(history);
   if (trials >= count && history.size() > 0) return std::nullopt;
   if (candidates != nullptr) {
     return nearest_untried(*candidates, encoding.spread(options.seed, trials), history);

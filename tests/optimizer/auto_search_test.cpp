@@ -37,6 +37,20 @@ TEST_CASE("the search goes on to another basin when one is exhausted") {
   CHECK(best_of(optimizer).value < -0.09);
 }
 
+TEST_CASE("the best of 300 candidates is found in 20 trials") {
+  Random random(5);
+  std::vector<Params> candidates(300);
+  for (Params& candidate : candidates) candidate = {{"x", random.uniform()}, {"y", random.uniform()}};
+  Optimizer optimizer(plane());
+  for (int i = 0; i < 20; ++i) {
+    const Trial trial = optimizer.ask(candidates);
+    optimizer.tell(trial.id, bowl(trial.params));
+  }
+  const double best = bowl(best_of(optimizer).params);
+  CHECK(
+      std::none_of(candidates.begin(), candidates.end(), [&](const Params& at) { return bowl(at) < best; }));
+}
+
 TEST_CASE("two inputs that matter are found among ten that do not") {
   std::vector<Parameter> parameters = plane().parameters();
   for (int i = 0; i < 10; ++i) parameters.push_back(real("idle" + std::to_string(i), 0, 1));

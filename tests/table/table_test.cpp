@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+import nninf.optimizer;
 import nninf.space;
 import nninf.table;
 import nninf.tensor_autodiff;
@@ -131,6 +132,15 @@ TEST_CASE("numbers read back to the last bit", "[table]") {
   for (std::size_t i = 0; i < rows.size(); ++i) {
     REQUIRE((table.rows[i].params == rows[i].params && table.rows[i].value == rows[i].value));
   }
+}
+
+TEST_CASE("a table goes through an optimizer, which leaves out what was retracted") {
+  Optimizer optimizer(bakery());
+  const auto ids = optimizer.add(
+      read_csv(bakery(), "Oven Temp;Flour;Taste\n200;rye;7,5\n210;rye;99\n220;rye;failed\n230;rye;\n")
+          .experiments);
+  optimizer.retract(ids.at(1));
+  CHECK(to_csv(optimizer) == rewritten("oven temp,flour,taste\n200,rye,7.5\n220,rye,failed\n230,rye,\n"));
 }
 
 }  // namespace
