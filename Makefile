@@ -38,7 +38,13 @@ site: ## Build the npm package in wasm/dist, and the browser demo in web/dist
 web: site ## Build the browser demo, and serve it on loopback
 	npm run serve
 
-test: lint test-native test-python test-wasm test-web test-sanitize tidy ## Run every test and linter
+# The sanitizers have a build of their own, which keeps the cores busy while the rest installs or waits.
+test: ## Run every test and linter
+	@scripts/setup build sanitizers
+	@echo "test-sanitize runs beside the rest, and reports last"; mkdir -p build; \
+	$(MAKE) test-sanitize >build/sanitize.log 2>&1 & \
+	$(MAKE) lint test-native test-python test-wasm test-web tidy; rest=$$?; \
+	wait $$!; sanitized=$$?; grep -v '^\[[0-9]*/[0-9]*] ' build/sanitize.log; exit $$((rest || sanitized))
 
 test-native: ## The C++ tests and the examples
 	@scripts/setup build
@@ -85,7 +91,7 @@ tidy: ## clang-tidy on every C++ unit
 	@scripts/setup build wasm linters
 	$(call build,native,all tests parity benchmarks fuzz_objects)
 	$(call build,wasm,nninf)
-	scripts/tidy
+	scripts/tidy.py
 
 fuzz: ## Build the fuzzers, as build/fuzz/bin/fuzzer_*
 	@scripts/setup build sanitizers

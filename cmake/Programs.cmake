@@ -30,6 +30,8 @@ if(NNINF_BUILD_CLI AND cli_units)
   add_executable(nninf_cli ${cli_units})
   target_sources(nninf_cli PRIVATE FILE_SET CXX_MODULES BASE_DIRS src/cli FILES ${cli_interface_units})
   target_link_libraries(nninf_cli PRIVATE nninf_internal)
+  # It only parses the flags, and optimising CLI11 would take longer than any other unit.
+  set_source_files_properties(src/cli/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
   set_target_properties(nninf_cli PROPERTIES OUTPUT_NAME nninf)
 endif()
 

@@ -23,7 +23,7 @@ import :working_set;
 namespace nninf {
 namespace {
 
-constexpr std::size_t most_rows = 128;
+constexpr std::size_t most_trials = 128;
 constexpr double tolerated_chance = 0.1;
 constexpr double penalty_weight = 20;  // in standard deviations of the results
 
@@ -40,8 +40,8 @@ void Hazard::learn(const History& history, std::span<const double> focus, Random
   Tensor points;
   Vector labels;
   const auto choose = [&](const Tensor& from) {
-    return focus.empty() ? representative_rows(from, Vector(from.rows()), most_rows, random)
-                         : nearest_rows(from, focus, frame_.scale, 0, most_rows, most_rows).rows;
+    return focus.empty() ? representative_rows(from, Vector(from.rows()), most_trials, random)
+                         : nearest_rows(from, focus, frame_.scale, 0, most_trials, most_trials).rows;
   };
   for (const Tensor* kind : {&history.points(), &history.failed()}) {
     for (const std::size_t row : choose(*kind)) points.append_row(kind->row(row));

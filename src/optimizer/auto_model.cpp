@@ -25,7 +25,7 @@ namespace nninf {
 namespace {
 
 constexpr std::size_t most_tuning_rows = 256;
-constexpr std::size_t most_rows = 1500;
+constexpr std::size_t most_forecast_rows = 1500;
 constexpr std::size_t rows_per_call = 256;
 
 class AutoModel final : public Model {
@@ -135,7 +135,7 @@ std::unique_ptr<Model> make_auto_model(const Encoding& encoding, const Options& 
   learner.tune(sample, 14);
   learner.challenge(sample, Learner::Hypothesis::quadratic);
   learner.tune(sample, 6);
-  Rows rows = representative_rows(history.points(), history.values(), most_rows, random);
+  Rows rows = representative_rows(history.points(), history.values(), most_forecast_rows, random);
   Fit fit = learner.fit(observed(rows), false);
   return std::make_unique<AutoModel>(std::move(fit), std::move(rows), history, options,
                                      Hyperparameters::first_relevance + encoding.blocks().size());

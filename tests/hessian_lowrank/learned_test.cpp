@@ -2,11 +2,11 @@
 #include <functional>
 #include <vector>
 
+#include "support/derivatives.hpp"
+
 import nninf.hessian_lowrank;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
-
-#include "support/derivatives.hpp"
 
 using namespace nninf;
 using namespace nninf::testing;

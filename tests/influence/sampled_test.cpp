@@ -5,12 +5,12 @@
 #include <span>
 #include <vector>
 
+#include "support/derivatives.hpp"
+
 import nninf.hessian_lowrank;
 import nninf.influence;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
-
-#include "support/derivatives.hpp"
 
 using namespace nninf;
 using namespace nninf::testing;

@@ -8,11 +8,11 @@
 
 #include "support/reference_values.hpp"
 
+#include "support/derivatives.hpp"
+
 import nninf.optimizer;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
-
-#include "support/derivatives.hpp"
 
 using namespace nninf;
 using namespace nninf::testing;

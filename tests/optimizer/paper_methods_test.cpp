@@ -13,19 +13,19 @@ namespace {
 
 Space square() { return {real("x", -1, 1), real("y", -1, 1)}; }
 
-double bowl(const Params& params) {
+double basin(const Params& params) {
   return std::pow(params.number("x") - 0.4, 2) + std::pow(params.number("y") + 0.3, 2);
 }
 
 }  // namespace
 
-TEST_CASE("each GP method descends a bowl, and answers questions in the objective's units") {
+TEST_CASE("each GP method descends a basin, and answers questions in the objective's units") {
   const std::string method = GENERATE("gp-inf", "gp-lcb", "gp-ei", "gp-mpi");
   CAPTURE(method);
   Optimizer optimizer(square(), {.goal = Goal::maximize, .method = method});
-  optimizer.run([](const Params& params) { return 500 - (100 * bowl(params)); }, 30);
+  optimizer.run([](const Params& params) { return 500 - (100 * basin(params)); }, 30);
   const Params best = optimizer.best()->params;
-  CHECK(bowl(best) < 1e-3);
+  CHECK(basin(best) < 1e-3);
   CHECK(optimizer.predict({best})[0].mean == Approx(500).margin(10));
   CHECK(optimizer.explain(best).size() == 30);
   for (const HeldOut& result : optimizer.leave_one_out()) REQUIRE(result.prediction.sigma > 0);
@@ -72,6 +72,6 @@ TEST_CASE("the growing schedule is the constant one at the step's own beta") {
 
 TEST_CASE("a study of one of the paper's methods resumes exactly") {
   Optimizer original(square(), {.method = GENERATE("nn-inf", "gp-ei"), .initial_samples = 3});
-  original.run(bowl, 7);
+  original.run(basin, 7);
   CHECK(Optimizer::load(original.save()).ask() == original.ask());
 }

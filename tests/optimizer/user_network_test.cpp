@@ -5,12 +5,12 @@
 #include <string>
 #include <vector>
 
+#include "support/derivatives.hpp"
+
 import nninf.optimizer;
 import nninf.space;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
-
-#include "support/derivatives.hpp"
 
 using namespace nninf;
 using namespace nninf::testing;

@@ -1,5 +1,6 @@
 """The repository's own checks pass what is right, and fail what is wrong."""
 
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -28,6 +29,16 @@ def test_import_order(tmp_path, source, expected):
     (tmp_path / "modules").mkdir()
     (tmp_path / "modules/unit.cppm").write_text(source)
     assert passes("check_imports.py", tmp_path) == expected
+
+
+def test_units_joined_for_clang_tidy_keep_all_their_code():
+    joined = runpy.run_path(SCRIPTS / "tidy.py")["joined"]
+    first = "module;\n#include <map>\nmodule m;\nimport a;\nint one;"
+    second = 'module;\n#include "own.hpp"\n#include <map>\n#include <set>\nmodule m;\nint two;'
+    expected = (
+        'module; #include <map> #include <set> #include "own.hpp" module m; import a; int one; int two;'
+    )
+    assert joined([first, second]).split() == expected.split()
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,11 @@
-// One checker for every derivative. Include it after importing nninf.tensor_autodiff, and after
-// <catch2/catch.hpp>, <functional> and <vector>.
+// One checker for every derivative. It imports a module, so include it after every other header.
 #pragma once
+
+#include <catch2/catch.hpp>
+#include <functional>
+#include <vector>
+
+import nninf.tensor_autodiff;
 
 namespace nninf::testing {
 

@@ -4,10 +4,10 @@
 #include <optional>
 #include <vector>
 
+#include "support/derivatives.hpp"
+
 import nninf.surrogate;
 import nninf.tensor_autodiff;
-
-#include "support/derivatives.hpp"
 
 using namespace nninf;
 using namespace nninf::testing;

@@ -48,8 +48,8 @@ TEST_CASE("a table reads the same however it was saved", "[table]") {
       "oven temp,flour,taste\n\"1 250,5\",rye,\"−1,125\"\n20,e\u0301peautre,pending\n",
       "Baking, \"week\" 3\n\n,,\n" + clean + ",,\n\n# the end\n",
       " Oven_Temp , FLOUR,\u00A0Taste\n \"1,250.50\" , Rye ,-1.125E+00\n+20, ÉPEAUTRE , \n",
-      ",taste,note,flour,oven temp,\n0,-1.125,\"two\nlines, "
-      "\"\"quoted\"\"\",rye,1250.5,\n1,,,épeautre,20,\n,,bye\n",
+      (",taste,note,flour,oven temp,\n0,-1.125,\"two\nlines, "
+       "\"\"quoted\"\"\",rye,1250.5,\n1,,,épeautre,20,\n,,bye\n"),
       "oven temp,flour,taste\n1250.5,rye,-1.125\noven temp,flour\n20,épeautre\n"};
   for (const std::string& variant : variants) CHECK(rewritten(variant) == clean);
   CHECK(read_table("", bakery()).warnings == std::vector<std::string>{"the table is empty"});

@@ -4,9 +4,9 @@
 #include <memory>
 #include <vector>
 
-import nninf.tensor_autodiff;
-
 #include "support/derivatives.hpp"
+
+import nninf.tensor_autodiff;
 
 using namespace nninf;
 using namespace nninf::autodiff;

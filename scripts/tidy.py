@@ -1,0 +1,93 @@
+#!/usr/bin/env python3
+"""scripts/tidy.py [FILE...]: clang-tidy on the files, or on all the C++ code, once `make tidy` has built it.
+
+Nearly all of clang-tidy's time goes to the headers, so a folder's units are first checked joined into one.
+If that finds anything, be it only two units using one private name, they are checked one by one.
+"""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+
+ROOT = Path(__file__).resolve().parent.parent
+NATIVE, WASM = ROOT / "build/native", ROOT / "build/wasm"
+HEAD_LINE = re.compile(r"^(?:#include .*|module.*;|import .*;)$", re.MULTILINE)
+# What gives a unit its own entry point or its own reading of a header.
+STANDS_ALONE = re.compile(r"\bmain\(|LLVMFuzzer|^#define|^#if.*\n#include", re.MULTILINE)
+
+
+def joined(sources: list[str]) -> str:
+    """One unit with the code of all: each head line once, in the order that the language requires."""
+    heads = dict.fromkeys(line for source in sources for line in HEAD_LINE.findall(source))
+    order = ["module;", "#include <", '#include "', "module ", "import "]
+    head = [line for start in order for line in heads if line.startswith(start)]
+    return "\n".join([*head, *(HEAD_LINE.sub("", source) for source in sources)])
+
+
+def findings(*arguments: str | Path) -> str:
+    """What clang-tidy reports; empty if it passes."""
+    command: list[str | Path] = ["clang-tidy-19", "--quiet", f"--config-file={ROOT}/.clang-tidy", *arguments]
+    done = subprocess.run(command, cwd=NATIVE, capture_output=True, text=True, check=False)
+    return f"{done.stdout}{done.stderr}clang-tidy failed on {arguments[0]}\n" if done.returncode else ""
+
+
+def check_alone(unit: Path) -> str:
+    if not unit.name.endswith("_eigen.cpp"):
+        return findings(unit, "-p", NATIVE)
+    kept = WASM / "emscripten-flags"
+    flags = kept.read_text() if kept.exists() else subprocess.check_output(["em++", "--cflags"], text=True)
+    before = [f"--extra-arg-before={flag}" for flag in flags.split()]
+    return findings(unit, "-p", WASM, *before, "--extra-arg=-Wno-unknown-warning-option")
+
+
+def check_joined(units: list[Path]) -> str:
+    database = json.loads((NATIVE / "compile_commands.json").read_text())
+    command = next(entry["command"] for entry in database if Path(entry["file"]) == units[0])
+    flags = [flag for flag in shlex.split(command.partition(" -o ")[0])[1:] if not flag.startswith("@")]
+    flags += [f"-fprebuilt-module-path=CMakeFiles/{target}.dir" for target in ("nninf", "nninf_cli")]
+    with NamedTemporaryFile("w", encoding="utf-8", suffix=".cpp") as file:
+        file.write(joined([unit.read_text("utf-8") for unit in units]))
+        file.flush()
+        return findings(file.name, "--", *flags, f"-iquote{units[0].parent}")
+
+
+def check(units: list[Path]) -> str:
+    if len(units) == 1:
+        return check_alone(units[0])
+    if not (together := check_joined(units)):
+        return ""
+    print(f"{units[0].parent}: checking each unit, after {together.splitlines()[0]}", flush=True)
+    return "".join(map(check_alone, units))
+
+
+def groups(units: list[Path]) -> list[list[Path]]:
+    """The units that can be joined, the largest group first."""
+    found = defaultdict(list)
+    for unit in units:
+        source = unit.read_text("utf-8")
+        alone = STANDS_ALONE.search(source) or unit.name.endswith("_eigen.cpp")
+        found[unit if alone else (unit.parent, *re.findall(r"^module .*", source, re.MULTILINE))].append(unit)
+    return sorted(found.values(), key=len, reverse=True)
+
+
+def main() -> int:
+    # The programs in tests/packages belong to other projects, and are in no compile database.
+    listing = ["git", "ls-files", "*.cpp", ":!tests/packages", ":!cmake"]
+    units = [Path(name).resolve() for name in sys.argv[1:]] or [
+        ROOT / name for name in subprocess.check_output(listing, cwd=ROOT, text=True).splitlines()
+    ]
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        report = "".join(pool.map(check, groups(units)))
+    print(report or f"clang-tidy: {len(units)} units checked")
+    return 1 if report or not units else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
