@@ -7,9 +7,14 @@ export PATH := $(CURDIR)/build/venv/bin:$(PATH)
 PYTHON_ENV := PYTHONPATH='$(CURDIR)/python' NNINF_LIBRARY='$(CURDIR)/build/native/lib/libnninf.so' \
 	NNINF_BINARY='$(CURDIR)/build/native/bin/nninf'
 
-# $(call build,PRESET,TARGETS)
-build = @{ test build/$(1)/build.ninja -nt CMakePresets.json || cmake --preset $(1); } && \
-	cmake --build --preset $(1) --target $(2)
+# $(call build,PRESET,TARGETS): one at a time for each preset.
+build = @mkdir -p build && { flock 9 && \
+	{ test build/$(1)/build.ninja -nt CMakePresets.json || cmake --preset $(1); } && \
+	cmake --build --preset $(1) --target $(2); } 9>build/$(1).lock
+# $(call side_by_side,TARGETS,TARGETS): keeps the cores busy while one side installs or waits.
+side_by_side = @echo "In the background, with its output last: $(1)"; \
+	$(MAKE) $(1) >build/background.log 2>&1 & trap 'trap - INT; kill 0' INT; $(MAKE) $(2); second=$$?; \
+	wait $$!; first=$$?; grep -v '^\[[0-9]*/[0-9]*] ' build/background.log; exit $$((first || second))
 run_tests = ctest --preset $(1) --parallel $$(nproc)
 
 .PHONY: $(shell sed -n 's/^\([a-z-]*\):.*/\1/p' Makefile)
@@ -38,13 +43,13 @@ site: ## Build the npm package in wasm/dist, and the browser demo in web/dist
 web: site ## Build the browser demo, and serve it on loopback
 	npm run serve
 
-# The sanitizers have a build of their own, which keeps the cores busy while the rest installs or waits.
 test: ## Run every test and linter
-	@scripts/setup build sanitizers
-	@echo "test-sanitize runs beside the rest, and reports last"; mkdir -p build; \
-	$(MAKE) test-sanitize >build/sanitize.log 2>&1 & \
-	$(MAKE) lint test-native test-python test-wasm test-web tidy; rest=$$?; \
-	wait $$!; sanitized=$$?; grep -v '^\[[0-9]*/[0-9]*] ' build/sanitize.log; exit $$((rest || sanitized))
+	@scripts/setup build sanitizers && mkdir -p build
+	$(call side_by_side,test-native test-sanitize,test-tools lint test-wasm site)
+	$(call side_by_side,tidy,test-python test-web)
+
+test-tools:
+	@scripts/setup linters python:test wasm npm browser
 
 test-native: ## The C++ tests and the examples
 	@scripts/setup build
@@ -58,9 +63,9 @@ test-sanitize: ## The C++ tests under AddressSanitizer and UndefinedBehaviorSani
 
 test-wasm: ## The C++ tests under Node, and their agreement with native results
 	@scripts/setup build wasm
-	$(call build,native,parity)
 	$(call build,wasm,all tests parity)
 	$(call run_tests,wasm)
+	$(call build,native,parity)
 	python3 scripts/compare_targets.py <(build/native/bin/parity) <(node build/wasm/bin/parity.js)
 
 test-python: build ## The Python package, the command line and the scripts

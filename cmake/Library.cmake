@@ -4,6 +4,8 @@ nninf_glob(interface_units modules/*.cppm)
 nninf_glob(implementation_units src/*.cpp)
 nninf_glob(c_api_units src/c_api/*.cpp)
 list(FILTER implementation_units EXCLUDE REGEX "/src/(c_api|cli)/[^/]*$")
+nninf_join(implementation_units)
+nninf_join(c_api_units)
 
 add_library(nninf STATIC ${implementation_units} ${nninf_fmt_units})
 add_library(nninf::nninf ALIAS nninf)

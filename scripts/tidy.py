@@ -1,8 +1,7 @@
 #!/usr/bin/env python3
 """scripts/tidy.py [FILE...]: clang-tidy on the files, or on all the C++ code, once `make tidy` has built it.
 
-Nearly all of clang-tidy's time goes to the headers, so a folder's units are first checked joined into one.
-If that finds anything, be it only two units using one private name, they are checked one by one.
+For speed, a folder's units are first checked joined into one, and only if that fails one by one.
 """
 
 import json
@@ -16,19 +15,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 
+from join_units import join
+
 ROOT = Path(__file__).resolve().parent.parent
 NATIVE, WASM = ROOT / "build/native", ROOT / "build/wasm"
-HEAD_LINE = re.compile(r"^(?:#include .*|module.*;|import .*;)$", re.MULTILINE)
 # What gives a unit its own entry point or its own reading of a header.
-STANDS_ALONE = re.compile(r"\bmain\(|LLVMFuzzer|^#define|^#if.*\n#include", re.MULTILINE)
-
-
-def joined(sources: list[str]) -> str:
-    """One unit with the code of all: each head line once, in the order that the language requires."""
-    heads = dict.fromkeys(line for source in sources for line in HEAD_LINE.findall(source))
-    order = ["module;", "#include <", '#include "', "module ", "import "]
-    head = [line for start in order for line in heads if line.startswith(start)]
-    return "\n".join([*head, *(HEAD_LINE.sub("", source) for source in sources)])
+STANDS_ALONE = re.compile(r"^int main\(|LLVMFuzzer|^#define|^#if.*\n#include", re.MULTILINE)
 
 
 def findings(*arguments: str | Path) -> str:
@@ -53,9 +45,9 @@ def check_joined(units: list[Path]) -> str:
     flags = [flag for flag in shlex.split(command.partition(" -o ")[0])[1:] if not flag.startswith("@")]
     flags += [f"-fprebuilt-module-path=CMakeFiles/{target}.dir" for target in ("nninf", "nninf_cli")]
     with NamedTemporaryFile("w", encoding="utf-8", suffix=".cpp") as file:
-        file.write(joined([unit.read_text("utf-8") for unit in units]))
+        file.write(join(units))
         file.flush()
-        return findings(file.name, "--", *flags, f"-iquote{units[0].parent}")
+        return findings(file.name, "--", *flags)
 
 
 def check(units: list[Path]) -> str:

@@ -1,6 +1,5 @@
 """The repository's own checks pass what is right, and fail what is wrong."""
 
-import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -31,14 +30,14 @@ def test_import_order(tmp_path, source, expected):
     assert passes("check_imports.py", tmp_path) == expected
 
 
-def test_units_joined_for_clang_tidy_keep_all_their_code():
-    joined = runpy.run_path(SCRIPTS / "tidy.py")["joined"]
-    first = "module;\n#include <map>\nmodule m;\nimport a;\nint one;"
-    second = 'module;\n#include "own.hpp"\n#include <map>\n#include <set>\nmodule m;\nint two;'
-    expected = (
-        'module; #include <map> #include <set> #include "own.hpp" module m; import a; int one; int two;'
-    )
-    assert joined([first, second]).split() == expected.split()
+def test_joined_units_keep_their_code_and_its_line_numbers(tmp_path):
+    first, second, joined = (tmp_path / name for name in ("first.cpp", "second.cpp", "joined.cpp"))
+    first.write_text("module;\n#include <map>\nmodule m;\nimport a;\nint one;")
+    second.write_text("module;\n#include <map>\n#include <set>\nmodule m;\nint two;")
+    assert passes("join_units.py", joined, first, second)
+    head = "module;\n#include <map>\n#include <set>\nmodule m;\nimport a;"
+    code = f'#line 1 "{first}"\n\n\n\n\nint one;\n#line 1 "{second}"\n\n\n\n\nint two;'
+    assert joined.read_text() == f"{head}\n{code}"
 
 
 @pytest.mark.parametrize(
