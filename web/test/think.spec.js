@@ -9,6 +9,17 @@ const choose = (page, name) => page.getByRole("radio", { name }).check();
 const drawing = (page, name) => page.getByRole("img", { name }).innerHTML();
 const regret = async (page) => Number(await page.getByTestId("regret").textContent());
 
+/** In pixels: the middle of the widest gap between observations, where a new hill is a hidden one. */
+async function unobservedPlace(page, surface) {
+  await surface.hover();
+  await expect(page.locator(".halo")).toHaveCount(6);
+  const places = await page.locator(".halo").evaluateAll((dots) => dots.map((dot) => dot.cx.baseVal.value));
+  places.sort((a, b) => a - b);
+  const gaps = places.slice(1).map((x, index) => x - places[index]);
+  const widest = Math.max(...gaps);
+  return places[gaps.indexOf(widest)] + widest / 2;
+}
+
 test("a drawn landscape plays, and the methods differ on the same observations", async ({ page }) => {
   await page.goto("#think");
   await expectSettled(page, 5);
@@ -37,7 +48,7 @@ test("a drawn landscape plays, and the methods differ on the same observations",
 
   await button(page, "Flatten").click();
   await expect.poll(() => regret(page)).toBe(0);
-  await surface.click({ position: { x: 300, y: 20 } });
+  await surface.click({ position: { x: await unobservedPlace(page, surface), y: 20 } });
   await expect.poll(() => regret(page)).toBeGreaterThan(0);
   await button(page, "Play").click();
   await expect(page.getByText(/^(9|\d\d) observations$/)).toBeVisible();
