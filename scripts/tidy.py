@@ -31,7 +31,7 @@ def findings(*arguments: str | Path) -> str:
 
 
 def check_alone(unit: Path) -> str:
-    if not unit.name.endswith("_eigen.cpp"):
+    if not unit.name.endswith("_wasm.cpp"):
         return findings(unit, "-p", NATIVE)
     kept = WASM / "emscripten-flags"
     flags = kept.read_text() if kept.exists() else subprocess.check_output(["em++", "--cflags"], text=True)
@@ -64,7 +64,7 @@ def groups(units: list[Path]) -> list[list[Path]]:
     found = defaultdict(list)
     for unit in units:
         source = unit.read_text("utf-8")
-        alone = STANDS_ALONE.search(source) or unit.name.endswith("_eigen.cpp")
+        alone = STANDS_ALONE.search(source) or unit.name.endswith("_wasm.cpp")
         found[unit if alone else (unit.parent, *re.findall(r"^module .*", source, re.MULTILINE))].append(unit)
     return sorted(found.values(), key=len, reverse=True)
 

@@ -1,4 +1,4 @@
-/// Dense linear algebra: xtensor-blas on OpenBLAS natively, Eigen in WebAssembly.
+/// Dense linear algebra: xtensor-blas on OpenBLAS natively, Eigen and a SIMD product in WebAssembly.
 export module nninf.tensor_autodiff:linalg;
 
 import nninf.standard;

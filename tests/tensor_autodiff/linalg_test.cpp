@@ -45,6 +45,9 @@ TEST_CASE("products agree with the triple loop") {
   CHECK(close(multiply(a, b), expected));
   CHECK(close(multiply(transposed(a), b, Transpose::left), expected));
   CHECK(close(multiply(a, transposed(b), Transpose::right), expected));
+  Tensor accumulated = expected;
+  multiply_into(accumulated, a, b, Transpose::neither, 3, -2);
+  CHECK(close(accumulated, expected));
   CHECK(close(gram(a), multiply(a, transposed(a))));
   CHECK_THROWS_AS(multiply(a, Tensor::zeros(inner + 1, 2)), Error);
 }

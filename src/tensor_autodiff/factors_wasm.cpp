@@ -1,4 +1,4 @@
-// WebAssembly has no BLAS or LAPACK, so Eigen works on the tensors' storage.
+// WebAssembly has no LAPACK, so Eigen factorises in the tensors' storage.
 module;
 
 #include <Eigen/Cholesky>
@@ -29,31 +29,6 @@ Eigen::Map<const Matrix> mapped(const Tensor& a) {
 }
 
 }  // namespace
-
-void multiply_into(Tensor& out, const Tensor& a, const Tensor& b, Transpose transpose, double scale,
-                   double keep) {
-  auto result = mapped(out);
-  if (keep == 0) {
-    result.setZero();
-  } else if (keep != 1) {
-    result *= keep;
-  }
-  if (transpose == Transpose::left) {
-    result.noalias() += scale * mapped(a).transpose() * mapped(b);
-  } else if (transpose == Transpose::right) {
-    result.noalias() += scale * mapped(a) * mapped(b).transpose();
-  } else {
-    result.noalias() += scale * mapped(a) * mapped(b);
-  }
-}
-
-Tensor gram(const Tensor& a) {
-  Tensor product = Tensor::zeros(a.rows(), a.rows());
-  if (a.size() == 0) return product;
-  mapped(product).selfadjointView<Eigen::Lower>().rankUpdate(mapped(a));
-  mirror_lower_triangle(product);
-  return product;
-}
 
 Svd svd(const Tensor& a) {
   const std::size_t rank = std::min(a.rows(), a.columns());
