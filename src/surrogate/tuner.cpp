@@ -32,11 +32,13 @@ struct Prior {
 };
 
 // A region is expected to be smooth and bowl-like. The whole space is expected to be rough, since a
-// polynomial trend there would send the search to the corners.
+// polynomial trend there would send the search to the corners. Under noise it is expected to be smooth too,
+// or luck would be taken for detail.
 Prior prior_of(std::size_t index, Outlook outlook) {
   const auto [local, noisy] = outlook;
   const auto gain = [&](double in_region, double in_whole) {
-    return Prior{.centre = outlook.local ? in_region : in_whole, .variance = outlook.local ? 3.0 : 2.0};
+    if (outlook.local) return Prior{.centre = in_region, .variance = 3};
+    return Prior{.centre = outlook.noisy ? in_whole - 2 : in_whole, .variance = 2};
   };
   switch (index) {
     case Hyperparameters::dense_scale:
@@ -60,7 +62,7 @@ Prior prior_of(std::size_t index, Outlook outlook) {
       return local ? Prior{.centre = -6, .variance = 8} : Prior{.centre = -3.5, .variance = 2, .freedom = 30};
     default:  // Relevances stay alike until the data insist; the heavy tail then lets one go far.
       return {
-          .variance = noisy ? 0.06 : 0.25, .freedom = 8, .low = -4, .high = 4, .stride = local ? 0.2 : 0.3};
+          .variance = noisy ? 0.03 : 0.25, .freedom = 8, .low = -4, .high = 4, .stride = local ? 0.2 : 0.3};
   }
 }
 
