@@ -36,10 +36,17 @@ std::vector<InputRole> inputs_of(const Encoding& encoding) {
   return inputs;
 }
 
+// With few units the evidence is ragged, and one more result can move the whole fit. A search shrugs that
+// off, and prefers the speed.
+std::size_t width_for(Role role) {
+  if (role == Role::forecast) return 256;
+  return role == Role::whole ? 128 : 64;
+}
+
 BranchNetwork network_for(const std::vector<InputRole>& inputs, Role role, std::uint64_t seed) {
   const bool wide = role == Role::whole || role == Role::forecast;
   Random random(seed, ~std::uint64_t{wide ? 1U : 0U});  // streams that no ask reaches
-  return {inputs, wide ? 128U : 64U, random};
+  return {inputs, width_for(role), random};
 }
 
 // A harsh warp resolves the best values at the cost of the rest, which suits a search but not a forecast.
