@@ -21,9 +21,9 @@ def calibration(plan: Plan, images: Path) -> str:
     rows = []
     for table in plan.group("tables"):
         space, measurements = read_measurements(table, plan.data)
-        splits = {seed: _split(measurements, seed) for seed in plan.seeds}
+        splits = {seed: _split(measurements, seed) for seed in plan.table_seeds}
         covered = [_coverage(space, *split, seed) for seed, split in splits.items()]
-        retrained = plan.seeds[: 1 if plan.quick else 3]  # each costs a hundred fits
+        retrained = plan.table_seeds[: 1 if plan.quick else 10]  # each costs a hundred fits
         agreement = [_leave_one_out_agreement(space, splits[seed][0], seed) for seed in retrained]
         rows.append([table, _spread(covered, ".1%"), _spread(agreement, ".3f")])
     header = ["table", "held-out results within the 95% interval", "leave-one-out against retraining"]
