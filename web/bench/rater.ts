@@ -20,13 +20,14 @@ const noise = Number(values.noise ?? 0.5);
 /** The page's own code, ending on its "best so far". */
 function page(seed: number, rater: Rater): Scene {
   const taste = new Taste(undefined, seed);
-  let view = taste.view();
-  while (!view.best || view.gallery.length < ratings) {
-    taste.rate(view.id, rater.rate(view.scene));
-    view = taste.view();
+  for (let rated = 0; rated < ratings; rated++) {
+    const { id, scene } = taste.view();
+    taste.rate(id, rater.rate(scene));
   }
+  const { best } = taste.opinion();
   taste.close();
-  return view.best.scene;
+  if (!best) throw new Error(`--ratings is ${ratings}, but must be at least 1`);
+  return best.scene;
 }
 
 /** Shows `first`, then random pictures, and ends on the one with the highest rating. */

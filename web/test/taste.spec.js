@@ -1,3 +1,4 @@
+import { Taste } from "../src/taste/taste.ts";
 import { button, downloaded, expect, expectAccessible, test } from "./fixtures.js";
 
 const easel = (page) => page.locator(".easel canvas[data-scene]");
@@ -41,6 +42,16 @@ test("rating, skipping, undoing and downloading, across a reload", async ({ page
   expect([poster.toString("latin1", 1, 4), poster.readUInt32BE(16)]).toEqual(["PNG", 3000]);
   await button(page, "Start again").click();
   await expect(ratings(page)).toHaveCount(0);
+});
+
+test("a visitor who likes an extreme never gets one picture twice in a row", () => {
+  const taste = new Taste(undefined, 0);
+  for (let rated = 0; rated < 50; rated++) {
+    const { id, scene } = taste.view();
+    const total = Object.values(scene).reduce((sum, trait) => sum + trait);
+    taste.rate(id, Math.max(Math.round(total - 2), 1));
+    expect(taste.view().scene).not.toEqual(scene);
+  }
 });
 
 test("a second tab follows the first, and one that missed the news overwrites nothing", async ({

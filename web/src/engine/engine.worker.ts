@@ -12,6 +12,7 @@ const engine = {
   start: () => init(),
   taste: {
     read: () => saved.read(),
+    opinion: () => saved.model.opinion(),
     rate: (id: number, rating: number) => saved.change((taste) => taste.rate(id, rating)),
     skip: () => saved.change((taste) => taste.skip()),
     undo: () => saved.change((taste) => taste.undo()),

@@ -13,6 +13,7 @@ function startPainter(): Remote<Painter> {
 const foreground = startPainter();
 const background = startPainter();
 
+export const urgentPicturesPainted = (): Promise<void> => foreground.finish();
 export const paintPoster = (scene: Scene): Promise<Blob> => background.png(scene, 3000);
 
 /** Keeps showing the last scene until the next one is painted. */

@@ -35,13 +35,21 @@ function ridgeAt({ scene, shore, walk }: Stage, index: number): Ridge {
   return { index, nearness, top: foot - 1.05 * height, foot, skyline };
 }
 
-function outline({ pixel }: Stage, { skyline }: Ridge): Path2D {
-  const path = new Path2D();
+/** The skyline's corners from left to right, as `[x, y]`. */
+function trace({ pixel }: Stage, { skyline }: Ridge): [number, number][] {
   const step = Math.max(2 * pixel, 0.003);
-  path.moveTo(0, 1);
-  for (let x = 0; x < ASPECT + step; x += step) path.lineTo(x, skyline(x));
-  path.lineTo(ASPECT + step, 1);
-  return path;
+  return Array.from({ length: Math.ceil(ASPECT / step) + 1 }, (_, i) => [i * step, skyline(i * step)]);
+}
+
+/** Fills from a skyline to just under the one in front. Gradients are slow, so nothing hidden is painted. */
+function fillBetween({ pen, pixel }: Stage, behind: [number, number][], inFront?: [number, number][]): void {
+  pen.beginPath();
+  for (const corner of behind) pen.lineTo(...corner);
+  for (let i = behind.length - 1; i >= 0; i--) {
+    const [x, y] = behind[i];
+    pen.lineTo(x, Math.max(y, inFront?.[i][1] ?? 1) + 3 * pixel);
+  }
+  pen.fill();
 }
 
 /** Lights each slope that faces the sun, between its skyline and a spur that wanders down from the summit. */
@@ -112,15 +120,16 @@ function drawForest({ pen, scene, pixel, shore, walk }: Stage, { index, nearness
 
 export function drawLand(stage: Stage): void {
   const { pen, scene, palette } = stage;
-  for (let index = 0; index < RIDGES; index++) {
-    const ridge = ridgeAt(stage, index);
-    const { nearness } = ridge;
+  const ridges = Array.from({ length: RIDGES }, (_, index) => ridgeAt(stage, index));
+  const skylines = ridges.map((ridge) => trace(stage, ridge));
+  for (const ridge of ridges) {
+    const { index, nearness } = ridge;
     const rock = mix(palette.far, palette.near, nearness ** 1.15);
     const crest: Colour = mix(rock, palette.fog, lerp(0.05, 0.5, scene.mist) * (1 - nearness) ** 1.5);
     const haze = lerp(0.3, 1, scene.mist) * (1 - nearness ** 3) * lerp(1, 0.75, nearness);
     const fade = [0, 0.08, 0.45, 1].map((t) => css(mix(crest, palette.fog, t * haze)));
     pen.fillStyle = shaded(pen.createLinearGradient(0, ridge.top, 0, ridge.foot + 0.02), ...fade);
-    pen.fill(outline(stage, ridge));
+    fillBetween(stage, skylines[index], skylines.at(index + 1));
     if (index >= 2) drawForest(stage, ridge);
     if (index <= 2) drawSlopes(stage, ridge);
   }

@@ -23,6 +23,8 @@ const painter = {
     const bitmap = paint(scene, width).transferToImageBitmap();
     return transfer(bitmap, [bitmap]);
   },
+  /** Calls take turns, so this answers once the earlier ones are done. */
+  finish: (): void => undefined,
   png: (scene: Scene, width: number): Promise<Blob> => paint(scene, width).convertToBlob(),
 };
 

@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { engine } from "../engine/client";
+import { useLatest } from "../engine/useLatest";
 import { useSaved } from "../engine/useSaved";
-import { Picture } from "../picture/Picture";
+import { Picture, urgentPicturesPainted } from "../picture/Picture";
 import { Gallery, Traits } from "./History";
 import { Best, Guess, Reasons } from "./Thoughts";
 import "./taste.css";
@@ -27,6 +28,10 @@ function useShortcuts(): void {
 
 export function TasteView(): JSX.Element {
   const { view, failure, change } = useSaved("taste", () => engine.taste.read());
+  const opinion = useLatest(
+    async () => view && urgentPicturesPainted().then(() => engine.taste.opinion()),
+    [view],
+  );
   const busy = useRef(false);
   useShortcuts();
 
@@ -84,9 +89,9 @@ export function TasteView(): JSX.Element {
         </div>
       </section>
       <div class="margin">
-        <Guess view={view} />
-        <Reasons view={view} />
-        <Best view={view} />
+        <Guess guess={opinion?.guess} last={view.gallery.at(-1)} />
+        <Reasons reasons={opinion?.reasons ?? []} />
+        <Best best={opinion?.best} />
       </div>
       <Gallery view={view} onRestart={restart} />
       <Traits view={view} />

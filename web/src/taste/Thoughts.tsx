@@ -5,12 +5,11 @@ import { paintPoster, Picture } from "../picture/Picture";
 import { download } from "../ui/download";
 import { fixed, signed } from "../ui/format";
 import { report } from "../ui/notices";
-import type { TasteView } from "./taste";
+import type { Opinion, Rated } from "./taste";
 
 const percent = (rating: number): number => 100 * clamp((rating - 1) / 4);
 
-export function Guess({ view: { guess, gallery } }: { view: TasteView }): JSX.Element {
-  const last = gallery.at(-1);
+export function Guess({ guess, last }: Pick<Opinion, "guess"> & { last?: Rated }): JSX.Element {
   const waiting = last
     ? "A few more ratings, and it starts to guess."
     : "Rate a few, and it starts to guess.";
@@ -47,7 +46,7 @@ export function Guess({ view: { guess, gallery } }: { view: TasteView }): JSX.El
   );
 }
 
-export function Reasons({ view: { reasons } }: { view: TasteView }): JSX.Element {
+export function Reasons({ reasons }: Pick<Opinion, "reasons">): JSX.Element {
   return (
     <section>
       <h2>Swayed most by these ratings</h2>
@@ -73,7 +72,7 @@ export function Reasons({ view: { reasons } }: { view: TasteView }): JSX.Element
   );
 }
 
-export function Best({ view: { best } }: { view: TasteView }): JSX.Element {
+export function Best({ best }: Pick<Opinion, "best">): JSX.Element {
   const save = (): void => {
     if (best) paintPoster(best.scene).then((poster) => download("my-landscape.png", poster), report);
   };

@@ -30,12 +30,19 @@ export interface Rated {
 export interface TasteView {
   id: number;
   scene: Scene;
-  guess?: { mean: number; sigma: number };
-  reasons: (Rated & { influence: number })[];
   gallery: Rated[];
-  best?: Rated;
   canUndo: boolean;
 }
+
+/** What the model makes of the picture on show. It costs far more than an ask, so the picture does not wait. */
+export interface Opinion {
+  guess?: { mean: number; sigma: number };
+  reasons: (Rated & { influence: number })[];
+  best?: Rated;
+}
+
+const alike = (a: Scene, b: Scene): boolean =>
+  TRAIT_NAMES.every((name) => Math.abs(a[name] - b[name]) < 0.02);
 
 const onScale = (rating: number): number => Math.min(Math.max(rating, 1), 5);
 
@@ -56,16 +63,19 @@ export class Taste {
   /** Ignores a rating of any picture but the one on show. */
   rate(id: number, rating: number): void {
     if (id !== this.#showing) return;
+    const guess = this.#guess();
     this.#optimizer.tell(id, rating);
+    if (guess) this.#expected[id] = guess.mean;
     for (const skipped of this.#optimizer.pending) this.#optimizer.cancel(skipped);
     this.skip();
   }
 
   skip(): void {
-    const { id, params } = this.#optimizer.ask();
-    this.#showing = id;
-    const guess = this.#guess(params, this.#gallery());
-    if (guess) this.#expected[id] = guess.mean;
+    const next = this.#optimizer.ask();
+    // The optimiser may want a second rating of the same picture, which would look like a dead key.
+    const repeated = alike(next.params, this.#scene());
+    this.#showing = repeated ? this.#optimizer.ask().id : next.id;
+    if (repeated) this.#optimizer.cancel(next);
   }
 
   /** Goes back to the picture before this one, without the rating that it got. */
@@ -81,19 +91,19 @@ export class Taste {
   }
 
   view(): TasteView {
-    const { best, pending, trials } = this.#optimizer;
-    const scene = trials[this.#showing].params;
     const gallery = this.#gallery();
-    const guess = this.#guess(scene, gallery);
-    const influences = guess ? this.#optimizer.explain(scene).slice(0, 3) : [];
+    const canUndo = gallery.length > 0 || this.#optimizer.pending.some(({ id }) => id < this.#showing);
+    return { id: this.#showing, scene: this.#scene(), gallery, canUndo };
+  }
+
+  opinion(): Opinion {
+    const { best } = this.#optimizer;
+    const guess = this.#guess();
+    const influences = guess ? this.#optimizer.explain(this.#scene()).slice(0, 3) : [];
     return {
-      id: this.#showing,
-      scene,
       guess,
       reasons: influences.map(({ trial, influence }) => ({ ...this.#rated(trial), influence })),
-      gallery,
       best: best ? this.#rated(best) : undefined,
-      canUndo: gallery.length > 0 || pending.some(({ id }) => id < this.#showing),
     };
   }
 
@@ -116,9 +126,13 @@ export class Taste {
     return complete.map((trial) => this.#rated(trial));
   }
 
-  #guess(scene: Scene, gallery: Rated[]): TasteView["guess"] {
-    if (gallery.length < RATINGS_FOR_A_GUESS) return undefined;
-    const { mean, sigma } = this.#optimizer.predict([scene], { noise: true });
+  #scene(): Scene {
+    return this.#optimizer.trials[this.#showing].params;
+  }
+
+  #guess(): Opinion["guess"] {
+    if (this.#gallery().length < RATINGS_FOR_A_GUESS) return undefined;
+    const { mean, sigma } = this.#optimizer.predict([this.#scene()], { noise: true });
     return { mean: onScale(mean[0]), sigma: sigma[0] };
   }
 }
