@@ -31,9 +31,11 @@ export function Picture({ scene, urgent = false }: { scene: Scene; urgent?: bool
       element.dataset.scene = identity;
     };
     const width = Math.max(canvas.current?.clientWidth ?? 0, urgent ? 720 : 120);
-    (urgent ? foreground : background)
-      .bitmap(scene, width * Math.min(devicePixelRatio, 2))
-      .then(show, report);
+    const pixels = width * Math.min(devicePixelRatio, 2);
+    const painting = urgent
+      ? foreground.bitmap(scene, pixels)
+      : urgentPicturesPainted().then(() => background.bitmap(scene, pixels));
+    painting.then(show, report);
     return () => void (wanted = false);
   }, [identity]);
 

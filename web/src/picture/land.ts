@@ -42,12 +42,16 @@ function trace({ pixel }: Stage, { skyline }: Ridge): [number, number][] {
 }
 
 /** Fills from a skyline to just under the one in front. Gradients are slow, so nothing hidden is painted. */
-function fillBetween({ pen, pixel }: Stage, behind: [number, number][], inFront?: [number, number][]): void {
+function fillBetween(
+  { pen, pixel, shore }: Stage,
+  behind: [number, number][],
+  inFront?: [number, number][],
+): void {
   pen.beginPath();
   for (const corner of behind) pen.lineTo(...corner);
   for (let i = behind.length - 1; i >= 0; i--) {
     const [x, y] = behind[i];
-    pen.lineTo(x, Math.max(y, inFront?.[i][1] ?? 1) + 3 * pixel);
+    pen.lineTo(x, Math.max(y, Math.min(inFront?.[i][1] ?? shore, shore)) + 3 * pixel);
   }
   pen.fill();
 }

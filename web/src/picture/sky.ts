@@ -84,8 +84,11 @@ function drawBirds({ pen, scene, palette, sun }: Stage): void {
 export function drawSky(stage: Stage): void {
   const { pen, palette, shore } = stage;
   const bands = [0, 0.14, 0.4, 0.75, 1].map((t) => css(mix(palette.zenith, palette.horizon, t)));
-  pen.fillStyle = shaded(pen.createLinearGradient(0, 0, 0, 0.56 * shore), ...bands);
+  const low = 0.56 * shore;
+  pen.fillStyle = css(palette.horizon);
   pen.fillRect(0, 0, ASPECT, 1);
+  pen.fillStyle = shaded(pen.createLinearGradient(0, 0, 0, low), ...bands);
+  pen.fillRect(0, 0, ASPECT, low);
   drawStars(stage);
   drawSun(stage);
   drawClouds(stage);
