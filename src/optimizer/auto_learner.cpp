@@ -65,7 +65,10 @@ Learner::Learner(const Encoding& encoding, Role role, std::uint64_t seed)
       network_(network_for(inputs_, role, seed)),
       tuner_(network_.hyperparameters().logs.size(),
              {.local = role == Role::region || role == Role::failures,
-              .noisy = role == Role::failures || encoding.space().objective().noisy}) {}
+              .noisy = role == Role::failures || encoding.space().objective().noisy}),
+      highest_rung_(highest_rung(role)) {}
+
+void Learner::forbid_warps() { highest_rung_ = rung_ = 0; }
 
 // Walks the ladder of warps from the last rung, while the evidence rises by more than each rung's price.
 Learner::Assessment Learner::assess(const Observations& data) {
@@ -78,7 +81,7 @@ Learner::Assessment Learner::assess(const Observations& data) {
   double least = cost_of(best, rung_);
   const int start = rung_;
   for (const int direction : {-1, 1}) {
-    for (int rung = start + direction; std::abs(rung) <= highest_rung(role_); rung += direction) {
+    for (int rung = start + direction; std::abs(rung) <= highest_rung_; rung += direction) {
       Warp warp(data.values, rung);
       const double cost = cost_of(warp, rung);
       if (!(cost < least)) break;

@@ -121,22 +121,45 @@ class AutoModel final : public Model {
   Tensor points_;  // kept only if some are outside the working set
 };
 
+/// The mean absolute leave-one-out error, in the objective's units.
+double held_out_error(const Fit& fit, const Vector& values) {
+  const Vector others = fit.leave_one_out().mean;
+  double error = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    error += std::abs(fit.warp().inverse(others[i]) - values[i]) / static_cast<double>(values.size());
+  }
+  return error;
+}
+
 }  // namespace
 
 std::unique_ptr<Model> make_auto_model(const Encoding& encoding, const Options& options,
                                        const History& history, Random& random) {
-  Learner learner(encoding, Learner::Role::forecast, options.seed);
   const auto observed = [&](const Rows& rows) {
     Observations data = observations_of(history, rows, Frame::whole(encoding));
     data.pending = {};
     return data;
   };
   const Observations sample = observed(random.choose(most_tuning_rows, history.size()));
-  learner.tune(sample, 14);
-  learner.challenge(sample, Learner::Hypothesis::quadratic);
-  learner.tune(sample, 6);
   Rows rows = representative_rows(history.points(), history.values(), most_forecast_rows, random);
-  Fit fit = learner.fit(observed(rows), false);
+  const Observations data = observed(rows);
+  const auto fit_with = [&](Learner& learner) {
+    learner.tune(sample, 14);
+    learner.challenge(sample, Learner::Hypothesis::quadratic);
+    learner.tune(sample, 6);
+    return learner.fit(data, false);
+  };
+
+  Learner warping(encoding, Learner::Role::forecast, options.seed);
+  Learner linear = warping;
+  linear.forbid_warps();
+  Fit fit = fit_with(warping);
+  // The evidence favours a warp that resolves a search's cluster of near-best results, however badly it then
+  // predicts the rest. So it is dropped if that halves the error in the objective's units.
+  if (warping.warps()) {
+    Fit plain = fit_with(linear);
+    if (held_out_error(plain, data.values) < held_out_error(fit, data.values) / 2) fit = std::move(plain);
+  }
   return std::make_unique<AutoModel>(std::move(fit), std::move(rows), history, options,
                                      Hyperparameters::first_relevance + encoding.blocks().size());
 }

@@ -56,7 +56,11 @@ double Warp::slope(double value) const {
 
 double Warp::inverse(double target) const {
   const double warped = mean_ + (deviation_ * target);
-  const double u = offset_ > 0 ? std::exp(sign_ * warped) - offset_ : warped;
+  double u = warped;
+  if (offset_ > 0) {
+    const double beyond = (sign_ * warped) - std::log1p(offset_);  // past u = 1
+    u = ((1 + offset_) * (beyond > 0 ? 1 + beyond : std::exp(beyond))) - offset_;
+  }
   return origin_ + (u * half_range_) + (u * half_range_);
 }
 

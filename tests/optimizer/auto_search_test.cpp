@@ -96,3 +96,15 @@ TEST_CASE("intervals hold new measurements, and influence agrees with retraining
   CHECK(predictions[0].mean - optimizer.predict({points[0]})[0].mean ==
         Approx(strongest.influence).epsilon(0.35));
 }
+
+TEST_CASE("after a search has crowded round the best, predictions elsewhere stay sensible") {
+  const auto hill = [](const Params& at) {
+    return -std::exp(-3 * (std::pow(at.number("x") - 0.6, 2) + std::pow(at.number("y") - 0.3, 2)));
+  };
+  Optimizer optimizer({real("x", 0, 1), real("y", 0, 1)}, {.seed = GENERATE(1U, 2U, 3U)});
+  optimizer.run(hill, 35);
+  const Params far{{"x", 0.1}, {"y", 0.8}};
+  const auto [mean, sigma] = optimizer.predict({far}).front();
+  CHECK(mean == Approx(hill(far)).margin(0.1));
+  CHECK(sigma < 0.2);
+}

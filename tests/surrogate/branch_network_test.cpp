@@ -111,6 +111,8 @@ TEST_CASE("a warp inverts, has the slope it states, and ignores shift and scale"
     CHECK(warp.inverse(target) == Approx(values[i]));
     CHECK(warp.slope(values[i]) == Approx(2 * h / (warp.inverse(target + h) - warp.inverse(target - h))));
   }
+  CHECK(warp.inverse(50) - warp.inverse(40) <= 1.01 * (warp.inverse(40) - warp.inverse(30)));
+  CHECK(warp.inverse(-40) - warp.inverse(-50) <= 1.01 * (warp.inverse(-30) - warp.inverse(-40)));
   CHECK(Warp(Vector{4, 4}, rung).flat());
   CHECK(Warp(Vector{4, 4}, rung).inverse(0) == 4);
 }

@@ -35,6 +35,10 @@ class Learner {
   void challenge(const Observations& data, Hypothesis hypothesis);
   void challenge(const Observations& data, const Learner& with_relevances_of);
 
+  /// From now on it takes the results as they are.
+  void forbid_warps();
+  [[nodiscard]] bool warps() const { return rung_ != 0; }
+
   /// For each input, with a geometric mean of 1.
   [[nodiscard]] Vector relevances() const;
 
@@ -54,6 +58,7 @@ class Learner {
   std::vector<InputRole> inputs_;
   BranchNetwork network_;
   Tuner tuner_;
+  int highest_rung_;
   int rung_ = 0;
   std::size_t study_size_ = 0;
 };
