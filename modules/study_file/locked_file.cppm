@@ -1,6 +1,7 @@
 module nninf.study_file:locked_file;
 
 import nninf.standard;
+import :descriptor;
 
 namespace nninf {
 
@@ -15,26 +16,41 @@ class LockedFile {
   LockedFile& operator=(const LockedFile&) = delete;
   ~LockedFile();
 
-  [[nodiscard]] std::string read();
-  /// Says what the file should hold: a prefix of what was read, or that with an ending added. The next
+  /// What the file held when it was opened, with this object's changes.
+  [[nodiscard]] const std::string& content() const { return content_; }
+  /// Says what the file should hold: a prefix of its content, or that with an ending added. The next
   /// `append` makes it so.
   void settle_on(std::string_view content);
-  /// The text is on disk when it returns. If it throws, none of the text is in the file.
+  /// The text is on disk, in the file that the path names, when it returns. If it throws, none of the text
+  /// is there, unless the message says that it may be.
   void append(std::string_view text);
-  /// Makes a new file's name as durable as its content.
-  void sync_folder() const;
 
  private:
   [[noreturn]] void refuse(std::string_view reason) const;
-  [[nodiscard]] std::string problem_with_opening(Access access);
+  void lock();
+  [[nodiscard]] std::string read() const;
+  [[nodiscard]] bool is_at_its_path() const;
+  [[nodiscard]] bool has_its_content() const;
+  void check_still_ours() const;
+  void note_change_time();
+
+  // These return whether they succeeded. If not, `errno` says why.
+  [[nodiscard]] bool sync_name();
+  [[nodiscard]] bool remove_tail();
   [[nodiscard]] bool write_at_end(std::string_view text);
 
+  /// What follows the part that is kept.
+  enum class Tail : std::uint8_t { none, torn, refused };
+
   std::string path_;
-  int descriptor_ = -1;
-  int locking_process_ = 0;
-  std::size_t size_ = 0;  // on disk
-  std::size_t kept_ = 0;  // what follows is torn
-  std::string owed_;      // must come before the next text
+  Descriptor descriptor_;
+  std::string lasting_path_;  // the same after a change of working folder
+  std::string content_;
+  std::int64_t change_time_ = 0;  // when `content_` was last known to be right
+  std::size_t kept_ = 0;
+  Tail tail_ = Tail::none;
+  std::string owed_;  // must come before the next text
+  bool name_is_synced_ = false;
 };
 
 }  // namespace nninf

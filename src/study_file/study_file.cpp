@@ -34,31 +34,28 @@ Optimizer naming_path(const std::string& path, Load load) {
 Optimizer open_study(const std::string& path, const Space& space, Options options) {
   const std::string header = Optimizer(space, options).save();  // bad input creates no file
   const auto file = std::make_shared<LockedFile>(path, LockedFile::Access::create);
-  const std::string text = file->read();
+  const std::string& text = file->content();
   const bool is_new = text.size() < header.size() && header.starts_with(text);  // or killed as it began
 
   Optimizer study = naming_path(path, [&] {
     return Optimizer::load(is_new ? header : text, space, std::move(options), journal_in(file));
   });
   file->settle_on(study.save());
-  if (is_new) {
-    file->append({});
-    file->sync_folder();
-  }
+  if (is_new) file->append({});
   return study;
 }
 
 Optimizer open_study(const std::string& path) {
   const auto file = std::make_shared<LockedFile>(path, LockedFile::Access::write);
-  const std::string text = file->read();
+  const std::string& text = file->content();
   Optimizer study = naming_path(path, [&] { return Optimizer::load(text, journal_in(file)); });
   file->settle_on(study.save());
   return study;
 }
 
 Optimizer read_study(const std::string& path) {
-  const std::string text = LockedFile(path, LockedFile::Access::read).read();
-  return naming_path(path, [&] { return Optimizer::load(text); });
+  const LockedFile file(path, LockedFile::Access::read);
+  return naming_path(path, [&] { return Optimizer::load(file.content()); });
 }
 
 }  // namespace nninf

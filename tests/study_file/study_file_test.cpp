@@ -6,12 +6,9 @@
 #include <csignal>
 #include <cstddef>
 #include <cstdint>
-#include <cstdlib>
-#include <fstream>
-#include <iterator>
 #include <string>
 
-#include "support/studies.hpp"
+#include "scratch.hpp"
 
 import nninf.tensor_autodiff;
 
@@ -20,29 +17,6 @@ using namespace nninf::testing;
 using Catch::Contains;
 
 namespace {
-
-std::string contents(const std::string& path) {
-  std::ifstream file(path, std::ios::binary);
-  return {std::istreambuf_iterator<char>(file), {}};
-}
-
-/// A path in a folder of its own, with no file yet.
-struct Scratch {
-  std::string folder = "/tmp/nninf-XXXXXX";
-  std::string path = std::string(::mkdtemp(folder.data())) + "/study.jsonl";
-
-  ~Scratch() {
-    ::unlink(path.c_str());
-    ::rmdir(folder.c_str());
-  }
-  void write(const std::string& text) const { std::ofstream(path, std::ios::binary) << text; }
-  [[nodiscard]] Optimizer open() const { return open_study(path, plane(), {.method = "random"}); }
-};
-
-template <class Call>
-std::string storage_refusal(Call call) {
-  return refusal(call, Error::Kind::storage);
-}
 
 /// Runs the study in a child process, and kills that soon after its `results`th acknowledged result.
 /// Returns the number of results that the study had acknowledged by then.
