@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdlib>
 #include <future>
+#include <latch>
 #include <string>
 #include <vector>
 
@@ -42,4 +43,23 @@ TEST_CASE("Products on several threads at once are exact") {
   for (int fill = 1; fill <= 8; ++fill)
     threads.push_back(std::async(std::launch::async, wrong_products, fill));
   for (auto& thread : threads) CHECK(thread.get() == 0);
+}
+
+TEST_CASE("Hundreds of threads may be inside OpenBLAS at once") {
+  // More threads than OpenBLAS has work areas for, each with a product that outlasts its turn on a core.
+  constexpr std::size_t thread_count = 700;
+  constexpr std::size_t size = 96;
+  constexpr std::size_t depth = 16384;
+  const nninf::Tensor wide({size, depth}, nninf::Vector(size * depth, 1));
+  std::latch start(thread_count);
+  const auto corner_of_product = [&](std::size_t scale) {
+    nninf::Tensor product = nninf::Tensor::zeros(size, size);
+    start.arrive_and_wait();
+    nninf::multiply_into(product, wide, wide, nninf::Transpose::right, static_cast<double>(scale));
+    return product(size - 1, size - 1);
+  };
+  std::vector<std::future<double>> threads;
+  for (std::size_t i = 0; i < thread_count; ++i)
+    threads.push_back(std::async(std::launch::async, corner_of_product, i));
+  for (std::size_t i = 0; i < thread_count; ++i) CHECK(threads[i].get() == static_cast<double>(i * depth));
 }
