@@ -2,11 +2,16 @@
 /// Include it in the global module fragment. Every function throws `Error` on bad input.
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <initializer_list>
-#include <nlohmann/json.hpp>
 #include <string>
 #include <string_view>
+
+// The library asserts that strtod reads the whole of a number, which is false under some locales. `parse` does
+// not use that reading, so that one assertion is dropped.
+#define JSON_ASSERT(condition) assert((condition) || std::string_view(#condition).starts_with("endptr =="))
+#include <nlohmann/json.hpp>
 
 namespace nninf::json {
 
@@ -14,8 +19,8 @@ using Json = nlohmann::ordered_json;
 
 inline constexpr std::size_t max_depth = 32;
 
-/// Reads UTF-8 in linear time. Refuses a repeated key and nesting past `max_depth`. Messages begin with
-/// `what`.
+/// Reads UTF-8 in linear time, whatever the locale. Refuses a repeated key and nesting past `max_depth`.
+/// Messages begin with `what`.
 Json parse(std::string_view text, std::string_view what);
 /// On one line. Numbers read back exactly.
 std::string dump(const Json& value);

@@ -1,8 +1,10 @@
 #include <fmt/core.h>
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <unordered_set>
@@ -28,10 +30,22 @@ class Builder {
   bool boolean(bool value) { return add(value); }
   bool number_integer(std::int64_t value) { return add(value); }
   bool number_unsigned(std::uint64_t value) { return add(value); }
-  bool number_float(double value, const std::string& /*text*/) { return add(value); }
   bool string(std::string& value) { return add(std::move(value)); }
   static bool binary(Json::binary_t& /*value*/) { return false; }
   bool start_object(std::size_t size) { return start_array(size); }
+
+  /// The parser puts the first byte of the locale's decimal mark in `text`, and calls strtod. If the mark has
+  /// more bytes, its value lacks the fraction.
+  bool number_float(double /*value*/, std::string text) {
+    if (const std::size_t mark = text.find_first_not_of("0123456789+-eE"); mark != std::string::npos) {
+      text[mark] = '.';
+    }
+    const std::optional<double> value = parse_number(text);
+    if (!value || !std::isfinite(*value)) {
+      throw Error(fmt::format("{} is not valid JSON: number overflow, near {}", what_, in_quotes(text)));
+    }
+    return add(*value);
+  }
 
   bool start_array(std::size_t /*size*/) {
     if (open_.size() > max_depth) throw Error(fmt::format("{} nests more than {} deep", what_, max_depth));
