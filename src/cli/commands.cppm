@@ -35,6 +35,10 @@ struct ReportArguments {
   std::string csv;
 };
 
+/// Call it first. It keeps the numbers of closed standard streams from passing to files and pipes. Using a
+/// closed stdin or stdout is still an error, and what goes to a closed stderr is dropped.
+void hold_standard_streams();
+
 int suggest(const Sources& sources, const SuggestArguments& arguments);
 int run(const Sources& sources, const RunArguments& arguments);
 int report(const Sources& sources, const ReportArguments& arguments);

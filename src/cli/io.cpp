@@ -1,6 +1,8 @@
 module;
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -40,6 +42,14 @@ void write_all(std::FILE* file, std::string_view bytes, std::string_view path) {
 }
 
 }  // namespace
+
+void hold_standard_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (::fcntl(stream, F_GETFD) >= 0) continue;
+    // It gets the lowest free number, which is this one. Opened the wrong way, it fails as a closed one does.
+    if (::open("/dev/null", stream == STDOUT_FILENO ? O_RDONLY : O_WRONLY) < 0) fail("open", "/dev/null");
+  }
+}
 
 std::string read_file(const std::string& path) {
   const File file(path == "-" ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);

@@ -123,6 +123,7 @@ int dispatch(std::vector<std::string> words) {
 
 int main(int argc, char** argv) {
   try {
+    nninf::cli::hold_standard_streams();
     return nninf::cli::dispatch({argv + 1, argv + argc});
   } catch (const std::exception& error) {
     std::fprintf(stderr, "nninf: %s\n", error.what());
