@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "support/seeds.hpp"
 #include "support/studies.hpp"
 
 import nninf.tensor_autodiff;
@@ -25,16 +26,25 @@ TEST_CASE("a cold start from past results searches as well as a live loop") {
   CHECK(best < 1e-4);
 }
 
-TEST_CASE("the search goes on to another basin when one is exhausted") {
-  // The deeper well is narrow, and every first result lies in the wide one or on the deep one's rim.
+TEST_CASE("the search goes on to another basin when one is exhausted", "[quality]") {
+  // The wide well's bottom, 0.5, is among the first results. The last is on the rim of a narrow, deeper one.
   const auto wells = [](const Params& params) {
-    const double x = params.number("x");
-    return std::min(std::pow(x - 0.2, 2), (200 * std::pow(x - 0.85, 2)) - 0.1);
+    const auto squared_distance_to = [&](double x, double y) {
+      return std::pow(params.number("x") - x, 2) + std::pow(params.number("y") - y, 2);
+    };
+    return std::min(0.5 + squared_distance_to(-0.5, -0.4), 30 * squared_distance_to(0.7, 0.6));
   };
-  Optimizer optimizer(Space{real("x", 0, 1)}, {.initial_samples = 0, .beta = 0});
-  for (const double x : {0.0, 0.1, 0.25, 0.4, 0.82}) optimizer.add({{"x", x}}, wells({{"x", x}}));
-  optimizer.run(wells, 35);
-  CHECK(best_of(optimizer).value < -0.09);
+  const auto regret = [&](Options options) {
+    options.initial_samples = 0;
+    Optimizer optimizer(plane(), options);
+    for (const Params& first : {at(-0.9, -0.9), at(-0.6, -0.3), at(-0.5, -0.4), at(-0.2, -0.9), at(-0.9, 0.2),
+                                at(0, 0), at(0.5, -0.6), at(0.58, 0.52)}) {
+      optimizer.add(first, wells(first));
+    }
+    optimizer.run(wells, 70);
+    return wells(best_of(optimizer).params);
+  };
+  CHECK(median_over_seeds(3, regret) < 0.002);
 }
 
 TEST_CASE("the best of 300 candidates is found in 20 trials") {
