@@ -17,6 +17,9 @@ std::string_view trimmed(std::string_view text);
 std::string folded(std::string_view text);
 /// In quotes, escaped and cut short, for a message.
 std::string in_quotes(std::string_view text);
+/// Any bytes as UTF-8 that C can hold: U+FFFD stands for each malformed or zero byte, and "…" for the rest
+/// of a text that would be over `most_bytes`, which must be at least 3.
+std::string excerpt(std::string_view bytes, std::size_t most_bytes);
 
 /// The shortest text that reads back as the same number.
 std::string number_text(double number);

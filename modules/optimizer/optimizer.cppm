@@ -37,6 +37,8 @@ class Optimizer {
   void tell(TrialId id, double value, std::optional<double> standard_error = {});
   /// Records that a pending or retracted trial gave no result. The search learns to avoid its region.
   void fail(TrialId id);
+  /// The same, with the cause. Any bytes will do: they are kept as UTF-8, cut to 1,000 bytes.
+  void fail(TrialId id, std::string why);
   /// Frees a pending trial. It teaches nothing, and its point may be suggested again.
   void cancel(TrialId id);
   /// Takes back a result or a failure. To correct one, retract it and tell it again.
@@ -49,6 +51,8 @@ class Optimizer {
   /// Asks, evaluates and tells until `budget` trials are complete or failed, or the space is exhausted.
   /// If `function` throws, its trial is cancelled and the exception passes on.
   void run(const BlackBox& function, std::size_t budget);
+  /// The same, but it also stops once the study has a value as good as `target`, which must be finite.
+  void run(const BlackBox& function, std::size_t budget, double target);
 
   /// The complete trial with the best value. For a noisy objective (declared, or evident from standard
   /// errors or differing replicates), the one with the best modelled value.

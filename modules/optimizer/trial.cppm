@@ -24,6 +24,7 @@ struct Trial {
   State state = State::pending;
   std::optional<double> value{};  ///< only when complete
   std::optional<double> standard_error{};
+  std::string failure{};  ///< why it failed, if it has and the cause was given
 
   bool operator==(const Trial&) const;
 };

@@ -9,7 +9,8 @@
  *   experiment  {"params": params, "value": 1.5, "stderr": 0.1}: pending if "value" is absent or null,
  *               failed with "state": "failed"
  *   trial       {"id": 0, "state": "complete", "params": params, "value": 1.5, "stderr": null}, where the
- *               states are pending, complete, failed, cancelled and retracted
+ *               states are pending, complete, failed, cancelled and retracted; also "failure": "text" if it
+ *               failed with a cause
  *   options     {"goal": "maximize", "seed": 7, "method": "auto", "initial_samples": 10, "beta": 4,
  *                "schedule": "constant", "paper": {"hidden": [8, 8, 4], "activation": "relu", "rank": 5,
  *                "hessian_samples": 15, "influence_samples": 8}, "network": see nninf_network_json,
@@ -85,6 +86,8 @@ NNINF_API nninf_error* nninf_ask_json(nninf_optimizer* optimizer, size_t count, 
 /* For a pending or retracted trial. NaN or an infinity is a failure. A `standard_error` of 0 means none. */
 NNINF_API nninf_error* nninf_tell(nninf_optimizer* optimizer, size_t id, double value, double standard_error);
 NNINF_API nninf_error* nninf_fail(nninf_optimizer* optimizer, size_t id);
+/* The same, with the cause or NULL. Any bytes will do: they are kept as UTF-8, cut to 1,000 bytes. */
+NNINF_API nninf_error* nninf_fail_because(nninf_optimizer* optimizer, size_t id, const char* why);
 NNINF_API nninf_error* nninf_cancel(nninf_optimizer* optimizer, size_t id);
 /* Takes back a result or a failure. To correct one, retract it and tell it again. */
 NNINF_API nninf_error* nninf_retract(nninf_optimizer* optimizer, size_t id);

@@ -52,6 +52,10 @@ nninf_error* nninf_fail(nninf_optimizer* optimizer, size_t id) {
   return guarded([&] { unwrap(optimizer).fail(id); });
 }
 
+nninf_error* nninf_fail_because(nninf_optimizer* optimizer, size_t id, const char* why) {
+  return guarded([&] { unwrap(optimizer).fail(id, why == nullptr ? "" : why); });
+}
+
 nninf_error* nninf_cancel(nninf_optimizer* optimizer, size_t id) {
   return guarded([&] { unwrap(optimizer).cancel(id); });
 }

@@ -96,7 +96,7 @@ Trial::State read_added_state(const Field& field) {
 }
 
 Experiment read_experiment(const Field& field) {
-  field.allow_keys({"params", "value", "stderr", "state", "id"});  // so a trial can be added as it is
+  field.allow_keys({"params", "value", "stderr", "state", "id", "failure"});  // so a trial can be added
   Experiment experiment{.params = field["params"].params(),
                         .standard_error = read_standard_error(field["stderr"])};
   const Trial::State state = read_added_state(field);
@@ -188,6 +188,7 @@ Record record_from_json(std::string_view line) {
     trial.value = field["value"].number();
     trial.standard_error = read_standard_error(field["stderr"]);
   }
+  if (kind == Event::Kind::failed && field["failure"]) trial.failure = field["failure"].text();
   return record;
 }
 

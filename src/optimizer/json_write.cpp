@@ -120,9 +120,10 @@ std::string to_json(const Experiment& experiment, const Space& space) {
 }
 
 std::string to_json(const Trial& trial, const Space& space) {
-  return fmt::format(R"({{"id":{},"state":"{}","params":{},"value":{},"stderr":{}}})", trial.id,
+  const std::string failure = trial.failure.empty() ? "" : R"(,"failure":)" + json_string(trial.failure);
+  return fmt::format(R"({{"id":{},"state":"{}","params":{},"value":{},"stderr":{}{}}})", trial.id,
                      name_of(trial.state, state_names), to_json(trial.params, space),
-                     number_or_null(trial.value), number_or_null(trial.standard_error));
+                     number_or_null(trial.value), number_or_null(trial.standard_error), failure);
 }
 
 std::string to_json(const Event& event, const Space& space) {

@@ -9,6 +9,7 @@ module;
 #include <optional>
 #include <set>
 #include <span>
+#include <string>
 #include <string_view>
 #include <unordered_map>
 #include <vector>
@@ -105,6 +106,7 @@ void Ledger::apply(const Event& event) {
     current.state = next.state;
     current.value = next.value;
     current.standard_error = next.standard_error;
+    current.failure = next.failure;
   }
   ++counts_.at(static_cast<std::size_t>(next.state));
   if (next.state == TrialState::pending) pending_.insert(next.id);

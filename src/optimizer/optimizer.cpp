@@ -17,6 +17,7 @@ module nninf.optimizer;
 
 import nninf.error;
 import nninf.space;
+import nninf.text;
 import :ledger;
 import :state;
 import :study_text;
@@ -52,8 +53,12 @@ void Optimizer::tell(TrialId id, double value, std::optional<double> standard_er
   state_->change({trial.value ? Event::Kind::told : Event::Kind::failed, trial});
 }
 
-void Optimizer::fail(TrialId id) {
-  state_->change({Event::Kind::failed, {.id = id, .state = Trial::State::failed}});
+void Optimizer::fail(TrialId id) { fail(id, ""); }
+
+void Optimizer::fail(TrialId id, std::string why) {
+  constexpr std::size_t longest = 1000;  // room for an error message, but not for a log
+  why = excerpt(why, longest);
+  state_->change({Event::Kind::failed, {.id = id, .state = Trial::State::failed, .failure = std::move(why)}});
 }
 
 void Optimizer::cancel(TrialId id) {

@@ -3,9 +3,12 @@ module;
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <utility>
+#include <vector>
 
 module nninf.optimizer;
 
@@ -13,13 +16,20 @@ import nninf.error;
 import nninf.space;
 
 namespace nninf {
+namespace {
 
-void Optimizer::run(const BlackBox& function, std::size_t budget) {
+void run_until(Optimizer& optimizer, const BlackBox& function, std::size_t budget,
+               std::optional<double> target) {
   if (!function) throw Error("function: it is empty, but must be callable");
-  while (count(Trial::State::complete) + count(Trial::State::failed) < budget) {
+  const double sign = optimizer.options().goal == Goal::maximize ? -1 : 1;
+  const auto good_enough = [&](const Trial& trial) {
+    return target && trial.value && sign * *trial.value <= sign * *target;
+  };
+  if (target && std::ranges::any_of(optimizer.trials(), good_enough)) return;
+  while (optimizer.count(Trial::State::complete) + optimizer.count(Trial::State::failed) < budget) {
     Trial next;
     try {
-      next = ask();
+      next = optimizer.ask();
     } catch (const Error& error) {
       if (error.kind() == Error::Kind::exhausted) return;
       throw;
@@ -28,11 +38,21 @@ void Optimizer::run(const BlackBox& function, std::size_t budget) {
     try {
       value = function(next.params);
     } catch (...) {
-      cancel(next.id);
+      optimizer.cancel(next.id);
       throw;
     }
-    tell(next.id, value);
+    optimizer.tell(next.id, value);
+    if (good_enough(optimizer.trial(next.id))) return;
   }
+}
+
+}  // namespace
+
+void Optimizer::run(const BlackBox& function, std::size_t budget) { run_until(*this, function, budget, {}); }
+
+void Optimizer::run(const BlackBox& function, std::size_t budget, double target) {
+  if (!std::isfinite(target)) throw Error(fmt::format("target: it is {}, but must be finite", target));
+  run_until(*this, function, budget, target);
 }
 
 Trial minimize(const BlackBox& function, Space space, std::size_t budget, Options options) {

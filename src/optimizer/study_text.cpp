@@ -64,6 +64,7 @@ std::string body_of(const Event& event, const Space& space, bool more) {
     body += R"(,"state":)" + json_string(name_of(trial.state, state_names));
   if (trial.value) body += R"(,"value":)" + json_number(*trial.value);
   if (trial.standard_error) body += R"(,"stderr":)" + json_number(*trial.standard_error);
+  if (!trial.failure.empty()) body += R"(,"failure":)" + json_string(trial.failure);
   if (more) body += R"(,"more":true)";
   return body;
 }

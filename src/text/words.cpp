@@ -94,4 +94,17 @@ std::string in_quotes(std::string_view text) {
   return '"' + shown + (text.empty() ? "\"" : "…\"");
 }
 
+std::string excerpt(std::string_view bytes, std::size_t most_bytes) {
+  constexpr std::string_view ellipsis = "…";
+  std::string text;
+  std::size_t cut = 0;  // the last place that leaves room for the ellipsis
+  while (!bytes.empty()) {
+    const char32_t code = unicode::take(bytes).value_or(0);
+    unicode::append(text, code == 0 ? replacement : code);
+    if (text.size() > most_bytes) return text.substr(0, cut).append(ellipsis);
+    if (text.size() + ellipsis.size() <= most_bytes) cut = text.size();
+  }
+  return text;
+}
+
 }  // namespace nninf

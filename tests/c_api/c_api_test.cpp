@@ -116,6 +116,22 @@ TEST_CASE("trials and events have the documented JSON") {
   CHECK(events == std::vector{R"({"kind":"asked","trial":)" + pending + '}'});
 }
 
+TEST_CASE("a failure keeps its cause until it is retracted") {
+  const Handle handle = create();
+  nninf_optimizer* optimizer = handle.get();
+  reply(nninf_ask_json, optimizer, size_t{2}, nullptr);
+  ok(nninf_fail_because(optimizer, 0, "no \"oil\"\n\xFF"));
+  ok(nninf_fail_because(optimizer, 1, nullptr));
+  CHECK_THAT(reply(nninf_trial_json, optimizer, size_t{0}),
+             Contains(R"("stderr":null,"failure":"no \"oil\"\u000a�"})"));
+  CHECK_THAT(reply(nninf_trial_json, optimizer, size_t{1}), !Contains("failure"));
+  CHECK_THAT(message(nninf_fail_because(optimizer, 0, "again")), Contains("already"));
+  ok(nninf_add_json(create().get(), reply(nninf_trials_json, optimizer).c_str(), nullptr));
+
+  ok(nninf_retract(optimizer, 0));
+  CHECK_THAT(reply(nninf_trials_json, optimizer), !Contains("failure"));
+}
+
 TEST_CASE("the model answers in JSON") {
   const Handle handle = with_two_results();
   const std::string points = '[' + params + ']';
