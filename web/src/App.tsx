@@ -2,7 +2,7 @@ import type { ComponentType, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { started } from "./engine/client";
 import { TasteView } from "./taste/TasteView";
-import { messageOf, notice, storageWorks } from "./ui/notices";
+import { messageOf, notice, storageWorks, warnings } from "./ui/notices";
 import { route } from "./ui/route";
 
 interface View {
@@ -46,18 +46,35 @@ function Loaded({ view }: { view: View }): JSX.Element {
   );
 }
 
-function Notice(): JSX.Element {
-  const { text, isError } = notice.value ?? {};
+interface NoticeProps {
+  text: string;
+  isError?: boolean;
+  dismiss: () => void;
+}
+
+function Notice({ text, isError, dismiss }: NoticeProps): JSX.Element {
+  return (
+    <div class={isError ? "notice error" : "notice"} role={isError ? "alert" : "status"}>
+      <p>{text}</p>
+      <button class="quiet" onClick={dismiss}>
+        Dismiss
+      </button>
+    </div>
+  );
+}
+
+function Notices(): JSX.Element {
   return (
     <div class="notices" aria-live="polite">
-      {text && (
-        <div class={isError ? "notice error" : "notice"} role={isError ? "alert" : "status"}>
-          <p>{text}</p>
-          <button class="quiet" onClick={() => (notice.value = undefined)}>
-            Dismiss
-          </button>
-        </div>
-      )}
+      {warnings.value.map((text, index) => (
+        <Notice
+          key={text}
+          text={text}
+          isError
+          dismiss={() => (warnings.value = warnings.value.toSpliced(index, 1))}
+        />
+      ))}
+      {notice.value && <Notice {...notice.value} dismiss={() => (notice.value = undefined)} />}
     </div>
   );
 }
@@ -86,11 +103,12 @@ export function App(): JSX.Element {
           </p>
         )}
         <Loaded key={current.name} view={current} />
-        <Notice />
+        <Notices />
       </main>
       <footer>
         A neural network models the answers so far, and influence functions say how unsure it is. It all runs
-        on your device, as C++ compiled to WebAssembly. Nothing is sent anywhere.
+        on your device, as C++ compiled to WebAssembly. Nothing is sent anywhere.{" "}
+        {import.meta.env.PROD && <a href="notices.txt">Licences</a>}
       </footer>
     </>
   );

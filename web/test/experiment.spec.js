@@ -2,21 +2,15 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { button, downloaded, expect, expectAccessible, test } from "./fixtures.js";
+import { enter, expectTally, result } from "./steps.js";
 
 const COMMAND =
   process.env.NNINF_COMMAND ?? fileURLToPath(new URL("../../build/native/bin/nninf", import.meta.url));
 
-const result = (page, id) => page.getByRole("textbox", { name: new RegExp(`of experiment ${id}$`) });
-const expectTally = (page, text) => expect(page.locator(".lede [role=status]")).toHaveText(text);
 const upload = (page, content) =>
   page
     .locator("input[type=file]")
     .setInputFiles({ name: "upload", mimeType: "text/plain", buffer: Buffer.from(content) });
-
-async function enter(page, id, text) {
-  await result(page, id).fill(text);
-  await result(page, id).press("Enter");
-}
 
 test("a campaign from the form: a batch, results, a failure, a correction, a table and a reload", async ({
   page,

@@ -1,16 +1,6 @@
 import { Taste } from "../src/taste/taste.ts";
 import { button, downloaded, expect, expectAccessible, test } from "./fixtures.js";
-
-const easel = (page) => page.locator(".easel canvas[data-scene]");
-const sceneOn = (page) => easel(page).getAttribute("data-scene");
-const ratings = (page) => page.locator(".gallery b");
-
-/** Presses a key, and waits for the picture that follows. */
-async function press(page, key) {
-  const before = await sceneOn(page);
-  await page.keyboard.press(key);
-  await expect(easel(page)).not.toHaveAttribute("data-scene", before);
-}
+import { missNews, press, ratings, sceneOn } from "./steps.js";
 
 test("rating, skipping, undoing and downloading, across a reload", async ({ page }) => {
   await page.goto("");
@@ -61,12 +51,7 @@ test("a second tab follows the first, and one that missed the news overwrites no
   await page.goto("");
   await press(page, "5");
   const second = await context.newPage();
-  await second.addInitScript(
-    () =>
-      (window.BroadcastChannel = class {
-        postMessage() {}
-      }),
-  );
+  await missNews(second);
   await second.goto("");
   await press(second, "4");
   const third = await context.newPage();

@@ -1,4 +1,5 @@
 import { get, update } from "idb-keyval";
+import { compare, revise, type Stored } from "./record";
 
 /** A study in memory. `Data` is all that is needed to open it again. */
 export interface Model<Data, View> {
@@ -7,20 +8,15 @@ export interface Model<Data, View> {
   close(): void;
 }
 
+/** Work that storage had lost was "restored", or was "setAside" because another tab's had taken its place. */
+export type Rescue = "restored" | "setAside";
+
 /** What the page shows, and whether a reload would bring it back. */
 export interface Snapshot<View> {
   view: View;
   stored: boolean;
-}
-
-export interface Stored<Data> {
-  revision: string;
-  changed: number;
-  data: Data;
-}
-
-export function randomId(): string {
-  return crypto.getRandomValues(new Uint32Array(2)).reduce((id, word) => id + word.toString(36), "");
+  /** Reported once. */
+  rescue?: Rescue;
 }
 
 class Conflict extends Error {
@@ -28,89 +24,127 @@ class Conflict extends Error {
 }
 
 /**
- * Keeps a model in IndexedDB. A change is stored before it is shown, and only over the revision that it
- * was made to, so that one tab never overwrites another. Without storage the model lives on in memory.
+ * Keeps a model in IndexedDB. A change is stored before it is shown, and only over the revisions that led
+ * to it, so that one tab never overwrites another. If storage fails or is cleared, the model lives on in
+ * memory, and is stored again at the next call.
  */
 export class Saved<Data, View, M extends Model<Data, View>> {
   #model?: M;
-  #data?: Data;
-  #revision?: string;
+  #record?: Stored<Data>;
   #stored = true;
+  #rescue?: Rescue;
   #queue: Promise<unknown> = Promise.resolve();
 
+  /** `setAside` keeps a copy that can no longer be stored under `key`. */
   constructor(
     readonly key: string,
     private readonly open: (data: Data | undefined) => M,
+    private readonly setAside: (data: Data) => Promise<unknown>,
   ) {}
 
   /** The latest revision. If there is none, it stores a new model. */
   read(): Promise<Snapshot<View>> {
-    return this.#inTurn(async () => {
-      await this.#fetch();
-      if (this.#data === undefined) await this.#store().catch(() => this.#fetch());
+    return this.#show(async () => {
+      await this.#reconcile();
+      if (!this.#record) await this.#commit(this.model).catch(() => this.#reconcile());
     });
+  }
+
+  /** The latest record, without opening it. */
+  latest(): Promise<Stored<Data> | undefined> {
+    return this.#inTurn(() => this.#reconcile().then(() => this.#record));
   }
 
   /** All of `action` takes effect, or none of it. */
   change(action: (model: M) => void): Promise<Snapshot<View>> {
-    return this.#inTurn(() => {
+    return this.#show(() => {
       try {
         action(this.model);
       } catch (error) {
-        this.#hold(this.#data);
+        this.#hold(this.#record);
         throw error;
       }
-      return this.#store();
+      return this.#commit(this.model);
     });
   }
 
   /** Starts again from `data`, even if what is stored cannot be opened. */
   replace(data?: Data): Promise<Snapshot<View>> {
-    return this.#inTurn(() => {
+    return this.#show(() => {
       const model = this.open(data);
-      this.#hold(data);
+      this.#hold(this.#record);
       this.#model = model;
-      return this.#store();
+      return this.#commit(model);
     });
   }
 
   get model(): M {
-    return (this.#model ??= this.open(this.#data));
+    return (this.#model ??= this.open(this.#record?.data));
   }
 
-  #hold(data: Data | undefined): void {
+  #hold(record: Stored<Data> | undefined): void {
     this.#model?.close();
     this.#model = undefined;
-    this.#data = data;
+    this.#record = record;
   }
 
-  #inTurn(task: () => Promise<void>): Promise<Snapshot<View>> {
-    const result = this.#queue.then(task).then(() => ({ view: this.model.view(), stored: this.#stored }));
+  #inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
+    const result = this.#queue.then(task);
     this.#queue = result.catch(() => undefined);
     return result;
   }
 
-  async #fetch(): Promise<void> {
+  #show(task: () => Promise<void>): Promise<Snapshot<View>> {
+    return this.#inTurn(async () => {
+      await task();
+      const snapshot = { view: this.model.view(), stored: this.#stored, rescue: this.#rescue };
+      this.#rescue = undefined;
+      return snapshot;
+    });
+  }
+
+  /** Brings memory and storage to the same revision, and loses the work of neither. */
+  async #reconcile(): Promise<void> {
+    let stored: Stored<Data> | undefined;
     try {
-      const latest = await get<Stored<Data>>(this.key);
-      if (latest?.revision === this.#revision) return;
-      this.#revision = latest?.revision;
-      this.#hold(latest?.data);
+      stored = await get<Stored<Data>>(this.key);
     } catch {
       this.#stored = false;
+      return;
+    }
+    const held = this.#record;
+    const standing = compare(stored, held);
+    if (standing === "behind" && held) return this.#write(held).catch(() => this.#reconcile());
+    if (standing === "diverged" && held?.data) {
+      await this.setAside(held.data);
+      this.#rescue = "setAside";
+    }
+    if (standing !== "same") this.#hold(stored);
+    if (stored) this.#stored = true;
+  }
+
+  async #commit(model: M): Promise<void> {
+    const next = revise(this.#record, model.save());
+    try {
+      await this.#write(next);
+      this.#record = next;
+    } catch (error) {
+      this.#hold(this.#record);
+      throw error;
     }
   }
 
-  async #store(): Promise<void> {
-    const next = { revision: randomId(), changed: Date.now(), data: this.model.save() };
-    this.#data = next.data;
+  /** Throws only if storage holds work that this tab has not seen. */
+  async #write(record: Stored<Data>): Promise<void> {
+    let wasLost = false;
     try {
-      await update<Stored<Data>>(this.key, (latest) => {
-        // If the browser has cleared its storage, there is nothing to overwrite.
-        if (latest && latest.revision !== this.#revision) throw new Conflict();
-        return next;
+      await update<Stored<Data>>(this.key, (stored) => {
+        const standing = compare(stored, this.#record);
+        if (standing === "ahead" || standing === "diverged") throw new Conflict();
+        wasLost = standing === "behind" && this.#stored;
+        return record;
       });
-      this.#revision = next.revision;
+      if (wasLost) this.#rescue = "restored";
       this.#stored = true;
     } catch (error) {
       if (error instanceof Conflict) throw error;

@@ -1,18 +1,23 @@
 import type { Parameter, Trial } from "nninf";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { report } from "../ui/notices";
+import { report, warn } from "../ui/notices";
+import { tabSignal } from "../ui/tabSignal";
 import { parseNumber, showValue } from "./numbers";
-import type { Outcome, StudyView } from "./study";
+import { objection, type Outcome, type Standing, standingOf } from "./outcome";
+import type { StudyView } from "./study";
 import { typing } from "./typing";
 
 const PAGE = 50;
+
+/** For each field, the results that its draft may replace: the one it was typed over, and those it has sent. */
+const typedOver = tabSignal<Partial<Record<string, Standing[]>>>("typedOver", {});
 
 interface TrialsProps {
   /** The study's id. */
   id: string;
   view: StudyView;
-  record: (trial: number, outcome: Outcome) => Promise<boolean>;
+  record: (trial: number, outcome: Outcome, seen: Standing[]) => Promise<boolean>;
 }
 
 export const showSetting = (parameter: Parameter, { params }: Trial): string =>
@@ -20,14 +25,31 @@ export const showSetting = (parameter: Parameter, { params }: Trial): string =>
 
 /** Records its number on Enter or on leaving. Enter also moves down, as in a spreadsheet. */
 function ResultField({ id, view, record, trial }: TrialsProps & { trial: Trial }): JSX.Element {
-  const [typed, setTyped] = typing(`${id}/${trial.id}`);
+  const name = `${id}/${trial.id}`;
+  const [typed, setTyped] = typing(name);
+  const setSeen = (seen: Standing[]): void => void (typedOver.value = { ...typedOver.peek(), [name]: seen });
 
+  const edit = (text: string): void => {
+    if (typed === undefined) setSeen([standingOf(trial)]);
+    setTyped(text);
+  };
+  const send = (value: number): void => {
+    const seen = typedOver.peek()[name] ?? ["pending"];
+    const refusal = objection(trial, value, seen);
+    if (refusal) {
+      setTyped(undefined);
+      warn(`${refusal} To record it after all, type it again.`);
+      return;
+    }
+    setSeen([...seen, value]);
+    void record(trial.id, value, seen).then((done) => done && setTyped(undefined, typed));
+  };
   const commit = (): boolean => {
     if (typed === undefined) return true;
     try {
       const value = typed.trim() ? parseNumber(`The result of experiment ${trial.id}`, typed) : trial.value;
       if (value === null || value === trial.value) setTyped(undefined);
-      else void record(trial.id, value).then((done) => done && setTyped(undefined, typed));
+      else send(value);
       return true;
     } catch (error) {
       report(error);
@@ -49,7 +71,7 @@ function ResultField({ id, view, record, trial }: TrialsProps & { trial: Trial }
       value={typed ?? trial.value ?? ""}
       placeholder={trial.state === "failed" ? "failed" : "result"}
       enterkeyhint="next"
-      onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+      onInput={({ currentTarget }) => edit(currentTarget.value)}
       onBlur={commit}
       onKeyDown={navigate}
     />
@@ -63,7 +85,7 @@ function Row(props: TrialsProps & { trial: Trial }): JSX.Element {
     const sure =
       trial.value === null ||
       confirm(`${verb} experiment ${trial.id}, and drop its result of ${trial.value}?`);
-    if (sure) void record(trial.id, outcome);
+    if (sure) void record(trial.id, outcome, [standingOf(trial)]);
   };
   return (
     <tr class={trial.state}>

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { engine } from "../engine/client";
 import { useSaved } from "../engine/useSaved";
+import { Backup } from "../ui/Backup";
 import { counted } from "../ui/format";
 import { notice } from "../ui/notices";
 import { Export, Import } from "./Exchange";
@@ -83,12 +84,13 @@ export function Workbench({ id }: { id: string }): JSX.Element {
             <span role="status">{tally(view)}</span> · {back}
           </p>
         </section>
+        <Backup what="this study" fileName="study.jsonl" content={() => engine.studies.text(id)} />
         <Suggest suggest={(count) => change(() => engine.studies.suggest(id, count))} />
         {view.trials.length > 0 ? (
           <Trials
             id={id}
             view={view}
-            record={(trial, outcome) => change(() => engine.studies.record(id, trial, outcome))}
+            record={(trial, outcome, seen) => change(() => engine.studies.record(id, trial, outcome, seen))}
           />
         ) : (
           <p class="dropzone aside">

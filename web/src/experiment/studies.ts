@@ -1,8 +1,10 @@
 // The worker's side of the experiment view. Each study is stored under an id of its own.
-import { del, entries } from "idb-keyval";
+import { entries, update } from "idb-keyval";
 import { Optimizer, type Space } from "nninf";
-import { randomId, Saved, type Stored } from "../engine/saved";
-import { type Outcome, Study, type StudyData, type StudyView } from "./study";
+import { randomId, revise, type Stored } from "../engine/record";
+import { Saved } from "../engine/saved";
+import type { Outcome, Standing } from "./outcome";
+import { Study, type StudyData, type StudyView } from "./study";
 
 export interface Listing {
   id: string;
@@ -20,7 +22,7 @@ function open(data?: StudyData): Study {
 }
 
 function saved(id: string): Saved<StudyData, StudyView, Study> {
-  const study = opened.get(id) ?? new Saved(PREFIX + id, open);
+  const study = opened.get(id) ?? new Saved(PREFIX + id, open, ({ text }) => shelve(text));
   opened.set(id, study);
   return study;
 }
@@ -32,6 +34,9 @@ async function keep(study: Study): Promise<string> {
   await saved(id).replace(data);
   return id;
 }
+
+/** Keeps the text of a study file as a new study. */
+export const shelve = (text: string): Promise<string> => keep(Study.open(text));
 
 const create = (space: Space | string): Promise<string> =>
   keep(new Study(new Optimizer(space, { seed: Math.floor(Math.random() * 2 ** 31) })));
@@ -51,27 +56,30 @@ export const studies = {
   },
 
   async list(): Promise<Listing[]> {
-    const stored = await entries<string, Stored<StudyData>>().catch(() => []);
-    return stored
-      .filter(([key]) => key.startsWith(PREFIX))
-      .map(([key, { changed, data }]) => ({
-        id: key.slice(PREFIX.length),
-        changed,
-        title: data.title,
-        results: data.results,
-      }))
+    const records = new Map(await entries<string, Stored<StudyData>>().catch(() => []));
+    // Memory may hold studies that storage has lost.
+    for (const study of opened.values()) {
+      const record = await study.latest();
+      if (record) records.set(study.key, record);
+    }
+    return [...records]
+      .flatMap(([key, { changed, data }]) =>
+        key.startsWith(PREFIX) && data
+          ? { id: key.slice(PREFIX.length), changed, title: data.title, results: data.results }
+          : [],
+      )
       .sort((a, b) => b.changed - a.changed);
   },
 
   async remove(id: string): Promise<void> {
-    await del(PREFIX + id);
+    await update<Stored<StudyData>>(PREFIX + id, (stored) => revise(stored));
     opened.delete(id);
   },
 
   read: (id: string) => saved(id).read(),
   suggest: (id: string, count: number) => saved(id).change((study) => study.suggest(count)),
-  record: (id: string, trial: number, outcome: Outcome) =>
-    saved(id).change((study) => study.record(trial, outcome)),
+  record: (id: string, trial: number, outcome: Outcome, seen: Standing[]) =>
+    saved(id).change((study) => study.record(trial, outcome, seen)),
   async merge(id: string, table: string | Blob) {
     const content = typeof table === "string" ? table : await table.arrayBuffer();
     return saved(id).change((study) => study.merge(content));

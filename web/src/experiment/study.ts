@@ -8,6 +8,7 @@ import {
   type Space,
   type Trial,
 } from "nninf";
+import { objection, type Outcome, type Standing } from "./outcome";
 
 export interface StudyData {
   /** The text of a study file. */
@@ -33,9 +34,6 @@ export interface Findings {
   heldOut: HeldOut[];
 }
 
-/** A trial's result as the visitor gives it. "removed" takes the trial out of the table. */
-export type Outcome = number | "failed" | "removed";
-
 const isLive = ({ state }: Trial): boolean => state !== "cancelled" && state !== "retracted";
 
 export class Study {
@@ -53,9 +51,12 @@ export class Study {
       this.#remarks.push(`Only ${length} untried ${length === 1 ? "setting was" : "settings were"} left.`);
   }
 
-  /** Records a first outcome, or corrects an earlier one. */
-  record(id: number, outcome: Outcome): void {
-    const { state, value, stderr } = this.optimizer.trials[id];
+  /** Records a first outcome, or corrects an earlier one that the visitor has `seen`. */
+  record(id: number, outcome: Outcome, seen: readonly Standing[]): void {
+    const trial = this.optimizer.trials[id];
+    const refusal = objection(trial, outcome, seen);
+    if (refusal) throw new Error(refusal);
+    const { state, value, stderr } = trial;
     if (outcome === value) return;
     if (state === "complete" || state === "failed") this.optimizer.retract(id);
     if (outcome === "failed") this.optimizer.fail(id);

@@ -4,6 +4,7 @@ import { engine } from "../engine/client";
 import { useLatest } from "../engine/useLatest";
 import { useSaved } from "../engine/useSaved";
 import { Picture, urgentPicturesPainted } from "../picture/Picture";
+import { Backup } from "../ui/Backup";
 import { Gallery, Traits } from "./History";
 import { Best, Guess, Reasons } from "./Thoughts";
 import "./taste.css";
@@ -87,6 +88,9 @@ export function TasteView(): JSX.Element {
             </button>
           </div>
         </div>
+        {view.gallery.length > 0 && (
+          <Backup what="your ratings" fileName="ratings.jsonl" content={() => engine.taste.text()} />
+        )}
       </section>
       <div class="margin">
         <Guess guess={opinion?.guess} last={view.gallery.at(-1)} />
