@@ -3,6 +3,14 @@
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/nninf)
 
+# The notices come first, so that nothing is installed without them. Building alone does not need them.
+set(notices ${PROJECT_BINARY_DIR}/THIRD_PARTY_NOTICES.txt)
+install(CODE "execute_process(
+  COMMAND python3 [[${PROJECT_SOURCE_DIR}/scripts/gather_notices.py]]
+          $<IF:$<TARGET_EXISTS:nninf_cli>,command,library> [[${notices}]]
+  COMMAND_ERROR_IS_FATAL ANY)")
+install(FILES LICENSE ${notices} TYPE DOC)
+
 if(TARGET nninf_cli)
   install(TARGETS nninf_cli)
 endif()
@@ -12,7 +20,6 @@ install(
   FILE_SET CXX_MODULES DESTINATION ${CMAKE_INSTALL_DATADIR}/nninf/modules)
 install(FILES ${nninf_openblas_copy} TYPE LIB)
 install(FILES src/c_api/nninf.h TYPE INCLUDE)
-install(FILES LICENSE TYPE DOC)
 
 install(EXPORT nninf NAMESPACE nninf:: FILE nninf-config.cmake DESTINATION ${package_dir}
         CXX_MODULES_DIRECTORY modules)

@@ -22,7 +22,7 @@ if(NOT nninf_clang)
     FATAL_ERROR
       "nninf is built from C++20 modules, which needs Clang 19 or later, and none was found. On Debian 12:\n"
       "  sudo apt install clang-19 clang-tools-19 libopenblas-pthread-dev libboost-dev libcli11-dev "
-      "libeigen3-dev libfast-float-dev libfmt-dev libxtensor-dev "
+      "libeigen3-dev libfast-float-dev libfmt-dev liblapack3 libxtensor-dev "
       "libxtensor-blas-dev nlohmann-json3-dev\n"
       "Then run pip again. If Clang is not on PATH, set CXX to its clang++.")
 endif()

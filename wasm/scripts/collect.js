@@ -1,4 +1,5 @@
-// Starts dist/ afresh with what tsc does not make: the library as Emscripten built it, its types, and the licence.
+// Starts dist/ afresh with what tsc does not make: the library as Emscripten built it, its types, and the licences.
+import { spawnSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -19,3 +20,8 @@ mkdirSync(dist);
 for (const name of FILES) copyFileSync(join(built, name), join(dist, name));
 copyFileSync(join(root, "LICENSE"), join(dist, "LICENSE"));
 copyFileSync(join(root, "wasm/src/nninf.d.mts"), join(dist, "nninf.d.mts"));
+
+const gather = [join(root, "scripts/gather_notices.py"), "wasm", join(dist, "THIRD_PARTY_NOTICES.txt")];
+const { error, status } = spawnSync("python3", gather, { stdio: "inherit" });
+if (error) throw error;
+process.exit(status ?? 1);

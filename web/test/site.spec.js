@@ -1,8 +1,9 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "@playwright/test";
+import { noticeOf } from "../notices.js";
 import { parseNumber, showValue } from "../src/experiment/numbers.ts";
 
 test("the whole site is under 800 KB gzipped", () => {
@@ -14,6 +15,21 @@ test("the whole site is under 800 KB gzipped", () => {
   console.log(`web/dist is ${Math.round(bytes / 1000)} KB gzipped`);
   expect(files.filter((path) => path.endsWith(".wasm"))).toHaveLength(1);
   expect(bytes).toBeLessThan(800_000);
+});
+
+test("the site links to the notices of each package that it depends on", async ({ page }) => {
+  const { dependencies } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
+  await page.goto("");
+  await page.getByRole("link", { name: "Licences" }).click();
+  for (const name of Object.keys(dependencies)) await expect(page.locator("pre")).toContainText(`${name} `);
+  await expect(page.locator("pre")).toContainText("Mozilla Public License");
+});
+
+test("a bundled package without a licence file stops the build", () => {
+  const folder = test.info().outputPath("bare");
+  mkdirSync(folder);
+  writeFileSync(join(folder, "package.json"), `{ "name": "bare" }`);
+  expect(() => noticeOf(folder)).toThrow(/bundles bare, but .* has no licence file/);
 });
 
 test("a typed number is read as meant, or refused", () => {
