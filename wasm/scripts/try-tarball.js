@@ -11,12 +11,15 @@ import { chromium } from "playwright-core";
 import { build, createServer, preview } from "vite";
 import { LAUNCH } from "../../web/test/chromium.js";
 
+const TRY_NOTICES = fileURLToPath(new URL("../../scripts/try-notices", import.meta.url));
 const SOLVE = `(await minimize(([x, y]) => (x - 1) ** 2 + y ** 2, [[-5, 5], [-5, 5]], { budget: 25 })).fun`;
 const LOAD = `import { init, minimize } from "nninf"; import wasm from "nninf/nninf.wasm?url";`;
 
 const FILES = {
   "package.json": `{ "private": true, "type": "module" }`,
   "node.js": `import { minimize } from "nninf"; console.log(${SOLVE});`,
+  "node.cjs": `const { minimize } = require("nninf"); (async () => console.log(${SOLVE}))();`,
+  "typed.cts": `import nninf = require("nninf"); export const solve: typeof nninf.minimize = nninf.minimize;`,
   "typed.ts": `import { Optimizer } from "nninf";
     const optimizer = new Optimizer<{ x: number }>({ parameters: [{ name: "x", type: "real", low: 0, high: 1 }] });
     export const x: number = optimizer.ask(2)[0].params.x;
@@ -57,9 +60,12 @@ try {
   const tarball = run("npm", "pack", "--silent", fileURLToPath(new URL("..", import.meta.url)));
   run("npm", "install", "--offline", "--no-audit", "--no-fund", `./${tarball}`);
   expectSolved("Node", parseFloat(run(process.execPath, "node.js")));
+  if (process.features.require_module) expectSolved("require", parseFloat(run(process.execPath, "node.cjs")));
+  else assert.throws(() => run(process.execPath, "node.cjs"), /nninf is an ES module/);
+  console.log(run(TRY_NOTICES, "node_modules/nninf/dist/THIRD_PARTY_NOTICES.txt", "wasm"));
 
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  run(process.execPath, tsc, "--noEmit", "--strict", "--module", "nodenext", "typed.ts");
+  run(process.execPath, tsc, "--noEmit", "--strict", "--module", "nodenext", "typed.ts", "typed.cts");
 
   const loopback = { host: "127.0.0.1", port: 0 };
   const config = { root, logLevel: "warn", server: loopback, preview: loopback };

@@ -9,4 +9,11 @@ export interface Library {
   [name: `_nninf_${string}`]: (...args: number[]) => number;
 }
 
-export default function instantiate(settings: { wasmBinary: ArrayBuffer | Uint8Array }): Promise<Library>;
+export interface Settings {
+  wasmBinary?: ArrayBuffer | Uint8Array;
+  /** Takes the place of Emscripten's own instantiation, which is asynchronous. */
+  instantiateWasm?(imports: WebAssembly.Imports, receive: (instance: WebAssembly.Instance) => void): object;
+  onRuntimeInitialized?(this: Library): void;
+}
+
+export default function instantiate(settings: Settings): Promise<Library>;

@@ -19,12 +19,49 @@ async function download(url: string | URL): Promise<ArrayBuffer> {
   return response.arrayBuffer();
 }
 
-async function load(source: string | URL | ArrayBuffer | Uint8Array): Promise<void> {
-  const wasmBinary = typeof source === "string" || source instanceof URL ? await download(source) : source;
+function checkBinary(wasmBinary: ArrayBuffer | Uint8Array): void {
   if (!WebAssembly.validate(wasmBinary as BufferSource)) {
     throw new Error("it is damaged, or this runtime lacks WebAssembly's SIMD or exceptions");
   }
-  loaded = await instantiate({ wasmBinary });
+}
+
+function loadingError(cause: unknown): NninfError {
+  const reason = cause instanceof Error ? cause.message : String(cause);
+  return new NninfError("internal", `nninf.wasm did not load: ${reason}`);
+}
+
+async function load(source: string | URL | ArrayBuffer | Uint8Array): Promise<void> {
+  const wasmBinary = typeof source === "string" || source instanceof URL ? await download(source) : source;
+  checkBinary(wasmBinary);
+  const instance = await instantiate({ wasmBinary });
+  // `initSync` may have run meanwhile, and optimizers may live in its memory.
+  loaded ??= instance;
+}
+
+/** As `init`, without waiting. Browsers limit that on a page's thread, so it is for Node. */
+export function initSync(wasmBinary: Uint8Array): void {
+  if (loaded) return;
+  try {
+    checkBinary(wasmBinary);
+    void instantiate({
+      instantiateWasm(imports, receive) {
+        const instance = new WebAssembly.Instance(
+          new WebAssembly.Module(wasmBinary as BufferSource),
+          imports,
+        );
+        receive(instance);
+        return instance.exports;
+      },
+      onRuntimeInitialized() {
+        // eslint-disable-next-line @typescript-eslint/no-this-alias
+        loaded = this;
+      },
+    });
+    if (!loaded) throw new Error("this build of it cannot start at once: use import in place of require");
+  } catch (cause) {
+    throw loadingError(cause);
+  }
+  loading = Promise.resolve();
 }
 
 /**
@@ -35,8 +72,7 @@ async function load(source: string | URL | ArrayBuffer | Uint8Array): Promise<vo
 export function init(source?: string | URL | ArrayBuffer | Uint8Array): Promise<void> {
   loading ??= load(source ?? new URL("./nninf.wasm", import.meta.url)).catch((cause: unknown) => {
     loading = undefined;
-    const reason = cause instanceof Error ? cause.message : String(cause);
-    throw new NninfError("internal", `nninf.wasm did not load: ${reason}`);
+    throw loadingError(cause);
   });
   return loading;
 }
