@@ -4,12 +4,11 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field, replace
-from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
 
-from .campaign import Run, run_campaign
-from .methods import BOTORCH, PEERS, Method
+from .campaign import Run, run_campaign, run_solver
+from .methods import PEERS, Method
 from .problems import GROUPS, make
 from .store import Store
 
@@ -26,8 +25,8 @@ class Plan:
     data: Path | None = None
     jobs: int = 1
     seeds: Sequence[int] = range(100, 110)
+    hill_seeds: Sequence[int] = range(100, 120)
     table_seeds: Sequence[int] = range(100, 150)
-    botorch_seeds: int = 5  # it costs the most by far
     peers: list[Method] = field(default_factory=lambda: PEERS)
     run_peers: bool = True  # otherwise, use the peers' stored runs and no more
     quick: bool = False
@@ -35,31 +34,46 @@ class Plan:
     def group(self, *names: str) -> list[str]:
         return [problem for name in names for problem in GROUPS[name] if problem in self.problems]
 
-    def tasks(self, methods: Iterable[Method], problems: Iterable[str]) -> Iterator[Task]:
-        for method, problem in product(methods, problems):
-            is_table = problem in GROUPS["tables"]
-            seeds = self.table_seeds if is_table else self.seeds
-            if method == BOTORCH:
-                seeds = [] if is_table else seeds[: self.botorch_seeds]
-            yield from ((method, problem, seed) for seed in seeds)
+    def with_seeds(self, seeds: Sequence[int]) -> "Plan":
+        return replace(self, seeds=seeds, hill_seeds=seeds, table_seeds=seeds)
 
-    def stored(self, methods: Iterable[Method], problems: Iterable[str]) -> Results:
+    def seeds_for(self, problem: str) -> Sequence[int]:
+        if problem in GROUPS["tables"]:
+            return self.table_seeds
+        return self.hill_seeds if problem in GROUPS["hills"] else self.seeds
+
+    def tasks(self, methods: Iterable[Method], problems: Sequence[str]) -> Iterator[Task]:
+        """Each method's go seed by seed, so that stopping early leaves whole seeds."""
+        for method in methods:
+            tasks = [
+                (method, problem, seed)
+                for problem in problems
+                if problem in method.problems
+                for seed in self.seeds_for(problem)[: method.most_seeds]
+            ]
+            yield from sorted(tasks, key=lambda task: task[2])
+
+    def stored(self, methods: Iterable[Method], problems: Sequence[str]) -> Results:
+        """A method that is meant for any of the problems is listed, even if it has no runs."""
         results: Results = {}
         for method, problem, seed in self.tasks(methods, problems):
+            runs = results.setdefault(method, {})
             if run := self.store.load(method, problem, seed):
-                results.setdefault(method, {}).setdefault(problem, []).append(run)
+                runs.setdefault(problem, []).append(run)
         return results
 
     def results(self, methods: Sequence[Method], problems: Sequence[str]) -> Results:
         """The runs, after making those that the store lacks."""
-        runnable = [method for method in methods if self.run_peers or method not in PEERS]
-        missing = [task for task in self.tasks(runnable, problems) if not self.store.load(*task)]
+        self.run_missing([method for method in methods if self.run_peers or method not in PEERS], problems)
+        return self.stored(methods, problems)
+
+    def run_missing(self, methods: Sequence[Method], problems: Sequence[str]) -> None:
+        missing = [task for task in self.tasks(methods, problems) if not self.store.load(*task)]
         for done, (task, run) in enumerate(self.execute(missing), start=1):
             self.store.save(*task, run)
             method, problem, seed = task
             note = f"{method.name} on {problem}, seed {seed}: regret {run.regret[-1]:.3g}"
             print(f"[{done}/{len(missing)}] {note}", file=sys.stderr)
-        return self.stored(methods, problems)
 
     def execute(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Run]]:
         if self.jobs == 1:
@@ -72,4 +86,6 @@ class Plan:
         method, name, seed = task
         problem = make(name, seed, self.data)
         problem = replace(problem, budget=int(problem.budget * (1 + method.extra_budget)))
+        if method.is_solver:
+            return run_solver(problem, method.load(), seed)
         return run_campaign(problem, method.start(problem, seed), seed, method.batch)

@@ -1,15 +1,16 @@
-"""The measures by which methods are compared, and their tables."""
+"""The measures by which methods are compared on functions, and their tables."""
 
 from collections.abc import Sequence
-from statistics import fmean, geometric_mean, median, stdev
+from statistics import geometric_mean, median
 
 from .campaign import Run
 from .document import figure, markdown_table
-from .methods import GP, PEERS, RANDOM, Method
-from .plan import Results
+from .methods import COBYQA, GP, NNINF, PEERS, Method
+from .plan import Plan, Results
+from .problems.hills import ON_THE_SUMMIT
 
 SOLVED = 0.001  # added to each median, so that digits past this count for nothing
-CHECKPOINTS = (25, 50)  # experiments on a laboratory table
+COBYQA_GROUPS = ["valleys", "named-valleys", "standard", "further"]
 
 
 def median_regret(runs: Sequence[Run]) -> float:
@@ -49,42 +50,34 @@ def median_table(
         [f"regret ratio to {baseline.label}"]
         + [figure(regret_ratio(results, method, baseline, problems)) for method in results]
     )
-    rows.append(["seeds"] + [str(min(len(runs.get(p, [])) for p in problems)) for runs in results.values()])
+    rows.append(["seeds"] + [_seeds(method, results, problems) for method in results])
     header = ["problem (evaluations)", *(method.label for method in results)]
     return markdown_table(header + [f"{first.label} ÷ best peer"] * against_best_peer, rows)
 
 
-def mean_regret(runs: Sequence[Run], experiments: int) -> tuple[float, float]:
-    """The mean and its standard error."""
-    regrets = [run.regret[experiments - 1] for run in runs]
-    return fmean(regrets), stdev(regrets) / len(regrets) ** 0.5 if len(regrets) > 1 else float("nan")
+def _seeds(method: Method, results: Results, problems: Sequence[str]) -> str:
+    counts = [len(results[method].get(problem, [])) for problem in problems if problem in method.problems]
+    return str(counts[0]) if len(set(counts)) == 1 else f"{min(counts)} to {max(counts)}"
 
 
-def mean_table(results: Results, tables: Sequence[str]) -> str:
-    """Mean regrets with standard errors, and the first method's distance from Optuna's GP."""
-    first = next(iter(results))
+def cobyqa_ratios(plan: Plan, results: Results) -> str:
+    """nninf's regret ratio to COBYQA, over each group's problems that COBYQA can take, and over all."""
+    parts = {group: plan.group(group) for group in COBYQA_GROUPS}
+    parts["all but the named valleys"] = plan.group("valleys", "standard", "further")
+    parts["all"] = plan.group(*COBYQA_GROUPS)
     rows = []
-    shares: dict[Method, list[float]] = {method: [] for method in results}
-    for table in tables:
-        for experiments in CHECKPOINTS:
-            means = {m: mean_regret(runs[table], experiments) for m, runs in results.items() if table in runs}
-            row = [table, str(experiments)]
-            row += [" ± ".join(map(figure, means[m])) if m in means else figure(None) for m in results]
-            if GP in means:
-                (ours, our_error), (theirs, their_error) = means[first], means[GP]
-                row.append(f"{figure(ours - theirs)} ± {figure((our_error**2 + their_error**2) ** 0.5)}")
-            if RANDOM in means and means[RANDOM][0] > 0:
-                for method, (mean, _) in means.items():
-                    shares[method].append(mean / means[RANDOM][0])
-            rows.append(row)
-    rows.append(
-        ["mean share of random's regret", ""] + [figure(fmean(s) if s else None) for s in shares.values()]
-    )
-    rows.append(["seeds", ""] + [str(min(len(runs.get(t, [])) for t in tables)) for runs in results.values()])
-    header = [
-        "table",
-        "experiments",
-        *(method.label for method in results),
-        f"{first.label} minus {GP.label}",
-    ]
-    return markdown_table(header, rows)
+    for label, members in parts.items():
+        if problems := [problem for problem in members if problem in COBYQA.problems]:
+            rows.append([label, str(len(problems)), figure(regret_ratio(results, NNINF, COBYQA, problems))])
+    header = ["exact values and real inputs", "problems", f"{NNINF.label}'s regret ratio to {COBYQA.label}"]
+    return markdown_table(header, rows) if rows else ""
+
+
+def summit_table(results: Results, problems: Sequence[str]) -> str:
+    """How many runs end higher than any lesser hill reaches."""
+
+    def cell(runs: Sequence[Run]) -> str:
+        return f"{sum(run.regret[-1] < ON_THE_SUMMIT for run in runs)} of {len(runs)}"
+
+    rows = [[problem, *(cell(runs.get(problem, [])) for runs in results.values())] for problem in problems]
+    return markdown_table(["runs on the highest hill", *(method.label for method in results)], rows)

@@ -48,13 +48,10 @@ class OptunaSearcher(Searcher):
 
     def tell(self, params: Params, value: float) -> None:
         super().tell(params, value)
-        ran = params | {name: values.index(params[name]) for name, values in self._ordinals.items()}
         if self._open:
-            trial = self._open.pop(0)
-            if ran == trial.params:
-                self._study.tell(trial, value)
-                return
-            self._study.tell(trial, state=optuna.trial.TrialState.FAIL)  # samplers ignore it
+            self._study.tell(self._open.pop(0), value)
+            return
+        ran = params | {name: values.index(params[name]) for name, values in self._ordinals.items()}
         self._study.add_trial(
             optuna.trial.create_trial(params=ran, distributions=self._distributions, value=value)
         )
@@ -64,8 +61,7 @@ def optuna_gp(problem: Problem, seed: int) -> Searcher:
     import torch
 
     torch.set_num_threads(1)
-    deterministic = problem.noise == 0 and problem.rows is None  # tables hold measurements
-    sampler = optuna.samplers.GPSampler(seed=seed, deterministic_objective=deterministic)
+    sampler = optuna.samplers.GPSampler(seed=seed, deterministic_objective=problem.noise == 0)
     return OptunaSearcher(problem, sampler)
 
 

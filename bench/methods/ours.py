@@ -4,6 +4,8 @@ import math
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 import nninf
 
 from ..encoding import levels
@@ -18,26 +20,30 @@ class Nninf(Searcher):
         super().__init__(problem)
         objective = problem.space["objectives"][0] | {"noisy": problem.noise > 0}
         self._create = partial(nninf.Optimizer, problem.space | {"objectives": [objective]}, seed, **options)
-        self._optimizer = self._create()
+        self.optimizer = self._create()
         grid = math.prod(len(levels(parameter) or []) for parameter in problem.space["parameters"])
-        self._needs_candidates = problem.rows is not None and len(problem.rows) != grid
+        self._candidates: list[Params] | None = None  # one list for every ask: nninf skips the tried rows
+        if problem.rows and len(problem.rows) != grid:
+            order = np.random.default_rng(seed).permutation(len(problem.rows))  # a file's order is no hint
+            self._candidates = [problem.rows[int(i)] for i in order]
         self._open: list[nninf.Trial] = []
 
     def ask(self, unrun: list[Params] | None) -> Params:
-        self._open.append(self._optimizer.ask(candidates=unrun if self._needs_candidates else None))
-        return self._open[-1].params
+        return self.ask_batch(1, unrun)[0]
+
+    def ask_batch(self, count: int, unrun: list[Params] | None) -> list[Params]:
+        trials = self.optimizer.ask(count, candidates=self._candidates)
+        self._open += trials
+        return [trial.params for trial in trials]
 
     def tell(self, params: Params, value: float) -> None:
-        if not self._open:
-            self._optimizer.add(params, value)
-            return
-        trial = self._open.pop(0)
-        if trial.params != params:
-            raise RuntimeError(f"nninf asked for {trial.params}, which is not an unrun row")
-        self._optimizer.tell(trial, value)
+        if self._open:
+            self.optimizer.tell(self._open.pop(0), value)
+        else:
+            self.optimizer.add(params, value)
 
     def recommend(self) -> Params:
-        best = self._optimizer.best
+        best = self.optimizer.best
         assert best is not None
         return best.params
 
@@ -45,11 +51,11 @@ class Nninf(Searcher):
 class ColdNninf(Nninf):
     """A new optimizer for each trial, given only the results so far, as `nninf suggest` is."""
 
-    def ask(self, unrun: list[Params] | None) -> Params:
-        self._optimizer = self._create()
+    def ask_batch(self, count: int, unrun: list[Params] | None) -> list[Params]:
+        self.optimizer = self._create()
         for params, value in self.results:
-            self._optimizer.add(params, value)
-        return super().ask(unrun)
+            self.optimizer.add(params, value)
+        return super().ask_batch(count, unrun)
 
     def tell(self, params: Params, value: float) -> None:
         self.results.append((params, value))

@@ -39,9 +39,6 @@ class CmaEs(Searcher):
 
     def tell(self, params: Params, value: float) -> None:
         super().tell(params, value)
-        index = len(self._values)
-        if params != self.cube.decode(self._generation[index]):
-            self._generation[index] = self.cube.encode(params)
         self._values.append(value)
         if len(self._values) == len(self._generation):
             self._strategy.tell(self._generation, self._values)

@@ -130,3 +130,4 @@ FURTHER: dict[str, Callable[[int], Problem]] = {
     "log-scaled-4": log_scaled,
     "svr-diabetes-3": svr_diabetes,
 }
+NOISY_OR_DISCRETE = {"noisy-camel-2", "noisy-peak-6", "mixed-7", "integer-6"}

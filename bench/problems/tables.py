@@ -1,56 +1,78 @@
-"""Published laboratory campaigns, replayed: an experiment looks up a row of the table."""
+"""Published campaigns, replayed: an experiment looks up a row of the table."""
 
 import csv
+import json
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from .problem import Parameter, Params, Problem, Space, real, space_of
+from .problem import Parameter, Params, Problem, Space, space_of
+
+EXPERIMENTS = 50
+Measurements = list[tuple[Params, float]]
 
 
 @dataclass(frozen=True)
 class Table:
-    """A CSV file whose last column is to be maximised. The others, but for `entry`, are settings."""
+    """Two files within the data folder."""
 
-    file: str  # within the data folder
-    ranges: list[Parameter] = field(default_factory=list)  # any other setting has the levels that occur
-    is_blend: bool = False  # its settings are percentages that sum to 100
+    file: str
+    space_file: str
 
 
 TABLES = {
-    "arylation": Table("reactions/direct_arylation.csv"),
-    "suzuki": Table("reactions/suzuki.csv"),
-    "crossed-barrel": Table(
-        "materials/Crossed_barrel_dataset.csv",
-        [
-            {"name": "n", "type": "integer", "low": 6, "high": 12, "step": 2},
-            real("theta", 0, 200),
-            real("r", 1.5, 2.5),
-            real("t", 0.7, 1.4),
-        ],
-    ),
-    "p3ht": Table("materials/P3HT_dataset.csv", is_blend=True),
+    "arylation": Table("reactions/direct_arylation.csv", "reactions/direct_arylation.space.json"),
+    "suzuki": Table("reactions/suzuki.csv", "reactions/suzuki.space.json"),
+    "crossed-barrel": Table("materials/Crossed_barrel_dataset.csv", "materials/Crossed_barrel.space.json"),
+    "p3ht": Table("materials/P3HT_dataset.csv", "materials/P3HT.space.json"),
+} | {
+    name: Table(f"one-outcome/{name}.csv", f"one-outcome/{name}.space.json")
+    for name in [
+        "alkox",
+        "amidation",
+        "amination_a",
+        "amination_b",
+        "autoam",
+        "borylation",
+        "colour_mixing",
+        "deoxyfluorination",
+        "fullerenes",
+        "gpu_convolution",
+        "oer",
+        "perovskite_gaps",
+        "photobleaching",
+        "suzuki_conditions",
+        "translation",
+        "xgboost_heart",
+        "xgboost_madelon",
+    ]
 }
+HELD_OUT = sorted(TABLES)[2::3]  # from tuning, by a rule that is blind to their contents
 
 
-def read_measurements(name: str, data: Path) -> tuple[Space, list[tuple[Params, float]]]:
-    """The table's space and every measurement in it, negated so that less is better."""
+def read_as_published(name: str, data: Path) -> tuple[Space, Measurements]:
+    """The table's space file, and every measurement with its own sign."""
     source = TABLES[name]
+    space = json.loads((data / source.space_file).read_text(encoding="utf-8"))
+    (objective,) = space["objectives"]
     with (data / source.file).open(encoding="utf-8-sig", newline="") as file:
-        rows = [
-            {key: _cell(text) for key, text in row.items() if key != "entry"} for row in csv.DictReader(file)
+        return space, [
+            (
+                {p["name"]: _setting(p, row[p["name"]]) for p in space["parameters"]},
+                float(row[objective["name"]]),
+            )
+            for row in csv.DictReader(file)
         ]
-    *names, objective = rows[0]
-    if source.is_blend:
-        total = {"terms": dict.fromkeys(names, 1), "op": "==", "value": 100}
-        space = space_of([real(name, 0, 100) for name in names]) | {"constraints": [total]}
-    else:
-        ranges = {parameter["name"]: parameter for parameter in source.ranges}
-        space = space_of([ranges.get(name) or _levels(name, rows) for name in names])
-    return space, [({name: row[name] for name in names}, -float(row[objective])) for row in rows]
+
+
+def read_measurements(name: str, data: Path) -> tuple[Space, Measurements]:
+    """The table's space and every measurement in it, negated if need be so that less is better."""
+    space, measurements = read_as_published(name, data)
+    sign = -1 if space["objectives"][0]["goal"] == "maximize" else 1
+    return space | space_of(space["parameters"]), [(params, sign * value) for params, value in measurements]
 
 
 @cache
@@ -65,21 +87,19 @@ def table(name: str, data: Path) -> Problem:
     return Problem(
         space,
         lambda params: means[tuple(params[name] for name in names)],
-        budget=50,
+        budget=min(EXPERIMENTS, len(means)),
         minimum=min(means.values()),
         rows=[dict(zip(names, settings, strict=True)) for settings in means],
     )
 
 
-def _cell(text: str) -> Any:
-    try:
-        return int(text) if text.isdigit() else float(text)
-    except ValueError:
-        return text
-
-
-def _levels(name: str, rows: list[Params]) -> Parameter:
-    values = list(dict.fromkeys(row[name] for row in rows))
-    if isinstance(values[0], str):
-        return {"name": name, "type": "choice", "values": values}
-    return {"name": name, "type": "ordinal", "values": sorted(values)}
+def _setting(parameter: Parameter, text: str) -> Any:
+    """A cell, as the space file spells it."""
+    match parameter["type"]:
+        case "real":
+            return float(text)
+        case "integer":
+            return int(text)
+        case _:
+            values = parameter["values"]
+            return text if text in values else values[values.index(float(text))]

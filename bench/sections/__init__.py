@@ -6,7 +6,9 @@ from pathlib import Path
 
 from ..plan import Plan
 from .calibration import calibration
-from .regret import ablation, batches, cold_start, side_by_side
+from .gaps import SEARCHED_GROUPS, gaps
+from .plates import plates
+from .regret import ablation, batches, cold_start, hills, side_by_side, tables, valleys
 from .scale import scale
 from .speed import speed
 
@@ -14,11 +16,15 @@ from .speed import speed
 SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "standard": (["standard"], partial(side_by_side, "standard")),
     "further": (["further"], partial(side_by_side, "further")),
-    "tables": (["tables"], partial(side_by_side, "tables")),
+    "valleys": (["valleys", "named-valleys"], valleys),
+    "hills": (["hills"], hills),
+    "tables": (["tables"], tables),
     "calibration": (["tables"], calibration),
+    "gaps": (SEARCHED_GROUPS, gaps),
     "ablation": (["standard", "further"], ablation),
     "batches": (["standard", "further"], batches),
     "cold": (["further"], cold_start),
     "speed": (["standard"], speed),
+    "plates": (["standard"], plates),
     "scale": (["standard"], scale),
 }

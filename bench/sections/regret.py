@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..document import figure
-from ..methods import GP, NNINF, Method
-from ..plan import Plan
+from ..methods import COBYQA, GP, NNINF, Method
+from ..plan import Plan, Results
 from ..plots import plot_regret
 from ..problems import make
-from ..scores import mean_table, median_table, regret_ratio
+from ..scores import COBYQA_GROUPS, cobyqa_ratios, median_table, regret_ratio, summit_table
+from ..shares import share_table
 
 ABLATIONS = [
     Method(f"nninf-{part}", label, options={"ablation": part})
@@ -20,21 +21,40 @@ ABLATIONS = [
 ]
 COLD = Method("nninf-cold", "a cold start for every trial", "ours.ColdNninf")
 BATCHES = Method("nninf-batches", "batches of four, a quarter more evaluations", batch=4, extra_budget=0.25)
+FIVES = Method("nninf-fives", "nninf in batches of five", batch=5)
 
 
 def side_by_side(group: str, plan: Plan, images: Path) -> str:
     problems = plan.group(group)
     results = plan.results([NNINF, *plan.peers], problems)
-    plot_regret(results, problems, images / f"regret-{group}.png")
-    if group == "tables":
-        table = mean_table(results, problems)
-    else:
-        table = median_table(results, problems, against_best_peer=True)
-        exact = [problem for problem in problems if not make(problem, 0).noise]
-        if exact and exact != problems:
-            ratio = figure(regret_ratio(results, NNINF, GP, exact))
-            table += f"\n\nWithout the noisy problems, nninf's regret ratio to {GP.label} is {ratio}."
-    return f"{table}\n\n![Median regret with quartile bands]({images.name}/regret-{group}.png)"
+    table = median_table(results, problems, against_best_peer=True)
+    exact = [problem for problem in problems if not make(problem, 0).noise]
+    if exact and exact != problems:
+        ratio = figure(regret_ratio(results, NNINF, GP, exact))
+        table += f"\n\nWithout the noisy problems, nninf's regret ratio to {GP.label} is {ratio}."
+    return f"{table}\n\n{_picture(results, problems, group, images)}"
+
+
+def valleys(plan: Plan, images: Path) -> str:
+    problems = plan.group("valleys", "named-valleys")
+    results = plan.results([NNINF, *plan.peers], problems)
+    groups = filter(None, [plan.group("valleys"), plan.group("named-valleys")])
+    parts = [median_table(results, group, COBYQA, against_best_peer=True) for group in groups]
+    shared = [problem for problem in plan.group(*COBYQA_GROUPS) if problem in COBYQA.problems]
+    parts.append(cobyqa_ratios(plan, plan.results([NNINF, COBYQA], shared)))
+    return "\n\n".join([*parts, _picture(results, problems, "valleys", images)])
+
+
+def hills(plan: Plan, images: Path) -> str:
+    problems = plan.group("hills")
+    results = plan.results([NNINF, *plan.peers], problems)
+    medians = median_table(results, problems, COBYQA, against_best_peer=True)
+    return f"{summit_table(results, problems)}\n\n{medians}"
+
+
+def tables(plan: Plan, images: Path) -> str:
+    problems = plan.group("tables")
+    return share_table(plan, plan.results([NNINF, FIVES, *plan.peers], problems), problems)
 
 
 def ablation(plan: Plan, images: Path) -> str:
@@ -48,6 +68,11 @@ def batches(plan: Plan, images: Path) -> str:
 def cold_start(plan: Plan, images: Path) -> str:
     problems = plan.group("further")
     return median_table(plan.results([NNINF, COLD], problems), problems, baseline=NNINF)
+
+
+def _picture(results: Results, problems: Sequence[str], name: str, images: Path) -> str:
+    plot_regret(results, problems, images / f"regret-{name}.png")
+    return f"![Median regret with quartile bands]({images.name}/regret-{name}.png)"
 
 
 def _against_default(plan: Plan, variants: Sequence[Method]) -> str:

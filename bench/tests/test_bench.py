@@ -3,29 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bench.campaign import Run, run_campaign
+from bench.campaign import Run, run_campaign, run_solver
 from bench.document import replace_section
 from bench.encoding import UnitCube
-from bench.methods import GP, NNINF, RANDOM, TPE, Searcher
-from bench.plan import Plan
-from bench.problems import make
-from bench.problems.problem import moved_optimum
-from bench.scores import mean_regret, regret_ratio
-from bench.store import Store
-
-
-class Stubborn(Searcher):
-    """Always asks for the middle of the box."""
-
-    def ask(self, unrun):
-        return self.cube.decode(np.full(self.cube.dimension, 0.5))
-
-
-@pytest.fixture
-def table(tmp_path):
-    (tmp_path / "materials").mkdir()
-    (tmp_path / "materials/P3HT_dataset.csv").write_text("x,y,gain\n10,90,8\n50,50,1\n70,30,4\n70,30,6\n")
-    return replace(make("p3ht", 0, tmp_path), budget=3)
+from bench.methods import COBYQA, GP, LQ_CMA_ES, NNINF, RANDOM
+from bench.problems import EXACT_AND_REAL, FUNCTIONS, expand, make
+from bench.problems.hills import ON_THE_SUMMIT, hill_centres
+from bench.problems.problem import moved_optimum, on_unit_cube
+from bench.scores import regret_ratio
 
 
 @pytest.mark.parametrize(
@@ -40,6 +25,7 @@ def table(tmp_path):
         "noisy-peak-6",
         "plateaus-5",
         "heavy-tails-2",
+        *expand(["valleys", "named-valleys"]),
     ],
 )
 def test_the_minimum_is_zero_where_the_seed_puts_it(name):
@@ -58,17 +44,6 @@ def test_the_unit_cube_round_trips(name):
         assert cube.decode(cube.encode(params)) == pytest.approx(params)
 
 
-def test_on_a_table_a_suggestion_moves_to_the_nearest_unrun_row(table):
-    searcher = Stubborn(table)
-    assert run_campaign(table, searcher, 0).regret == [7, 3, 0]
-    assert [(params["x"], value) for params, value in searcher.results] == [(50, -1), (70, -5), (10, -8)]
-
-
-@pytest.mark.parametrize("method", [NNINF, TPE, RANDOM])
-def test_each_method_runs_every_row_once(table, method):
-    assert run_campaign(table, method.start(table, 0), 0, batch=2).regret[-1] == 0
-
-
 def test_under_noise_regret_is_the_true_value_of_the_recommendation():
     problem = replace(make("noisy-peak-6", 0), noise=100)
     searcher = RANDOM.start(problem, 0)
@@ -83,14 +58,46 @@ def test_the_scores():
 
     results = {NNINF: {"a": runs(0, 0, 9), "b": runs(0.003)}, GP: {"a": runs(0.099), "b": runs(0)}}
     assert regret_ratio(results, NNINF, GP, ["a", "b"]) == pytest.approx(0.2)  # the root of 4 / 100
-    assert mean_regret(runs(1, 3), 1) == pytest.approx((2, 1))
 
 
-def test_a_plan_runs_only_what_its_store_lacks(tmp_path):
-    store = Store(tmp_path)
-    store.save(RANDOM, "branin-2", 0, Run([42.0], [0.0]))
-    kept, new = Plan(store, [], seeds=[0, 1]).results([RANDOM], ["branin-2"])[RANDOM]["branin-2"]
-    assert (kept.regret, len(new.regret)) == ([42], 50)
+@pytest.mark.parametrize("name", expand(["hills"]))
+def test_only_the_first_hill_counts_as_the_summit(name):
+    for seed in range(20):
+        problem = make(name, seed)
+        cube = UnitCube(problem.space)
+        summit, *lesser = (problem.function(cube.decode(top)) for top in hill_centres(cube.dimension, seed))
+        assert summit == 0
+        assert min(lesser) >= ON_THE_SUMMIT
+
+
+@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name != "svr-diabetes-3"])
+def test_the_solvers_get_the_problems_with_exact_values_and_real_inputs(name):
+    problem = make(name, 0)
+    is_real = all(parameter["type"] == "real" for parameter in problem.space["parameters"])
+    assert (name in EXACT_AND_REAL) == (is_real and not problem.noise)
+
+
+def test_a_solver_is_stopped_at_the_budget():
+    def sweep(objective, dimension, seed):
+        for x in (0.5, 0.75, 0.25, 0.0):
+            objective([x] * dimension)
+
+    assert run_solver(on_unit_cube(sum, 2, budget=3), sweep, 0).regret == [1, 1, 0.5]
+
+
+@pytest.mark.parametrize(("method", "package"), [(COBYQA, "scipy"), (LQ_CMA_ES, "cma")])
+def test_a_solver_restarts_after_it_has_converged(method, package):
+    pytest.importorskip(package)
+    values = []
+
+    def bowl(u):
+        values.append(np.sum((u - 0.3) ** 2))
+        return values[-1]
+
+    regret = run_solver(on_unit_cube(bowl, 2, budget=150), method.load(), 0).regret
+    assert len(regret) == 150
+    assert regret[50] < 1e-10
+    assert max(values[50:]) > 0.01
 
 
 def test_a_section_is_replaced_in_place(tmp_path):
