@@ -4,7 +4,13 @@ import math
 import sys
 from pathlib import Path
 
-TOLERANCES = {"sample": 0.0, "prediction": 1e-9}
+# The largest difference allowed in each kind of line. The values are of the order of 1.
+TOLERANCES = {
+    "sample": 0.0,  # drawn from a seed
+    "prediction": 1e-9,  # of a network with given weights
+    "estimate": 1e-6,  # a mean or σ of a method's model, fitted to given results
+    "proposal": 1e-3,  # a flat minimum of the criterion is located only roughly
+}
 
 
 def read_values(path: str) -> list[tuple[str, str, float]]:

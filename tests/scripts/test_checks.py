@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 SCRIPTS = Path(__file__).parents[2] / "scripts"
-NATIVE = "sample x 0.5\nprediction y 1.0\nend\n"
+NATIVE = "sample x 0.5\nprediction y 1.0\nestimate m 2.0\nproposal p 3.0\nend\n"
 
 
 def passes(script, *arguments):
@@ -47,6 +47,10 @@ def test_joined_units_keep_their_code_and_its_line_numbers(tmp_path):
         (NATIVE.replace("1.0", "1.00000001"), False),
         (NATIVE.replace("1.0", "nan"), False),
         (NATIVE.replace("0.5", "0.5000000000000001"), False),
+        (NATIVE.replace("2.0", "2.0000001"), True),
+        (NATIVE.replace("2.0", "2.00001"), False),
+        (NATIVE.replace("3.0", "3.0001"), True),
+        (NATIVE.replace("3.0", "3.01"), False),
         (NATIVE.replace("x", "z"), False),
         ("", False),
     ],
