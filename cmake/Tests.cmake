@@ -71,3 +71,11 @@ foreach(example IN LISTS nninf_examples)
   add_dependencies(tests ${example})
   add_test(NAME ${example} COMMAND ${example})
 endforeach()
+
+# The examples of the last release, which pytest runs. The C one sees that release's header, not today's.
+if(NOT EMSCRIPTEN)
+  nninf_add_programs(released_programs released tests/released/programs/*.cpp tests/released/programs/*.c)
+  target_include_directories(released_ask_tell BEFORE PRIVATE tests/released/programs)
+  target_compile_options(released_examples PRIVATE -O0)
+  add_custom_target(released DEPENDS ${released_programs})
+endif()

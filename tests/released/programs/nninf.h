@@ -1,0 +1,170 @@
+/* nninf's C API. docs/c.md has examples and the JSON formats.
+ *
+ * A function that can fail returns NULL on success, or an error for the caller to free. A failed call has
+ * changed nothing and written no output. Text is UTF-8. The caller frees each `char**` output with
+ * nninf_free. All calls on an optimizer are thread-safe, except nninf_destroy.
+ *
+ * JSON shapes:
+ *   params      {"rate": 0.01, "solvent": "water", "image": [0.1, 0.2]}
+ *   experiment  {"params": params, "value": 1.5, "stderr": 0.1}: pending if "value" is absent or null,
+ *               failed with "state": "failed"
+ *   trial       {"id": 0, "state": "complete", "params": params, "value": 1.5, "stderr": null}, where the
+ *               states are pending, complete, failed, cancelled and retracted
+ *   options     {"goal": "maximize", "seed": 7, "method": "auto", "initial_samples": 10, "beta": 4,
+ *                "schedule": "constant", "paper": {"hidden": [8, 8, 4], "activation": "relu", "rank": 5,
+ *                "hessian_samples": 15, "influence_samples": 8}, "network": see nninf_network_json,
+ *                "pretrain": [experiment, ...]}: any key may be absent or null
+ */
+#ifndef NNINF_H
+#define NNINF_H
+
+/* NOLINTBEGIN(modernize-*,readability-identifier-naming,performance-enum-size): this is C */
+
+#include <stddef.h>
+
+#if defined(__GNUC__)
+#define NNINF_API __attribute__((visibility("default")))
+#else
+#define NNINF_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct nninf_error nninf_error;
+typedef struct nninf_optimizer nninf_optimizer;
+typedef struct nninf_subscription nninf_subscription;
+
+/* Errors and memory */
+
+typedef enum nninf_kind {
+  NNINF_OK = 0,            /* the kind of NULL */
+  NNINF_INVALID_INPUT = 1, /* an argument or a file's content breaks a rule */
+  NNINF_EXHAUSTED = 2,     /* every point of the space, or every candidate, has been tried */
+  NNINF_STORAGE = 3,       /* a study could not be read, locked or written */
+  NNINF_INTERNAL = 4       /* out of memory, or a fault in nninf */
+} nninf_kind;
+
+NNINF_API nninf_kind nninf_error_kind(const nninf_error* error);
+/* Valid until the error is freed. */
+NNINF_API const char* nninf_error_message(const nninf_error* error);
+NNINF_API void nninf_error_free(nninf_error* error);
+NNINF_API void nninf_free(char* text);
+
+/* Optimizers and studies */
+
+/* `space_json` is the text of a space file. `options_json` may be NULL. */
+NNINF_API nninf_error* nninf_create(const char* space_json, const char* options_json,
+                                    nninf_optimizer** optimizer);
+/* Creates or resumes the study file at `path`, and locks it. With a NULL `space_json` it must exist.
+ * In WebAssembly, which has no files, it gives NNINF_STORAGE. */
+NNINF_API nninf_error* nninf_open_study(const char* path, const char* space_json, const char* options_json,
+                                        nninf_optimizer** optimizer);
+/* The study as text. An earlier text is always a prefix of a later one. */
+NNINF_API nninf_error* nninf_save(const nninf_optimizer* optimizer, char** text);
+/* Reopens a saved text. Asking first offers again the trials that were asked for and are still pending, */
+NNINF_API nninf_error* nninf_load(const char* text, size_t size, nninf_optimizer** optimizer);
+/* unless this has said that they are still running. */
+NNINF_API nninf_error* nninf_keep_pending(nninf_optimizer* optimizer);
+NNINF_API void nninf_destroy(nninf_optimizer* optimizer);
+
+/* Checks a space, and that some point meets its constraints. `json` may be NULL, or gets its normal form. */
+NNINF_API nninf_error* nninf_check_space(const char* space_json, char** json);
+/* The text of an options "network": {"layers": [...], "weights": the safetensors file in base64}. */
+NNINF_API nninf_error* nninf_network_json(const char* layers_json, const void* safetensors, size_t size,
+                                          char** json);
+
+/* Ask and tell */
+
+NNINF_API nninf_error* nninf_ask(nninf_optimizer* optimizer, size_t* id);
+/* [trial, ...]: `count` of them, or fewer if the points run out, but never none. `candidates_json` is NULL,
+ * or [params, ...] to choose among. */
+NNINF_API nninf_error* nninf_ask_json(nninf_optimizer* optimizer, size_t count, const char* candidates_json,
+                                      char** json);
+/* For a pending or retracted trial. NaN or an infinity is a failure. A `standard_error` of 0 means none. */
+NNINF_API nninf_error* nninf_tell(nninf_optimizer* optimizer, size_t id, double value, double standard_error);
+NNINF_API nninf_error* nninf_fail(nninf_optimizer* optimizer, size_t id);
+NNINF_API nninf_error* nninf_cancel(nninf_optimizer* optimizer, size_t id);
+/* Takes back a result or a failure. To correct one, retract it and tell it again. */
+NNINF_API nninf_error* nninf_retract(nninf_optimizer* optimizer, size_t id);
+/* Records all of [experiment, ...] or none. `json` may be NULL, or gets [trial, ...]. */
+NNINF_API nninf_error* nninf_add_json(nninf_optimizer* optimizer, const char* experiments_json, char** json);
+
+/* Trials without JSON */
+
+NNINF_API nninf_error* nninf_trial_number(const nninf_optimizer* optimizer, size_t id, const char* name,
+                                          double* number);
+/* The label is valid until the optimizer is destroyed. */
+NNINF_API nninf_error* nninf_trial_label(const nninf_optimizer* optimizer, size_t id, const char* name,
+                                         const char** label);
+/* `size` must be the array's number of elements. */
+NNINF_API nninf_error* nninf_trial_array(const nninf_optimizer* optimizer, size_t id, const char* name,
+                                         double* elements, size_t size);
+/* An error if there is no result yet. */
+NNINF_API nninf_error* nninf_best(const nninf_optimizer* optimizer, size_t* id, double* value);
+
+/* The study as JSON */
+
+NNINF_API nninf_error* nninf_space_json(const nninf_optimizer* optimizer, char** json);
+/* With "goal" always set. */
+NNINF_API nninf_error* nninf_options_json(const nninf_optimizer* optimizer, char** json);
+NNINF_API nninf_error* nninf_trial_json(const nninf_optimizer* optimizer, size_t id, char** json);
+NNINF_API nninf_error* nninf_trials_json(const nninf_optimizer* optimizer, char** json);
+NNINF_API nninf_error* nninf_pending_json(const nninf_optimizer* optimizer, char** json);
+/* A trial, or null. */
+NNINF_API nninf_error* nninf_best_json(const nninf_optimizer* optimizer, char** json);
+/* ["text", ...]: the warnings since the last call. */
+NNINF_API nninf_error* nninf_take_warnings_json(nninf_optimizer* optimizer, char** json);
+
+/* Questions to the model. Each needs at least one result. `points_json` is [params, ...]. */
+
+/* {"mean": [...], "sigma": [...]}. Unless `noise` is 0, sigma is that of a new measurement. */
+NNINF_API nninf_error* nninf_predict_json(const nninf_optimizer* optimizer, const char* points_json,
+                                          int noise, char** json);
+/* [number, ...]: higher is more wanted. */
+NNINF_API nninf_error* nninf_acquisition_json(const nninf_optimizer* optimizer, const char* points_json,
+                                              char** json);
+/* [{"trial": trial, "influence": 0.3}, ...], the largest in size first. */
+NNINF_API nninf_error* nninf_explain_json(const nninf_optimizer* optimizer, const char* params_json,
+                                          char** json);
+/* [{"id": 0, "value": 1.5, "mean": 1.4, "sigma": 0.2}, ...]: each result, predicted from the others. */
+NNINF_API nninf_error* nninf_leave_one_out_json(const nninf_optimizer* optimizer, char** json);
+/* [{"name": "rate", "share": 0.8}, ...], the most important first. */
+NNINF_API nninf_error* nninf_importance_json(const nninf_optimizer* optimizer, char** json);
+
+/* Tables. `bytes` is a CSV file as it was saved, in any encoding that docs/formats.md lists. */
+
+enum {
+  NNINF_TABLE_CANDIDATES = 0, /* only the parameters' columns */
+  NNINF_TABLE_RESULTS = 1,
+  NNINF_TABLE_EARLIER = 2 /* results for the option "pretrain", which may lie outside the space */
+};
+
+/* {"experiments": [experiment, ...], "warnings": ["text", ...]}. `kind` is an NNINF_TABLE_ constant. */
+NNINF_API nninf_error* nninf_read_csv(const char* space_json, const void* bytes, size_t size, int kind,
+                                      char** json);
+/* Records every row or none. `count` may be NULL, or gets the number of rows. */
+NNINF_API nninf_error* nninf_add_csv(nninf_optimizer* optimizer, const void* bytes, size_t size,
+                                     size_t* count);
+/* The complete, failed and pending trials, as a table that nninf_add_csv reads back. */
+NNINF_API nninf_error* nninf_trials_csv(const nninf_optimizer* optimizer, char** text);
+
+/* Events */
+
+/* `event_json` is {"kind": "told", "trial": trial}, valid during the call. The kinds are asked, added, told,
+ * failed, cancelled, retracted and improved. A subscriber may call the optimizer, but not destroy it. */
+typedef void (*nninf_subscriber)(const char* event_json, void* context);
+
+NNINF_API nninf_error* nninf_subscribe(nninf_optimizer* optimizer, nninf_subscriber subscriber, void* context,
+                                       nninf_subscription** subscription);
+/* Ends and frees a subscription, before or after its optimizer is destroyed. */
+NNINF_API void nninf_unsubscribe(nninf_subscription* subscription);
+
+#ifdef __cplusplus
+}
+#endif
+
+/* NOLINTEND(modernize-*,readability-identifier-naming,performance-enum-size) */
+
+#endif

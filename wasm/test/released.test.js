@@ -1,0 +1,78 @@
+// The code in the manuals of release 0.1.0, and the studies that it wrote: see tests/released/README.md.
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { test } from "node:test";
+import { format } from "node:util";
+import { minimize, Optimizer, readCsv } from "nninf";
+
+const STUDIES = new URL("../../tests/released/studies/", import.meta.url);
+
+test("the released README's example finds the minimum", async () => {
+  const { x, fun } = await minimize(([a]) => (a - 1) ** 2, [[-5, 5]], { budget: 20 });
+  assert.ok(Math.abs(x[0] - 1) < 0.03);
+  assert.equal(fun, (x[0] - 1) ** 2);
+});
+
+test("the released manual's examples give what it says they print", async () => {
+  const bowl = ([a, b]) => (a - 1) ** 2 + (b - 0.5) ** 2;
+  const result = await minimize(
+    bowl,
+    [
+      [-5, 5],
+      [-2, 2],
+    ],
+    { budget: 30, seed: 0 },
+  );
+  assert.equal(format(result.x.map((x) => x.toFixed(1)).join(), result.nfev), "1.0,0.5 30");
+
+  const space = {
+    objectives: [{ name: "yield", goal: "maximize" }],
+    parameters: [
+      { name: "temperature", type: "real", low: 20, high: 120 },
+      { name: "solvent", type: "choice", values: ["water", "ethanol"] },
+    ],
+  };
+  const react = ({ temperature, solvent }) =>
+    (solvent === "ethanol" ? 90 : 75) - (temperature - 85) ** 2 / 50;
+
+  const optimizer = new Optimizer(space, { seed: 0 });
+  const records = [];
+  const unsubscribe = optimizer.subscribe(
+    ({ kind, trial }) => kind === "improved" && records.push(trial.value),
+  );
+  for (let batch = 0; batch < 6; batch++) {
+    for (const trial of optimizer.ask(4)) optimizer.tell(trial, react(trial.params));
+  }
+  unsubscribe();
+  assert.equal(format(optimizer.best.params.solvent, Math.round(records.at(-1))), "ethanol 90");
+
+  const point = { temperature: 80, solvent: "ethanol" };
+  const { mean, sigma } = optimizer.predict([point]);
+  assert.equal(format(Math.abs(mean[0] - react(point)) < 1, sigma[0] > 0), "true true");
+  assert.equal(format(optimizer.importance()[0].name), "temperature");
+
+  const resumed = Optimizer.load(optimizer.save());
+  const table = readCsv(space, "Temperature;Solvent;Yield\n60;water;62,5\n");
+  resumed.addAll(table.experiments);
+  assert.equal(format(resumed.trials.length, resumed.trials.at(-1).value), "25 62.5");
+});
+
+test("each released study opens whole, and goes on asking", () => {
+  const read = (name) => readFileSync(new URL(name, STUDIES), "utf8");
+  const names = readdirSync(STUDIES).filter((name) => name.endsWith(".study"));
+  assert.ok(names.length > 0);
+  for (const name of names) {
+    const released = JSON.parse(read(name.replace(".study", ".trials.json")));
+    const optimizer = Optimizer.load(read(name), { keepPending: true });
+    const trials = optimizer.trials.map(({ id, params, state, value, stderr }) => ({
+      id,
+      params,
+      state,
+      value,
+      stderr,
+    }));
+    assert.deepEqual(trials, released, name);
+    optimizer.tell(optimizer.ask(), 0.25);
+    assert.equal(Optimizer.load(optimizer.save()).trials[released.length].value, 0.25, name);
+  }
+});
