@@ -70,6 +70,7 @@ test-wasm: ## The C++ tests under Node, and their agreement with native results
 
 test-python: build ## The Python package, the command line and the scripts
 	@scripts/setup python:test
+	$(call build,native,released)
 	$(PYTHON_ENV) pytest
 
 test-web: build site ## The npm package, and the demo in Chromium
@@ -94,7 +95,7 @@ lint: ## The quick checks: format, import order, ruff, mypy and shellcheck
 
 tidy: ## clang-tidy on every C++ unit
 	@scripts/setup build wasm linters
-	$(call build,native,all tests parity benchmarks fuzz_objects)
+	$(call build,native,all tests parity released benchmarks fuzz_objects)
 	$(call build,wasm,nninf)
 	scripts/tidy.py
 
