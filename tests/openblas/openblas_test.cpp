@@ -1,9 +1,14 @@
 // nninf's private OpenBLAS: see cmake/OpenBLAS.cmake.
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <atomic>
 #include <catch2/catch.hpp>
+#include <csignal>
 #include <cstddef>
+#include <cstdint>
 #include <cstdlib>
 #include <future>
-#include <latch>
 #include <string>
 #include <vector>
 
@@ -13,6 +18,38 @@ extern "C" {
 int openblas_get_num_threads();
 char* openblas_get_corename();
 }
+
+namespace {
+
+/// Holds each thread that reads the page at `address`, until `thread_count` of them have come.
+class Turnstile {
+ public:
+  Turnstile(const void* address, int thread_count) {
+    const auto place = reinterpret_cast<std::uintptr_t>(address);
+    page = reinterpret_cast<void*>(place - (place % ::getpagesize()));
+    awaited = thread_count;
+    struct sigaction holding{};
+    holding.sa_handler = hold;
+    REQUIRE(::sigaction(SIGSEGV, &holding, &usual) == 0);
+    REQUIRE(::mprotect(page, 1, PROT_NONE) == 0);
+  }
+
+ private:
+  static void hold(int /*signal*/) {
+    if (--awaited == 0) {
+      ::mprotect(page, 1, PROT_READ | PROT_WRITE);
+      ::sigaction(SIGSEGV, &usual, nullptr);
+      awaited = -1;
+    }
+    while (awaited >= 0) ::usleep(50'000);
+  }
+
+  static inline void* page = nullptr;
+  static inline std::atomic<int> awaited = 0;
+  static inline struct sigaction usual{};
+};
+
+}  // namespace
 
 TEST_CASE("OpenBLAS uses one thread") { CHECK(openblas_get_num_threads() == 1); }
 
@@ -45,21 +82,12 @@ TEST_CASE("Products on several threads at once are exact") {
   for (auto& thread : threads) CHECK(thread.get() == 0);
 }
 
-TEST_CASE("Hundreds of threads may be inside OpenBLAS at once") {
-  // More threads than OpenBLAS has work areas for, each with a product that outlasts its turn on a core.
-  constexpr std::size_t thread_count = 700;
-  constexpr std::size_t size = 96;
-  constexpr std::size_t depth = 16384;
-  const nninf::Tensor wide({size, depth}, nninf::Vector(size * depth, 1));
-  std::latch start(thread_count);
-  const auto corner_of_product = [&](std::size_t scale) {
-    nninf::Tensor product = nninf::Tensor::zeros(size, size);
-    start.arrive_and_wait();
-    nninf::multiply_into(product, wide, wide, nninf::Transpose::right, static_cast<double>(scale));
-    return product(size - 1, size - 1);
-  };
-  std::vector<std::future<double>> threads;
-  for (std::size_t i = 0; i < thread_count; ++i)
-    threads.push_back(std::async(std::launch::async, corner_of_product, i));
-  for (std::size_t i = 0; i < thread_count; ++i) CHECK(threads[i].get() == static_cast<double>(i * depth));
+TEST_CASE("400 threads may be inside OpenBLAS at once") {
+  const int crowd = GENERATE(1, 2, 3);  // OpenBLAS's own allocator survives the first
+  CAPTURE(crowd);
+  const nninf::Tensor wide({2, 1 << 16}, nninf::Vector(2 << 16, 1));
+  const Turnstile turnstile(wide.data() + wide.columns(), 400);
+  std::vector<std::future<nninf::Tensor>> threads;
+  for (int i = 0; i < 400; ++i) threads.push_back(std::async(std::launch::async, [&] { return gram(wide); }));
+  for (auto& thread : threads) CHECK(thread.get()(1, 0) == 1 << 16);
 }
