@@ -35,6 +35,10 @@ build: ## Build the libraries and build/native/bin/nninf
 install: build ## Install under PREFIX, by default /usr/local
 	cmake --install build/native $(if $(PREFIX),--prefix '$(PREFIX)')
 
+wheel: ## Build the manylinux wheel, in build/dist; ARGS are passed to pip
+	@scripts/setup build python:wheel
+	scripts/build-wheel build/dist . $(ARGS)
+
 site: ## Build the npm package in wasm/dist, and the browser demo in web/dist
 	@scripts/setup build wasm npm
 	$(call build,wasm,nninf_js)
@@ -79,10 +83,11 @@ test-web: build site ## The npm package, and the demo in Chromium
 	npm test
 
 test-packages: build site ## Install each package outside the checkout, and optimise with it
-	@scripts/setup consumers
+	@scripts/setup consumers python:wheel
 	scripts/try-cpp-packages
 	scripts/try-python-package
 	npm run test:pack
+	scripts/try-notices web/dist/notices.txt site
 
 lint: ## The quick checks: format, import order, ruff, mypy and shellcheck
 	@scripts/setup linters python:test
@@ -112,4 +117,4 @@ reproduce: build ## Redraw the paper's figures; ARGS are passed on
 	$(PYTHON_ENV) python -m bench.reproduce $(ARGS)
 
 clean: ## Remove what was built, and keep what was installed
-	rm -rf build/{native,dev,sanitize,fuzz,wasm} wasm/dist web/dist
+	rm -rf build/{native,dev,sanitize,fuzz,wasm,dist} wasm/dist web/dist
