@@ -15,23 +15,28 @@ export interface Result {
 
 /**
  * Minimises `f` over a box of `[low, high]` pairs in `budget` evaluations, by default 100. `f` may be
- * asynchronous. NaN or an infinity is a failed evaluation. What `f` throws passes on.
+ * asynchronous. NaN or an infinity is a failed evaluation. What `f` throws passes on. It stops early at a
+ * value of `target` or less.
  */
 export async function minimize(
   f: (x: number[]) => number | Promise<number>,
   bounds: readonly (readonly [number, number])[],
-  { budget = 100, ...options }: Omit<Options, "goal"> & { budget?: number } = {},
+  { budget = 100, target, ...options }: Omit<Options, "goal"> & { budget?: number; target?: number } = {},
 ): Promise<Result> {
   checkSize("budget", budget, 1);
+  if (target !== undefined && !Number.isFinite(target)) refuse("target", target, "a finite number");
   if ("goal" in options && options.goal !== "minimize") refuse("goal", options.goal, "left out of minimize");
   await init();
   const parameters = bounds.map(([low, high], i): Parameter => ({ name: `x${i}`, type: "real", low, high }));
   const toArray = (params: Record<string, number>): number[] => parameters.map(({ name }) => params[name]);
   const optimizer = new Optimizer<Record<string, number>>({ parameters }, options);
   try {
-    for (let evaluations = 0; evaluations < budget; evaluations++) {
+    for (let nfev = 1; nfev <= budget; nfev++) {
       const trial = optimizer.ask();
-      optimizer.tell(trial, await f(toArray(trial.params)));
+      const value = await f(toArray(trial.params));
+      optimizer.tell(trial, value);
+      const isGoodEnough = target !== undefined && Number.isFinite(value) && value <= target;
+      if (isGoodEnough) return { x: toArray(trial.params), fun: value, nfev };
     }
     const { best } = optimizer;
     if (!best) throw new NninfError("invalidInput", `all ${budget} evaluations failed`);

@@ -1,4 +1,4 @@
-import { checkNumber, checkSize, toJson } from "./checks.js";
+import { checkNumber, checkSize, checkText, toJson } from "./checks.js";
 import { Handle } from "./handle.js";
 import { type Argument, call, callForJson, callForText, callForWord, toBytes } from "./runtime.js";
 import type * as T from "./types.js";
@@ -58,9 +58,11 @@ export class Optimizer<P = T.Params> {
     call("tell", this.#handle.pointer, idOf(trial), ...measurement);
   }
 
-  /** Records that a trial gave no result. The search learns to avoid its region. */
-  fail(trial: TrialRef): void {
-    call("fail", this.#handle.pointer, idOf(trial));
+  /** Records that a trial gave no result. The search learns to avoid its region. `why` becomes its `failure`. */
+  fail(trial: TrialRef, why?: string | null): void {
+    // A zero would end the C string early.
+    const cause = checkText("why", why ?? "").replaceAll("\0", "\uFFFD");
+    call("fail_because", this.#handle.pointer, idOf(trial), cause);
   }
 
   /** Frees a pending trial. It teaches nothing, and its point may be suggested again. */

@@ -66,6 +66,8 @@ export interface Trial<P = Params> {
   /** Null unless the trial is complete. */
   value: number | null;
   stderr: number | null;
+  /** Why it failed. Absent unless a cause was given. */
+  failure?: string;
 }
 
 export interface CompleteTrial<P = Params> extends Trial<P> {

@@ -44,6 +44,20 @@ test("each outcome gives its state", () => {
   assert.deepEqual(optimizer.pending, [trials[5]]);
 });
 
+test("a failure keeps its cause, through a save and until it is retracted", () => {
+  const optimizer = new Optimizer(SPACE);
+  const [explained, unexplained] = optimizer.ask(2);
+  assertRefused(() => optimizer.fail(explained, 503), /why is 503, but must be a string/);
+  optimizer.fail(explained, "the flask\0 cracked at 90 °C");
+  optimizer.fail(unexplained);
+  assert.deepEqual(Optimizer.load(optimizer.save()).trials, [
+    { ...explained, state: "failed", failure: "the flask\uFFFD cracked at 90 °C" },
+    { ...unexplained, state: "failed" },
+  ]);
+  optimizer.retract(explained);
+  assert.deepEqual(optimizer.trials[0], { ...explained, state: "retracted" });
+});
+
 test("candidates come back exactly, until they run out", () => {
   const optimizer = new Optimizer(SPACE);
   const candidates = [{ heat: 20 + 1 / 3, minutes: 5, solvent: "éthanol 🍷" }];
@@ -118,4 +132,53 @@ test("minimize awaits the function, and passes on what it throws", async () => {
     minimize(() => NaN, bounds, { budget: 3 }),
     /all 3 evaluations failed/,
   );
+});
+
+test("minimize stops at the first value that reaches the target, and a failure reaches none", async () => {
+  const replay = (values) => {
+    const points = [];
+    return { points, f: (x) => values[points.push(x) - 1] };
+  };
+  const { points, f } = replay([3, -Infinity, NaN, 0, -1]);
+  const early = await minimize(f, [[0, 1]], { budget: 5, target: 0 });
+  assert.deepEqual(early, { x: points[3], fun: 0, nfev: 4 });
+  assert.equal(points.length, 4);
+
+  const { fun, nfev } = await minimize(replay([3, 1, 2]).f, [[0, 1]], { budget: 3, target: 0 });
+  assert.deepEqual({ fun, nfev }, { fun: 1, nfev: 3 });
+  for (const target of [null, "0", NaN, -Infinity]) {
+    await assert.rejects(minimize(assert.fail, [[0, 1]], { target }), /target is .+, but must be a finite/);
+  }
+});
+
+test("nothing that JavaScript would turn into a number is recorded as one", async () => {
+  const optimizer = new Optimizer(SPACE);
+  const trial = optimizer.ask();
+  const before = optimizer.save();
+  for (const [value, shown] of [
+    [null, "null"],
+    ["", '""'],
+    [false, "false"],
+    [[], "an array of length 0"],
+    [[3], "an array of length 1"],
+    [3n, "3n"],
+    [new Date(0), "\\[object Date]"],
+    [Object.create(null), "\\[object Object]"],
+  ]) {
+    const message = new RegExp(`value is ${shown}, but must be a number`);
+    assertRefused(() => optimizer.tell(trial, value), message);
+    assertRefused(() => optimizer.add(POINT, value), message);
+    await assert.rejects(
+      minimize(() => value, [[0, 1]]),
+      message,
+    );
+    assertRefused(() => optimizer.add({ ...POINT, heat: value }, 1), /heat/);
+    assertRefused(() => new Optimizer(SPACE, { pretrain: [{ params: POINT, value }] }), /value|result/);
+    // In these, null means "not given".
+    if (value === null) continue;
+    assertRefused(() => optimizer.addAll([{ params: POINT, value }]), message);
+    assertRefused(() => optimizer.tell(trial, 1, value), /stderr/);
+    assertRefused(() => optimizer.add(POINT, 1, value), /stderr/);
+  }
+  assert.equal(optimizer.save(), before);
 });
