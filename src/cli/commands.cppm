@@ -22,11 +22,15 @@ struct SuggestArguments {
   std::string candidates;
 };
 
+constexpr std::size_t most_jobs = 256;
+
 struct RunArguments {
   std::size_t budget = 0;
   std::size_t jobs = 1;
   std::optional<double> timeout;  ///< in seconds
   std::size_t early_failures = 5;
+  std::optional<double> target;
+  bool retry_failed = false;
   std::vector<std::string> command;
 };
 

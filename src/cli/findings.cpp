@@ -5,8 +5,10 @@ module;
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -81,6 +83,42 @@ std::string tally_of(const Optimizer& optimizer) {
   return tally;
 }
 
+/// With a space for each control character, the two-byte ones of UTF-8 included.
+std::string on_one_line(const std::string& text) {
+  std::string line;
+  for (const unsigned char byte : text) {
+    const bool ends_control = line.ends_with('\xC2') && byte < 0xA0;
+    if (ends_control) line.pop_back();
+    line += ends_control || byte < ' ' || byte == 0x7F ? ' ' : static_cast<char>(byte);
+  }
+  return line;
+}
+
+Grid causes_of_failure(const Campaign& campaign) {
+  constexpr std::size_t most_causes = 10;  // a program may word each one differently
+  std::map<std::string, std::vector<TrialId>> by_cause;
+  for (const Trial& trial : campaign.optimizer.trials()) {
+    if (trial.state == Trial::State::failed) by_cause[trial.failure].push_back(trial.id);
+  }
+  if (by_cause.size() == by_cause.count("")) return {};
+  std::vector<std::pair<std::string, std::vector<TrialId>>> causes(by_cause.begin(), by_cause.end());
+  std::ranges::sort(causes, [](const auto& a, const auto& b) {
+    return std::pair(a.second.size(), a.second.back()) > std::pair(b.second.size(), b.second.back());
+  });
+  Grid rows{{"failures", "latest", "cause"}};
+  std::size_t others = 0;
+  for (const auto& [cause, ids] : causes) {
+    if (rows.size() > most_causes) {
+      others += ids.size();
+    } else {
+      rows.push_back({std::to_string(ids.size()), campaign.place_of(ids.back()),
+                      cause.empty() ? "not recorded" : on_one_line(cause)});
+    }
+  }
+  if (others > 0) rows.push_back({std::to_string(others), "", "other causes"});
+  return rows;
+}
+
 void ask_model(const Campaign& campaign, Findings& findings) {
   const Optimizer& optimizer = campaign.optimizer;
   findings.importance = optimizer.importance();
@@ -102,7 +140,11 @@ void ask_model(const Campaign& campaign, Findings& findings) {
 Findings find_out(const Campaign& campaign) {
   const Optimizer& optimizer = campaign.optimizer;
   const auto best = optimizer.best();
-  if (!best) throw Error(fmt::format("there is nothing to report yet: {}", tally_of(optimizer)));
+  Grid failures = causes_of_failure(campaign);
+  if (!best) {
+    throw Error(fmt::format("there is nothing to report yet: {}{}", tally_of(optimizer),
+                            failures.empty() ? "" : ". The commonest cause: " + failures[1].back()));
+  }
   const std::string& objective = optimizer.space().objective().name;
   Findings findings{
       .title = (optimizer.options().goal == Goal::maximize ? "Maximising " : "Minimising ") + objective,
@@ -110,7 +152,8 @@ Findings find_out(const Campaign& campaign) {
       .best = *best,
       .best_result = fmt::format("{} = {}, on {}.", objective, number_text(best->value.value_or(0)),
                                  campaign.place_of(best->id)),
-      .best_settings = {{"parameter", "value"}}};
+      .best_settings = {{"parameter", "value"}},
+      .failures = std::move(failures)};
   for (const auto& [name, value] : best->params.entries()) {
     const auto* number = std::get_if<double>(&value);
     findings.best_settings.push_back({name, number != nullptr ? number_text(*number) : brief(value)});

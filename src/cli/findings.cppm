@@ -16,6 +16,7 @@ struct Findings {
   Trial best;
   std::string best_result;  ///< a sentence
   Grid best_settings;
+  Grid failures;  ///< their causes, the commonest first; empty if no cause was recorded
   /// Why there is no model, in which case the rest is empty.
   std::optional<std::string> no_model;
   std::vector<Importance> importance;

@@ -2,6 +2,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdio>
 #include <exception>
@@ -32,6 +33,10 @@ CLI::Validator whole_number(std::size_t most) {
 
 std::string check_seconds(const std::string& text) {
   return parse_number(text).value_or(0) > 0 ? "" : in_quotes(text) + " must be a number of seconds above 0";
+}
+
+std::string check_finite(const std::string& text) {
+  return std::isfinite(parse_number(text).value_or(NAN)) ? "" : in_quotes(text) + " must be a finite number";
 }
 
 CLI::Option* add_path(CLI::App& command, const std::string& name, std::string& path,
@@ -82,12 +87,19 @@ int dispatch(std::vector<std::string> words) {
   };
   add_count("--budget", running.budget, "Trials in all, with those of a resumed study", 1'000'000)
       ->required();
-  add_count("--jobs", running.jobs, "Programs at a time (default 1)", 256);
+  add_count("--jobs", running.jobs, "Programs at a time (default 1)", most_jobs);
   run_command.add_option("--timeout", running.timeout, "Fail a trial that takes longer")
       ->type_name("SECONDS")
       ->check(check_seconds);
   add_count("--early-failures", running.early_failures,
-            "Stop if this many fail before any succeeds (default 5)", 1'000'000);
+            "After this many failures in a row, check the program or stop (default 5)", 1'000'000);
+  // CLI11 would round it twice, and a target may have to equal a result.
+  const auto set_target = [&](const std::string& text) { running.target = parse_number(text); };
+  run_command.add_option_function<std::string>("--target", set_target, "Stop at a result as good as this")
+      ->type_name("VALUE")
+      ->check(check_finite);
+  run_command.add_flag("--retry-failed", running.retry_failed, "Run the study's failed trials again")
+      ->needs("--study");
   run_command.footer(
       "The program comes last, after --. Each {name} in it becomes that parameter's value:\n"
       "  nninf run space.json --budget 100 -- ./simulate --rate {rate}");

@@ -121,6 +121,8 @@ std::string as_html(const Findings& findings, const Campaign& campaign) {
   std::string body = section("Best settings", findings.best_result, table(findings.best_settings));
   body += section("Progress", "Each result in turn. The line is the best so far.",
                   progress_chart(findings, campaign));
+  if (!findings.failures.empty())
+    body += section("Why trials failed", "The search avoids their settings.", table(findings.failures), true);
   body += findings.no_model ? section("Model", *findings.no_model, "") : model_sections(findings, campaign);
   return fmt::format(R"(<!doctype html>
 <html lang="en">

@@ -9,7 +9,6 @@ module;
 
 #include <array>
 #include <cerrno>
-#include <chrono>
 #include <csignal>
 #include <cstddef>
 #include <cstring>
@@ -23,19 +22,21 @@ module nninf.cli;
 import nninf.error;
 import nninf.text;
 import :process;
+import :process_tree;
+import :signals;
 
 namespace nninf::cli {
 namespace {
 
-volatile std::sig_atomic_t caught_signal = 0;
+constexpr double seconds_to_tidy_up = 2;
+/// Looking for a stall reads several files for each process, and nobody needs to know sooner.
+constexpr double seconds_between_inspections = 1;
 
 void close_once(int& descriptor) {
   if (descriptor >= 0) close(std::exchange(descriptor, -1));
 }
 
-double seconds_since(Clock::time_point time) {
-  return std::chrono::duration<double>(Clock::now() - time).count();
-}
+double seconds_since(double time) { return active_seconds() - time; }
 
 }  // namespace
 
@@ -68,7 +69,8 @@ void Capture::drain() {
   }
 }
 
-Process::Process(std::vector<std::string> words, std::optional<double> timeout) : timeout_(timeout) {
+Process::Process(std::vector<std::string> words, std::optional<double> timeout)
+    : timeout_(timeout), started_(active_seconds()), inspected_(started_) {
   std::vector<char*> arguments(words.size() + 1);
   for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
 
@@ -77,13 +79,14 @@ Process::Process(std::vector<std::string> words, std::optional<double> timeout) 
   posix_spawn_file_actions_adddup2(&streams, output_.inlet(), STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&streams, errors_.inlet(), STDERR_FILENO);
   posix_spawn_file_actions_addopen(&streams, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  sigset_t restored;
-  sigemptyset(&restored);
-  sigaddset(&restored, SIGPIPE);
+  const SignalsHeld held;
+  const sigset_t restored = ignored_signals();
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   posix_spawnattr_setsigdefault(&attributes, &restored);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
+  posix_spawnattr_setsigmask(&attributes, &held.usual_mask());
+  posix_spawnattr_setflags(&attributes,
+                           POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK);
   const int error = posix_spawnp(&id_, arguments[0], &streams, &attributes, arguments.data(), environ);
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&streams);
@@ -92,6 +95,7 @@ Process::Process(std::vector<std::string> words, std::optional<double> timeout) 
     const char* const hint = error == ENOEXEC ? "; a script needs a #! line" : "";
     throw Error(fmt::format("cannot run {}: {}{}", in_quotes(words[0]), std::strerror(error), hint));
   }
+  tie(id_);
   output_.close_inlet();
   errors_.close_inlet();
 }
@@ -99,6 +103,7 @@ Process::Process(std::vector<std::string> words, std::optional<double> timeout) 
 Process::~Process() {
   if (status_) return;
   kill(-id_, SIGKILL);
+  untie(id_);
   waitpid(id_, nullptr, 0);
 }
 
@@ -110,19 +115,36 @@ bool Process::advance() {
   const bool ended = news.si_pid != 0;
   output_.drain();
   errors_.drain();
-  if (stopped_ && (ended || seconds_since(*stopped_) > 2)) kill(-id_, SIGKILL);
+  if (stopped_ && (ended || seconds_since(*stopped_) > seconds_to_tidy_up)) kill(-id_, SIGKILL);
   if (ended) {
+    untie(id_);
     waitpid(id_, &status_.emplace(), 0);
-  } else if (timeout_ && seconds_since(started_) > *timeout_) {
-    stop();
+    if (!stopped_) stall_ = Stall::none;
+  } else if (!stopped_) {
+    supervise();
   }
   return ended;
 }
 
+void Process::supervise() {
+  const bool late = timeout_ && seconds_since(started_) > *timeout_;
+  if (!late && seconds_since(inspected_) < seconds_between_inspections) return;
+  inspected_ = active_seconds();
+  stall_ = stall_of(id_);
+  if (late || stall_ == Stall::wants_terminal) stop();
+}
+
 void Process::stop() {
   if (status_ || stopped_) return;
-  stopped_ = Clock::now();
-  kill(-id_, SIGTERM);
+  stopped_ = active_seconds();
+  std::vector<pid_t> receivers{-id_};
+  for (const pid_t descendant : descendants_of(id_)) {
+    if (getpgid(descendant) != id_) receivers.push_back(descendant);  // it left the group, as `timeout` does
+  }
+  for (const pid_t receiver : receivers) {
+    kill(receiver, SIGTERM);
+    kill(receiver, SIGCONT);  // a stopped program could not act on it
+  }
 }
 
 void Process::wait_for_any(const std::vector<const Process*>& processes) {
@@ -143,16 +165,5 @@ std::optional<std::string> Process::fault() const {
   if (WEXITSTATUS(status) != 0) return fmt::format("it exited with status {}", WEXITSTATUS(status));
   return std::nullopt;
 }
-
-void catch_interruptions() {
-  const auto record = [](int signal) { caught_signal = signal; };
-  std::signal(SIGINT, record);
-  std::signal(SIGTERM, record);
-  if (std::signal(SIGHUP, record) == SIG_IGN) std::signal(SIGHUP, SIG_IGN);  // under nohup
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGCHLD, SIG_DFL);  // if it were ignored, children would leave no status
-}
-
-int interruption() { return caught_signal; }
 
 }  // namespace nninf::cli

@@ -6,10 +6,9 @@ module;
 module nninf.cli:process;
 
 import nninf.standard;
+import :process_tree;
 
 namespace nninf::cli {
-
-using Clock = std::chrono::steady_clock;
 
 /// The last part of what a child writes to one stream.
 class Capture {
@@ -44,31 +43,36 @@ class Process {
   /// Kills it if it still runs.
   ~Process();
 
-  /// Takes its output and enforces the timeout, without waiting. True once it has ended.
+  /// Takes its output, without waiting, and ends it at its timeout or if it wants the terminal. True once it
+  /// has ended.
   bool advance();
   /// Asks it to end. `advance` kills it if it has not after two seconds.
   void stop();
   /// Sleeps until one of them has news, a signal arrives, or a tenth of a second has passed.
   static void wait_for_any(const std::vector<const Process*>& processes);
 
+  [[nodiscard]] pid_t id() const { return id_; }
+  [[nodiscard]] bool has_ended() const { return status_.has_value(); }
+  /// As last seen. Once it has ended: as it was when it was asked to, or none if it ended unasked.
+  [[nodiscard]] Stall stall() const { return stall_; }
   /// Once it has ended: what went wrong, or nothing if it exited with status 0 in time.
   [[nodiscard]] std::optional<std::string> fault() const;
   [[nodiscard]] const std::string& output() const { return output_.text(); }
   [[nodiscard]] const std::string& errors() const { return errors_.text(); }
 
  private:
+  void supervise();
+
   Capture output_;
   Capture errors_;
   pid_t id_ = 0;
   std::optional<double> timeout_;
-  Clock::time_point started_ = Clock::now();
-  std::optional<Clock::time_point> stopped_;
+  // Times are in `active_seconds`.
+  double started_;
+  double inspected_;
+  std::optional<double> stopped_;
+  Stall stall_ = Stall::none;
   std::optional<int> status_;
 };
-
-/// From now on SIGINT, SIGTERM and SIGHUP are only recorded, and a closed stdout is an error to report.
-void catch_interruptions();
-/// The signal that has arrived, or 0.
-int interruption();
 
 }  // namespace nninf::cli

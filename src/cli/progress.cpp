@@ -5,7 +5,6 @@ module;
 #include <unistd.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cstddef>
 #include <cstdio>
 #include <optional>
@@ -16,8 +15,8 @@ module;
 module nninf.cli;
 
 import :io;
-import :process;
 import :progress;
+import :signals;
 
 namespace nninf::cli {
 namespace {
@@ -44,7 +43,7 @@ void Progress::show(std::size_t done, std::size_t failed, std::optional<double> 
   std::string status = fmt::format("{}/{}", done, budget_);
   if (best) status += "  best " + brief(*best);
   if (failed > 0) status += fmt::format("  {} failed", failed);
-  const double elapsed = std::chrono::duration<double>(Clock::now() - started_).count();
+  const double elapsed = active_seconds() - started_;
   status += "  " + clock_text(elapsed);
   if (done > done_at_start_ && done < budget_) {
     const double each = elapsed / static_cast<double>(done - done_at_start_);

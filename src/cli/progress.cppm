@@ -1,7 +1,7 @@
 module nninf.cli:progress;
 
 import nninf.standard;
-import :process;
+import :signals;
 
 namespace nninf::cli {
 
@@ -22,7 +22,7 @@ class Progress {
   std::size_t budget_;
   std::size_t tenths_logged_;
   bool on_terminal_;
-  Clock::time_point started_ = Clock::now();
+  double started_ = active_seconds();
   std::string shown_;
 };
 

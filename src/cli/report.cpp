@@ -70,6 +70,7 @@ void refuse_to_overwrite(const std::string& output, const Sources& sources) {
 std::string as_text(const Findings& findings) {
   std::string text = fmt::format("{}: {}\n\nBest settings\n{}{}\n", findings.title, findings.tally,
                                  indented(findings.best_result), aligned(findings.best_settings, 1));
+  if (!findings.failures.empty()) text += fmt::format("Why trials failed\n{}\n", aligned(findings.failures));
   if (findings.no_model) return text + *findings.no_model + '\n';
   Grid shares;
   for (const auto& [name, share] : findings.importance) {

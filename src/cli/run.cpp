@@ -2,15 +2,9 @@ module;
 
 #include <fmt/core.h>
 
-#include <chrono>
-#include <cmath>
 #include <cstddef>
-#include <iterator>
-#include <list>
 #include <optional>
 #include <string>
-#include <string_view>
-#include <utility>
 #include <variant>
 #include <vector>
 
@@ -23,126 +17,46 @@ import nninf.table;
 import nninf.text;
 import :campaign;
 import :io;
-import :process;
 import :program;
-import :progress;
+import :reruns;
+import :runner;
+import :signals;
 
 namespace nninf::cli {
 namespace {
 
-struct Job {
-  Job(const Trial& trial, const RunArguments& arguments)
-      : id(trial.id), process(filled_in(arguments.command, trial), arguments.timeout) {}
-
-  TrialId id;
-  Process process;
-};
-
-/// The number that a finished program gave, or why it gave none.
-std::variant<double, std::string> outcome_of(const Process& process) {
-  if (const auto fault = process.fault()) return *fault;
-  const std::string_view line = trimmed(last_lines(process.output(), 1));
-  if (const auto number = parse_number(line); number && std::isfinite(*number)) return *number;
-  return line.empty() ? "it printed nothing"
-                      : fmt::format("its last line is {}, not a finite number", in_quotes(line));
+void retry_failed(const Optimizer& optimizer, Reruns& reruns) {
+  std::vector<TrialId> failed;
+  for (const Trial& trial : optimizer.trials()) {
+    if (trial.state == Trial::State::failed) failed.push_back(trial.id);
+  }
+  reruns.retry(failed);
+  note(fmt::format("retrying {}", counted(failed.size(), "failed trial")));
 }
 
-class Runner {
- public:
-  Runner(Optimizer& optimizer, const RunArguments& arguments)
-      : optimizer_(optimizer), arguments_(arguments), progress_(done(), arguments.budget) {
-    for (const Trial& trial : optimizer.trials()) keep_best(trial.value);
+void print_earlier_rows(const Optimizer& optimizer, const std::string& study) {
+  std::vector<TableRow> finished = rows_of(optimizer.trials());
+  std::erase_if(finished, [](const TableRow& row) { return !row.value; });
+  if (!finished.empty()) note(fmt::format("resuming {} after {}", study, counted(finished.size(), "trial")));
+  print(write_table(finished, optimizer.space()));
+}
+
+void sum_up(const Optimizer& optimizer, const Sources& sources, std::optional<double> target) {
+  if (const std::size_t failed = optimizer.count(Trial::State::failed);
+      failed > 0 && !sources.study.empty()) {
+    note(fmt::format("the study has {}: nninf report says why, and --retry-failed tries again",
+                     counted(failed, "failed trial")));
   }
-
-  /// However the run ends, the programs get their chance to tidy up. Their trials stay pending.
-  ~Runner() {
-    for (Job& job : jobs_) job.process.stop();
-    while (jobs_.remove_if([](Job& job) { return job.process.advance(); }), !jobs_.empty()) wait();
+  const std::optional<Trial> best = optimizer.best();
+  if (!best) return;
+  if (target) {
+    note(fmt::format("the target {} is {}reached", number_text(*target),
+                     has_reached(optimizer, target) ? "" : "not "));
   }
-
-  /// Until the budget is spent, the space is exhausted or a signal arrives.
-  void run() {
-    for (start_jobs(); !jobs_.empty() && interruption() == 0; start_jobs()) {
-      wait();
-      for (auto job = jobs_.begin(); job != jobs_.end();) {
-        const bool ended = job->process.advance();
-        // A shutdown signals the programs too, and that is no failure of theirs.
-        if (ended && (interruption() == 0 || !job->process.fault())) record(*job);
-        job = ended ? jobs_.erase(job) : std::next(job);
-      }
-    }
-    if (!succeeded_ && !early_failures_.empty() && interruption() == 0 && !best_) give_up();
-  }
-
- private:
-  [[nodiscard]] std::size_t failed() const { return optimizer_.count(Trial::State::failed); }
-  [[nodiscard]] std::size_t done() const { return optimizer_.count(Trial::State::complete) + failed(); }
-
-  void start_jobs() {
-    while (!exhausted_ && interruption() == 0 && jobs_.size() < arguments_.jobs &&
-           done() + jobs_.size() < arguments_.budget) {
-      try {
-        jobs_.emplace_back(optimizer_.ask(), arguments_);
-      } catch (const Error& error) {
-        if (error.kind() != Error::Kind::exhausted) throw;
-        exhausted_ = true;
-        progress_.clear();
-        note(error.what());
-      }
-    }
-    progress_.show(done(), failed(), best_);
-  }
-
-  void wait() const {
-    std::vector<const Process*> processes;
-    for (const Job& job : jobs_) processes.push_back(&job.process);
-    Process::wait_for_any(processes);
-  }
-
-  /// Stores the result before printing it, so that a printed row is never lost.
-  void record(const Job& job) {
-    progress_.clear();
-    const auto outcome = outcome_of(job.process);
-    if (const auto* value = std::get_if<double>(&outcome)) {
-      optimizer_.tell(job.id, *value);
-      keep_best(*value);
-      succeeded_ = true;
-    } else {
-      optimizer_.fail(job.id);
-      const std::string_view said = last_lines(job.process.errors(), 1);
-      note(fmt::format("trial {} failed: {}{}", job.id, std::get<std::string>(outcome),
-                       said.empty() ? "" : ": " + in_quotes(said)));
-      if (!succeeded_) early_failures_.push_back(job.id);
-      last_words_ = last_lines(said.empty() ? job.process.output() : job.process.errors(), 20);
-    }
-    const std::size_t header_size = write_table({}, optimizer_.space()).size();
-    print(write_table(rows_of({optimizer_.trial(job.id)}), optimizer_.space()).substr(header_size));
-    if (!succeeded_ && early_failures_.size() >= arguments_.early_failures) give_up();
-  }
-
-  /// The command is more likely at fault than the settings, so the study must not learn from them.
-  [[noreturn]] void give_up() {
-    for (const TrialId id : early_failures_) optimizer_.retract(id);
-    throw Error(fmt::format("stopped after {} and no result{}{}", counted(early_failures_.size(), "failure"),
-                            last_words_.empty() ? "" : ". The program's last output was:\n",
-                            printable(last_words_)));
-  }
-
-  void keep_best(std::optional<double> value) {
-    const double sign = optimizer_.options().goal == Goal::maximize ? -1 : 1;
-    if (value && (!best_ || sign * *value < sign * *best_)) best_ = value;
-  }
-
-  Optimizer& optimizer_;
-  const RunArguments& arguments_;
-  Progress progress_;
-  std::list<Job> jobs_;
-  std::optional<double> best_;
-  bool exhausted_ = false;
-  bool succeeded_ = false;  // since this command started
-  std::vector<TrialId> early_failures_;
-  std::string last_words_;
-};
+  note(fmt::format("best {}: {} (trial {})", optimizer.space().objective().name,
+                   brief(best->value.value_or(0)), best->id));
+  for (const auto& [name, value] : best->params.entries()) note(fmt::format("  {} = {}", name, brief(value)));
+}
 
 }  // namespace
 
@@ -151,23 +65,20 @@ int run(const Sources& sources, const RunArguments& arguments) {
   check_placeholders(arguments.command, space);
   Optimizer optimizer = open_campaign(sources, space);
   warn(optimizer.take_warnings(), sources.study);
-  catch_interruptions();
+  catch_signals();
 
-  std::vector<TableRow> finished = rows_of(optimizer.trials());
-  std::erase_if(finished, [](const TableRow& row) { return !row.value; });
-  if (!finished.empty())
-    note(fmt::format("resuming {} after {}", sources.study, counted(finished.size(), "trial")));
-  print(write_table(finished, space));
-  Runner(optimizer, arguments).run();
+  Reruns reruns(optimizer);
+  if (arguments.retry_failed && !has_reached(optimizer, arguments.target)) retry_failed(optimizer, reruns);
+  print_earlier_rows(optimizer, sources.study);
+  const std::optional<std::string> given_up = run_trials(optimizer, arguments, reruns);
   warn(optimizer.take_warnings());
+  sum_up(optimizer, sources, arguments.target);
 
-  if (const auto best = optimizer.best()) {
-    note(fmt::format("best {}: {} (trial {})", space.objective().name, brief(best->value.value_or(0)),
-                     best->id));
-    for (const auto& [name, value] : best->params.entries())
-      note(fmt::format("  {} = {}", name, brief(value)));
+  if (interruption() == 0) {
+    if (given_up) throw Error(*given_up);
+    return 0;
   }
-  if (interruption() == 0) return 0;
+  if (given_up) note(*given_up);
   note(sources.study.empty() ? "interrupted; with --study, a run can resume"
                              : "interrupted; the same command resumes");
   return 128 + interruption();

@@ -3,6 +3,7 @@ import io
 import json
 import os
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -27,6 +28,21 @@ class Command:
     def start(self, *words):
         pipe = subprocess.PIPE
         return subprocess.Popen([self.binary, *map(str, words)], stdout=pipe, stderr=pipe, encoding="utf-8")
+
+    @staticmethod
+    def wait_until(condition):
+        deadline = time.monotonic() + 30
+        while not condition():
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
+
+    @staticmethod
+    def trials(*latest):
+        """The trials of study.jsonl whose latest event is one of these, each as its lines merged."""
+        trials = {}
+        for event in map(json.loads, Path("study.jsonl").read_text("utf-8").split("\n")[1:-1]):
+            trials.setdefault(event["id"], {}).update(event)
+        return [trial for trial in trials.values() if trial["event"] in latest]
 
     @staticmethod
     def space(*parameters, goal="minimize", **more):
@@ -55,3 +71,8 @@ class Command:
 def nninf(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     return Command()
+
+
+@pytest.fixture
+def space(nninf):
+    return nninf.space(nninf.real("x"))

@@ -1,3 +1,4 @@
+import html
 import random
 import re
 from html.parser import HTMLParser
@@ -37,6 +38,19 @@ def test_a_study_becomes_a_table(nninf):
     ran = nninf("run", nninf.space(nninf.real("x")), "--budget", 3, "--study", "s.jsonl", "--", "echo", "{x}")
     assert "at least 5 results" in nninf("report", "--study", "s.jsonl", "--csv", "out.csv").stdout
     assert Path("out.csv").read_text() == ran.stdout
+
+
+def test_causes_of_failure_are_counted_and_stay_text(nninf, space):
+    script = "case {trial} in 1|3) echo '<b>no</b>' >&2; exit 1;; 2) ;; *) echo {x};; esac"
+    nninf("run", space, "--budget", 5, "--study", "s.jsonl", "--", "sh", "-c", script)
+    text = nninf("report", "--study", "s.jsonl", "--html", "page.html").stdout
+    assert re.findall(r"(\d) +trial (\d) +(it .*)", text) == [
+        ("2", "3", 'it exited with status 1: "<b>no</b>"'),
+        ("1", "2", "it printed nothing"),
+    ]
+    page = Path("page.html").read_text("utf-8")
+    assert "<b>" not in page
+    assert "<b>no</b>" in html.unescape(page)
 
 
 def test_constant_results_give_no_nan(nninf):

@@ -12,18 +12,6 @@ import pytest
 SQUARE = ["awk", "-v", "x={x}", 'BEGIN { print "working"; printf "%.17g\\n\\n", (x - 0.3) ^ 2 }']
 
 
-@pytest.fixture
-def space(nninf):
-    return nninf.space(nninf.real("x"))
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-
-
 def test_it_finds_the_optimum_and_prints_a_table(nninf, space):
     done = nninf("run", space, "--budget", 20, "--", *SQUARE)
     assert len(done.rows) == 20
@@ -57,13 +45,16 @@ def test_jobs_run_at_the_same_time(nninf, space):
         ("echo loss: 1", 'its last line is "loss: 1"'),
         ("kill -9 $$", "signal"),
         ("true", "printed nothing"),
+        (r"printf 'a\377\033[2J' >&2; exit 1", r'status 1: "a�\x1b[2J"'),
     ],
 )
 def test_a_failed_trial_is_recorded_and_the_run_goes_on(nninf, space, fault, message):
     script = f"if [ {{trial}} = 1 ]; then {fault}; else echo {{x}}; fi"
-    done = nninf("run", space, "--budget", 3, "--", "sh", "-c", script)
+    done = nninf("run", space, "--budget", 3, "--study", "study.jsonl", "--", "sh", "-c", script)
     assert [row["y"] == "failed" for row in done.rows] == [False, True, False]
     assert message in done.stderr
+    assert message in nninf.trials("failed")[0]["failure"]
+    assert message in nninf("report", "--study", "study.jsonl").stdout
 
 
 def test_a_timeout_ends_the_program_and_its_children(nninf, space):
@@ -77,6 +68,28 @@ def test_a_timeout_ends_the_program_and_its_children(nninf, space):
     with os.fdopen(alive) as stream:
         assert stream.read() == done.rows[0]["x"] + "\n"  # it ends when the last writer has gone
     assert time.monotonic() - started < 30
+
+
+@pytest.mark.parametrize(("goal", "sign"), [("maximize", 1), ("minimize", -1)])
+def test_a_target_stops_the_run_and_a_resumed_one(nninf, goal, sign):
+    space = nninf.space(nninf.real("x"), goal=goal)
+
+    def run(target):
+        words = ["--budget", 6, "--target", sign * target, "--study", "study.jsonl"]
+        return nninf("run", space, *words, "--", "sh", "-c", f"echo $(({sign} * {{trial}})).1", "{x}")
+
+    assert len(run(2.1).rows) == 3
+    assert "is reached" in run(1).stderr
+    assert len(run(1).rows) == 3
+    assert len(run(3).rows) == 4
+    assert "is not reached" in run(9).stderr
+    assert len(nninf.trials("told")) == 6
+
+
+@pytest.mark.parametrize("target", ["nan", "inf", "low", ""])
+def test_a_target_is_a_finite_number(nninf, space, target):
+    done = nninf("run", space, "--budget", 1, "--target", target, "--", "echo", "{x}", status=2)
+    assert f'--target: "{target}" must be a finite number' in done.stderr
 
 
 def test_a_flood_of_output_blocks_nothing(nninf, space):
@@ -99,7 +112,7 @@ def test_ctrl_c_is_clean_and_the_run_resumes(nninf, space):
     hang = "trap 'touch tidied; exit' TERM; touch waiting; sleep 60 & wait"
     script = f"if [ {{trial}} = 2 ]; then {hang}; fi; echo {{x}}"
     with nninf.start(*run, "sh", "-c", script) as process:
-        wait_until(Path("waiting").exists)
+        nninf.wait_until(Path("waiting").exists)
         assert "in use" in nninf(*run, "echo", "{x}", status=1).stderr
         process.send_signal(signal.SIGINT)
         printed, errors = process.communicate(timeout=30)

@@ -1,0 +1,29 @@
+/// Running settings again. Each time is a new trial, so it has its own `{trial}`, and until it ends it is a
+/// pending copy in the study, which a kill cannot lose.
+module nninf.cli:reruns;
+
+import nninf.optimizer;
+import nninf.standard;
+
+namespace nninf::cli {
+
+/// The pending copies that wait to be run.
+class Reruns {
+ public:
+  /// Finds those of an earlier run, and finishes a `retry` that was cut short.
+  explicit Reruns(Optimizer& optimizer);
+
+  /// Replaces failed trials by pending copies, and retracts them.
+  void retry(const std::vector<TrialId>& failed);
+  [[nodiscard]] bool empty() const { return waiting_.empty(); }
+  /// Requires that one waits.
+  Trial take();
+  /// A copy of a complete trial: one that waits already, or else a new one of `original`.
+  Trial take_repeat(TrialId original);
+
+ private:
+  Optimizer& optimizer_;
+  std::deque<Trial> waiting_;
+};
+
+}  // namespace nninf::cli

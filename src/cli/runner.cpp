@@ -1,0 +1,281 @@
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <list>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <variant>
+#include <vector>
+
+module nninf.cli;
+
+import nninf.error;
+import nninf.optimizer;
+import nninf.space;
+import nninf.table;
+import nninf.text;
+import :io;
+import :outage;
+import :process;
+import :process_tree;
+import :program;
+import :progress;
+import :reruns;
+import :runner;
+import :signals;
+
+namespace nninf::cli {
+namespace {
+
+struct Job {
+  Job(const Trial& trial, const RunArguments& arguments, OutageWatch::Moment now)
+      : id(trial.id), started(now), process(filled_in(arguments.command, trial), arguments.timeout) {}
+
+  TrialId id;
+  OutageWatch::Moment started;
+  Process process;
+  bool pause_noted = false;
+};
+
+/// The number that a finished program gave, or why it gave none.
+std::variant<double, std::string> outcome_of(const Process& process) {
+  const std::string_view complaint = trimmed(last_lines(process.errors(), 1));
+  const std::string said = complaint.empty() ? "" : ": " + in_quotes(complaint);
+  if (const auto fault = process.fault()) return *fault + said;
+  const std::string_view line = trimmed(last_lines(process.output(), 1));
+  if (const auto number = parse_number(line); number && std::isfinite(*number)) return *number;
+  return line.empty() ? "it printed nothing" + said
+                      : fmt::format("its last line is {}, not a finite number{}", in_quotes(line), said);
+}
+
+/// The end of a message about a program, on lines of its own.
+std::string last_words_of(const Process& process) {
+  constexpr std::size_t lines = 20;  // enough for a short traceback
+  const std::string_view words =
+      last_lines(trimmed(process.errors()).empty() ? process.output() : process.errors(), lines);
+  return words.empty() ? "" : "\nThe program's last output was:\n" + printable(words);
+}
+
+bool is_as_good(double value, double other, const Optimizer& optimizer) {
+  return optimizer.options().goal == Goal::maximize ? value >= other : value <= other;
+}
+
+class Runner {
+ public:
+  Runner(Optimizer& optimizer, const RunArguments& arguments, Reruns& reruns)
+      : optimizer_(optimizer),
+        arguments_(arguments),
+        reruns_(reruns),
+        watch_(optimizer.trials(), arguments.early_failures),
+        progress_(done(), arguments.budget) {
+    for (const Trial& trial : optimizer.trials()) keep_best(trial.value);
+  }
+
+  /// However the run ends, the programs get their chance to tidy up. Their trials stay pending.
+  ~Runner() {
+    for (Job& job : jobs_) job.process.stop();
+    while (jobs_.remove_if([](Job& job) { return job.process.advance(); }), !jobs_.empty()) wait();
+  }
+
+  std::optional<std::string> run() {
+    if (done() >= arguments_.budget && reruns_.empty()) return std::nullopt;
+    for (start_jobs(); !jobs_.empty() && interruption() == 0; start_jobs()) {
+      wait();
+      for (auto next = jobs_.begin(); next != jobs_.end();) {
+        const auto job = next++;
+        if (!job->process.advance()) {
+          note_pause(*job);
+          continue;
+        }
+        record(*job);
+        jobs_.erase(job);
+      }
+    }
+    if (!best_ && watch_.check_is_due(interruption() == 0)) give_up_early();
+    return given_up_;
+  }
+
+ private:
+  [[nodiscard]] std::size_t failed() const { return optimizer_.count(Trial::State::failed); }
+  [[nodiscard]] std::size_t done() const { return optimizer_.count(Trial::State::complete) + failed(); }
+
+  [[nodiscard]] bool may_start() const {
+    const bool reached = best_ && arguments_.target && is_as_good(*best_, *arguments_.target, optimizer_);
+    return !reached && !given_up_ && !repeat_ && interruption() == 0 && jobs_.size() < arguments_.jobs;
+  }
+
+  void start_jobs() {
+    while (may_start() && !watch_.check_is_due(false)) {
+      const std::optional<Trial> trial = next_trial();
+      if (!trial) break;
+      jobs_.emplace_back(*trial, arguments_, watch_.now());
+    }
+    if (may_start() && watch_.check_is_due(jobs_.empty())) start_repeat();
+    progress_.show(done(), failed(), best_);
+  }
+
+  std::optional<Trial> next_trial() {
+    const bool in_budget = done() + jobs_.size() < arguments_.budget;
+    // Repeats use some of the budget, which must not cost a retry its place.
+    if (!reruns_.empty() && (in_budget || arguments_.retry_failed)) return reruns_.take();
+    while (in_budget && !exhausted_) {
+      try {
+        Trial trial = optimizer_.ask();  // after a resume, it may offer a copy that is running already
+        if (std::ranges::none_of(jobs_, [&](const Job& job) { return job.id == trial.id; })) return trial;
+      } catch (const Error& error) {
+        if (error.kind() != Error::Kind::exhausted) throw;
+        exhausted_ = true;
+        say(error.what());
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// With no result to repeat, only the programs that still run can show that the command works.
+  void start_repeat() {
+    const std::optional<TrialId> original = watch_.known_good();
+    if (!original) return;
+    const Trial repeat = reruns_.take_repeat(*original);
+    say(fmt::format("checking for an outage: trial {} repeats settings that have worked", repeat.id));
+    jobs_.emplace_back(repeat, arguments_, watch_.now());
+    repeat_ = repeat.id;
+  }
+
+  void wait() const {
+    std::vector<const Process*> processes;
+    for (const Job& job : jobs_) processes.push_back(&job.process);
+    Process::wait_for_any(processes);
+  }
+
+  void note_pause(Job& job) {
+    if (job.process.stall() != Stall::paused || std::exchange(job.pause_noted, true)) return;
+    say(
+        fmt::format("trial {} is paused: its program (process {}), or one that it started, has been stopped. "
+                    "Waiting for it to continue",
+                    job.id, job.process.id()));
+  }
+
+  /// A trial stays pending if something other than its settings kept it from a result.
+  void record(const Job& job) {
+    const auto outcome = outcome_of(job.process);
+    if (const auto* value = std::get_if<double>(&outcome)) return record_result(job, *value);
+    if (interruption() != 0 || given_up_) return;  // a shutdown signals the programs too
+    last_words_ = last_words_of(job.process);
+    if (job.process.stall() != Stall::none) return give_up_on_stall(job);
+
+    const auto& why = std::get<std::string>(outcome);
+    say(fmt::format("trial {} failed: {}", job.id, why));
+    if (repeat_ == job.id) return record_failed_repeat(job.id);
+    optimizer_.fail(job.id, why);
+    print_row(job.id);
+    watch_.failed(job.id);
+  }
+
+  void record_result(const Job& job, double value) {
+    optimizer_.tell(job.id, value);
+    print_row(job.id);
+    keep_best(value);
+    if (repeat_ == job.id) {
+      repeat_.reset();
+      if (watch_.failed_repeats() > 0) {
+        say(fmt::format("the program fails at times whatever its settings, so {} will run again",
+                        counted(retry_suspects(), "failed trial")));
+      }
+    }
+    watch_.succeeded(job.id, job.started);
+  }
+
+  void record_failed_repeat(TrialId id) {
+    optimizer_.cancel(id);
+    repeat_.reset();
+    watch_.repeat_failed();
+    if (!watch_.is_outage()) return;
+    const std::size_t repeats = watch_.failed_repeats();
+    give_up(fmt::format(
+        "this looks like an outage: {} failed, and so did {} of settings that had worked. "
+        "Those failures are taken back. With --study, the same command resumes and runs them again.",
+        counted(retry_suspects(), "trial"), counted(repeats, "repeat")));
+  }
+
+  /// Returns how many there are.
+  std::size_t retry_suspects() {
+    const std::vector<TrialId> suspects = watch_.take_suspects();
+    reruns_.retry(suspects);
+    return suspects.size();
+  }
+
+  void give_up_on_stall(const Job& job) {
+    give_up(job.process.stall() == Stall::paused
+                ? fmt::format("trial {} was still paused at its timeout, so it stays pending.", job.id)
+                : fmt::format(
+                      "the program tried to use the terminal, perhaps to ask for a password, so trial {} "
+                      "stays pending. Make it run without questions: for ssh, with a key and a known host.",
+                      job.id));
+  }
+
+  /// The command is more likely at fault than the settings, so the study must not learn from them. It may be
+  /// the settings all the same, so they are not run again.
+  void give_up_early() {
+    const std::vector<TrialId> suspects = watch_.take_suspects();
+    for (const TrialId id : suspects) optimizer_.retract(id);
+    if (!given_up_)
+      give_up(fmt::format("stopped after {} and no result.", counted(suspects.size(), "failure")));
+  }
+
+  /// Starts nothing more. The programs that still run may yet give results.
+  void give_up(const std::string& why) {
+    given_up_ = why + last_words_;
+    const auto running = static_cast<std::size_t>(
+        std::ranges::count_if(jobs_, [](const Job& job) { return !job.process.has_ended(); }));
+    if (running > 0 && interruption() == 0)
+      say(fmt::format("{}\nwaiting for {} to end; Ctrl-C does not wait", why, counted(running, "program")));
+  }
+
+  /// Requires that the outcome is stored, so that a printed row is never lost.
+  void print_row(TrialId id) {
+    progress_.clear();
+    const std::size_t header_size = write_table({}, optimizer_.space()).size();
+    print(write_table(rows_of({optimizer_.trial(id)}), optimizer_.space()).substr(header_size));
+  }
+
+  void say(std::string_view message) {
+    progress_.clear();
+    note(message);
+  }
+
+  void keep_best(std::optional<double> value) {
+    if (value && (!best_ || is_as_good(*value, *best_, optimizer_))) best_ = value;
+  }
+
+  Optimizer& optimizer_;
+  const RunArguments& arguments_;
+  Reruns& reruns_;
+  OutageWatch watch_;
+  Progress progress_;
+  std::list<Job> jobs_;
+  std::optional<TrialId> repeat_;  // while it runs, nothing else starts
+  std::optional<double> best_;
+  bool exhausted_ = false;
+  std::string last_words_;  // of the latest program to fail
+  std::optional<std::string> given_up_;
+};
+
+}  // namespace
+
+std::optional<std::string> run_trials(Optimizer& optimizer, const RunArguments& arguments, Reruns& reruns) {
+  return Runner(optimizer, arguments, reruns).run();
+}
+
+bool has_reached(const Optimizer& optimizer, std::optional<double> target) {
+  return target && std::ranges::any_of(optimizer.trials(), [&](const Trial& trial) {
+           return trial.value && is_as_good(*trial.value, *target, optimizer);
+         });
+}
+
+}  // namespace nninf::cli
