@@ -1,5 +1,6 @@
 """What nninf raises and warns."""
 
+import reprlib
 import sys
 import warnings
 from pathlib import Path
@@ -24,6 +25,10 @@ class StorageError(Error, OSError):
 
 class OptimizerWarning(UserWarning):
     """Something was accepted that deserves a look, such as a result a little out of bounds."""
+
+
+def refuse(field: str, value: object, rule: str) -> InvalidInputError:
+    return InvalidInputError(f"{field} is {reprlib.repr(value)}, but must be {rule}")
 
 
 def warn(message: str) -> None:

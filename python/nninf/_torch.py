@@ -1,11 +1,16 @@
 """Importing a PyTorch model. Nothing here imports torch until it is called."""
 
+import copy
 import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ._arguments import refuse, whole_number
+import numpy as np
+
+from ._agreement import Array, check_agreement, fitting_shape
+from ._errors import refuse
 from ._network import Network
+from ._numbers import whole_number
 
 # class name in torch.nn: (our type, the settings to copy, the settings that must have their default)
 _LAYERS: dict[str, tuple[str, list[str], dict[str, Any]]] = {
@@ -37,25 +42,98 @@ def from_torch(
     `head` says whether a new layer with one output replaces the last `Linear` (or follows the last
     layer, if that is no `Linear`). By default it replaces a last `Linear` that has several outputs.
     A layer whose parameters do not require gradients stays frozen.
+    A model that its copy does not match on a few inputs, as when a hook changes an output, is refused.
     """
     import torch
 
     if getattr(type(sequential), "forward", None) is not torch.nn.Sequential.forward:
         raise refuse("the model's type", type(sequential).__name__, "torch.nn.Sequential")
-    modules = list(_leaves(sequential, ""))
-    layers = [_describe(name, module) for name, module in modules]
+    shape = None
+    if input_shape is not None:
+        shape = [whole_number("input_shape", size, least=1) for size in input_shape]
+    originals = dict(_leaves(sequential, ""))
+    layers = [_describe(name, module) for name, module in originals.items()]
+    twin = _Twin(sequential)
+    probed = shape or fitting_shape(layers, twin.tensors())
+    check_agreement(dict(zip(originals, layers, strict=True)), probed, twin.outputs, twin.tensors)
+
     ends_linear = bool(layers) and layers[-1]["type"] == "linear"
-    if head or (head is None and ends_linear and modules[-1][1].out_features > 1):
+    if head or (head is None and ends_linear and originals[layers[-1]["name"]].out_features > 1):
         if ends_linear:
-            del modules[-1], layers[-1]
+            del originals[layers.pop()["name"]]
         layers.append({"type": "head"})
+    tensors = twin.tensors()
     weights = _safetensors(
-        {f"{name}.{key}": tensor for name, module in modules for key, tensor in module.named_parameters()}
+        {
+            key: _narrowed(tensors[key], original)
+            for name, module in originals.items()
+            for key, original in _weights(name, module)
+        }
     )
-    if input_shape is None:
-        return Network(layers, weights)
-    shape = [whole_number("input_shape", size, least=1) for size in input_shape]
-    return Network({"input": shape, "layers": layers}, weights)
+    return Network(layers if shape is None else {"input": shape, "layers": layers}, weights)
+
+
+class _Twin:
+    """A copy of the model to run in its place, hooks and all: in doubles, on the CPU and in `eval` mode."""
+
+    def __init__(self, sequential: Any) -> None:
+        self._model = _copied(sequential)
+        self._layers = dict(_leaves(self._model, ""))
+        self._seen: list[Array] = []
+        for layer in self._layers.values():
+            layer.register_forward_hook(self._note)
+
+    def outputs(self, inputs: Array) -> list[Array]:
+        """What each layer gives, and then what the model does."""
+        import torch
+
+        self._seen = []
+        with torch.no_grad(), torch.random.fork_rng(devices=[]):
+            output = self._model(torch.tensor(inputs))
+        return [*self._seen, _array(output)]
+
+    def tensors(self) -> dict[str, Array]:
+        """The weights in use. Pruning and weight normalisation compute them anew in each pass."""
+        layers = self._layers.items()
+        return {key: _array(tensor) for name, layer in layers for key, tensor in _weights(name, layer)}
+
+    def _note(self, layer: Any, inputs: Any, output: Any) -> None:
+        self._seen.append(_array(output))
+
+
+def _copied(module: Any) -> Any:
+    """Not `deepcopy`, which refuses a pruned layer, and would copy whatever a hook is a method of."""
+    import torch
+
+    def own(value: Any) -> Any:
+        if isinstance(value, torch.Tensor):
+            tensor = value.detach().cpu().clone()
+            return tensor.double() if tensor.is_floating_point() else tensor
+        return copy.copy(value) if isinstance(value, dict | list | set) else value
+
+    twin = copy.copy(module)
+    vars(twin).update({name: own(value) for name, value in vars(twin).items()}, training=False)
+    for tensors in (twin._parameters, twin._buffers):
+        tensors.update({name: own(tensor) for name, tensor in tensors.items()})
+    twin._modules.update({name: _copied(child) for name, child in twin._modules.items() if child is not None})
+    return twin
+
+
+def _weights(name: str, module: Any) -> Iterator[tuple[str, Any]]:
+    """By attribute, since a pruned tensor is no longer among the parameters."""
+    for key in ("weight", "bias"):
+        if (tensor := getattr(module, key, None)) is not None:
+            yield f"{name}.{key}", tensor
+
+
+def _array(tensor: Any) -> Array:
+    return np.array(tensor.detach().cpu().double().numpy())
+
+
+def _narrowed(weights: Array, original: Any) -> Any:
+    """In single precision if the model has no more, and nothing is lost."""
+    single = weights.astype("<f4") if original.element_size() <= 4 else None
+    return single if single is not None and np.array_equal(single, weights) else weights.astype("<f8")
 
 
 def _leaves(sequential: Any, prefix: str) -> Iterator[tuple[str, Any]]:
@@ -82,7 +160,8 @@ def _describe(name: str, module: Any) -> dict[str, Any]:
     layer = {"type": our_type} | {setting: getattr(module, setting) for setting in copied}
     if isinstance(layer.get("padding"), str):
         layer["padding"] = _named_padding(name, module)
-    if trainable := [parameter.requires_grad for parameter in module.parameters()]:
+    if our_type in ("linear", "conv2d"):
+        trainable = (parameter.requires_grad for parameter in module.parameters())
         layer |= {"name": name, "frozen": not any(trainable)}
     return layer
 
@@ -100,11 +179,10 @@ def _safetensors(tensors: dict[str, Any]) -> bytes:
     """The header's length, the JSON header, then the little-endian elements."""
     header, data = {}, bytearray()
     for name, tensor in tensors.items():
-        size = max(tensor.element_size(), 4)
         start = len(data)
-        data += tensor.detach().cpu().double().numpy().astype(f"<f{size}").tobytes()
+        data += tensor.tobytes()
         header[name] = {
-            "dtype": f"F{8 * size}",
+            "dtype": f"F{8 * tensor.itemsize}",
             "shape": list(tensor.shape),
             "data_offsets": [start, len(data)],
         }
