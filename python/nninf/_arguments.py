@@ -2,43 +2,17 @@
 
 import json
 import math
-import operator
 import os
-import reprlib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ._errors import InvalidInputError
+from ._errors import InvalidInputError, refuse
+from ._numbers import finite_array, finite_number, is_time
 
 FilePath = str | os.PathLike[str]
-
-
-def refuse(field: str, value: object, rule: str) -> InvalidInputError:
-    return InvalidInputError(f"{field} is {reprlib.repr(value)}, but must be {rule}")
-
-
-def whole_number(field: str, value: Any, least: int = 0) -> int:
-    try:
-        whole = operator.index(value)
-    except TypeError:
-        raise refuse(field, value, "a whole number") from None
-    if isinstance(value, bool) or not least <= whole < 2**63:
-        raise refuse(field, value, f"a whole number from {least} to 2^63 - 1")
-    return whole
-
-
-def number(field: str, value: Any) -> float:
-    """Any real scalar, or an array or tensor that holds exactly one."""
-    try:
-        scalar = value.item() if hasattr(value, "item") else value
-        if not isinstance(scalar, str | bytes):
-            return float(scalar)
-    except (TypeError, ValueError, OverflowError, RuntimeError):
-        pass
-    raise refuse(field, value, "one real number")
 
 
 def read_file(field: str, path: FilePath) -> bytes:
@@ -74,12 +48,20 @@ def path_bytes(field: str, path: FilePath) -> bytes:
     return os.fsencode(path)
 
 
+def text_bytes(field: str, text: object) -> bytes:
+    """Free text as a C string. What that cannot hold, a NUL or a lone surrogate, is written as an escape."""
+    if not isinstance(text, str):
+        raise refuse(field, text, "a string")
+    return text.replace("\0", r"\x00").encode(errors="backslashreplace")
+
+
 def flat_params(field: str, params: Any) -> dict[str, Any]:
     """One setting of every parameter, from a dict or a pandas row, with arrays flattened."""
     if not hasattr(params, "items"):
         raise refuse(field, params, "a dict of parameter values")
     return {
-        name: _flat(f"{field}.{name}", value) if _is_array(value) else value for name, value in params.items()
+        name: finite_array(f"{field}.{name}", value).ravel().tolist() if _is_array(value) else value
+        for name, value in params.items()
     }
 
 
@@ -103,15 +85,14 @@ def _is_array(value: object) -> bool:
     return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
 
 
-def _flat(field: str, value: Any) -> Any:
-    try:
-        return np.asarray(value, dtype=float).ravel().tolist()
-    except (TypeError, ValueError):
-        raise refuse(field, value, "a single value or an array of numbers") from None
-
-
 def _plain(field: str, value: Any) -> Any:
     """`value` in JSON's own types. An error names the place that has none."""
+    if is_time(value):
+        raise refuse(field, value, "a number, not a date or a duration")
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        raise refuse(field, value, "a known value, with nothing masked")
+    if isinstance(value, np.floating):
+        return finite_number(field, value)
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

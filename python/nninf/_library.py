@@ -26,11 +26,13 @@ _FALLIBLE: dict[str, list[Any]] = {
     "ask_json": [c_void_p, c_size_t, c_char_p, _Output],
     "tell": [c_void_p, c_size_t, c_double, c_double],
     "fail": [c_void_p, c_size_t],
+    "fail_because": [c_void_p, c_size_t, c_char_p],
     "cancel": [c_void_p, c_size_t],
     "retract": [c_void_p, c_size_t],
     "add_json": [c_void_p, c_char_p, _Output],
     "add_csv": [c_void_p, c_char_p, c_size_t, POINTER(c_size_t)],
     "space_json": [c_void_p, _Output],
+    "options_json": [c_void_p, _Output],
     "trials_json": [c_void_p, _Output],
     "trials_csv": [c_void_p, _Output],
     "pending_json": [c_void_p, _Output],
@@ -69,7 +71,8 @@ def library() -> ctypes.CDLL:
     signatures = {name: (arguments, c_void_p) for name, arguments in _FALLIBLE.items()}
     signatures |= {name: ([c_void_p], result) for name, result in _INFALLIBLE.items()}
     for name, (arguments, result) in signatures.items():
-        function = getattr(loaded, f"nninf_{name}")
+        if (function := getattr(loaded, f"nninf_{name}", None)) is None:
+            raise Error(f"{path} has no nninf_{name}, so it is older than this package. Build it again")
         function.argtypes, function.restype = arguments, result
     return loaded
 

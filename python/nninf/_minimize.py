@@ -2,45 +2,81 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from functools import partial, wraps
+from typing import TYPE_CHECKING, Any, ParamSpec
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ._arguments import refuse, whole_number
-from ._errors import Error
+from ._box import Box, Vector, to_vector
+from ._errors import Error, ExhaustedError, refuse
+from ._evaluation import Catch, Evaluator
+from ._numbers import finite_number, whole_number
 from ._optimizer import Optimizer
-from ._run import Catch
+from ._run import count_finished
 from ._trial import Params, Trial, to_dataframe
 
 if TYPE_CHECKING:
     import pandas
 
-Vector = NDArray[np.float64]
+_Arguments = ParamSpec("_Arguments")
+
+# SciPy's arguments that have no meaning here, and what to do without them.
+_INSTEAD = {
+    "callback": "use progress=True, or Optimizer.subscribe",
+    "constraints": "put them in the space of an Optimizer",
+    "hess": "the search uses no derivatives of f",
+    "jac": "the search uses no derivatives of f",
+    "maxfev": "budget limits the evaluations",
+    "maxfun": "budget limits the evaluations",
+    "maxiter": "budget limits the evaluations",
+    "options": "budget limits the evaluations",
+    "tol": "budget and target say when to stop",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The best point `x`, its value `fun`, and the number of evaluations, failed ones included."""
+    """The best point `x`, its value `fun`, and the number of evaluations, failed ones included.
+
+    `success` is false if a target was given and missed. `message` says why the run ended.
+    """
 
     x: Vector
     fun: float
     nfev: int
     trials: list[Trial] = field(repr=False)
+    success: bool = True
+    message: str = ""
 
     def to_dataframe(self) -> "pandas.DataFrame":
-        """A row a trial, indexed by id: `x0`, `x1`, ..., `value`, `stderr` and `state`."""
+        """A row a trial, indexed by id: `x0`, `x1`, ..., `value`, `stderr`, `state` and any `failure`."""
         return to_dataframe(self.trials, list(self.trials[0].params), "value")
 
 
+def _also_in_scipys_order(function: Callable[_Arguments, Result]) -> Callable[_Arguments, Result]:
+    """Accept `(f, x0, bounds=...)`: once `bounds` is named, a second positional argument is the start."""
+
+    @wraps(function)
+    def reordered(*positional: Any, **named: Any) -> Result:
+        if len(positional) == 2 and "bounds" in named and "x0" not in named:
+            named["x0"], positional = positional[1], positional[:1]
+        return function(*positional, **named)
+
+    return reordered
+
+
+@_also_in_scipys_order
 def minimize(
-    f: Callable[[Vector], float],
+    f: Callable[..., float],
     bounds: ArrayLike,
     budget: int = 100,
     seed: int = 0,
     *,
+    x0: ArrayLike | None = None,
+    args: Any = (),
+    target: float | None = None,
     noisy: bool = False,
     executor: Executor | None = None,
     workers: int | None = None,
@@ -48,52 +84,60 @@ def minimize(
     catch: Catch = (),
     **options: Any,
 ) -> Result:
-    """Minimise `f(x)` in `budget` evaluations, within a (low, high) pair for each element of `x`.
+    """Minimise `f(x, *args)` in `budget` evaluations, within a (low, high) pair for each element of `x`.
 
-    `noisy` says that `f` varies between calls. `executor`, `workers`, `progress` and `catch` are as
-    in `Optimizer.run`. The other options, such as `method` and `study`, go to `Optimizer`.
+    `x0` is evaluated first. `noisy` says that `f` varies between calls. `target`, `executor`, `workers`,
+    `progress` and `catch` are as in `Optimizer.run`. The other options, such as `method` and `study`,
+    go to `Optimizer`.
     """
     if not callable(f):
         raise refuse("f", f, "callable")
     if options.get("goal") not in (None, "minimize"):
         raise refuse("goal", options["goal"], "'minimize' here; negate f, or use Optimizer.run")
+    for name, advice in _INSTEAD.items():
+        if options.get(name) is not None:
+            raise refuse(name, options[name], f"left out: {advice}")
     budget = whole_number("budget", budget, least=1)
-    with Optimizer(_box(bounds, noisy), seed, **options) as optimizer:
+    target = None if target is None else finite_number("target", target)
+    box = Box(bounds, x0)
+    function = partial(_call_with_vector, f, args if isinstance(args, tuple) else (args,))
+    Evaluator(function, catch, executor, workers)  # refuses bad arguments before a study is touched
+    with Optimizer(box.space(noisy), seed, **options) as optimizer:
+        if box.start and count_finished(optimizer.trials) < budget and not optimizer._has_reached(target):
+            _begin_with(optimizer, box.start)
         optimizer.run(
-            partial(_call_with_vector, f),
+            function,
             budget,
+            target=target,
             executor=executor,
             workers=workers,
             progress=progress,
             catch=catch,
         )
-        best, trials = optimizer.best, optimizer.trials
-    evaluations = sum(trial.state in ("complete", "failed") for trial in trials)
+        return _result(optimizer, budget, target)
+
+
+def _begin_with(optimizer: Optimizer, start: Params) -> None:
+    """Make `start` the run's first trial, unless a resumed study has evaluated it."""
+    if count_finished(trial for trial in optimizer.trials if trial.params == start) == 0:
+        with suppress(ExhaustedError):  # the study holds it already
+            optimizer._backlog.add([optimizer.ask(candidates=[start]).id])
+
+
+def _result(optimizer: Optimizer, budget: int, target: float | None) -> Result:
+    best, trials = optimizer.best, optimizer.trials
+    evaluations = count_finished(trials)
     if best is None or best.value is None:
-        raise Error(f"all {evaluations} evaluations failed, so there is no best point")
-    return Result(_vector(best.params), best.value, evaluations, trials)
+        cause = next((f"; the first cause was: {trial.failure}" for trial in trials if trial.failure), "")
+        raise Error(f"all {evaluations} evaluations failed, so there is no best point{cause}")
+    success = target is None or best.value <= target
+    message = f"used the budget of {budget} evaluations" if evaluations >= budget else "tried every point"
+    if target is not None:
+        message = (
+            f"reached the target {target}" if success else f"{message} without reaching the target {target}"
+        )
+    return Result(to_vector(best.params), best.value, evaluations, trials, success, message)
 
 
-def _box(bounds: Any, noisy: bool) -> dict[str, Any]:
-    rule = "a (low, high) pair for each input"
-    try:
-        is_scipy = hasattr(bounds, "lb")
-        pairs = np.array(np.column_stack([bounds.lb, bounds.ub]) if is_scipy else list(bounds), dtype=float)
-    except (TypeError, ValueError):
-        raise refuse("bounds", bounds, rule) from None
-    if pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise refuse("bounds", bounds, rule)
-    parameters = []
-    for i, (low, high) in enumerate(pairs.tolist()):
-        if not -np.inf < low < high < np.inf:
-            raise refuse(f"bounds[{i}]", (low, high), "finite, with low below high")
-        parameters.append({"name": f"x{i}", "type": "real", "low": low, "high": high})
-    return {"objectives": [{"name": "value", "goal": "minimize", "noisy": noisy}], "parameters": parameters}
-
-
-def _vector(params: Params) -> Vector:
-    return np.array(list(params.values()))
-
-
-def _call_with_vector(f: Callable[[Vector], float], params: Params) -> float:
-    return f(_vector(params))
+def _call_with_vector(f: Callable[..., float], args: tuple[Any, ...], params: Params) -> float:
+    return f(to_vector(params), *args)

@@ -4,20 +4,33 @@ import json
 import math
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
+from contextlib import ExitStack
 from ctypes import c_size_t, c_void_p
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _arguments as check
-from ._arguments import FilePath
-from ._errors import warn
+from ._arguments import (
+    FilePath,
+    flat_params,
+    path_bytes,
+    read_file,
+    rows_json,
+    space_json,
+    text_bytes,
+    to_json,
+)
+from ._errors import refuse, warn
+from ._evaluation import Catch, Evaluator
 from ._events import Event, EventQueue, Subscription
 from ._library import Handle, call, call_for_pointer, call_for_text
 from ._network import Network
+from ._numbers import finite_number, measurement, whole_number
 from ._options import options_json
-from ._run import Catch, run
+from ._progress import progress_bar
+from ._run import Backlog, Loop, count_finished
 from ._trial import HeldOut, Influence, Params, Trial, TrialReader, to_dataframe
 
 if TYPE_CHECKING:
@@ -53,12 +66,12 @@ class Optimizer:
             options | {"seed": seed, "method": method, "network": network, "pretrain": pretrain}
         )
         if study is not None:
-            described = None if space is None else check.space_json(space)
-            self._adopt(call_for_pointer("open_study", check.path_bytes("study", study), described, given))
+            described = None if space is None else space_json(space)
+            self._adopt(call_for_pointer("open_study", path_bytes("study", study), described, given))
         elif space is not None:
-            self._adopt(call_for_pointer("create", check.space_json(space), given))
+            self._adopt(call_for_pointer("create", space_json(space), given))
         else:
-            raise check.refuse("space", space, "given unless a study is resumed")
+            raise refuse("space", space, "given unless a study is resumed")
 
     @overload
     def ask(self, count: None = None, *, candidates: "Rows | None" = None) -> Trial: ...
@@ -69,20 +82,27 @@ class Optimizer:
 
         The list is shorter if the points run out. With none left it raises `ExhaustedError`.
         """
-        pool = None if candidates is None else check.rows_json("candidates", candidates)
-        wanted = 1 if count is None else check.whole_number("count", count)
+        pool = None if candidates is None else rows_json("candidates", candidates)
+        wanted = 1 if count is None else whole_number("count", count)
         trials = [self._read_trial(record) for record in self._query("ask_json", wanted, pool)]
-        self._report()
+        try:
+            self._report()
+        except BaseException:
+            self._backlog.add(trial.id for trial in trials)  # the caller never gets them
+            raise
         return trials[0] if count is None else trials
 
     def tell(self, trial: Trial | int, value: float, stderr: float | None = None) -> None:
-        """Give a pending or retracted trial its result. NaN or an infinity is a failure."""
-        error = 0.0 if stderr is None else check.number("stderr", stderr)
-        self._change("tell", _id(trial), check.number("value", value), error)
+        """Give a pending or retracted trial its result. NaN, infinity or a missing value is a failure."""
+        value = measurement("value", value)
+        self._change("tell", _id(trial), value, _standard_error(stderr, value))
 
-    def fail(self, trial: Trial | int) -> None:
-        """Record that a trial gave no result. The search learns to avoid its region."""
-        self._change("fail", _id(trial))
+    def fail(self, trial: Trial | int, why: str | None = None) -> None:
+        """Record that a trial gave no result, and `why` as its `failure`. The search avoids its region."""
+        if why is None:
+            self._change("fail", _id(trial))
+        else:
+            self._change("fail_because", _id(trial), text_bytes("why", why))
 
     def cancel(self, trial: Trial | int) -> None:
         """Free a pending trial. It teaches nothing, and its point may be suggested again."""
@@ -94,19 +114,19 @@ class Optimizer:
 
     def add(self, params: Mapping[str, Any], value: float | None, stderr: float | None = None) -> Trial:
         """Record an experiment that was never asked for. With the value None it is pending."""
-        experiment: dict[str, Any] = {"params": check.flat_params("params", params)}
+        experiment: dict[str, Any] = {"params": flat_params("params", params)}
         if value is not None:
-            value = check.number("value", value)
+            value = measurement("value", value)
             experiment |= {"value": value} if math.isfinite(value) else {"state": "failed"}
         if stderr is not None:
-            experiment["stderr"] = check.number("stderr", stderr) or None
-        (record,) = self._query("add_json", b"[%b]" % check.to_json("experiment", experiment))
+            experiment["stderr"] = _standard_error(stderr, value) or None
+        (record,) = self._query("add_json", b"[%b]" % to_json("experiment", experiment))
         self._report()
         return self._read_trial(record)
 
     def add_csv(self, path: FilePath) -> int:
         """Record every row of a results table, or none. Returns the number of rows."""
-        content, count = check.read_file("path", path), c_size_t()
+        content, count = read_file("path", path), c_size_t()
         self._change("add_csv", content, len(content), count)
         return count.value
 
@@ -115,6 +135,7 @@ class Optimizer:
         function: Callable[[Params], float],
         budget: int,
         *,
+        target: float | None = None,
         executor: Executor | None = None,
         workers: int | None = None,
         progress: bool = False,
@@ -122,11 +143,21 @@ class Optimizer:
     ) -> None:
         """Evaluate `function(params)` until `budget` trials are complete or failed, or none is left.
 
+        It stops sooner once `best` has a value at least as good as `target`.
         An `executor` gets `workers` evaluations at a time, by default as many as it has workers.
-        An exception in `catch` fails its trial. Any other cancels it, and is raised once the
-        evaluations under way have been told.
+        An exception that `function` raises fails its trial if it is in `catch`. Any other cancels it,
+        and is raised once the evaluations under way have been told. After a fault of the executor, or
+        Ctrl-C, unfinished trials stay pending, and the next run takes them up.
         """
-        run(self, function, budget, executor, workers, progress, catch)
+        budget = whole_number("budget", budget)
+        target = None if target is None else finite_number("target", target)
+        evaluator = Evaluator(function, catch, executor, workers)
+        with ExitStack() as stack:
+            if progress:
+                stack.enter_context(
+                    progress_bar(self.subscribe, self.best, count_finished(self.trials), budget)
+                )
+            Loop(self, self._backlog, evaluator, partial(self._has_reached, target)).run(budget)
 
     @property
     def best(self) -> Trial | None:
@@ -148,17 +179,17 @@ class Optimizer:
 
     def predict(self, rows: "Rows", noise: bool = False) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """The mean and sigma at each row. With `noise`, sigma is that of a new measurement."""
-        prediction = self._query("predict_json", check.rows_json("rows", rows), bool(noise))
+        prediction = self._query("predict_json", rows_json("rows", rows), bool(noise))
         return np.array(prediction["mean"], dtype=float), np.array(prediction["sigma"], dtype=float)
 
     def explain(self, params: Mapping[str, Any]) -> list[Influence]:
         """The results' influences on the prediction at `params`, the largest in size first."""
-        records = self._query("explain_json", check.to_json("params", check.flat_params("params", params)))
+        records = self._query("explain_json", to_json("params", flat_params("params", params)))
         return [Influence(self._read_trial(record["trial"]), record["influence"]) for record in records]
 
     def acquisition(self, rows: "Rows") -> NDArray[np.float64]:
         """How much the method wants to try each row. Higher is more wanted."""
-        return np.array(self._query("acquisition_json", check.rows_json("rows", rows)), dtype=float)
+        return np.array(self._query("acquisition_json", rows_json("rows", rows)), dtype=float)
 
     def leave_one_out(self) -> list[HeldOut]:
         """Each result as the others predict it, in the order told."""
@@ -171,12 +202,12 @@ class Optimizer:
     def subscribe(self, subscriber: Callable[[Event], object]) -> Subscription:
         """Hear of each change, in order. A subscriber may call back; what it raises becomes a warning."""
         if not callable(subscriber):
-            raise check.refuse("subscriber", subscriber, "callable")
+            raise refuse("subscriber", subscriber, "callable")
         with self._handle as pointer:
             return self._events.subscribe(pointer, subscriber)
 
     def to_dataframe(self) -> "pandas.DataFrame":
-        """A row a trial, indexed by id: the parameters, the objective, `stderr` and `state`."""
+        """A row a trial, by id: the parameters, the objective, `stderr`, `state` and any `failure`."""
         space = self.space
         names = [parameter["name"] for parameter in space["parameters"]]
         return to_dataframe(self.trials, names, space["objectives"][0]["name"])
@@ -193,7 +224,7 @@ class Optimizer:
     def load(cls, text: str) -> "Optimizer":
         """Reopen a saved study in memory. `ask` first offers its pending trials again."""
         if not isinstance(text, str):
-            raise check.refuse("text", text, "the string that `save` gave")
+            raise refuse("text", text, "the string that `save` gave")
         optimizer, content = cls.__new__(cls), text.encode()
         optimizer._adopt(call_for_pointer("load", content, len(content)))
         return optimizer
@@ -213,13 +244,23 @@ class Optimizer:
         self.close()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.save(),)
+        return _restore, (self.save(), self._backlog.ids())
 
     def _adopt(self, pointer: c_void_p) -> None:
         self._handle = Handle(pointer)
         self._read_trial = TrialReader(self.space)
         self._events = EventQueue(self._read_trial)
+        self._backlog = Backlog()
         self._report()
+
+    def _has_reached(self, target: float | None) -> bool:
+        if target is None or (best := self.best) is None or best.value is None:
+            return False
+        return best.value >= target if self._maximizes else best.value <= target
+
+    @cached_property
+    def _maximizes(self) -> bool:
+        return bool(self._query("options_json")["goal"] == "maximize")
 
     def _text(self, name: str, *arguments: Any) -> str:
         with self._handle as pointer:
@@ -240,11 +281,22 @@ class Optimizer:
             warn(message)
 
 
-def _restore(text: str) -> Optimizer:
+def _restore(text: str, backlog: Iterable[int] = ()) -> Optimizer:
     optimizer = Optimizer.load(text)
     optimizer.keep_pending()
+    optimizer._backlog.add(backlog)
     return optimizer
 
 
+def _standard_error(stderr: float | None, value: float | None) -> float:
+    """0 for none. That of a failure is dropped, so it may be NaN or missing like its value."""
+    if stderr is None:
+        return 0.0
+    if value is not None and not math.isfinite(value):
+        measurement("stderr", stderr)
+        return 0.0
+    return finite_number("stderr", stderr)
+
+
 def _id(trial: Trial | int) -> int:
-    return trial.id if isinstance(trial, Trial) else check.whole_number("trial", trial)
+    return trial.id if isinstance(trial, Trial) else whole_number("trial", trial)

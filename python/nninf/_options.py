@@ -4,9 +4,11 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from ._arguments import flat_params, number, refuse, to_json
+from ._arguments import flat_params, to_json
+from ._errors import refuse
 from ._library import call_for_text
 from ._network import Network
+from ._numbers import finite_number
 
 
 def options_json(options: dict[str, Any]) -> bytes:
@@ -34,5 +36,7 @@ def _earlier_results(pairs: Any) -> list[dict[str, Any]]:
         field = f"pretrain[{i}]"
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise refuse(field, pair, "a (params, value) pair")
-        results.append({"params": flat_params(field, pair[0]), "value": number(f"{field}'s value", pair[1])})
+        results.append(
+            {"params": flat_params(field, pair[0]), "value": finite_number(f"{field}'s value", pair[1])}
+        )
     return results

@@ -1,22 +1,20 @@
 """The progress bar."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
-from ._events import Event
-
-if TYPE_CHECKING:
-    from ._optimizer import Optimizer
+from ._events import Event, Subscription
+from ._trial import Trial
 
 
 @contextmanager
-def progress_bar(optimizer: "Optimizer", finished: int, budget: int, shown: bool) -> Iterator[None]:
+def progress_bar(
+    subscribe: Callable[[Callable[[Event], None]], Subscription],
+    best: Trial | None,
+    finished: int,
+    budget: int,
+) -> Iterator[None]:
     """Show finished trials and the best value, on stderr or in a notebook."""
-    if not shown:
-        yield
-        return
-
     from tqdm.auto import tqdm
 
     def show(event: Event) -> None:
@@ -25,7 +23,7 @@ def progress_bar(optimizer: "Optimizer", finished: int, budget: int, shown: bool
         elif event.kind in ("told", "failed"):
             bar.update()
 
-    with tqdm(initial=finished, total=budget, unit="trial") as bar, optimizer.subscribe(show):
-        if best := optimizer.best:
+    with tqdm(initial=finished, total=budget, unit="trial") as bar, subscribe(show):
+        if best:
             bar.set_postfix(best=best.value)
         yield

@@ -1,127 +1,210 @@
 """The loop of ask, evaluate and tell: in this thread, or on an executor."""
 
-import os
-from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+import math
+import reprlib
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future
 from contextlib import suppress
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from queue import SimpleQueue
+from typing import Protocol
 
-from ._arguments import number, refuse, whole_number
-from ._errors import ExhaustedError
-from ._progress import progress_bar
-from ._trial import Params, Trial
+from ._errors import Error, ExhaustedError, InvalidInputError, StorageError, warn
+from ._evaluation import Evaluator, Outcome, raised_by_function
+from ._interrupts import interrupt_deferred
+from ._numbers import measurement
+from ._trial import Trial
 
-if TYPE_CHECKING:
-    from ._optimizer import Optimizer
-
-Catch = type[Exception] | tuple[type[Exception], ...]
-
-
-def run(
-    optimizer: "Optimizer",
-    function: Callable[[Params], float],
-    budget: int,
-    executor: Executor | None,
-    workers: int | None,
-    progress: bool,
-    catch: Catch,
-) -> None:
-    """See `Optimizer.run`."""
-    budget = whole_number("budget", budget)
-    if not callable(function):
-        raise refuse("function", function, "callable")
-    if executor is None and workers not in (None, 1):
-        raise refuse("workers", workers, "given together with an executor")
-    if executor is not None and not isinstance(executor, Executor):
-        raise refuse(
-            "executor", executor, "a concurrent.futures.Executor, such as Dask's client.get_executor()"
-        )
-    kinds = catch if isinstance(catch, tuple) else (catch,)
-    if not all(isinstance(kind, type) and issubclass(kind, Exception) for kind in kinds):
-        raise refuse("catch", catch, "an exception class or a tuple of them")
-    if workers is not None:
-        workers = whole_number("workers", workers, least=1)
-
-    finished = sum(trial.state in ("complete", "failed") for trial in optimizer.trials)
-    loop = _Loop(optimizer, function, budget - finished, catch)
-    with progress_bar(optimizer, finished, budget, shown=progress):
-        if executor is None:
-            loop.run_serially()
-        else:
-            loop.run_on(executor, workers or _worker_count(executor))
+# Trial ids, each with its evaluation once that has started.
+Evaluations = dict[int, Future[Outcome] | None]
 
 
-class _Loop:
+class Study(Protocol):
+    """What the loop needs of an `Optimizer`."""
+
+    @property
+    def trials(self) -> list[Trial]: ...
+    @property
+    def pending(self) -> list[Trial]: ...
+    def ask(self) -> Trial: ...
+    def tell(self, trial: int, value: float) -> None: ...
+    def fail(self, trial: int, why: str) -> None: ...
+    def cancel(self, trial: int) -> None: ...
+
+
+class Backlog:
+    """Pending trials that nobody is working on. `ask` does not offer them again, so the next run does."""
+
+    def __init__(self) -> None:
+        self._evaluations: Evaluations = {}
+        self._lock = threading.Lock()
+
+    def add(self, ids: Iterable[int]) -> None:
+        self.put_back(dict.fromkeys(ids))
+
+    def put_back(self, evaluations: Evaluations) -> None:
+        with self._lock:
+            self._evaluations |= evaluations
+
+    def take(self) -> Evaluations:
+        with self._lock:
+            taken, self._evaluations = self._evaluations, {}
+        return taken
+
+    def ids(self) -> list[int]:
+        with self._lock:
+            return list(self._evaluations)
+
+
+def count_finished(trials: Iterable[Trial]) -> int:
+    return sum(trial.state in ("complete", "failed") for trial in trials)
+
+
+class Loop:
+    """One run. However it ends, each trial that it took is either settled or back in the backlog."""
+
     def __init__(
-        self, optimizer: "Optimizer", function: Callable[[Params], float], left: int, catch: Catch
+        self, study: Study, backlog: Backlog, evaluator: Evaluator, good_enough: Callable[[], bool]
     ) -> None:
-        self._optimizer = optimizer
-        self._function = function
-        self._left = left
-        self._catch = catch
-        self._running: dict[Future[float], Trial] = {}
+        self._study = study
+        self._backlog = backlog
+        self._evaluator = evaluator
+        self._good_enough = good_enough
+        self._held: Evaluations = {}
+        self._running: set[int] = set()
+        # Not `concurrent.futures.wait`, which sleeps for ever on a future that `shutdown` has cancelled.
+        self._ended: SimpleQueue[int] = SimpleQueue()
 
-    def run_serially(self) -> None:
-        while trial := self._next_trial():
-            self._record(trial, partial(self._function, trial.params))
-
-    def run_on(self, executor: Executor, workers: int) -> None:
+    def run(self, budget: int) -> None:
         """Give each worker a new trial as soon as it finishes one."""
         try:
+            with interrupt_deferred():
+                self._held = self._backlog.take()
+            self._tell_late_results()
+            workers = self._evaluator.capacity()
+            left = budget - count_finished(self._study.trials)
             while True:
-                while len(self._running) < workers and (trial := self._next_trial()):
-                    self._submit(executor, trial)
+                while left > 0 and len(self._running) < workers and (trial := self._next_trial()):
+                    self._start(trial)
+                    left -= 1
                 if not self._running:
                     return
-                done, _ = wait(self._running, return_when=FIRST_COMPLETED)
-                for future in [future for future in self._running if future in done]:
-                    self._record(self._running.pop(future), future.result)
-        except BaseException as error:
-            self._wind_down(patiently=isinstance(error, Exception))
+                self._settle_next()
+        except Exception:
+            while self._running:
+                with suppress(Exception):  # the first error is the one to raise
+                    self._settle_next()
             raise
+        finally:
+            self._leave()
+
+    def _tell_late_results(self) -> None:
+        """An earlier run's evaluations may have finished since. The others start afresh."""
+        for id_ in list(self._held):
+            self._tell_if_returned(id_)
+            if id_ in self._held:
+                self._held[id_] = None
 
     def _next_trial(self) -> Trial | None:
-        if self._left <= 0:
+        if self._good_enough():
             return None
-        try:
-            trial = self._optimizer.ask()
-        except ExhaustedError:
-            return None
-        self._left -= 1
-        return trial
+        if waiting := self._held.keys() - self._running:
+            for trial in self._study.pending:
+                if trial.id in waiting:
+                    return trial
+            for settled_elsewhere in waiting:
+                del self._held[settled_elsewhere]
+        # Ctrl-C most likely comes during the search, and would lose the trial that it has just made.
+        with interrupt_deferred(), suppress(ExhaustedError):
+            trial = self._study.ask()
+            self._held[trial.id] = None
+            return trial
+        return None
 
-    def _submit(self, executor: Executor, trial: Trial) -> None:
+    def _start(self, trial: Trial) -> None:
         try:
-            self._running[executor.submit(self._function, trial.params)] = trial
-        except BaseException:
-            self._optimizer.cancel(trial)
+            future = self._held[trial.id] = self._evaluator.start(trial.params)
+        except Exception as error:
+            self._cancel_if_to_blame(trial.id, error)
             raise
+        ended = self._ended
+        future.add_done_callback(lambda _: ended.put(trial.id))
+        self._running.add(trial.id)
 
-    def _record(self, trial: Trial, evaluate: Callable[[], float]) -> None:
+    def _settle_next(self) -> None:
+        """Wait for an evaluation to end."""
+        id_ = self._ended.get()
+        self._running.remove(id_)
+        future = self._held[id_]
+        assert future is not None
         try:
-            value = number("the function's result", evaluate())
-        except self._catch:
-            self._optimizer.fail(trial)
-        except BaseException:
-            self._optimizer.cancel(trial)
+            returned, caught = future.result()
+        except Exception as error:
+            self._cancel_if_to_blame(id_, error)
             raise
+        finally:
+            del future  # it and its exception's traceback would form a cycle that holds the study's lock
+        if caught is None:
+            self._tell(id_, returned)
         else:
-            self._optimizer.tell(trial, value)
+            self._study.fail(id_, caught)
+        del self._held[id_]
 
-    def _wind_down(self, patiently: bool) -> None:
-        """Keep the results of the evaluations under way. After Ctrl-C, unfinished ones stay pending."""
-        for future, trial in self._running.items():
-            # Dask cancels even a running task, so only an interrupt cancels.
-            if patiently or future.done() or future.cancel():
-                with suppress(Exception):  # the first error is the one to raise
-                    self._record(trial, future.result)
+    def _cancel_if_to_blame(self, id_: int, error: Exception) -> None:
+        """If the executor is at fault, the trial stays pending."""
+        if raised_by_function(error):
+            self._study.cancel(id_)
+
+    def _tell(self, id_: int, returned: object) -> None:
+        try:
+            value = measurement("the function's result", returned)
+        except InvalidInputError:
+            self._study.cancel(id_)
+            raise
+        if math.isfinite(value):
+            self._study.tell(id_, value)
+        else:
+            self._study.fail(id_, f"the function returned {reprlib.repr(returned)}")
+
+    def _tell_if_returned(self, id_: int) -> None:
+        """An exception does not count here: Ctrl-C, which also reaches child processes, may be its cause."""
+        outcome = _outcome(self._held[id_])
+        if outcome and outcome[1] is None:
+            if any(trial.id == id_ for trial in self._study.pending):
+                self._tell(id_, outcome[0])
+            del self._held[id_]
+
+    def _leave(self) -> None:
+        """Without waiting, keep every result that has come in. What is left stays pending."""
+        unstored = []
+        try:
+            for future in self._held.values():
+                if future is not None:
+                    future.cancel()  # stops only one that has not begun
+            for id_ in list(self._held):
+                try:
+                    self._tell_if_returned(id_)
+                except StorageError:
+                    unstored.append(id_)
+                except (Error, Warning):
+                    pass  # the first error is the one to raise
+        finally:
+            # An exception's traceback would keep the optimizer alive, and with it the study's lock.
+            self._backlog.put_back(
+                {id_: None if _ended_badly(future) else future for id_, future in self._held.items()}
+            )
+        results = [f"trial {id_} gave {got[0]!r}" for id_ in unstored if (got := _outcome(self._held[id_]))]
+        self._held = {}
+        if results:
+            warn(
+                f"the study could not store these results: {', '.join(results)}. "
+                "The next run on this optimizer stores them; or tell them yourself"
+            )
 
 
-def _worker_count(executor: Any) -> int:
-    """Executors have no public size. The standard ones, loky's and Dask's keep it in these places."""
-    if hasattr(executor, "_max_workers"):
-        return int(executor._max_workers)
-    if hasattr(getattr(executor, "_client", None), "nthreads"):
-        return int(sum(executor._client.nthreads().values())) or 1
-    return os.cpu_count() or 1
+def _ended_badly(future: Future[Outcome] | None) -> bool:
+    return future is not None and future.done() and (future.cancelled() or future.exception() is not None)
+
+
+def _outcome(future: Future[Outcome] | None) -> Outcome | None:
+    return future.result() if future is not None and future.done() and not _ended_badly(future) else None

@@ -22,6 +22,7 @@ class Trial:
     state: Literal["pending", "complete", "failed", "cancelled", "retracted"]
     value: float | None
     stderr: float | None
+    failure: str | None = None  # why it failed, if that was recorded
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Trial):
@@ -64,7 +65,7 @@ class TrialReader:
     def __call__(self, record: Mapping[str, Any]) -> Trial:
         params = {name: convert(record["params"][name]) for name, convert in self._types.items()}
         value, stderr = (None if record[key] is None else float(record[key]) for key in ("value", "stderr"))
-        return Trial(record["id"], params, record["state"], value, stderr)
+        return Trial(record["id"], params, record["state"], value, stderr, record.get("failure"))
 
 
 def _python_type(parameter: Mapping[str, Any]) -> Callable[[Any], Any]:
@@ -88,11 +89,13 @@ def to_dataframe(trials: Sequence[Trial], names: Sequence[str], objective: str) 
         raise ImportError("to_dataframe needs pandas: pip install pandas") from None
 
     columns: dict[str, Any] = {name: [trial.params[name] for trial in trials] for name in names}
-    outcomes = {
+    outcomes: dict[str, Any] = {
         objective: np.array([trial.value for trial in trials], dtype=float),
         "stderr": np.array([trial.stderr for trial in trials], dtype=float),
         "state": [trial.state for trial in trials],
     }
+    if any(trial.failure for trial in trials):
+        outcomes["failure"] = [trial.failure for trial in trials]
     for name, column in outcomes.items():
         while name in columns:  # a parameter keeps its name
             name += "_"

@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,14 @@ os.environ.setdefault("NNINF_LIBRARY", str(ROOT / "build/native/lib/libnninf.so"
 @pytest.fixture(autouse=True)
 def children_import_this_checkout(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT / "python"))
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_interrupts():
+    """A shell starts its background jobs with the signal ignored."""
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, earlier)
 
 
 @pytest.fixture

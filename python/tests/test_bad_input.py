@@ -22,6 +22,7 @@ POINT = {"x": 0.5, "y": 0.5}
         (lambda o: o.tell(1, None), "value is None"),
         (lambda o: o.tell(1, np.ones(2)), "value is array"),
         (lambda o: o.tell(1, 1, stderr=-2), "-2"),
+        (lambda o: o.fail(1, why=3), "why is 3"),
         (lambda o: o.ask(-1), "count is -1"),
         (lambda o: o.ask(1.5), "count is 1.5"),
         (lambda o: o.ask(candidates=POINT), "candidates is {"),

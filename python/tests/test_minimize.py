@@ -34,7 +34,12 @@ def test_it_finds_a_minimum(capsys):
 
 
 def test_bounds_may_be_an_array_or_scipys():
-    kinds = [BOUNDS, np.array(BOUNDS), SimpleNamespace(lb=[-5, 0], ub=[5, 10])]
+    kinds = [
+        BOUNDS,
+        np.array(BOUNDS),
+        [("-5", "5"), range(0, 11, 10)],
+        SimpleNamespace(lb=[-5, 0], ub=[5, 10]),
+    ]
     assert len({nninf.minimize(bowl, bounds, budget=3).fun for bounds in kinds}) == 1
 
 
@@ -48,7 +53,7 @@ def test_an_exception_passes_on_and_the_study_resumes(tmp_path):
 
 
 def test_caught_exceptions_are_failures():
-    with pytest.raises(nninf.Error, match="all 3 evaluations failed"):
+    with pytest.raises(nninf.Error, match=r"all 3 evaluations failed.*ZeroDivisionError"):
         nninf.minimize(lambda x: 1 / 0, BOUNDS, budget=3, catch=ZeroDivisionError)
 
 

@@ -1,10 +1,12 @@
 """The docs' examples, and the parts of packaging that need no build."""
 
+import ast
 import re
 import shutil
 import subprocess
 import sys
-from importlib.util import find_spec
+from graphlib import TopologicalSorter
+from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
 import pytest
@@ -30,6 +32,25 @@ def test_the_version_is_the_librarys():
 def test_importing_loads_no_optional_package():
     program = "import sys, nninf; print(*{'torch', 'optuna', 'pandas'} & sys.modules.keys(), end='')"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == ""
+
+
+def imported_by(path, package):
+    """Every module that the file names, even inside a function or for the type checker alone."""
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (module, *(f"{module}.{alias.name}" for alias in node.names))
+
+
+def test_the_package_has_no_import_cycle():
+    folder, imports = Path(nninf.__file__).parent, {}
+    for path in folder.rglob("*.py"):
+        package = ".".join(path.parent.relative_to(folder.parent).parts)
+        imports[f"{package}.{path.stem}".removesuffix(".__init__")] = set(imported_by(path, package))
+    order = list(TopologicalSorter(imports).static_order())  # raises CycleError, which lists the cycle
+    assert order.index("nninf._run") < order.index("nninf._optimizer") < order.index("nninf")
 
 
 @pytest.mark.parametrize("compiler", ["", "absent++", "old++"])

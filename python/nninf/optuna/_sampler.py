@@ -13,8 +13,8 @@ from optuna.search_space import intersection_search_space
 from optuna.study import Study, StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
-from .._arguments import whole_number
 from .._errors import ExhaustedError
+from .._numbers import whole_number
 from ._mirror import CLAIM, Mirror
 
 _CLAIM_ATTEMPTS = 10
