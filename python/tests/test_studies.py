@@ -1,7 +1,9 @@
+import os
 import pickle
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -62,3 +64,37 @@ def test_a_pickled_optimizer_is_a_true_copy(square):
     optimizer = nninf.Optimizer(square)
     optimizer.ask()
     assert pickle.loads(pickle.dumps(optimizer)).ask() == optimizer.ask()
+
+
+def test_a_notebook_cell_runs_again_once_it_closes_the_earlier_optimizer(square, tmp_path):
+    notebook = {"nninf": nninf, "space": square, "path": tmp_path / "study"}
+    cell = "opt = nninf.Optimizer(space, study=path)\nopt.tell(opt.ask(), 1)"
+    exec(cell, notebook)
+    with pytest.raises(nninf.StorageError, match=r"this process.*close"):
+        exec(cell, notebook)
+    exec('if "opt" in globals():\n    opt.close()\n' + cell, notebook)
+    assert len(notebook["opt"].trials) == 2
+
+
+def test_a_killed_runs_idle_workers_do_not_hold_its_study(square, tmp_path):
+    study = tmp_path / "study"
+    program = f"""
+import multiprocessing, operator, os, nninf
+from concurrent.futures import ProcessPoolExecutor
+optimizer = nninf.Optimizer({square}, study={str(study)!r})
+pool = ProcessPoolExecutor(2, multiprocessing.get_context("fork"))
+optimizer.run(operator.itemgetter("x"), 4, executor=pool)
+print(*(worker.pid for worker in multiprocessing.active_children()), flush=True)
+os.kill(os.getpid(), 9)
+"""
+    with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as run:
+        workers = [int(pid) for pid in run.stdout.readline().split()]
+        try:
+            assert (run.wait(), len(workers)) == (-signal.SIGKILL, 2)
+            with nninf.Optimizer(study=study) as resumed:
+                assert [trial.state for trial in resumed.trials] == ["complete"] * 4
+            for pid in workers:
+                assert "zombie" not in Path(f"/proc/{pid}/status").read_text()
+        finally:
+            for pid in workers:
+                os.kill(pid, signal.SIGKILL)
