@@ -18,7 +18,7 @@ namespace {
 
 /// What a reopened study holds of a cause.
 std::string kept_of(const std::string& why) {
-  Optimizer optimizer = random_search();
+  Optimizer optimizer(plane(), {.method = "random"});
   optimizer.fail(optimizer.ask().id, why);
   const Trial reopened = Optimizer::load(optimizer.save()).trial(0);
   CHECK(reopened == optimizer.trial(0));
@@ -50,7 +50,8 @@ TEST_CASE("a run stops at its target, in the goal's direction") {
   CHECK(calls == 4);
   optimizer.run(next_value, 6, sign * 2.5);
   CHECK(calls == 4);
-  CHECK_THAT(refusal([&] { optimizer.run(next_value, 6, not_a_number); }), Contains("target"));
+  CHECK_THAT(refusal([&] { optimizer.run(next_value, 6, std::numeric_limits<double>::quiet_NaN()); }),
+             Contains("target"));
   optimizer.run(next_value, 5, sign * 9);
   CHECK(calls == 5);
 }
