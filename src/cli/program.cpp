@@ -4,6 +4,7 @@ module;
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -19,6 +20,7 @@ import nninf.optimizer;
 import nninf.space;
 import nninf.text;
 import :io;
+import :process;
 import :program;
 
 namespace nninf::cli {
@@ -53,6 +55,17 @@ std::vector<std::string> names_in_braces(std::string_view word) {
       names.emplace_back(begin, end);
   }
   return names;
+}
+
+/// The last `count` lines, without the blank ones at the end.
+std::string_view last_lines(std::string_view text, std::size_t count) {
+  text = trimmed(text);
+  std::size_t start = text.size();
+  for (; count > 0; --count) {
+    start = text.substr(0, start).find_last_of("\r\n");
+    if (start == std::string_view::npos) return text;
+  }
+  return text.substr(start + 1);
 }
 
 }  // namespace
@@ -93,14 +106,21 @@ std::vector<std::string> filled_in(const std::vector<std::string>& words, const 
   return filled;
 }
 
-std::string_view last_lines(std::string_view text, std::size_t count) {
-  text = trimmed(text);
-  std::size_t start = text.size();
-  for (; count > 0; --count) {
-    start = text.substr(0, start).find_last_of("\r\n");
-    if (start == std::string_view::npos) return text;
-  }
-  return text.substr(start + 1);
+std::variant<double, std::string> outcome_of(const Process& process) {
+  const std::string_view complaint = trimmed(last_lines(process.errors(), 1));
+  const std::string said = complaint.empty() ? "" : ": " + in_quotes(complaint);
+  if (const auto fault = process.fault()) return *fault + said;
+  const std::string_view line = trimmed(last_lines(process.output(), 1));
+  if (const auto number = parse_number(line); number && std::isfinite(*number)) return *number;
+  return line.empty() ? "it printed nothing" + said
+                      : fmt::format("its last line is {}, not a finite number{}", in_quotes(line), said);
+}
+
+std::string last_words_of(const Process& process) {
+  constexpr std::size_t lines = 20;  // enough for a short traceback
+  const std::string_view words =
+      last_lines(trimmed(process.errors()).empty() ? process.output() : process.errors(), lines);
+  return words.empty() ? "" : "\nThe program's last output was:\n" + printable(words);
 }
 
 }  // namespace nninf::cli

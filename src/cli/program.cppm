@@ -4,6 +4,7 @@ module nninf.cli:program;
 import nninf.optimizer;
 import nninf.space;
 import nninf.standard;
+import :process;
 
 namespace nninf::cli {
 
@@ -12,7 +13,9 @@ void check_placeholders(const std::vector<std::string>& words, const Space& spac
 /// Replaces `{name}` by the parameter's value, and `{trial}` by the trial's number. Other braces stay.
 std::vector<std::string> filled_in(const std::vector<std::string>& words, const Trial& trial);
 
-/// The last `count` lines, without the blank ones at the end.
-std::string_view last_lines(std::string_view text, std::size_t count);
+/// The number that a finished program gave, or why it gave none.
+std::variant<double, std::string> outcome_of(const Process& process);
+/// The end of its output, as further lines of a message.
+std::string last_words_of(const Process& process);
 
 }  // namespace nninf::cli

@@ -3,7 +3,6 @@ module;
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <list>
 #include <optional>
@@ -19,7 +18,6 @@ import nninf.error;
 import nninf.optimizer;
 import nninf.space;
 import nninf.table;
-import nninf.text;
 import :io;
 import :outage;
 import :process;
@@ -42,25 +40,6 @@ struct Job {
   Process process;
   bool pause_noted = false;
 };
-
-/// The number that a finished program gave, or why it gave none.
-std::variant<double, std::string> outcome_of(const Process& process) {
-  const std::string_view complaint = trimmed(last_lines(process.errors(), 1));
-  const std::string said = complaint.empty() ? "" : ": " + in_quotes(complaint);
-  if (const auto fault = process.fault()) return *fault + said;
-  const std::string_view line = trimmed(last_lines(process.output(), 1));
-  if (const auto number = parse_number(line); number && std::isfinite(*number)) return *number;
-  return line.empty() ? "it printed nothing" + said
-                      : fmt::format("its last line is {}, not a finite number{}", in_quotes(line), said);
-}
-
-/// The end of a message about a program, on lines of its own.
-std::string last_words_of(const Process& process) {
-  constexpr std::size_t lines = 20;  // enough for a short traceback
-  const std::string_view words =
-      last_lines(trimmed(process.errors()).empty() ? process.output() : process.errors(), lines);
-  return words.empty() ? "" : "\nThe program's last output was:\n" + printable(words);
-}
 
 bool is_as_good(double value, double other, const Optimizer& optimizer) {
   return optimizer.options().goal == Goal::maximize ? value >= other : value <= other;
