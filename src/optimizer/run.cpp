@@ -25,7 +25,10 @@ void run_until(Optimizer& optimizer, const BlackBox& function, std::size_t budge
   const auto good_enough = [&](const Trial& trial) {
     return target && trial.value && sign * *trial.value <= sign * *target;
   };
-  if (target && std::ranges::any_of(optimizer.trials(), good_enough)) return;
+  if (target) {
+    const std::vector<Trial> earlier = optimizer.trials();
+    if (std::any_of(earlier.begin(), earlier.end(), good_enough)) return;
+  }
   while (optimizer.count(Trial::State::complete) + optimizer.count(Trial::State::failed) < budget) {
     Trial next;
     try {
