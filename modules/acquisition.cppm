@@ -2,4 +2,5 @@
 export module nninf.acquisition;
 
 export import :criteria;
+export import :functions;
 export import :search;

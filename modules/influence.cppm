@@ -1,5 +1,10 @@
-/// How each observation moves a prediction, and the σ(x) that follows from it.
+/// The one posterior: mean, σ, explanations and leave-one-out, all from the influence of each result.
 export module nninf.influence;
 
 export import :damped;
+export import :kernel_posterior;
+export import :kernel_surrogate;
+export import :model;
+export import :paper_surrogate;
+export import :posterior;
 export import :sampled;

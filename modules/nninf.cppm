@@ -4,6 +4,7 @@ export module nninf;
 import nninf.error;
 import nninf.optimizer;
 import nninf.space;
+import nninf.study;
 import nninf.study_file;
 import nninf.table;
 

@@ -1,13 +1,7 @@
-/// Ask and tell, and the methods that assemble the other modules into a search.
+/// Ask and tell: the thread-safe façade over a study and its strategy, and the table of methods.
 export module nninf.optimizer;
 
-export import :events;
-export import :history;
-export import :json;
-export import :kernel_posterior;
-export import :method;
+export import nninf.study;
+export import :answers;
+export import :methods;
 export import :optimizer;
-export import :options;
-export import :posterior;
-export import :trial;
-export import :user_network;

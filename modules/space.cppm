@@ -1,4 +1,4 @@
-/// What may be tried: parameters, constraints, and their encoding as model inputs.
+/// What may be tried: parameters, constraints, and the coordinates that a search moves in.
 export module nninf.space;
 
 export import :definition;

@@ -1,13 +1,15 @@
-/// Networks, their training and their per-sample gradients, and the Gaussian-process baseline.
+/// What is believed of the objective before any result: networks, their inputs, and their tangent kernels.
 export module nninf.surrogate;
 
 export import :branch_network;
-export import :estimate;
-export import :evidence;
-export import :gaussian_process;
+export import :features;
+export import :hyperparameters;
+export import :inputs;
+export import :kernel;
 export import :layers;
 export import :network_file;
 export import :sequential;
 export import :tangents;
 export import :training;
+export import :user_network;
 export import :warp;

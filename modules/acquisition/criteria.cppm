@@ -1,6 +1,7 @@
 /// Acquisition criteria as functions of a prediction's mean μ and deviation σ. Lower is better.
 export module nninf.acquisition:criteria;
 
+import nninf.influence;
 import nninf.standard;
 
 export namespace nninf {
@@ -12,12 +13,14 @@ struct Merit {
   double by_sigma;
 };
 
+using Criterion = std::function<Merit(Prediction)>;
+
 /// μ − √β σ.
-Merit lower_confidence_bound(double mean, double sigma, double beta);
+Merit lower_confidence_bound(Prediction prediction, double beta);
 /// −log E[max(best − y, 0)] for y ~ N(μ, σ²), finite far into the tail.
-Merit negative_log_expected_improvement(double mean, double sigma, double best);
+Merit negative_log_expected_improvement(Prediction prediction, double best);
 /// −log P(y < best).
-Merit negative_log_probability_of_improvement(double mean, double sigma, double best);
+Merit negative_log_probability_of_improvement(Prediction prediction, double best);
 
 /// β_t = scale · √t · log²(10 t), for steps t ≥ 1.
 double growing_beta(double scale, std::size_t step);

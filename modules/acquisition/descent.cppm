@@ -12,8 +12,8 @@ using Projection = std::function<bool(std::span<double>)>;
 /// of the model. Solver libraries own their loop, and know only boxes.
 class Descent {
  public:
-  /// `start` is feasible. `reach` is the length of the first step.
-  Descent(std::span<const double> start, Projection project, double reach);
+  /// `start` is feasible. `first_step` is a length.
+  Descent(std::span<const double> start, Projection project, double first_step);
 
   /// The point to evaluate next.
   [[nodiscard]] const Vector& trial() const { return trial_; }
@@ -34,7 +34,7 @@ class Descent {
   [[nodiscard]] Vector newton_direction() const;
 
   Projection project_;
-  double reach_;
+  double first_step_;
   Vector best_;
   Vector trial_;
   Vector gradient_;

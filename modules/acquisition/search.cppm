@@ -3,15 +3,18 @@ export module nninf.acquisition:search;
 import nninf.space;
 import nninf.standard;
 import nninf.tensor_autodiff;
+import :functions;
 
 export namespace nninf {
 
-/// The score of each row of `points`; lower is better. If `gradients` is not null, it also sets that
-/// to each score's gradient, in the shape of `points`.
-using Acquisition = std::function<Vector(const Tensor& points, Tensor* gradients)>;
+/// A grid of up to this many points is scored in full.
+inline constexpr std::size_t largest_full_grid = 5000;
+
+/// Whether a point must not be returned. May be empty.
+using Exclusion = std::function<bool(std::span<const double>)>;
 
 struct SearchPlan {
-  /// A box to search in. Both empty: the whole space. Choices are never confined.
+  /// A box to search in. Both empty: the whole space.
   Vector low{};
   Vector high{};
   /// If given, most samples are variations of this point.
@@ -19,16 +22,21 @@ struct SearchPlan {
   std::size_t samples = 256;  ///< points screened
   std::size_t starts = 4;     ///< the best of them, which are refined
   std::size_t steps = 15;     ///< gradient evaluations for each start
-  /// Points that must not be returned. May be empty.
-  std::function<bool(std::span<const double>)> excluded{};
+  Exclusion excluded{};
+};
+
+struct Optimum {
+  Vector point;
+  double score;  ///< infinite if the acquisition gave no finite score
 };
 
 /// The best valid point found, or nothing if all were excluded. It scores a small grid in full.
 /// Otherwise it screens samples, refines the best by gradients, rounds them and walks to neighbours.
-std::optional<Vector> search(const Acquisition& acquisition, const Encoding& encoding, const SearchPlan& plan,
-                             Random& random);
+std::optional<Optimum> search(const Acquisition& acquisition, const Encoding& encoding,
+                              const SearchPlan& plan, Random& random);
 
-/// The row with the lowest score. Requires at least one.
-Vector best_candidate(const Acquisition& acquisition, const Tensor& candidates);
+/// The best row that is not excluded, or nothing if all are.
+std::optional<Optimum> best_among(const Acquisition& acquisition, const Tensor& candidates,
+                                  const Exclusion& excluded);
 
 }  // namespace nninf

@@ -22,6 +22,7 @@ class GaussNewtonCurvature {
   [[nodiscard]] Vector explained(Tensor similarities, Tensor* weights = nullptr) const;
   /// K⁻¹.
   [[nodiscard]] Tensor inverse() const { return factor_.inverse(); }
+  [[nodiscard]] double log_determinant() const { return factor_.log_determinant(); }
   [[nodiscard]] const Vector& noise() const { return noise_; }
 
  private:

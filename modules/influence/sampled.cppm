@@ -6,6 +6,7 @@ import nninf.hessian_lowrank;
 import nninf.standard;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
+import :posterior;
 
 export namespace nninf {
 
@@ -14,7 +15,8 @@ Tensor loss_gradients(const Sequential& network, const Tensor& inputs, std::span
 
 /// μ(x) = g(x) and σ(x)² = the mean of (∇θ g(x)ᵀ ι)² over the rows ι = H⁺ ∇θ L(z) of `directions`.
 /// Their gradient goes through ∇θ g(x) too.
-Estimate sampled_estimate(const Sequential& network, const Tensor& directions, const Tensor& points);
+std::vector<Prediction> sampled_predictions(const Sequential& network, const Tensor& directions,
+                                            const Tensor& points, Posterior::Pullback* pullback = nullptr);
 
 /// I(`point`, z) for each observation z.
 Vector influences_on(std::span<const double> point, const Sequential& network, const PseudoInverse& inverse,

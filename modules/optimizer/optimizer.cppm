@@ -1,15 +1,12 @@
 export module nninf.optimizer:optimizer;
 
+import nninf.influence;
 import nninf.space;
 import nninf.standard;
-import :events;
-import :options;
-import :trial;
+import nninf.study;
+import :answers;
 
 export namespace nninf {
-
-/// Stores whole lines at the end of a study's text, or throws and stores none of them.
-using Journal = std::function<void(std::string_view lines)>;
 
 /// Runs one experiment. NaN or an infinity means that it failed.
 using BlackBox = std::function<double(const Params&)>;
@@ -72,7 +69,7 @@ class Optimizer {
   [[nodiscard]] std::vector<Prediction> predict(const std::vector<Params>& points, bool noise = false) const;
   /// The results' influences on the prediction at `params`, the largest in size first.
   [[nodiscard]] std::vector<TrialInfluence> explain(const Params& params) const;
-  /// How much the method wants to try each point. Higher is more wanted, on the method's own scale.
+  /// What the next `ask()` without candidates maximises, at each point, on the method's own scale.
   [[nodiscard]] std::vector<double> acquisition(const std::vector<Params>& points) const;
   /// One entry for each result, in the order told.
   [[nodiscard]] std::vector<HeldOut> leave_one_out() const;

@@ -5,12 +5,11 @@ import :definition;
 
 namespace nninf {
 
-/// How a number maps to one model input: linearly, by its logarithm, or for an ordinal by its rank.
+/// How a number maps to a coordinate: linearly, by its logarithm, or for an ordinal by its rank. A choice's
+/// number is its label's position.
 /// Levels count from 0, and are doubles since there may be more than a 32-bit size can count.
 class Axis {
  public:
-  Axis() = default;
-  /// Requires a real, an integer, an ordinal or an array.
   explicit Axis(const Parameter& parameter);
 
   /// The least and the greatest value that it can take.
@@ -21,18 +20,18 @@ class Axis {
   [[nodiscard]] bool discrete() const { return levels_ < std::numeric_limits<double>::infinity(); }
 
   /// Increasing, with `low` at 0 and `high` at 1. A lone level is at 0.5.
-  [[nodiscard]] double input_of(double value) const;
+  [[nodiscard]] double coordinate_of(double value) const;
   /// Its inverse, which ignores levels and bounds.
-  [[nodiscard]] double relaxed_value(double input) const;
-  /// d value / d input.
+  [[nodiscard]] double relaxed_value(double coordinate) const;
+  /// d value / d coordinate.
   [[nodiscard]] double slope(double value) const;
-  /// The allowed value nearest to an input.
-  [[nodiscard]] double value_of(double input) const;
-  /// The input of the allowed value nearest to `input`.
-  [[nodiscard]] double snapped(double input) const;
+  /// The allowed value nearest to a coordinate.
+  [[nodiscard]] double value_of(double coordinate) const;
+  /// The coordinate of the allowed value nearest to `coordinate`.
+  [[nodiscard]] double snapped(double coordinate) const;
   /// The level that `value` misses only by rounding, as 0.1 + 0.2 misses 0.3; otherwise `value`.
   [[nodiscard]] double tidied(double value) const;
-  /// A valid input from a uniform number. Each level gets the whole width of its cell, even at the ends.
+  /// A valid coordinate from a uniform number. Each level gets the whole width of its cell, even at the ends.
   [[nodiscard]] double drawn(double uniform) const;
 
   // These require a discrete axis.

@@ -7,22 +7,19 @@ import :params;
 
 export namespace nninf {
 
-/// The model inputs that stand for one parameter.
-struct Block {
-  enum class Kind {
-    continuous,  ///< a real without a step, or an array's elements
-    ordered,     ///< an integer, an ordinal or a stepped real: one input with finitely many levels
-    one_hot,     ///< a choice: one input for each value
-  };
+/// One coordinate of the search: a number, an array's element or a choice.
+struct Coordinate {
+  std::size_t parameter;  ///< its position in the space
+  double levels;          ///< how many values it can take; infinite if continuous
+  bool ordered;           ///< false for a choice, whose values are evenly spaced in the order of its list
 
-  Kind kind;
-  std::size_t offset;
-  std::size_t width;
-  double levels;  ///< how many values it can take; infinite if continuous
+  /// How far apart two values are. Any two labels are as far apart as the ends of a range.
+  [[nodiscard]] inline double gap(double a, double b) const { return ordered ? a - b : (a == b ? 0.0 : 1.0); }
 };
 
-/// A space as models see it: a point is a vector of inputs in [0, 1]. Cheap to copy, and thread-safe.
-/// A point is "valid" when each block holds one of its values exactly and every constraint holds.
+/// A space as the search sees it: a point is a vector of coordinates in [0, 1]. Cheap to copy, and
+/// thread-safe. A point is "valid" when each coordinate holds one of its values exactly and every constraint
+/// holds.
 class Encoding {
  public:
   /// Throws if no point satisfies the constraints.
@@ -30,28 +27,32 @@ class Encoding {
 
   [[nodiscard]] const Space& space() const;
   [[nodiscard]] std::size_t width() const;
-  /// One for each parameter, in order.
-  [[nodiscard]] const std::vector<Block>& blocks() const;
+  [[nodiscard]] const std::vector<Coordinate>& coordinates() const;
+  /// Σ gap², over the coordinates.
+  [[nodiscard]] double squared_distance(std::span<const double> a, std::span<const double> b) const;
 
   /// The same values in the space's order. Throws on a missing or unknown name, a wrong kind, an unknown
   /// label or a number far out of range. What is only a little outside the bounds, steps or constraints
   /// is kept, and described in `warnings`.
   [[nodiscard]] Params checked(const Params& params, std::vector<std::string>& warnings) const;
-  /// Requires checked params. A value outside its bounds gives an input outside [0, 1].
+  /// Requires values of the right kinds. One outside its bounds or its list gives a coordinate outside [0,
+  /// 1].
   [[nodiscard]] Vector encode(const Params& params) const;
   /// Requires a valid point. No value leaves its range by even one bit.
   [[nodiscard]] Params decode(std::span<const double> point) const;
 
   /// Moves `point` to a valid one nearby, and leaves a valid one alone. False if it finds none.
-  /// Discrete blocks end with exactly the inputs that `encode` gives their values.
+  /// Discrete coordinates end exactly as `encode` gives them.
   [[nodiscard]] bool project(std::span<double> point) const;
   /// A valid point, about uniformly.
   [[nodiscard]] Vector sample(Random& random) const;
   /// The `index`th valid point of a space-filling sequence that `seed` scrambles.
   [[nodiscard]] Vector spread(std::uint64_t seed, std::size_t index) const;
   /// Valid points one discrete move away: another value of one choice, or 1, 2, 4, … levels up or down
-  /// in one ordered block.
+  /// in one ordered coordinate.
   [[nodiscard]] Tensor neighbours(std::span<const double> point) const;
+  /// The product of the coordinates' levels.
+  [[nodiscard]] double combinations() const;
   /// Every valid point, if the space is discrete and has at most `limit` combinations.
   [[nodiscard]] std::optional<Tensor> grid(std::size_t limit) const;
 

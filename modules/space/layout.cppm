@@ -5,7 +5,7 @@ import nninf.tensor_autodiff;
 import :axis;
 import :definition;
 import :encoding;
-import :region;
+import :feasible_set;
 
 namespace nninf {
 
@@ -21,32 +21,31 @@ struct Encoding::Layout {
   Layout& operator=(const Layout&) = delete;
   ~Layout();  // not inline: under libc++ 13, clang 19 would leave out the destructor of `positions`
 
-  /// Puts each block on its nearest value, whatever the constraints say.
+  /// Puts each coordinate on its nearest value, whatever the constraints say.
   void snap(std::span<double> point) const;
-  /// `Encoding::project` for a finite point, which leaves the input `pinned` where it is.
+  /// `Encoding::project` for a finite point, which leaves the coordinate `pinned` where it is.
   [[nodiscard]] bool project(std::span<double> point, std::optional<std::size_t> pinned = {}) const;
-  /// Puts a discrete parameter on one of its levels.
-  void set_level(std::span<double> point, std::size_t parameter, double level) const;
-  /// A valid point from `draws` uniform numbers. Regions that they miss are sampled afresh.
-  [[nodiscard]] Vector place(std::span<const double> uniforms, Random& random) const;
+  /// A valid point from a uniform number for each coordinate. Feasible sets that they miss are sampled
+  /// afresh.
+  [[nodiscard]] Vector place(Vector uniforms, Random& random) const;
+  [[nodiscard]] const Axis& axis_of(std::size_t coordinate) const {
+    return axes[coordinates[coordinate].parameter];
+  }
 
   Space space;
   std::unordered_map<std::string_view, std::size_t> positions;  ///< of the parameters, by name
-  std::vector<Block> blocks;
-  std::vector<Axis> axes;  ///< one for each block; a choice does not use its own
-  std::vector<Region> regions;
-  std::size_t width = 0;
-  std::size_t draws = 0;  ///< one for each number and each choice
+  std::vector<Axis> axes;                                       ///< by parameter
+  std::vector<std::size_t> offsets;                             ///< by parameter: its first coordinate
+  std::vector<Coordinate> coordinates;
+  bool all_ordered = true;
+  std::vector<FeasibleSet> feasible_sets;
   Sequence sequence;
 
  private:
-  /// The region of the given constraints.
-  [[nodiscard]] Region region_of(const std::vector<std::size_t>& constraints) const;
+  /// The feasible set of the given constraints.
+  [[nodiscard]] FeasibleSet feasible_set_of(const std::vector<std::size_t>& constraints) const;
   /// The constraints, in groups that share no parameter.
   [[nodiscard]] std::vector<std::vector<std::size_t>> independent_groups() const;
 };
-
-/// The position of a one-hot block's largest input.
-std::size_t hot_index(const Block& block, std::span<const double> point);
 
 }  // namespace nninf

@@ -1,130 +1,75 @@
-/// The default method's network. With z the inputs scaled by their relevances, it sums four branches:
+/// The default method's network. With z the inputs scaled by their relevances, it sums a constant and:
 ///
-///   dense    Σ_k v_k sin(w_k · z + b_k)     a trained layer of sine units
+///   dense    Σ_k v_k sin(w_k · z + b_k)     infinitely many sine units, with Student-t frequencies
 ///   pairs    Σ_ij c_ij z_i z_j              products of two inputs
 ///   singles  Σ_jf u_jf sin(ω_f z_j + ·)     sine units that each see one input
 ///   bowl     a |z|² + t · z                 a round bowl anywhere, which few results can locate
 ///
-/// It never forms a Jacobian J. A layer's share of J Jᵀ is (A Aᵀ) ∘ (B Bᵀ), where A holds its inputs and B
-/// its sensitivities. The weights c, u, a and t are linear, so they live only in the dual solution.
+/// Only the readout θ = (v, c, u, a, t) is fitted, so the output gradients φ = ∇θ g are the units'
+/// activations, and all that is needed of them is the tangent kernel φ(p)ᵀ φ(q). The dense branch's share of
+/// that is the Matérn 5/2 kernel (1 + r + r²/3) e^−r, with r ∝ |z − z′|.
 export module nninf.surrogate:branch_network;
 
 import nninf.standard;
 import nninf.tensor_autodiff;
+import :hyperparameters;
+import :inputs;
 
 export namespace nninf {
 
-struct InputRole {
-  std::size_t group;  ///< inputs of one group share a relevance; groups count up from 0
-  bool indicator;     ///< one of a choice's one-hot inputs
-};
-
-/// What the evidence tunes, as logarithms. A gain is a branch's prior variance. Only the ratios of the
-/// relevances count.
-struct Hyperparameters {
-  enum Index : std::size_t {
-    dense_scale,
-    single_scale,
-    dense_gain,
-    pair_gain,
-    single_gain,
-    bowl_gain,
-    noise,
-    first_relevance
-  };
-
-  inline double operator[](std::size_t index) const { return std::exp(logs[index]); }
-
-  Vector logs;
-};
-
-/// The factors of the per-sample output gradients φ(x), one row for each point.
+/// What the network computes for some points, one row for each.
 struct Activations {
   Tensor inputs;   ///< z
-  Tensor readout;  ///< the output's gradient by v, then u, then a and t
-  Tensor slopes;   ///< the output's gradient by b
-  Tensor cosines;  ///< of the dense units
-  /// g(x; θ) − g(x; θ₀) − φ(x)ᵀ (θ − θ₀): what the linearisation at θ misses. Zero at the anchor θ₀.
-  Vector bend;
-  Tensor bend_by_angle;   ///< its gradient by the dense units' angles
-  Tensor bend_by_anchor;  ///< and by their angles at θ₀
+  Vector squares;  ///< |z|²
+  Tensor singles;  ///< the single-input units: every sine, every cosine, then the indicators
 };
 
-/// φ(p)ᵀ φ(q) for two sets of points, with the products that its derivatives need.
+/// φ(p)ᵀ φ(q) for two sets of points, with the terms that its derivatives need.
 struct Similarity {
   Tensor value;
-  Tensor inputs;  ///< z_p · z_q
-  Tensor slopes;
-};
-
-/// A scalar's derivatives by what the network gives for a set of points. Empty members count as zero.
-struct Sensitivity {
-  Tensor similarity;  ///< by φ(p)ᵀ φ(q)
-  Vector self{};      ///< by φ(p)ᵀ φ(p)
-  Vector bend{};
+  Tensor products;     ///< z_p · z_q
+  Tensor dense;        ///< the dense branch's share of the value
+  Tensor dense_slope;  ///< and its derivative by |z_p − z_q|²
 };
 
 class BranchNetwork {
  public:
-  /// Draws the anchor θ₀, where the weights start.
-  BranchNetwork(std::vector<InputRole> roles, std::size_t width, Random& random);
-
-  [[nodiscard]] const Hyperparameters& hyperparameters() const { return hyper_; }
-  /// Also returns the weights to their anchor.
-  void set_hyperparameters(Hyperparameters hyper);
+  BranchNetwork(ModelInputs inputs, const Frame& frame, const Hyperparameters& hyper);
 
   [[nodiscard]] Activations forward(const Tensor& points) const;
   [[nodiscard]] Similarity similarity(const Activations& p, const Activations& q) const;
+  /// φ(p)ᵀ φ(p).
   [[nodiscard]] Vector self_similarity(const Activations& p) const;
 
-  /// The gradient by the points behind `p`, with `q` held fixed.
-  [[nodiscard]] Tensor input_gradient(const Activations& p, const Activations& q, const Similarity& between,
-                                      const Sensitivity& by) const;
-  /// The gradient of Σ weights ∘ J Jᵀ by the log hyperparameters. Requires symmetric weights.
-  [[nodiscard]] Vector hyper_gradient(const Activations& p, const Similarity& gram, Tensor weights) const;
-
-  /// One Gauss-Newton step: moves the dense layer toward θ₀ + Jᵀ dual, no further than its linearisation
-  /// holds.
-  void train_step(const Activations& p, std::span<const double> dual);
+  /// The gradient of Σ weights ∘ `between` + Σ self_weights ∘ `self_similarity`, by the points behind `p`.
+  [[nodiscard]] Tensor point_gradient(const Activations& p, const Activations& q, const Similarity& between,
+                                      const Tensor& weights, std::span<const double> self_weights) const;
+  /// The gradient of Σ weights ∘ `gram` by the network's own hyperparameters. Requires symmetric weights.
+  [[nodiscard]] Hyperparameters hyper_gradient(const Activations& p, const Similarity& gram,
+                                               const Tensor& weights) const;
 
  private:
-  struct DenseLayer {
-    Tensor frequencies;  // inputs × units
-    Vector phases;
-    Vector outputs;
-  };
-  struct Cotangents;
-
-  [[nodiscard]] Tensor angles(const DenseLayer& layer, const Tensor& inputs) const;
-  [[nodiscard]] double unit_gain() const;
-  [[nodiscard]] double frequency_gain() const;
-  [[nodiscard]] double group_count() const { return static_cast<double>(roles_.back().group + 1); }
-  [[nodiscard]] double bowl_tilt() const;
-  [[nodiscard]] std::size_t wave_count() const { return single_frequencies_.size() * smooth_inputs_; }
-  [[nodiscard]] std::size_t bowl_start() const {
-    return width_ + (2 * wave_count()) + roles_.size() - smooth_inputs_;
-  }
-  [[nodiscard]] double relevance_norm() const;
-  void scale_by_relevance(Tensor& rows) const;
-  void forward_dense(Activations& p) const;
-  void forward_bowl(Activations& p) const;
   void forward_singles(Activations& p) const;
-  [[nodiscard]] Cotangents pull_back(const Activations& p, const Activations& q, const Similarity& between,
-                                     const Sensitivity& by) const;
-  [[nodiscard]] Tensor dense_gradient(const Activations& p, const Cotangents& by,
-                                      const Vector& by_bend) const;
-  [[nodiscard]] Tensor singles_gradient(const Activations& p, const Tensor& by_readout) const;
+  /// These give gradients by z: through the single-input units, and through everything else.
+  [[nodiscard]] Tensor through_singles(const Activations& p, const Tensor& by_singles) const;
+  [[nodiscard]] Tensor through_products(const Activations& p, const Activations& q, const Similarity& between,
+                                        const Tensor& weights) const;
 
-  static constexpr double pair_offset = 0.5;  // gives the pair branch its linear terms
+  static constexpr double pair_offset = 0.5;     // gives the pair branch its linear terms
+  static constexpr double typical_square = 0.3;  // of |z|², so that the bowl has a mean near zero
 
-  std::vector<InputRole> roles_;
-  Hyperparameters hyper_;
-  Vector single_frequencies_;
-  std::size_t width_;
-  std::size_t smooth_inputs_;  // those that are not indicators
-  DenseLayer anchor_;
-  DenseLayer layer_;
-  bool at_anchor_ = true;
+  ModelInputs inputs_;
+  Vector centre_;
+  Vector relevances_;  // by input; their squares sum to 1 over the coordinates
+  Vector scales_;      // z = (input − centre) · scale
+  double dense_rate_;  // r² = rate · |z − z′|²
+  double dense_gain_;
+  double pair_gain_;
+  double single_gain_;
+  double bowl_gain_;
+  double tilt_gain_;         // the prior variance of t
+  Vector frequencies_;       // of the units that see one number
+  std::size_t numbers_ = 0;  // inputs that are not indicators
 };
 
 }  // namespace nninf

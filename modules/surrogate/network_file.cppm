@@ -11,8 +11,6 @@ using NamedTensors = std::map<std::string, Tensor>;
 
 /// The floating-point tensors of a safetensors file. Throws if it is damaged or a value is not finite.
 NamedTensors read_safetensors(std::string_view bytes);
-/// A safetensors file of F64 tensors.
-std::string write_safetensors(const NamedTensors& tensors);
 
 /// `input` is the shape of a sample, unless the list gives another of the same size. `random` draws the
 /// weights of a new head. Throws, naming the layer, if one is unsupported or does not fit.

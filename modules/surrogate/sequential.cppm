@@ -45,7 +45,5 @@ Vector concatenate(const std::vector<autodiff::Variable>& tensors);
 /// The inverse of `concatenate`: tensors in the shapes of `like`.
 std::vector<autodiff::Variable> split(std::span<const double> values,
                                       const std::vector<autodiff::Variable>& like);
-/// Consecutive slices of `rows` that have at most `count` rows each.
-std::vector<Tensor> in_batches(const Tensor& rows, std::size_t count);
 
 }  // namespace nninf

@@ -15,6 +15,8 @@ class Tangents {
   Tangents(const Sequential& network, const autodiff::Variable& inputs);
   /// For many rows: it keeps no record of the passes, so results are constants.
   Tangents(const Sequential& network, const Tensor& inputs);
+  /// Those of a linear readout of `features`, which has a row for each sample. It has no outputs.
+  explicit Tangents(autodiff::Variable features);
 
   /// g(x_i), as a column.
   [[nodiscard]] const autodiff::Variable& outputs() const { return outputs_; }
@@ -22,8 +24,6 @@ class Tangents {
   [[nodiscard]] Tensor rows() const;
   /// φ_i · v_j for each row v_j of `directions`.
   [[nodiscard]] autodiff::Variable along(const Tensor& directions) const;
-  /// Σ weights_i φ_i.
-  [[nodiscard]] Vector combination(std::span<const double> weights) const;
   /// φ_i · φ'_j.
   [[nodiscard]] autodiff::Variable inner(const Tangents& other) const;
   /// φ_i · φ_i, as a column.
@@ -31,12 +31,14 @@ class Tangents {
   /// How many numbers a sample takes.
   [[nodiscard]] std::size_t width() const;
 
-  /// Adds the samples of `more`. Results are constants from then on.
-  void append(const Tangents& more);
+  /// The samples of all the parts, as constants.
+  static Tangents joined(const std::vector<Tangents>& parts);
   /// Changes the unit in which each tensor of θ is measured, which multiplies its share of φ.
   void rescale(std::span<const double> units);
 
  private:
+  Tangents() = default;
+
   /// One tensor's share of φ_i is left_i ⊗ right_i, or left_i if there is no `right`.
   struct Share {
     autodiff::Variable left;

@@ -18,26 +18,17 @@ class Adam {
   double steps_ = 0;
 };
 
-enum class Loss {
-  squared,        ///< (g(x) − y)², for one output
-  cross_entropy,  ///< −log softmax(g(x))_y, where y numbers a class from 0
-};
-
-/// The loss, averaged over the rows of `outputs`, each of which has one target.
-autodiff::Variable mean_loss(Loss loss, const autodiff::Variable& outputs, std::span<const double> targets);
+/// (g(x) − y)², averaged over the rows of `outputs`, each of which has one target.
+autodiff::Variable mean_squared_error(const autodiff::Variable& outputs, std::span<const double> targets);
 
 struct TrainingPlan {
   std::size_t steps = 50;
   std::size_t batch = 16;
   double rate = 0.02;
-  Loss loss = Loss::squared;
 };
 
 /// Trains on random batches, continuing from the network's weights and from `adam`'s moments.
 void train(Sequential& network, Adam& adam, const Tensor& inputs, std::span<const double> targets,
            const TrainingPlan& plan, Random& random);
-
-/// The given entries, in the given order.
-Vector select(std::span<const double> values, std::span<const std::size_t> indices);
 
 }  // namespace nninf

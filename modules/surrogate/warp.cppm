@@ -8,19 +8,21 @@ export namespace nninf {
 /// An increasing map from results to a network's targets, which have mean 0 and variance 1. It is the same
 /// for any shift or scale of the results.
 ///
-/// Rung 0 is linear. With u the results rescaled to [0, 1], positive rungs are log(u + c), which tames a
-/// few huge values, and negative ones −log(1 − u + c), which widens a narrow well. Each rung has a smaller c.
+/// Level 0 is linear. With u the results rescaled to [0, 1], positive levels are log(u + c), which tames a
+/// few huge values, and negative ones −log(1 − u + c), which widens a narrow well. Each level has a smaller
+/// c.
 class Warp {
  public:
-  static constexpr int highest_rung = 6;
+  static constexpr int harshest_level = 6;
 
   /// Requires at least one value.
-  Warp(std::span<const double> values, int rung);
+  Warp(std::span<const double> values, int level);
 
   [[nodiscard]] const Vector& targets() const { return targets_; }
   /// Whether all the values are equal. The targets are then zero.
   [[nodiscard]] bool flat() const { return flat_; }
-  /// Σ log(d target / d u) over the values, which makes the evidence of different rungs comparable.
+  [[nodiscard]] bool linear() const { return offset_ == 0; }
+  /// Σ log(d target / d u) over the values, which makes the evidence of different levels comparable.
   [[nodiscard]] double log_jacobian() const { return log_jacobian_; }
   /// d target / d value, at one of the values.
   [[nodiscard]] double slope(double value) const;
@@ -28,13 +30,13 @@ class Warp {
   [[nodiscard]] double inverse(double target) const;
 
  private:
-  /// u, or 1 − u on negative rungs.
+  /// u, or 1 − u on negative levels.
   [[nodiscard]] double depth(double value) const { return ((value / 2) - (origin_ / 2)) / half_range_; }
 
   double sign_;
   double origin_ = 0;
-  double half_range_ = 0.5;  // halved so that it cannot overflow; negative on negative rungs
-  double offset_ = 0;        // c; 0 on the linear rung
+  double half_range_ = 0.5;  // halved so that it cannot overflow; negative on negative levels
+  double offset_ = 0;        // c; 0 on the linear level
   double mean_ = 0;
   double deviation_ = 1;
   double log_jacobian_ = 0;

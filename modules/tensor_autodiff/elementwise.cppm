@@ -11,6 +11,8 @@ double squared_distance(std::span<const double> a, std::span<const double> b);
 void add_scaled(std::span<double> y, double scale, std::span<const double> x);
 /// Sine and cosine of each angle. Either output may be `angles` itself.
 void sine_and_cosine(std::span<const double> angles, std::span<double> sines, std::span<double> cosines);
+/// Replaces each x by √max(x, 0).
+void take_roots(std::span<double> values);
 /// Replaces each x by exp(x).
 void exponentiate(std::span<double> values);
 

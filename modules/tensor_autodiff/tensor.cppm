@@ -6,6 +6,7 @@ export namespace nninf {
 
 using Shape = std::vector<std::size_t>;
 using Vector = std::vector<double>;
+using Rows = std::vector<std::size_t>;  ///< positions in a matrix or a vector
 
 /// A dense row-major array. Implementation units view it as an xtensor expression, so that importers
 /// need not parse xtensor. Seen as a matrix, its first axis is the rows and the rest are the columns.
@@ -47,6 +48,7 @@ class Tensor {
   [[nodiscard]] Tensor select_rows(std::span<const std::size_t> indices) const;
   /// Amortised O(columns). A tensor with no rows takes its width from the first one.
   void append_row(std::span<const double> values);
+  void append_rows(const Tensor& more);
   void erase_row(std::size_t i);
 
  private:
@@ -54,5 +56,13 @@ class Tensor {
   std::size_t columns_ = 0;
   Vector values_;
 };
+
+/// The given entries, in the given order.
+Vector select(std::span<const double> values, std::span<const std::size_t> indices);
+Vector copy_of(std::span<const double> values);
+/// The position of the first of the lowest values. Requires at least one.
+std::size_t lowest_of(std::span<const double> values);
+/// Visits consecutive slices of `rows` that have at most `count` rows each.
+void in_batches(const Tensor& rows, std::size_t count, const std::function<void(const Tensor&)>& visit);
 
 }  // namespace nninf

@@ -7,6 +7,8 @@ module;
 
 module nninf.acquisition;
 
+import nninf.influence;
+
 namespace nninf {
 namespace {
 
@@ -35,22 +37,24 @@ Tail tail_at(double z) {
 
 }  // namespace
 
-Merit lower_confidence_bound(double mean, double sigma, double beta) {
-  return {.value = mean - (std::sqrt(beta) * sigma), .by_mean = 1, .by_sigma = -std::sqrt(beta)};
+Merit lower_confidence_bound(Prediction prediction, double beta) {
+  return {.value = prediction.mean - (std::sqrt(beta) * prediction.sigma),
+          .by_mean = 1,
+          .by_sigma = -std::sqrt(beta)};
 }
 
 // EI = σ (z Φ + φ) = σ Φ · excess, with z = (best − μ) / σ; ∂EI/∂μ = −Φ and ∂EI/∂σ = φ.
-Merit negative_log_expected_improvement(double mean, double sigma, double best) {
-  sigma = std::max(sigma, least_sigma);
-  const Tail tail = tail_at((best - mean) / sigma);
+Merit negative_log_expected_improvement(Prediction prediction, double best) {
+  const double sigma = std::max(prediction.sigma, least_sigma);
+  const Tail tail = tail_at((best - prediction.mean) / sigma);
   const double gain = sigma * tail.excess;
   return {
       .value = -tail.log_probability - std::log(gain), .by_mean = 1 / gain, .by_sigma = -tail.hazard / gain};
 }
 
-Merit negative_log_probability_of_improvement(double mean, double sigma, double best) {
-  sigma = std::max(sigma, least_sigma);
-  const double z = (best - mean) / sigma;
+Merit negative_log_probability_of_improvement(Prediction prediction, double best) {
+  const double sigma = std::max(prediction.sigma, least_sigma);
+  const double z = (best - prediction.mean) / sigma;
   const Tail tail = tail_at(z);
   return {
       .value = -tail.log_probability, .by_mean = tail.hazard / sigma, .by_sigma = tail.hazard * z / sigma};

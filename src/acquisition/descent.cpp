@@ -28,8 +28,11 @@ Vector difference(Vector a, std::span<const double> b) {
 
 }  // namespace
 
-Descent::Descent(std::span<const double> start, Projection project, double reach)
-    : project_(std::move(project)), reach_(reach), best_(start.begin(), start.end()), trial_(best_) {}
+Descent::Descent(std::span<const double> start, Projection project, double first_step)
+    : project_(std::move(project)),
+      first_step_(first_step),
+      best_(start.begin(), start.end()),
+      trial_(best_) {}
 
 void Descent::report(double value, std::span<const double> gradient) {
   if (gradient_.empty() || value < value_) {
@@ -53,7 +56,7 @@ void Descent::accept(double value, std::span<const double> gradient) {
       memory_.push_back(std::move(pair));
       if (memory_.size() > remembered_steps) memory_.pop_front();
     } else {
-      reach_ = 3 * norm(pair.step);  // concave here, so stride on
+      first_step_ = 3 * norm(pair.step);  // concave here, so stride on
       memory_.clear();
     }
   }
@@ -71,13 +74,13 @@ void Descent::place_trial() {
   trial_ = best_;
   add_scaled(trial_, length_, direction_);
   finished_ = !std::isfinite(norm(trial_)) || !project_(trial_) ||
-              std::sqrt(squared_distance(trial_, best_)) <= 1e-6 * reach_;
+              std::sqrt(squared_distance(trial_, best_)) <= 1e-6 * first_step_;
 }
 
 // (x − project(x − ε g)) / ε: the gradient without the part that pushes on a bound or a constraint.
 Vector Descent::feasible_part(std::span<const double> gradient) const {
   Vector feasible(gradient.size());
-  const double epsilon = 1e-3 * reach_ / norm(gradient);
+  const double epsilon = 1e-3 * first_step_ / norm(gradient);
   if (epsilon == 0 || !std::isfinite(epsilon)) return feasible;
   Vector moved = trial_;
   add_scaled(moved, -epsilon, gradient);
@@ -95,7 +98,7 @@ Vector Descent::newton_direction() const {
     add_scaled(direction, -weights[k], memory_[k].change);
   }
   const double scale = memory_.empty()
-                           ? reach_ / norm(gradient_)
+                           ? first_step_ / norm(gradient_)
                            : memory_.back().product / dot(memory_.back().change, memory_.back().change);
   for (double& component : direction) component *= scale;
   for (std::size_t k = 0; k < memory_.size(); ++k) {

@@ -20,23 +20,30 @@ import :descent;
 namespace nninf {
 namespace {
 
-constexpr std::size_t largest_full_grid = 5000;
-constexpr std::size_t rows_per_call = 256;  // bounds the memory that a model needs
+// Bounds on the walk through discrete neighbours, which only has to mend what the samples missed.
 constexpr std::size_t longest_walk = 4;
-constexpr std::size_t most_neighbours = 128;
-constexpr double fewest_relaxed_levels = 12;  // coarser blocks move by neighbours, not by gradients
-constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr std::size_t max_neighbours = 128;
+constexpr double fewest_relaxed_levels = 12;  // coarser coordinates move by neighbours, not by gradients
+constexpr double first_step_share = 0.05;     // of the box's diagonal
+constexpr double varied_coordinates = 8;      // with more at once, a variation is no better than a fresh draw
+constexpr double variation_decades = 1.5;     // a variation goes from a thirtieth to all of the way to a draw
+constexpr std::size_t samples_per_fresh_draw = 4;
 
 Vector scores_of(const Acquisition& acquisition, const Tensor& points) {
-  Vector scores;
-  for (std::size_t first = 0; first < points.rows(); first += rows_per_call) {
-    std::vector<std::size_t> rows(std::min(rows_per_call, points.rows() - first));
-    std::iota(rows.begin(), rows.end(), first);
-    for (const double score : acquisition(points.select_rows(rows), nullptr)) {
-      scores.push_back(std::isnan(score) ? infinity : score);
-    }
+  Vector scores = acquisition(points, nullptr);
+  for (double& score : scores) {
+    if (!std::isfinite(score)) score = std::numeric_limits<double>::infinity();
   }
   return scores;
+}
+
+/// Replaces `best` by the best row that is allowed, if that beats it.
+void keep_best(std::optional<Optimum>& best, const Tensor& points, const Vector& scores,
+               const Exclusion& excluded) {
+  for (std::size_t i = 0; i < scores.size(); ++i) {
+    if ((best && scores[i] >= best->score) || (excluded && excluded(points.row(i)))) continue;
+    best = {copy_of(points.row(i)), scores[i]};
+  }
 }
 
 std::vector<std::size_t> ascending(const Vector& scores) {
@@ -53,20 +60,15 @@ class Search {
       : acquisition_(acquisition), encoding_(encoding), plan_(std::move(plan)), random_(random) {
     plan_.low.resize(encoding.width(), 0);
     plan_.high.resize(encoding.width(), 1);
-    for (const Block& block : encoding.blocks()) {
-      if (block.kind != Block::Kind::one_hot) continue;
-      std::fill_n(&plan_.low[block.offset], block.width, 0);
-      std::fill_n(&plan_.high[block.offset], block.width, 1);
-    }
   }
 
-  std::optional<Vector> run() {
+  std::optional<Optimum> run() {
     if (const auto grid = encoding_.grid(largest_full_grid)) {
       consider(within_box(*grid));
       return best_;
     }
     const Tensor samples = draw_samples();
-    std::vector<std::size_t> order = consider(samples);
+    std::vector<std::size_t> order = ascending(consider(samples));
     order.resize(std::min(order.size(), plan_.starts));
     consider(refined(samples.select_rows(order)));
     walk_to_neighbours();
@@ -74,17 +76,10 @@ class Search {
   }
 
  private:
-  /// Keeps the best allowed row if it beats the best so far. Returns the rows from best to worst.
-  std::vector<std::size_t> consider(const Tensor& points) {
-    const Vector scores = scores_of(acquisition_, points);
-    std::vector<std::size_t> order = ascending(scores);
-    for (const std::size_t i : order) {
-      if (best_ && scores[i] >= best_score_) break;
-      if (plan_.excluded && plan_.excluded(points.row(i))) continue;
-      best_ = Vector(points.row(i).begin(), points.row(i).end());
-      best_score_ = scores[i];
-    }
-    return order;
+  Vector consider(const Tensor& points) {
+    Vector scores = scores_of(acquisition_, points);
+    keep_best(best_, points, scores, plan_.excluded);
+    return scores;
   }
 
   [[nodiscard]] Tensor within_box(const Tensor& points) const {
@@ -97,32 +92,29 @@ class Search {
     return points.select_rows(rows);
   }
 
-  /// Moves each parameter, with probability `share`, part of the way to a uniform draw from the box.
+  /// Moves each coordinate, with probability `share`, part of the way to a uniform draw from the box. A label
+  /// cannot move part of the way, so it is drawn again that much less often.
   void vary(Vector& point, double share, double part) {
-    for (const Block& block : encoding_.blocks()) {
-      if (block.kind == Block::Kind::one_hot) {
-        if (random_.uniform() >= share * part) continue;
-        std::fill_n(&point[block.offset], block.width, 0);
-        point[block.offset + random_.index(block.width)] = 1;
-        continue;
-      }
-      for (std::size_t j = block.offset; j < block.offset + block.width; ++j) {
-        if (random_.uniform() >= share) continue;
+    for (std::size_t j = 0; j < point.size(); ++j) {
+      const Coordinate& coordinate = encoding_.coordinates()[j];
+      if (random_.uniform() >= share * (coordinate.ordered ? 1 : part)) continue;
+      if (coordinate.ordered) {
         point[j] += part * (random_.uniform(plan_.low[j], plan_.high[j]) - point[j]);
+      } else {
+        point[j] = std::floor(random_.uniform() * coordinate.levels) / std::max(coordinate.levels - 1, 1.0);
       }
     }
   }
 
   Tensor draw_samples() {
-    // In many dimensions a variation changes only about eight inputs.
-    const double share = std::min(1.0, 8.0 / static_cast<double>(encoding_.width()));
+    const double share = std::min(1.0, varied_coordinates / static_cast<double>(encoding_.width()));
     Tensor samples = Tensor::zeros(0, encoding_.width());
     for (std::size_t i = 0; i < plan_.samples; ++i) {
       Vector point = plan_.centre.empty() ? plan_.low : plan_.centre;
-      if (plan_.centre.empty() || i % 4 == 0) {
+      if (plan_.centre.empty() || i % samples_per_fresh_draw == 0) {
         vary(point, 1, 1);
       } else {
-        vary(point, share, std::pow(10.0, -1.5 * random_.uniform()));
+        vary(point, share, std::pow(10.0, -variation_decades * random_.uniform()));
       }
       if (encoding_.project(point)) samples.append_row(point);
     }
@@ -130,16 +122,15 @@ class Search {
     return samples;
   }
 
-  /// Onto the box and the constraints, with coarse blocks held where `start` has them.
+  /// Onto the box and the constraints, with coarse coordinates held where `start` has them.
   [[nodiscard]] Projection projection_from(std::span<const double> start) const {
     Vector low = plan_.low;
     Vector high = plan_.high;
-    for (const Block& block : encoding_.blocks()) {
-      const bool held = block.kind == Block::Kind::one_hot || block.levels < fewest_relaxed_levels;
-      for (std::size_t j = block.offset; j < block.offset + block.width; ++j) {
-        low[j] = held ? start[j] : std::min(low[j], start[j]);
-        high[j] = held ? start[j] : std::max(high[j], start[j]);
-      }
+    for (std::size_t j = 0; j < start.size(); ++j) {
+      const Coordinate& coordinate = encoding_.coordinates()[j];
+      const bool held = !coordinate.ordered || coordinate.levels < fewest_relaxed_levels;
+      low[j] = held ? start[j] : std::min(low[j], start[j]);
+      high[j] = held ? start[j] : std::max(high[j], start[j]);
     }
     return [this, low = std::move(low), high = std::move(high)](std::span<double> point) {
       // Constraints come first as well: clamping a step that leaves them would bend it.
@@ -151,11 +142,11 @@ class Search {
   }
 
   [[nodiscard]] Tensor refined(const Tensor& starts) const {
-    const double reach = 0.05 * std::sqrt(squared_distance(plan_.low, plan_.high));
+    const double first_step = first_step_share * std::sqrt(squared_distance(plan_.low, plan_.high));
     std::vector<Descent> descents;
     descents.reserve(starts.rows());
     for (std::size_t i = 0; i < starts.rows(); ++i) {
-      descents.emplace_back(starts.row(i), projection_from(starts.row(i)), reach);
+      descents.emplace_back(starts.row(i), projection_from(starts.row(i)), first_step);
     }
     for (std::size_t step = 0; step < plan_.steps; ++step) {
       Tensor trials;
@@ -183,35 +174,34 @@ class Search {
   void walk_to_neighbours() {
     bool moved = false;
     for (std::size_t step = 0; step < longest_walk && best_; ++step) {
-      const double before = best_score_;
-      const Tensor near = within_box(encoding_.neighbours(*best_));
-      consider(near.select_rows(random_.choose(most_neighbours, near.rows())));
-      if (best_score_ == before) break;
+      const double before = best_->score;
+      const Tensor near = within_box(encoding_.neighbours(best_->point));
+      consider(near.select_rows(random_.choose(max_neighbours, near.rows())));
+      if (best_->score == before) break;
       moved = true;
     }
-    if (moved && best_) consider(refined(Tensor::from_row(*best_)));
+    if (moved && best_) consider(refined(Tensor::from_row(best_->point)));
   }
 
   const Acquisition& acquisition_;
   const Encoding& encoding_;
   SearchPlan plan_;
   Random& random_;
-  std::optional<Vector> best_;
-  double best_score_ = infinity;
+  std::optional<Optimum> best_;
 };
 
 }  // namespace
 
-std::optional<Vector> search(const Acquisition& acquisition, const Encoding& encoding, const SearchPlan& plan,
-                             Random& random) {
+std::optional<Optimum> search(const Acquisition& acquisition, const Encoding& encoding,
+                              const SearchPlan& plan, Random& random) {
   return Search(acquisition, encoding, plan, random).run();
 }
 
-Vector best_candidate(const Acquisition& acquisition, const Tensor& candidates) {
-  const Vector scores = scores_of(acquisition, candidates);
-  const auto best = std::min_element(scores.begin(), scores.end()) - scores.begin();
-  const auto row = candidates.row(static_cast<std::size_t>(best));
-  return {row.begin(), row.end()};
+std::optional<Optimum> best_among(const Acquisition& acquisition, const Tensor& candidates,
+                                  const Exclusion& excluded) {
+  std::optional<Optimum> best;
+  keep_best(best, candidates, scores_of(acquisition, candidates), excluded);
+  return best;
 }
 
 }  // namespace nninf

@@ -8,10 +8,12 @@
 #include <vector>
 
 #include "nninf.h"
+#include "replies.hpp"
 
 import nninf.error;
 import nninf.optimizer;
 import nninf.space;
+import nninf.study;
 
 // NOLINTBEGIN(readability-identifier-naming): named by nninf.h
 struct nninf_optimizer {

@@ -28,9 +28,7 @@ nninf_error* nninf_read_csv(const char* space_json, const void* bytes, size_t si
   return replying(json, [&] {
     const Space space = space_of(space_json);
     Table table = read_table(bytes_of(bytes, size, "bytes"), space, kind_of(kind));
-    const auto write = [&](const Experiment& experiment) { return to_json(experiment, space); };
-    return json_object({{"experiments", json_array(experiments_of(std::move(table.rows)), write)},
-                        {"warnings", json_array(table.warnings, json_string)}});
+    return reply(ResultsTable{experiments_of(std::move(table.rows)), std::move(table.warnings)}, space);
   });
 }
 

@@ -10,20 +10,14 @@
 
 #include "boundary.hpp"
 
+import nninf.text;
+
 using namespace nninf;
 using namespace nninf::c_api;
 
 struct nninf_subscription {  // NOLINT(readability-identifier-naming): named by nninf.h
   Subscription subscription;
 };
-
-namespace {
-
-std::string list_json(const std::vector<Trial>& trials, const Space& space) {
-  return json_array(trials, [&](const Trial& trial) { return to_json(trial, space); });
-}
-
-}  // namespace
 
 nninf_error* nninf_ask(nninf_optimizer* optimizer, size_t* id) {
   return guarded([&] {
@@ -36,7 +30,7 @@ nninf_error* nninf_ask_json(nninf_optimizer* optimizer, size_t count, const char
                             char** json) {
   return replying(json, [&] {
     Optimizer& study = unwrap(optimizer);
-    return list_json(
+    return reply(
         candidates_json == nullptr ? study.ask(count) : study.ask(count, points_from_json(candidates_json)),
         study.space());
   });
@@ -69,7 +63,9 @@ nninf_error* nninf_add_json(nninf_optimizer* optimizer, const char* experiments_
     Optimizer& study = unwrap(optimizer);
     const auto ids = study.add(experiments_from_json(text_of(experiments_json, "experiments_json")));
     if (json == nullptr) return;
-    *json = copy_out(json_array(ids, [&](TrialId id) { return to_json(study.trial(id), study.space()); }));
+    std::vector<Trial> added;
+    for (const TrialId id : ids) added.push_back(study.trial(id));
+    *json = copy_out(reply(added, study.space()));
   });
 }
 
@@ -97,7 +93,7 @@ nninf_error* nninf_trial_array(const nninf_optimizer* optimizer, size_t id, cons
     const Trial trial = unwrap(optimizer).trial(id);
     const std::vector<double>& values = trial.params.array(text_of(name, "name"));
     if (size != values.size()) {
-      throw Error("size: it is " + std::to_string(size) + ", but " + json_string(name) + " has " +
+      throw Error("size: it is " + std::to_string(size) + ", but " + in_quotes(name) + " has " +
                   std::to_string(values.size()) + " elements");
     }
     std::copy(values.begin(), values.end(), &required(elements, "elements"));
@@ -116,21 +112,21 @@ nninf_error* nninf_best(const nninf_optimizer* optimizer, size_t* id, double* va
 }
 
 nninf_error* nninf_trial_json(const nninf_optimizer* optimizer, size_t id, char** json) {
-  return replying(json, [&] { return to_json(unwrap(optimizer).trial(id), unwrap(optimizer).space()); });
+  return replying(json, [&] { return reply(unwrap(optimizer).trial(id), unwrap(optimizer).space()); });
 }
 
 nninf_error* nninf_trials_json(const nninf_optimizer* optimizer, char** json) {
-  return replying(json, [&] { return list_json(unwrap(optimizer).trials(), unwrap(optimizer).space()); });
+  return replying(json, [&] { return reply(unwrap(optimizer).trials(), unwrap(optimizer).space()); });
 }
 
 nninf_error* nninf_pending_json(const nninf_optimizer* optimizer, char** json) {
-  return replying(json, [&] { return list_json(unwrap(optimizer).pending(), unwrap(optimizer).space()); });
+  return replying(json, [&] { return reply(unwrap(optimizer).pending(), unwrap(optimizer).space()); });
 }
 
 nninf_error* nninf_best_json(const nninf_optimizer* optimizer, char** json) {
   return replying(json, [&] {
     const std::optional<Trial> best = unwrap(optimizer).best();
-    return best ? to_json(*best, unwrap(optimizer).space()) : "null";
+    return best ? reply(*best, unwrap(optimizer).space()) : "null";
   });
 }
 
@@ -140,7 +136,7 @@ nninf_error* nninf_take_warnings_json(nninf_optimizer* optimizer, char** json) {
     const std::scoped_lock lock(optimizer->mutex);
     std::vector<std::string> warnings = std::exchange(optimizer->table_warnings, {});
     warnings.insert(warnings.end(), of_trials.begin(), of_trials.end());
-    return json_array(warnings, json_string);
+    return reply(warnings);
   });
 }
 
@@ -151,7 +147,7 @@ nninf_error* nninf_subscribe(nninf_optimizer* optimizer, nninf_subscriber subscr
     required(subscription, "subscription");
     Optimizer& study = unwrap(optimizer);
     *subscription = new nninf_subscription{study.subscribe([subscriber, context, &study](const Event& event) {
-      subscriber(to_json(event, study.space()).c_str(), context);
+      subscriber(reply(event, study.space()).c_str(), context);
     })};
   });
 }

@@ -1,6 +1,7 @@
 module;
 
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -33,7 +34,8 @@ Tensor loss_gradients(const Sequential& network, const Tensor& inputs, std::span
   return rows;
 }
 
-Estimate sampled_estimate(const Sequential& network, const Tensor& directions, const Tensor& points) {
+std::vector<Prediction> sampled_predictions(const Sequential& network, const Tensor& directions,
+                                            const Tensor& points, Posterior::Pullback* pullback) {
   constexpr double least_variance = 1e-24;  // the square root has no slope at zero
   const Variable x(points);
   const Tangents tangents(network, x);
@@ -41,13 +43,20 @@ Estimate sampled_estimate(const Sequential& network, const Tensor& directions, c
   const Variable sum = sum_to(influences * influences, points.rows(), 1);
   const Variable sigma = power(affine(sum, 1 / static_cast<double>(directions.rows()), least_variance), 0.5);
   const Variable& mean = tangents.outputs();
-  return {.mean = concatenate({mean}),
-          .sigma = concatenate({sigma}),
-          .gradient = [x, mean, sigma](const Vector& by_mean, const Vector& by_sigma) {
-            return autodiff::gradients(
-                       {{mean, split(by_mean, {mean})[0]}, {sigma, split(by_sigma, {sigma})[0]}}, {x})[0]
-                .value();
-          }};
+  if (pullback != nullptr) {
+    *pullback = [x, mean, sigma](const std::vector<Prediction>& weights) {
+      Tensor by_mean = Tensor::zeros(weights.size(), 1);
+      Tensor by_sigma = by_mean;
+      for (std::size_t i = 0; i < weights.size(); ++i) {
+        by_mean[i] = weights[i].mean;
+        by_sigma[i] = weights[i].sigma;
+      }
+      return autodiff::gradients({{mean, Variable(by_mean)}, {sigma, Variable(by_sigma)}}, {x})[0].value();
+    };
+  }
+  std::vector<Prediction> predictions(points.rows());
+  for (std::size_t i = 0; i < points.rows(); ++i) predictions[i] = {mean.value()[i], sigma.value()[i]};
+  return predictions;
 }
 
 Vector influences_on(std::span<const double> point, const Sequential& network, const PseudoInverse& inverse,

@@ -8,8 +8,8 @@
 #include <string>
 #include <string_view>
 
-// The library asserts that strtod reads the whole of a number, which is false under some locales. `parse` does
-// not use that reading, so that one assertion is dropped.
+// The library asserts that strtod reads the whole of a number, which is false under some locales. `parse`
+// does not use that reading, so that one assertion is dropped.
 #define JSON_ASSERT(condition) assert((condition) || std::string_view(#condition).starts_with("endptr =="))
 #include <nlohmann/json.hpp>
 

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <cstddef>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -33,18 +34,24 @@ Value read_value(const Json& value, std::string_view field, std::string_view nam
   return numbers;
 }
 
-Json from_value(const Value& value) {
-  if (const auto* number = std::get_if<double>(&value)) return from_number(*number);
+Json from_value(const Value& value, bool discrete) {
+  if (const auto* number = std::get_if<double>(&value))
+    return discrete ? from_number(*number) : Json(*number);
   if (const auto* label = std::get_if<std::string>(&value)) return *label;
   return std::get<std::vector<double>>(value);
 }
 
 }  // namespace
 
-Json from_params(const Params& params) {
+Json from_params(const Params& params, const std::vector<Parameter>& parameters) {
   Json::object_t object;
   object.reserve(params.entries().size());
-  for (const auto& [name, value] : params.entries()) object.emplace_back(name, from_value(value));
+  for (const auto& [name, value] : params.entries()) {
+    const std::size_t i = object.size();
+    const bool discrete =
+        i < parameters.size() && parameters[i].name == name && parameters[i].type != Parameter::Type::real;
+    object.emplace_back(name, from_value(value, discrete));
+  }
   return object;
 }
 

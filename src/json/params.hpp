@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string_view>
+#include <vector>
 
 #include "json.hpp"
 
@@ -9,7 +10,8 @@ import nninf.space;
 
 namespace nninf::json {
 
-Json from_params(const Params& params);
+/// A whole number is an integer if `parameters` lists it in the same place, and not as a real.
+Json from_params(const Params& params, const std::vector<Parameter>& parameters);
 /// Members are numbers, labels or lists of numbers. Nested lists are flattened in row-major order.
 Params params(const Json& value, std::string_view field);
 

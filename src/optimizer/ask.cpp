@@ -1,10 +1,9 @@
-/// From a method's proposals to recorded trials.
+/// From the strategy's proposals to recorded trials.
 module;
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <deque>
 #include <memory>
@@ -19,8 +18,9 @@ module nninf.optimizer;
 
 import nninf.error;
 import nninf.space;
+import nninf.strategy;
+import nninf.study;
 import nninf.tensor_autodiff;
-import :ledger;
 import :state;
 
 namespace nninf {
@@ -49,46 +49,12 @@ struct Pool {
   [[nodiscard]] bool holds(const Params& wanted) const {
     return std::find(params.begin(), params.end(), wanted) != params.end();
   }
-};
 
-/// One ask: the method's proposal if that is allowed, and otherwise a random point that is.
-struct Choice {
-  const Encoding& encoding;
-  const History& history;
-  const Method& method;
-  Random proposing;
-  Random falling_back;
-
-  [[nodiscard]] bool noisy() const { return encoding.space().objective().noisy; }
-  [[nodiscard]] bool allows(std::span<const double> point) const {
-    return noisy() || !history.contains(point);
-  }
-
-  std::optional<Params> anywhere() {
-    std::optional<Vector> point = method.propose(history, nullptr, proposing);
-    const auto finite = [](double input) { return std::isfinite(input); };
-    if (!point || !std::all_of(point->begin(), point->end(), finite) ||
-        !allows(as_recorded(encoding, *point))) {
-      point = untried_point(encoding, history, falling_back);
-    }
-    if (!point && noisy()) point = encoding.sample(falling_back);
-    if (!point) return std::nullopt;
-    return encoding.decode(*point);
-  }
-
-  std::optional<Params> among(const Pool& pool) {
-    std::vector<std::size_t> allowed;
-    for (std::size_t row = 0; row < pool.points.rows(); ++row) {
-      if (allows(pool.points.row(row))) allowed.push_back(row);
-    }
-    if (allowed.empty()) return std::nullopt;
-    const Tensor points = pool.points.select_rows(allowed);
-    if (const auto point = method.propose(history, &points, proposing)) {
-      for (std::size_t i = 0; i < allowed.size(); ++i) {
-        if (std::equal(point->begin(), point->end(), points.row(i).begin())) return pool.params[allowed[i]];
-      }
-    }
-    return pool.params[allowed[falling_back.index(allowed.size())]];
+  /// Requires one of `points`.
+  [[nodiscard]] const Params& at(const Vector& point) const {
+    std::size_t row = 0;
+    while (!std::equal(point.begin(), point.end(), points.row(row).begin())) ++row;
+    return params[row];
   }
 };
 
@@ -128,39 +94,45 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const std::vector<Pa
   std::vector<Trial> trials = offer_again(still_waiting, ledger, count, pool);
 
   // Each proposal must see the earlier ones as pending, so the ledger runs ahead of the stored text.
-  std::vector<Event> events;
+  std::vector<Change> changes;
+  std::vector<TrialId> unguided;
   try {
     while (trials.size() < count) {
-      Choice choice{.encoding = encoding,
-                    .history = ledger.history(),
-                    .method = learn(),
-                    .proposing = random(Stream::propose, ledger.asks()),
-                    .falling_back = random(Stream::fallback, ledger.asks())};
-      std::optional<Params> params = pool ? choice.among(*pool) : choice.anywhere();
-      if (!params) {
-        method.reset();
+      Random stream = random(Stream::propose, ledger.asks().size());
+      const Proposal proposal =
+          current_strategy().propose(current_data(), {pool ? &pool->points : nullptr}, stream);
+      if (!proposal.point) {
+        strategy.reset();  // it has seen an ask that the ledger will not hold
         break;
       }
-      trials.push_back({.id = ledger.trials().size(), .params = std::move(*params)});
-      events.push_back({.kind = Event::Kind::asked, .trial = trials.back()});
-      ledger.apply(events.back());
+      trials.push_back({.id = ledger.trials().size(),
+                        .params = pool ? pool->at(*proposal.point) : encoding.decode(*proposal.point),
+                        .reason = std::string(proposal.reason)});
+      if (proposal.model_failed) unguided.push_back(trials.back().id);
+      changes.push_back({{Event::Kind::asked, trials.back()}, pool.has_value()});
+      ledger.apply(changes.back());
+      if (ledger.asks().size() % new_strategy.method().settings.lifetime == 0) strategy.reset();
     }
-    text.append(events, encoding.space(), journal);
+    text.append(changes, encoding.space(), journal);
   } catch (...) {
-    method.reset();
-    ledger.undo_asks(events.size());
+    strategy.reset();
+    data.reset();
+    ledger.undo_asks(changes.size());
     throw;
   }
   if (trials.empty()) throw exhausted(pool);
 
   to_offer_again = std::move(still_waiting);
+  for (const TrialId id : unguided) {
+    notifier.warn(fmt::format("trial {}: the model gave no finite score, so its settings are random", id));
+  }
   model.reset();
-  for (const Event& event : events) {
-    if (pool) warn_if_outside(event.trial);
-    audience.post(event.kind, event.trial);
+  for (const Change& change : changes) {
+    if (pool) warn_if_outside(change.trial);
+    notifier.post(change.kind, change.trial);
   }
   lock.unlock();
-  audience.deliver();
+  notifier.deliver();
   return trials;
 }
 

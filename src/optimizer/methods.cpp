@@ -7,7 +7,9 @@ module;
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <memory>
+#include <functional>
+#include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -16,25 +18,108 @@ module;
 module nninf.optimizer;
 
 import nninf.error;
+import nninf.influence;
 import nninf.space;
+import nninf.strategy;
+import nninf.study;
+import nninf.surrogate;
+import nninf.text;
 
 namespace nninf {
 namespace {
 
-struct Entry {
+/// What a row of the table builds its method from.
+struct Ingredients {
+  const Options& options;
+  ModelInputs inputs;
+  std::optional<Sequential> network;
+  FeatureMap campaign;  ///< empty without an earlier one
+};
+
+Method default_method(const Ingredients& given) {
+  const Options& options = given.options;
+  KernelSettings global{.features = given.campaign};
+  if (given.network)
+    global.features = combined(network_features(*given.network, given.inputs.encoding()), given.campaign);
+
+  // A harsh warp resolves the best values at the cost of the rest, which suits a search but not a prediction.
+  KernelSettings answers = global;
+  answers.harshest_warp = Warp::harshest_level / 2;
+  answers.warp_cost = 4;
+  answers.max_tuning_rows = 256;
+  answers.restarts = true;
+  KernelSettings linear_answers = answers;
+  linear_answers.harshest_warp = 0;
+
+  if (options.ablation == "paper-sigma") global.sigma = Sigma::residual;
+  KernelSettings local = global;
+  local.hyperpriors = local_hyperpriors;
+  local.restarts = true;
+  local.restart_interval = 6;  // each costs five fits, so they add less than the fits themselves
+
+  Method method{.global = kernel_surrogate(given.inputs, global),
+                .local = kernel_surrogate(given.inputs, local),
+                .criterion = default_rule(),
+                .answers = unless_linear_predicts_better(kernel_surrogate(given.inputs, answers),
+                                                         kernel_surrogate(given.inputs, linear_answers)),
+                .calibrated = true};
+  if (options.beta || options.schedule == Schedule::growing) method.criterion = bound_rule(options, 0, 0.01);
+  if (options.ablation == "no-sigma") method.criterion = bound_rule({}, 0, 0);
+  if (options.ablation == "no-trust-region") method.local = nullptr;
+  if (given.network) {
+    constexpr std::size_t feature_budget = std::size_t{1} << 24;  // numbers that each model keeps: 128 MB
+    constexpr std::size_t max_rows = 600;  // a network serves spaces of many inputs, which need many results
+    method.settings.working_set = method.settings.model_rows =
+        std::clamp<std::size_t>(feature_budget / global.features.width, 16, max_rows);
+  }
+  return method;
+}
+
+// The paper's methods have no trust region and no warp. Their constants are the paper's; see docs/paper.md.
+
+Method paper_method(const Ingredients& given) {
+  return {.global = with_constant_liar(
+              paper_surrogate(given.inputs, given.network, given.options.paper, given.options.seed)),
+          .criterion = bound_rule(given.options, 0.2, 0.01),
+          .settings = {.working_set = 10'000, .model_rows = 10'000, .lifetime = 1000}};
+}
+
+Method gaussian_process(const Ingredients& given, CriterionRule criterion, Sigma sigma = Sigma::damped) {
+  const Surrogate surrogate = kernel_surrogate(given.inputs, {.hyperpriors = matern_hyperpriors,
+                                                              .features = given.campaign,
+                                                              .sigma = sigma,
+                                                              .harshest_warp = 0,
+                                                              .max_tuning_rows = 128});
+  return {.global = sigma == Sigma::damped ? surrogate : with_constant_liar(surrogate),
+          .criterion = std::move(criterion),
+          .answers = surrogate,
+          .settings = {.working_set = 1000, .model_rows = 1000}};
+}
+
+CriterionRule gp_bound(const Options& options) { return bound_rule(options, 2, 0.1); }
+
+Method random_search(const Ingredients& /*given*/) {
+  return {.answers = mean_surrogate(), .settings = {.model_rows = std::numeric_limits<std::size_t>::max()}};
+}
+
+struct MethodRow {
   std::string_view name;
-  std::unique_ptr<Method> (*make)(const Encoding&, const Options&);
+  Method (*make)(const Ingredients&);
   bool takes_network = false;
 };
 
 constexpr std::array methods{
-    Entry{.name = "auto", .make = make_auto_method, .takes_network = true},
-    Entry{.name = "nn-inf", .make = make_paper_method, .takes_network = true},
-    Entry{.name = "gp-inf", .make = make_gp_method},
-    Entry{.name = "gp-lcb", .make = make_gp_method},
-    Entry{.name = "gp-ei", .make = make_gp_method},
-    Entry{.name = "gp-mpi", .make = make_gp_method},
-    Entry{.name = "random", .make = make_random_method},
+    MethodRow{"auto", default_method, true},
+    MethodRow{"nn-inf", paper_method, true},
+    MethodRow{
+        "gp-inf",
+        [](const auto& given) { return gaussian_process(given, gp_bound(given.options), Sigma::residual); }},
+    MethodRow{"gp-lcb", [](const auto& given) { return gaussian_process(given, gp_bound(given.options)); }},
+    MethodRow{"gp-ei",
+              [](const auto& given) { return gaussian_process(given, expected_improvement_rule()); }},
+    MethodRow{"gp-mpi",
+              [](const auto& given) { return gaussian_process(given, probability_of_improvement_rule()); }},
+    MethodRow{"random", random_search},
 };
 
 /// The position of `value` among `names`.
@@ -42,8 +127,9 @@ std::size_t require_one_of(std::string_view field, const std::string& value,
                            const std::vector<std::string_view>& names) {
   const auto found = std::find(names.begin(), names.end(), value);
   if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
-  throw Error(fmt::format("{}: it is {}, but must be one of {}", field, json_string(value),
-                          json_array(names, json_string)));
+  std::string list;
+  for (const std::string_view name : names) list += (list.empty() ? "" : ", ") + in_quotes(name);
+  throw Error(fmt::format("{}: it is {}, but must be one of {}", field, in_quotes(value), list));
 }
 
 void require_between(std::string_view field, std::size_t value, std::size_t low, std::size_t high) {
@@ -73,19 +159,41 @@ void check(const Options& options) {
 
 }  // namespace
 
-std::unique_ptr<Method> make_method(const Encoding& encoding, const Options& options) {
+std::vector<std::string_view> method_names() {
   std::vector<std::string_view> names;
-  names.reserve(methods.size());
-  for (const Entry& entry : methods) names.push_back(entry.name);
-  const Entry& entry = methods.at(require_one_of("method", options.method, names));
+  for (const MethodRow& row : methods) names.push_back(row.name);
+  return names;
+}
+
+Method make_method(const Encoding& encoding, const Options& options, std::vector<std::string>& warnings) {
+  const MethodRow& row = methods.at(require_one_of("method", options.method, method_names()));
   check(options);
-  if (options.network && !entry.takes_network) {
-    throw Error(fmt::format("network: the method {} takes none; use auto or nn-inf", entry.name));
+  if (!options.ablation.empty() && row.make != default_method) {
+    warnings.push_back(
+        fmt::format("ablation: {} has no effect on the method {}, only on auto", options.ablation, row.name));
   }
-  const auto make = options.network && entry.name == "auto" ? make_network_method : entry.make;
-  std::unique_ptr<Method> method = make(encoding, options);
-  return options.pretrain.empty() ? std::move(method)
-                                  : with_pretraining(std::move(method), encoding, options);
+  Ingredients given{.options = options, .inputs = ModelInputs(encoding)};
+  if (const auto& network = options.network) {
+    if (!row.takes_network)
+      throw Error(fmt::format("network: the method {} takes none; use auto or nn-inf", row.name));
+    given.network = load_user_network(network->layers, network->weights, given.inputs, options.seed);
+  }
+  const auto campaign = options.pretrain.empty() ? std::nullopt : fit_earlier_campaign(encoding, options);
+  if (campaign) given.campaign = campaign->features;
+
+  Method method = row.make(given);
+  if (campaign) {
+    method.first_guess = campaign->prediction;
+    method.guide = kernel_surrogate(
+        given.inputs, {.hyperpriors = matern_hyperpriors, .features = given.campaign, .harshest_warp = 0});
+    method.settings.opening_size = 0;
+  } else if (!options.pretrain.empty()) {
+    warnings.push_back(fmt::format(
+        "pretrain: its {} rows show no pattern that beats chance, so the search starts without them",
+        options.pretrain.size()));
+  }
+  method.settings.opening_size = options.initial_samples.value_or(method.settings.opening_size);
+  return method;
 }
 
 }  // namespace nninf

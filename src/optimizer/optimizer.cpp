@@ -17,10 +17,9 @@ module nninf.optimizer;
 
 import nninf.error;
 import nninf.space;
+import nninf.study;
 import nninf.text;
-import :ledger;
 import :state;
-import :study_text;
 
 namespace nninf {
 namespace {
@@ -77,14 +76,14 @@ std::vector<TrialId> Optimizer::add(const std::vector<Experiment>& experiments) 
   std::unique_lock lock(state_->mutex);
   std::vector<TrialId> ids;
   std::vector<TrialId> outside;
-  std::vector<Event> events;
-  events.reserve(experiments.size());
+  std::vector<Change> changes;
+  changes.reserve(experiments.size());
   for (const Experiment& experiment : experiments) {
     const TrialId id = state_->ledger.trials().size() + ids.size();
     std::vector<std::string> warnings;
     try {
-      events.push_back({Event::Kind::added, outcome(id, experiment.value, experiment.standard_error)});
-      events.back().trial.params = state_->encoding.checked(experiment.params, warnings);
+      changes.push_back({{Event::Kind::added, outcome(id, experiment.value, experiment.standard_error)}});
+      changes.back().trial.params = state_->encoding.checked(experiment.params, warnings);
     } catch (const Error& error) {
       if (experiments.size() == 1) throw;
       throw Error(fmt::format("experiments[{}]: {}", ids.size(), error.what()));
@@ -92,10 +91,10 @@ std::vector<TrialId> Optimizer::add(const std::vector<Experiment>& experiments) 
     ids.push_back(id);
     if (!warnings.empty()) outside.push_back(id);
   }
-  state_->record(events);
+  state_->record(changes);
   for (const TrialId id : outside) state_->warn_if_outside(state_->ledger.trial(id));
   lock.unlock();
-  state_->audience.deliver();
+  state_->notifier.deliver();
   return ids;
 }
 
@@ -125,9 +124,9 @@ const Space& Optimizer::space() const { return state_->encoding.space(); }
 const Options& Optimizer::options() const { return state_->options; }
 
 Subscription Optimizer::subscribe(Subscriber subscriber) {
-  return state_->audience.subscribe(std::move(subscriber));
+  return state_->notifier.subscribe(std::move(subscriber));
 }
 
-std::vector<std::string> Optimizer::take_warnings() { return state_->audience.take_warnings(); }
+std::vector<std::string> Optimizer::take_warnings() { return state_->notifier.take_warnings(); }
 
 }  // namespace nninf

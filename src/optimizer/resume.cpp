@@ -19,9 +19,9 @@ module nninf.optimizer;
 
 import nninf.error;
 import nninf.space;
-import :ledger;
+import nninf.study;
+import nninf.text;
 import :state;
-import :study_text;
 
 namespace nninf {
 namespace {
@@ -31,8 +31,8 @@ std::string first_difference(const Space& stored, const Space& given) {
   const auto& ours = stored.parameters();
   const auto& theirs = given.parameters();
   const auto [our, their] = std::mismatch(ours.begin(), ours.end(), theirs.begin(), theirs.end());
-  if (our != ours.end()) return "the parameter " + json_string(our->name);
-  if (their != theirs.end()) return "the parameter " + json_string(their->name);
+  if (our != ours.end()) return "the parameter " + in_quotes(our->name);
+  if (their != theirs.end()) return "the parameter " + in_quotes(their->name);
   return stored.constraints() == given.constraints() ? "the objective" : "the constraints";
 }
 
@@ -45,26 +45,20 @@ std::string Optimizer::save() const {
 
 Optimizer Optimizer::load(std::string_view text, Journal journal) {
   std::unique_ptr<State> state;
-  const auto begin = [&](Header header) {
+  const auto begin = [&](StudyHeader header) {
     state = std::make_unique<State>(std::move(header.space), std::move(header.options));
   };
-  const auto apply = [&](Event event) {
-    Trial& trial = event.trial;
-    if (!begins_trial(event)) {
-      state->ledger.check_change(event);
-    } else if (const TrialId next = state->ledger.trials().size(); trial.id != next) {
-      throw Error(fmt::format("id: it is {}, but the next new trial must be {}", trial.id, next));
-    } else {
-      std::vector<std::string> warned_before;
-      trial.params = state->encoding.checked(trial.params, warned_before);
-    }
-    state->ledger.apply(event);
-    if (event.kind == Event::Kind::asked) state->to_offer_again.push_back(trial.id);
+  const auto apply = [&](Change change) {
+    state->ledger.check(change);
+    std::vector<std::string> warned_before;
+    if (change.begins_trial())
+      change.trial.params = state->encoding.checked(change.trial.params, warned_before);
+    state->ledger.apply(change);
+    if (change.kind == Event::Kind::asked) state->to_offer_again.push_back(change.trial.id);
   };
   StudyText whole_lines = StudyText::read(text, begin, apply);
   state->text = std::move(whole_lines);
   state->journal = std::move(journal);
-  if (state->ledger.asks() > 0) state->method.reset();
   return Optimizer(std::move(state));
 }
 
@@ -79,12 +73,12 @@ Optimizer Optimizer::load(std::string_view text, const Space& space, Options opt
   const Goal goal = options.goal.value_or(space.objective().goal);
   if (study.options().goal != goal) {
     throw Error(
-        fmt::format("goal: it is {}, but the study began with the opposite", name_of(goal, goal_names)),
+        fmt::format("goal: it is {}, but the study began with the opposite", name_of(goal, direction_names)),
         Error::Kind::storage);
   }
   options.goal = goal;
   if (to_json(options) != to_json(study.options())) {
-    study.state_->audience.warn(
+    study.state_->notifier.warn(
         fmt::format("the study keeps the options that it began with (method {}, seed {}), which differ from "
                     "those given",
                     study.options().method, study.options().seed));

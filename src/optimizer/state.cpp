@@ -1,9 +1,9 @@
 module;
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -14,54 +14,70 @@ module;
 module nninf.optimizer;
 
 import nninf.error;
+import nninf.influence;
 import nninf.space;
+import nninf.strategy;
+import nninf.study;
 import nninf.tensor_autodiff;
-import :ledger;
 import :state;
-import :study_text;
 
 namespace nninf {
+namespace {
+
+Options with_goal(Options options, const Space& space) {
+  options.goal = options.goal.value_or(space.objective().goal);
+  return options;
+}
+
+Strategy strategy_for(const Encoding& encoding, const Options& options, Notifier& notifier) {
+  std::vector<std::string> warnings;
+  Strategy strategy(make_method(encoding, options, warnings), encoding, options.seed);
+  for (std::string& warning : warnings) notifier.warn(std::move(warning));
+  return strategy;
+}
+
+}  // namespace
 
 Optimizer::State::State(Space space, Options given)
     : encoding(std::move(space)),
-      options(std::move(given)),
-      ledger(encoding, options.goal.value_or(encoding.space().objective().goal)) {
-  options.goal = ledger.sign() < 0 ? Goal::maximize : Goal::minimize;
-  method = make_method(encoding, options);
-  lifetime = std::max<std::size_t>(method->lifetime(), 1);
-}
+      options(with_goal(std::move(given), encoding.space())),
+      new_strategy(strategy_for(encoding, options, notifier)) {}
 
 Random Optimizer::State::random(Stream stream, std::size_t ask) const {
   // The high bits keep clear of the small stream numbers that a method may use with the same seed.
   return Random(options.seed, ((static_cast<std::uint64_t>(stream) + 1) << 48U) + ask);
 }
 
-Method& Optimizer::State::current_method() {
-  if (method) return *method;
-  auto rebuilt = make_method(encoding, options);
-  const std::size_t last = std::max<std::size_t>(ledger.asks(), 1) - 1;
-  ledger.replay(last - (last % lifetime), [&](std::size_t ask, const History& history) {
-    Random stream = random(Stream::learn, ask);
-    rebuilt->learn(history, stream);
-  });
-  method = std::move(rebuilt);
-  return *method;
+const Dataset& Optimizer::State::current_data() {
+  if (!data) data.emplace(encoding, *options.goal);
+  data->follow(ledger, ledger.entries().size());
+  return *data;
 }
 
-const Method& Optimizer::State::learn() {
-  const std::size_t ask = ledger.asks();
-  if (ask > 0 && ask % lifetime == 0) method = make_method(encoding, options);
-  Random stream = random(Stream::learn, ask);
-  current_method().learn(ledger.history(), stream);
-  return *method;
+const Dataset& Optimizer::State::data_with_results() {
+  if (current_data().size() == 0) throw Error("the study has no result yet, and a model needs at least one");
+  return current_data();
+}
+
+Strategy& Optimizer::State::current_strategy() {
+  if (strategy) return *strategy;
+  const std::vector<Ledger::Ask>& asks = ledger.asks();
+  Strategy replayed = new_strategy;
+  Dataset past(encoding, *options.goal);
+  for (std::size_t ask = asks.size() - (asks.size() % replayed.method().settings.lifetime); ask < asks.size();
+       ++ask) {
+    past.follow(ledger, asks[ask].entry);
+    Random stream = random(Stream::propose, ask);
+    replayed.replay(past, asks[ask].among_candidates, stream);
+  }
+  return strategy.emplace(std::move(replayed));
 }
 
 const Model& Optimizer::State::current_model() {
-  if (ledger.history().size() == 0)
-    throw Error("the study has no result yet, and a model needs at least one");
   if (!model) {
-    Random stream = random(Stream::model, 0);
-    model = current_method().model(ledger.history(), stream);
+    Random stream = random(Stream::model);
+    model = (new_strategy.method().answers ? new_strategy : current_strategy())
+                .model(data_with_results(), stream);
     modelled_best.reset();
   }
   return *model;
@@ -70,27 +86,29 @@ const Model& Optimizer::State::current_model() {
 void Optimizer::State::change(Event event) {
   {
     const std::scoped_lock lock(mutex);
-    ledger.check_change(event);
-    record({std::move(event)});
+    const Change change{std::move(event)};
+    ledger.check(change);
+    record({change});
   }
-  audience.deliver();
+  notifier.deliver();
 }
 
-void Optimizer::State::record(const std::vector<Event>& events) {
-  text.append(events, encoding.space(), journal);
+void Optimizer::State::record(const std::vector<Change>& changes) {
+  text.append(changes, encoding.space(), journal);
   model.reset();
-  for (const Event& event : events) {
-    ledger.apply(event);
-    const Trial& trial = ledger.trial(event.trial.id);
-    audience.post(event.kind, trial);
-    if (ledger.findings().leader() == trial.id) audience.post(Event::Kind::improved, trial);
+  for (const Change& change : changes) {
+    ledger.apply(change);
+    const Trial& trial = ledger.trial(change.trial.id);
+    notifier.post(change.kind, trial);
+    const Dataset& now = current_data();
+    if (trial.value && now.ids()[now.best_row()] == trial.id) notifier.post(Event::Kind::improved, trial);
   }
 }
 
 void Optimizer::State::warn_if_outside(const Trial& trial) {
   std::vector<std::string> warnings;
   static_cast<void>(encoding.checked(trial.params, warnings));
-  for (const auto& warning : warnings) audience.warn("trial " + std::to_string(trial.id) + ": " + warning);
+  for (const auto& warning : warnings) notifier.warn("trial " + std::to_string(trial.id) + ": " + warning);
 }
 
 }  // namespace nninf

@@ -20,6 +20,9 @@ Axis::Axis(const Parameter& parameter) : low_(parameter.low), high_(parameter.hi
     origin_ = low_ = ranked_.front();
     high_ = ranked_.back();
     levels_ = static_cast<double>(ranked_.size());
+  } else if (parameter.type == Parameter::Type::choice) {
+    high_ = static_cast<double>(parameter.values.size()) - 1;
+    count_steps(1);
   } else if (parameter.step > 0 || parameter.type == Parameter::Type::integer) {
     count_steps(parameter.step > 0 ? parameter.step : 1);
   }
@@ -44,20 +47,21 @@ void Axis::count_steps(double step) {
   high_ = value_at(last);
 }
 
-double Axis::input_of(double value) const {
+double Axis::coordinate_of(double value) const {
   if (levels_ == 1) return 0.5 + ((value - low_) / slope(value));
   if (!ranked_.empty()) return level_of(value) / (levels_ - 1);
   return log_ ? std::log(value / low_) / log_ratio_ : (value - low_) / (high_ - low_);
 }
 
-double Axis::relaxed_value(double input) const {
-  if (input == 1) return high_;
+double Axis::relaxed_value(double coordinate) const {
+  if (coordinate == 1) return high_;
   if (ranked_.size() > 1) {
-    const double level = input * (levels_ - 1);
+    const double level = coordinate * (levels_ - 1);
     const double below = std::clamp(std::floor(level), 0.0, levels_ - 2);
     return value_at(below) + ((level - below) * (value_at(below + 1) - value_at(below)));
   }
-  return log_ ? low_ * std::exp(std::clamp(input, 0.0, 1.0) * log_ratio_) : low_ + (input * (high_ - low_));
+  return log_ ? low_ * std::exp(std::clamp(coordinate, 0.0, 1.0) * log_ratio_)
+              : low_ + (coordinate * (high_ - low_));
 }
 
 double Axis::slope(double value) const {
@@ -67,13 +71,13 @@ double Axis::slope(double value) const {
   return (value_at(below + 1) - value_at(below)) * (levels_ - 1);
 }
 
-double Axis::value_of(double input) const {
-  const double value = relaxed_value(input);
+double Axis::value_of(double coordinate) const {
+  const double value = relaxed_value(coordinate);
   return discrete() ? value_at(std::round(level_of(value))) : std::clamp(value, low_, high_);
 }
 
-double Axis::snapped(double input) const {
-  return discrete() ? input_of(value_of(input)) : std::clamp(input, 0.0, 1.0);
+double Axis::snapped(double coordinate) const {
+  return discrete() ? coordinate_of(value_of(coordinate)) : std::clamp(coordinate, 0.0, 1.0);
 }
 
 double Axis::tidied(double value) const {
@@ -84,11 +88,11 @@ double Axis::tidied(double value) const {
 
 double Axis::drawn(double uniform) const {
   if (!discrete()) return uniform;
-  if (!log_) return input_of(value_at(std::floor(uniform * levels_)));
+  if (!log_) return coordinate_of(value_at(std::floor(uniform * levels_)));
   const double half_step = stride_ / denominator_ / 2;
   const double from = std::max(low_ - half_step, low_ / 2);
   const double value = from * std::pow((high_ + half_step) / from, uniform);
-  return input_of(value_at(std::round(level_of(value))));
+  return coordinate_of(value_at(std::round(level_of(value))));
 }
 
 double Axis::level_of(double value) const {

@@ -52,7 +52,7 @@ void check_number(const Parameter& parameter, const Axis& axis, double number, W
   };
   if (!(number >= axis.low() && number <= high)) {
     const std::string range = fmt::format("{} to {}", axis.low(), high);
-    if (!(std::abs(axis.input_of(number) - 0.5) <= 0.5 + allowance)) {
+    if (!(std::abs(axis.coordinate_of(number) - 0.5) <= 0.5 + allowance)) {
       refuse(parameter, number, "in or near the range " + range);
     }
     warn("outside the range " + range);

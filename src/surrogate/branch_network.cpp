@@ -1,119 +1,142 @@
-// The network's weights: their anchor, their prior and their training.
+// The network's forward pass, and its tangent kernel.
 module;
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <numbers>
 #include <span>
 #include <utility>
 #include <vector>
 
 module nninf.surrogate;
 
+import nninf.space;
 import nninf.tensor_autodiff;
 
 namespace nninf {
 namespace {
 
-/// The `k`th of `count` evenly spaced quantiles of a log-logistic law with median 1. Its heavy tail lets a
-/// few units resolve fine detail while most follow the trend.
-double heavy_tailed(std::size_t k, std::size_t count, double spread) {
-  const double share = (static_cast<double>(k) + 0.5) / static_cast<double>(count);
-  return std::pow(share / (1 - share), spread);
-}
+constexpr std::size_t frequencies_per_number = 10;
+constexpr std::size_t max_numbers_with_singles = 256;  // with more, their units would cost more than all else
 
-/// inputs × width. Directions are orthogonal within each run of `inputs` units, so that few cover many.
-Tensor draw_frequencies(std::size_t inputs, std::size_t width, Random& random) {
-  const auto size = static_cast<double>(inputs);
-  const double spread = std::sqrt(0.1 + (0.2 / size));
-  const std::vector<std::size_t> ranks = random.choose(width, width);
-  Tensor directions = Tensor::zeros(width, inputs);
-  Tensor frequencies = Tensor::zeros(inputs, width);
-  for (std::size_t k = 0; k < width; ++k) {
-    const std::span<double> direction = directions.row(k);
-    for (double& component : direction) component = random.normal();
-    for (std::size_t other = k - (k % inputs); other < k; ++other) {
-      add_scaled(direction, -dot(direction, directions.row(other)), directions.row(other));
-    }
-    const double norm = std::sqrt(dot(direction, direction));
-    const double length = std::sqrt(size) * heavy_tailed(ranks[k], width, spread);
-    for (std::size_t j = 0; j < inputs; ++j) {
-      direction[j] /= norm;
-      frequencies(j, k) = length * direction[j];
-    }
+/// Evenly spaced quantiles of a log-logistic law with median 1. Its heavy tail lets a few units resolve fine
+/// detail while most follow the trend.
+Vector heavy_tailed_frequencies(double median) {
+  constexpr double spread = 0.7;
+  Vector frequencies;
+  for (std::size_t k = 0; k < frequencies_per_number; ++k) {
+    const double share = (static_cast<double>(k) + 0.5) / frequencies_per_number;
+    frequencies.push_back(median * std::pow(share / (1 - share), spread));
   }
   return frequencies;
 }
 
 }  // namespace
 
-BranchNetwork::BranchNetwork(std::vector<InputRole> roles, std::size_t width, Random& random)
-    : roles_(std::move(roles)),
-      hyper_{Vector(Hyperparameters::first_relevance + roles_.back().group + 1)},
-      width_(width),
-      smooth_inputs_(static_cast<std::size_t>(
-          std::count_if(roles_.begin(), roles_.end(), [](InputRole role) { return !role.indicator; }))) {
-  // Ten for each input, and fewer where that would make the readout unwieldy.
-  const auto frequencies_per_input = std::clamp<std::size_t>(2560 / roles_.size(), 1, 10);
-  for (std::size_t f = 0; f < frequencies_per_input; ++f) {
-    single_frequencies_.push_back(0.75 * std::sqrt(group_count()) *
-                                  heavy_tailed(f, frequencies_per_input, 0.7));
+BranchNetwork::BranchNetwork(ModelInputs inputs, const Frame& frame, const Hyperparameters& hyper)
+    : inputs_(std::move(inputs)),
+      centre_(frame.centre),
+      dense_rate_(5 * std::exp(2 * hyper.dense_scale)),
+      dense_gain_(std::exp(hyper.dense_gain)),
+      pair_gain_(std::exp(hyper.pair_gain)),
+      single_gain_(std::exp(hyper.single_gain)),
+      bowl_gain_(std::exp(hyper.bowl_gain)) {
+  Vector by_coordinate(inputs_.encoding().width());
+  for (const ModelInputs::Input& input : inputs_.all()) {
+    by_coordinate[input.coordinate] = std::exp(hyper.relevances[input.group]);
+    if (!input.indicator) ++numbers_;
   }
-  anchor_.frequencies = draw_frequencies(roles_.size(), width, random);
-  for (std::size_t k = 0; k < width; ++k) anchor_.phases.push_back(random.uniform(0, 2 * std::numbers::pi));
-  // With |v| = 1, the gradients by v and b add up to cos(w · (z − z′)), the same all over the space.
-  anchor_.outputs.assign(width, 1);
-  layer_ = anchor_;
+  const double norm = std::sqrt(dot(by_coordinate, by_coordinate));
+  for (const ModelInputs::Input& input : inputs_.all()) {
+    relevances_.push_back(by_coordinate[input.coordinate] / norm);
+    scales_.push_back(relevances_.back() * frame.scale[scales_.size()]);
+  }
+
+  // Each of d inputs is about 1/√d in size, so both constants are per √d.
+  constexpr double tilt_deviation = 1.2;     // relative to a's: the bottom lies about as far out as the data
+  constexpr double median_frequency = 0.75;  // a quarter of a wave across the frame
+  const auto dimensions = static_cast<double>(by_coordinate.size());
+  tilt_gain_ = bowl_gain_ * tilt_deviation * tilt_deviation / dimensions;
+  if (single_gain_ > 0 && numbers_ <= max_numbers_with_singles) {
+    frequencies_ =
+        heavy_tailed_frequencies(median_frequency * std::sqrt(dimensions) * std::exp(hyper.single_scale));
+  }
 }
 
-void BranchNetwork::set_hyperparameters(Hyperparameters hyper) {
-  hyper_ = std::move(hyper);
-  if (!at_anchor_) layer_ = anchor_;
-  at_anchor_ = true;
+Activations BranchNetwork::forward(const Tensor& points) const {
+  Activations p{.inputs = inputs_.of(points), .squares = Vector(points.rows()), .singles = {}};
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    const std::span<double> z = p.inputs.row(i);
+    for (std::size_t j = 0; j < z.size(); ++j) z[j] = (z[j] - centre_[j]) * scales_[j];
+    p.squares[i] = dot(z, z);
+  }
+  forward_singles(p);
+  return p;
 }
 
-double BranchNetwork::unit_gain() const {
-  return std::sqrt(hyper_[Hyperparameters::dense_gain] / static_cast<double>(width_));
+void BranchNetwork::forward_singles(Activations& p) const {
+  const std::vector<ModelInputs::Input>& inputs = inputs_.all();
+  const std::size_t waves = frequencies_.size() * numbers_;
+  const double gain = std::sqrt(single_gain_);
+  const double wave_gain =
+      gain / std::sqrt(static_cast<double>(inputs_.encoding().width() * frequencies_per_number));
+  p.singles = Tensor::zeros(p.inputs.rows(), (2 * waves) + inputs.size() - numbers_);
+  for (std::size_t i = 0; i < p.inputs.rows(); ++i) {
+    const std::span<double> units = p.singles.row(i);
+    std::size_t wave = 0;
+    std::size_t indicator = 2 * waves;
+    for (std::size_t j = 0; j < inputs.size(); ++j) {
+      if (inputs[j].indicator) {
+        units[indicator++] = gain * p.inputs(i, j);
+      } else {
+        for (const double frequency : frequencies_) units[wave++] = frequency * p.inputs(i, j);
+      }
+    }
+    sine_and_cosine(units.first(waves), units.first(waves), units.subspan(waves, waves));
+    for (double& unit : units.first(2 * waves)) unit *= wave_gain;
+  }
 }
 
-// The prior variance of the frequencies w, in terms of z.
-double BranchNetwork::frequency_gain() const {
-  return 0.2 * std::pow(hyper_[Hyperparameters::dense_scale], 2);
-}
-
-Tensor BranchNetwork::angles(const DenseLayer& layer, const Tensor& inputs) const {
-  Tensor result = Tensor::zeros(inputs.rows(), width_);
-  for (std::size_t i = 0; i < inputs.rows(); ++i)
-    std::copy_n(layer.phases.data(), width_, result.row(i).data());
-  multiply_into(result, inputs, layer.frequencies, Transpose::neither, hyper_[Hyperparameters::dense_scale],
-                1);
+Similarity BranchNetwork::similarity(const Activations& p, const Activations& q) const {
+  const auto products = [&](Tensor Activations::* factor) {
+    return &p == &q ? gram(p.*factor) : multiply(p.*factor, q.*factor, Transpose::right);
+  };
+  Similarity result{.value = products(&Activations::singles), .products = products(&Activations::inputs)};
+  result.dense = result.dense_slope = Tensor(result.value.shape());
+  const std::size_t count = q.squares.size();
+  Vector r(count);
+  Vector decay(count);
+  for (std::size_t i = 0; i < p.squares.size(); ++i) {
+    const std::span<const double> product = result.products.row(i);
+    for (std::size_t j = 0; j < count; ++j)
+      r[j] = dense_rate_ * (p.squares[i] + q.squares[j] - (2 * product[j]));
+    take_roots(r);
+    for (std::size_t j = 0; j < count; ++j) decay[j] = -r[j];
+    exponentiate(decay);
+    const double bowl = bowl_gain_ * (p.squares[i] - typical_square);
+    const std::span<double> value = result.value.row(i);
+    const std::span<double> dense = result.dense.row(i);
+    const std::span<double> slope = result.dense_slope.row(i);
+    for (std::size_t j = 0; j < count; ++j) {
+      const double pair = product[j] + pair_offset;
+      dense[j] = dense_gain_ * decay[j] * (1 + r[j] + (r[j] * r[j] * (1.0 / 3)));
+      slope[j] = dense_gain_ * dense_rate_ * (-1.0 / 6) * decay[j] * (1 + r[j]);
+      value[j] += 1 + dense[j] + (pair_gain_ * pair * pair) + (bowl * (q.squares[j] - typical_square)) +
+                  (tilt_gain_ * product[j]);
+    }
+  }
   return result;
 }
 
-void BranchNetwork::train_step(const Activations& p, std::span<const double> dual) {
-  Tensor weighted = p.slopes;
-  for (std::size_t i = 0; i < weighted.rows(); ++i) {
-    for (double& slope : weighted.row(i)) slope *= dual[i];
+Vector BranchNetwork::self_similarity(const Activations& p) const {
+  Vector result;
+  for (const double square : p.squares) {
+    const auto singles = p.singles.row(result.size());
+    const double pair = square + pair_offset;
+    const double bowl = square - typical_square;
+    result.push_back(dot(singles, singles) + 1 + dense_gain_ + (pair_gain_ * pair * pair) +
+                     (bowl_gain_ * bowl * bowl) + (tilt_gain_ * square));
   }
-  DenseLayer step = anchor_;
-  multiply_into(step.frequencies, p.inputs, weighted, Transpose::left,
-                frequency_gain() / hyper_[Hyperparameters::dense_scale], 1);
-  add_scaled(step.phases, 1, multiply(p.slopes, dual, Transpose::left));
-  add_scaled(step.outputs, 1, multiply(p.readout, dual, Transpose::left));
-  add_scaled(step.frequencies.values(), -1, layer_.frequencies.values());
-  add_scaled(step.phases, -1, layer_.phases);
-  add_scaled(step.outputs, -1, layer_.outputs);
-
-  constexpr double longest_turn = 0.3;  // radians
-  const Tensor turns = angles(step, p.inputs);
-  const double typical_turn =
-      std::sqrt(dot(turns.values(), turns.values()) / static_cast<double>(turns.size()));
-  const double length = std::min(1.0, longest_turn / typical_turn);
-  add_scaled(layer_.frequencies.values(), length, step.frequencies.values());
-  add_scaled(layer_.phases, length, step.phases);
-  add_scaled(layer_.outputs, length, step.outputs);
-  at_anchor_ = false;
+  return result;
 }
 
 }  // namespace nninf

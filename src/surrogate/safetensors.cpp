@@ -34,10 +34,6 @@ std::uint64_t little_endian(std::string_view bytes) {
   return bits;
 }
 
-void append_little_endian(std::string& bytes, std::uint64_t bits) {
-  for (std::size_t i = 0; i < sizeof bits; ++i) bytes.push_back(static_cast<char>(bits >> (8 * i)));
-}
-
 /// An IEEE 754 layout: a sign, an exponent and a fraction.
 struct Format {
   std::string_view name;
@@ -117,24 +113,6 @@ NamedTensors read_safetensors(std::string_view bytes) {
     }
   }
   return tensors;
-}
-
-std::string write_safetensors(const NamedTensors& tensors) {
-  Json header = Json::object();
-  std::string data;
-  for (const auto& [name, tensor] : tensors) {
-    const std::size_t begin = data.size();
-    for (const double value : tensor.values()) {
-      std::uint64_t bits = 0;
-      std::memcpy(&bits, &value, sizeof bits);
-      append_little_endian(data, bits);
-    }
-    header[name] = {{"dtype", "F64"}, {"shape", tensor.shape()}, {"data_offsets", {begin, data.size()}}};
-  }
-  const std::string text = json::dump(header);
-  std::string bytes;
-  append_little_endian(bytes, text.size());
-  return bytes + text + data;
 }
 
 }  // namespace nninf

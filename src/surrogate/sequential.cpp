@@ -39,8 +39,8 @@ Variable Sequential::forward(const Variable& inputs) const {
 
 Vector Sequential::predict(const Tensor& inputs) const {
   std::vector<Variable> outputs;
-  for (const Tensor& batch : in_batches(inputs, rows_per_pass()))
-    outputs.emplace_back(forward(Variable(batch)).value());
+  in_batches(inputs, rows_per_pass(),
+             [&](const Tensor& batch) { outputs.emplace_back(forward(Variable(batch)).value()); });
   return concatenate(outputs);
 }
 
@@ -91,16 +91,6 @@ std::vector<Variable> split(std::span<const double> values, const std::vector<Va
     values = values.subspan(part.size());
   }
   return tensors;
-}
-
-std::vector<Tensor> in_batches(const Tensor& rows, std::size_t count) {
-  std::vector<Tensor> batches;
-  for (std::size_t first = 0; first < rows.rows(); first += count) {
-    const std::size_t size = std::min(count, rows.rows() - first);
-    const auto part = rows.values().subspan(first * rows.columns(), size * rows.columns());
-    batches.emplace_back(Shape{size, rows.columns()}, Vector(part.begin(), part.end()));
-  }
-  return batches;
 }
 
 }  // namespace nninf

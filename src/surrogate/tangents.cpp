@@ -20,10 +20,6 @@ using autodiff::Variable;
 
 void accumulate(Variable& sum, const Variable& term) { sum = sum ? sum + term : term; }
 
-void append_rows(Tensor& to, const Variable& from) {
-  for (std::size_t i = 0; from && i < from.rows(); ++i) to.append_row(from.value().row(i));
-}
-
 /// Columns [first, first + count) of `matrix`.
 Vector slice(const Tensor& matrix, std::size_t first, std::size_t count) {
   Vector values;
@@ -58,21 +54,30 @@ Tangents::Tangents(const Sequential& network, const Variable& inputs) {
 }
 
 Tangents::Tangents(const Sequential& network, const Tensor& inputs) {
-  Tensor outputs;
-  std::vector<std::pair<Tensor, Tensor>> factors(network.weights().size());
-  for (const Tensor& batch : in_batches(inputs, network.rows_per_pass())) {
-    const Tangents part(network, Variable(batch));
-    append_rows(outputs, part.outputs_);
-    for (std::size_t k = 0; k < factors.size(); ++k) {
-      append_rows(factors[k].first, part.shares_[k].left);
-      append_rows(factors[k].second, part.shares_[k].right);
-    }
+  std::vector<Tangents> parts;
+  in_batches(inputs, network.rows_per_pass(),
+             [&](const Tensor& batch) { parts.push_back(joined({Tangents(network, Variable(batch))})); });
+  *this = joined(parts);
+}
+
+Tangents::Tangents(Variable features) : shares_{{std::move(features), {}}} {}
+
+Tangents Tangents::joined(const std::vector<Tangents>& parts) {
+  const auto stacked = [&](const auto& member) {
+    if (!member(parts.front())) return Variable();
+    std::vector<Variable> blocks(parts.size());
+    std::transform(parts.begin(), parts.end(), blocks.begin(), member);
+    Vector values = concatenate(blocks);
+    const Shape shape{values.size() / blocks.front().columns(), blocks.front().columns()};
+    return Variable(Tensor(shape, std::move(values)));
+  };
+  Tangents all;
+  all.outputs_ = stacked([](const Tangents& part) { return part.outputs_; });
+  for (std::size_t k = 0; k < parts.front().shares_.size(); ++k) {
+    all.shares_.push_back({stacked([k](const Tangents& part) { return part.shares_[k].left; }),
+                           stacked([k](const Tangents& part) { return part.shares_[k].right; })});
   }
-  outputs_ = Variable(std::move(outputs));
-  for (auto& [left, right] : factors) {
-    const bool has_right = right.rows() > 0;
-    shares_.push_back({Variable(std::move(left)), has_right ? Variable(std::move(right)) : Variable()});
-  }
+  return all;
 }
 
 Tensor Tangents::rows() const {
@@ -115,15 +120,6 @@ Variable Tangents::along(const Tensor& directions) const {
   return sum;
 }
 
-Vector Tangents::combination(std::span<const double> weights) const {
-  const Variable column(Tensor({weights.size(), 1}, Vector(weights.begin(), weights.end())));
-  std::vector<Variable> parts;
-  parts.reserve(shares_.size());
-  for (const auto& [left, right] : shares_)
-    parts.push_back(matmul(left, right ? right * column : column, Transpose::left));
-  return concatenate(parts);
-}
-
 Variable Tangents::inner(const Tangents& other) const {
   Variable sum;
   for (std::size_t k = 0; k < shares_.size(); ++k) {
@@ -145,18 +141,6 @@ std::size_t Tangents::width() const {
   std::size_t sum = 0;
   for (const auto& [left, right] : shares_) sum += left.columns() + (right ? right.columns() : 0);
   return sum;
-}
-
-void Tangents::append(const Tangents& more) {
-  const auto extend = [](Variable& rows, const Variable& below) {
-    if (rows)
-      rows = Variable(Tensor({rows.rows() + below.rows(), rows.columns()}, concatenate({rows, below})));
-  };
-  extend(outputs_, more.outputs_);
-  for (std::size_t k = 0; k < shares_.size(); ++k) {
-    extend(shares_[k].left, more.shares_[k].left);
-    extend(shares_[k].right, more.shares_[k].right);
-  }
 }
 
 void Tangents::rescale(std::span<const double> units) {

@@ -13,9 +13,9 @@ import nninf.tensor_autodiff;
 
 namespace nninf {
 
-Warp::Warp(std::span<const double> values, int rung) : sign_(rung < 0 ? -1 : 1), targets_(values.size()) {
+Warp::Warp(std::span<const double> values, int level) : sign_(level < 0 ? -1 : 1), targets_(values.size()) {
   const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
-  origin_ = rung < 0 ? *highest : *lowest;
+  origin_ = level < 0 ? *highest : *lowest;
   flat_ = *highest / 2 == *lowest / 2;
   if (flat_) {
     sign_ = 1;
@@ -24,7 +24,7 @@ Warp::Warp(std::span<const double> values, int rung) : sign_(rung < 0 ? -1 : 1),
   half_range_ = sign_ * ((*highest / 2) - (*lowest / 2));
   std::transform(values.begin(), values.end(), targets_.begin(), [&](double value) { return depth(value); });
 
-  if (rung != 0) {
+  if (level != 0) {
     Vector depths;
     std::copy_if(targets_.begin(), targets_.end(), std::back_inserter(depths),
                  [](double u) { return u > 0; });
@@ -32,7 +32,7 @@ Warp::Warp(std::span<const double> values, int rung) : sign_(rung < 0 ? -1 : 1),
     std::nth_element(depths.begin(), quartile, depths.end());
     constexpr double mildest = 2;
     const double harshest = 0.3 * *quartile;
-    offset_ = mildest * std::pow(harshest / mildest, sign_ * rung / highest_rung);
+    offset_ = mildest * std::pow(harshest / mildest, sign_ * level / harshest_level);
     // Values at the origin count as its nearest neighbour. Otherwise they would reward c → 0 without end.
     const double nearest = std::log(*std::min_element(depths.begin(), depths.end()) + offset_);
     for (double& target : targets_) {

@@ -73,6 +73,10 @@ NNINF_WIDEST_VECTORS void add_loop(double* y, double scale, const double* x, std
   for (std::size_t i = 0; i < count; ++i) y[i] += scale * x[i];
 }
 
+NNINF_WIDEST_VECTORS void root_loop(double* values, std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) values[i] = __builtin_elementwise_sqrt(std::max(values[i], 0.0));
+}
+
 // x = k π + r with |r| ≤ π/2, so sin x = (−1)^k sin r and cos x = (−1)^k cos r.
 NNINF_WIDEST_VECTORS void sine_loop(const double* angles, double* sines, double* cosines, std::size_t count) {
   constexpr double pi_head = 0x1.921fb54p1;  // short enough that k · pi_head is exact
@@ -124,6 +128,7 @@ void sine_and_cosine(std::span<const double> angles, std::span<double> sines, st
   sine_loop(angles.data(), sines.data(), cosines.data(), angles.size());
 }
 
+void take_roots(std::span<double> values) { root_loop(values.data(), values.size()); }
 void exponentiate(std::span<double> values) { exp_loop(values.data(), values.size()); }
 
 }  // namespace nninf

@@ -4,6 +4,7 @@ module;
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -62,10 +63,34 @@ void Tensor::append_row(std::span<const double> values) {
   ++shape_.front();
 }
 
+void Tensor::append_rows(const Tensor& more) {
+  for (std::size_t i = 0; i < more.rows(); ++i) append_row(more.row(i));
+}
+
 void Tensor::erase_row(std::size_t i) {
   const auto first = values_.begin() + static_cast<std::ptrdiff_t>(i * columns_);
   values_.erase(first, first + static_cast<std::ptrdiff_t>(columns_));
   --shape_.front();
+}
+
+Vector select(std::span<const double> values, std::span<const std::size_t> indices) {
+  Vector chosen(indices.size());
+  std::transform(indices.begin(), indices.end(), chosen.begin(), [&](std::size_t i) { return values[i]; });
+  return chosen;
+}
+
+Vector copy_of(std::span<const double> values) { return {values.begin(), values.end()}; }
+
+std::size_t lowest_of(std::span<const double> values) {
+  return static_cast<std::size_t>(std::min_element(values.begin(), values.end()) - values.begin());
+}
+
+void in_batches(const Tensor& rows, std::size_t count, const std::function<void(const Tensor&)>& visit) {
+  for (std::size_t first = 0; first < rows.rows(); first += count) {
+    const std::size_t size = std::min(count, rows.rows() - first);
+    visit({{size, rows.columns()},
+           copy_of(rows.values().subspan(first * rows.columns(), size * rows.columns()))});
+  }
 }
 
 }  // namespace nninf

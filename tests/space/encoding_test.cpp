@@ -68,11 +68,19 @@ TEST_CASE("projected points survive decoding and encoding", "[space]") {
   CHECK_FALSE(encoding.project(broken));
 }
 
-TEST_CASE("inputs follow the scale", "[space]") {
+TEST_CASE("coordinates follow the scale", "[space]") {
   const Encoding encoding(Space{real("x", 1e-4, 1, {.log = true}), ordinal("o", {1, 10, 1000}),
                                 array("a", {2}, -1, 1), choice("c", {"a", "b"})});
   const Params params{{"x", 0.01}, {"o", 10}, {"a", std::vector{-1.0, 0.5}}, {"c", "b"}};
-  CHECK_THAT(encoding.encode(params), Catch::Approx(Vector{0.5, 0.5, 0, 0.75, 0, 1}));
+  CHECK_THAT(encoding.encode(params), Catch::Approx(Vector{0.5, 0.5, 0, 0.75, 1}));
+}
+
+TEST_CASE("any two labels are as far apart as the ends of a range", "[space]") {
+  const Encoding encoding(Space{real("x", 0, 10), choice("c", {"a", "b", "c"})});
+  const Vector first = encoding.encode({{"x", 0}, {"c", "a"}});
+  CHECK(encoding.squared_distance(first, encoding.encode({{"x", 5}, {"c", "a"}})) == 0.25);
+  CHECK(encoding.squared_distance(first, encoding.encode({{"x", 0}, {"c", "b"}})) == 1);
+  CHECK(encoding.squared_distance(first, encoding.encode({{"x", 10}, {"c", "c"}})) == 2);
 }
 
 TEST_CASE("the spread puts one point in each cell, and differs by seed", "[space]") {

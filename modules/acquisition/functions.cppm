@@ -1,0 +1,25 @@
+export module nninf.acquisition:functions;
+
+import nninf.influence;
+import nninf.space;
+import nninf.standard;
+import nninf.tensor_autodiff;
+import :criteria;
+
+export namespace nninf {
+
+/// The score of each row of `points`; lower is better. If `gradients` is not null, it also sets that to each
+/// score's gradient, in the shape of `points`, which must then be few.
+using Acquisition = std::function<Vector(const Tensor& points, Tensor* gradients)>;
+
+Acquisition acquisition_of(std::shared_ptr<const Posterior> posterior, Criterion criterion);
+Acquisition sum_of(Acquisition first, Acquisition second);
+
+// These two give no gradients.
+
+Acquisition distance_to(Vector target, Encoding encoding);
+/// `acquisition` within a box. Outside, its value at the nearest point of the box plus a penalty for the
+/// distance. So its minimum over all points is the one that a search of the box finds.
+Acquisition confined(Acquisition acquisition, Vector low, Vector high);
+
+}  // namespace nninf

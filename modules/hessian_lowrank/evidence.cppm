@@ -1,0 +1,22 @@
+export module nninf.hessian_lowrank:evidence;
+
+import nninf.standard;
+import nninf.tensor_autodiff;
+import :gauss_newton;
+
+export namespace nninf {
+
+/// How well a curvature explains targets y, which are taken as drawn from N(0, a K) (MacKay, 1992).
+struct Evidence {
+  /// With `free_amplitude`, a takes its best value, yᵀ K⁻¹ y / n. Otherwise it is 1.
+  Evidence(const GaussNewtonCurvature& curvature, std::span<const double> targets, bool free_amplitude);
+
+  /// The gradient of `cost` by K: (K⁻¹ − dual dualᵀ / a) / 2.
+  [[nodiscard]] Tensor gradient(const GaussNewtonCurvature& curvature) const;
+
+  Vector dual;           ///< K⁻¹ y
+  double amplitude = 1;  ///< a
+  double cost = 0;       ///< −log p(y), less (n / 2) log 2π
+};
+
+}  // namespace nninf

@@ -1,0 +1,37 @@
+export module nninf.influence:kernel_surrogate;
+
+import nninf.standard;
+import nninf.surrogate;
+import :kernel_posterior;
+import :posterior;
+
+export namespace nninf {
+
+struct KernelSettings {
+  std::function<Hyperpriors(bool noisy)> hyperpriors = global_hyperpriors;
+  FeatureMap features{};
+  Sigma sigma = Sigma::damped;
+
+  /// The furthest level of `Warp` that it may take, either way.
+  int harshest_warp = Warp::harshest_level;
+  /// What each level must gain in log evidence, so that a few results do not choose a harsh warp by chance.
+  double warp_cost = 0.5;
+
+  /// Tuning costs the cube of its rows, and gains little from more than these, drawn at random.
+  std::size_t max_tuning_rows = 200;
+  /// Steps on the evidence in a first fit, which is also the most that any fit takes.
+  std::size_t cold_steps = 24;
+  /// The evidence has several optima. With this, a first fit also tunes briefly from other starts.
+  bool restarts = false;
+  /// Fits between later restarts, which try one start each; 0 for none.
+  std::size_t restart_interval = 0;
+
+  /// For data that may never vary an input: it then predicts the same for every value of that one.
+  bool ignores_constant_inputs = false;
+};
+
+/// The branch network and any given features, with the hyperparameters and the warp that the evidence
+/// favours.
+Surrogate kernel_surrogate(ModelInputs inputs, KernelSettings settings);
+
+}  // namespace nninf

@@ -1,0 +1,42 @@
+export module nninf.influence:model;
+
+import nninf.standard;
+import nninf.tensor_autodiff;
+import :posterior;
+
+export namespace nninf {
+
+/// A posterior's answers in the units of the results, and for every result of a study. Through a warp a
+/// prediction is skewed: it is given as its median, with a σ that covers the longer side.
+class Model {
+ public:
+  /// `posterior` was fitted to the given `rows` of `points`.
+  Model(std::shared_ptr<const Posterior> posterior, Rows rows, const Tensor& points);
+
+  /// Widens σ until 95% intervals hold 95% of the leave-one-out results, with an allowance for the
+  /// hyperparameters that those results tuned. `values` are those at the constructor's `points`.
+  void calibrate(const Vector& values);
+
+  /// With `noise`, σ is that of a new measurement rather than of the true value.
+  [[nodiscard]] std::vector<Prediction> predict(const Tensor& points, bool noise) const;
+  /// For each result: the prediction at `point` minus what it would be without that result.
+  [[nodiscard]] Vector influence(std::span<const double> point) const;
+  /// For each result: its prediction from the others, with noise.
+  [[nodiscard]] std::vector<Prediction> leave_one_out() const;
+
+ private:
+  [[nodiscard]] Prediction unwarped(Prediction target) const;
+
+  std::shared_ptr<const Posterior> posterior_;
+  Rows rows_;
+  std::size_t results_;
+  Tensor points_;  // kept only if the posterior lacks some
+  double widening_ = 1;
+};
+
+/// The evidence favours a warp that resolves a search's cluster of near-best results, however badly it then
+/// predicts the rest. So this takes `linear` instead, if that halves the leave-one-out error in the results'
+/// units.
+Surrogate unless_linear_predicts_better(Surrogate warped, Surrogate linear);
+
+}  // namespace nninf

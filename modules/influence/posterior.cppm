@@ -1,0 +1,73 @@
+export module nninf.influence:posterior;
+
+import nninf.standard;
+import nninf.surrogate;
+import nninf.tensor_autodiff;
+
+export namespace nninf {
+
+struct Prediction {
+  double mean = 0;
+  double sigma = 0;
+};
+
+/// What one fit learns from. Lower values are better.
+struct TrainingSet {
+  Tensor points{};
+  Vector values{};
+  Vector errors{};   ///< standard errors; 0 where unknown
+  Tensor pending{};  ///< trials under way, near which there is less left to learn
+  bool noisy = false;
+  /// How many results the study has, of which these are some. Its growth says how much there is to relearn.
+  std::size_t study_size = 0;
+
+  Vector centre{};      ///< where the model is needed; empty for the whole space
+  double radius = 0;    ///< and how far around that
+  Vector relevances{};  ///< another model's, which tuning may try as a start; or empty
+};
+
+/// A surrogate fitted to a training set. All its answers are in the units of the warp's targets. Immutable.
+class Posterior {
+ public:
+  /// From a weight on each prediction's mean and σ to the gradient of their sum by the points.
+  using Pullback = std::function<Tensor(const std::vector<Prediction>& weights)>;
+
+  explicit Posterior(Warp warp) : warp_(std::move(warp)) {}
+  virtual ~Posterior() = default;
+
+  [[nodiscard]] const Warp& warp() const { return warp_; }
+  /// For any number of points, in bounded memory.
+  [[nodiscard]] std::vector<Prediction> predict(const Tensor& points) const;
+  /// For a few points. If `pullback` is not null, it is set to a function that refers to this posterior.
+  [[nodiscard]] virtual std::vector<Prediction> predict_batch(const Tensor& points,
+                                                              Pullback* pullback) const = 0;
+  /// The mean at each result, then at each pending point that it has taken in.
+  [[nodiscard]] virtual Vector fitted() const = 0;
+  /// The deviation of a new measurement around the true value.
+  [[nodiscard]] virtual double noise() const = 0;
+  /// How fast the objective varies along each coordinate, with a geometric mean of 1. Empty if unknown.
+  [[nodiscard]] virtual Vector relevances() const { return {}; }
+
+  // These require a training set with no pending points, and have an entry for each result.
+
+  /// The mean at `point`, minus what it would be without that result.
+  [[nodiscard]] virtual Vector influence(std::span<const double> point) const = 0;
+  /// The result as the others predict it, noise included.
+  [[nodiscard]] virtual std::vector<Prediction> leave_one_out() const = 0;
+
+ private:
+  [[nodiscard]] virtual std::size_t rows_per_pass() const { return 256; }
+
+  Warp warp_;
+};
+
+/// Fits a posterior to at least one result. It may continue from its last fit, and a copy continues by
+/// itself.
+using Surrogate = std::function<std::shared_ptr<const Posterior>(const TrainingSet&, Random&)>;
+
+/// Predicts the mean of the results everywhere, with their deviation as σ.
+Surrogate mean_surrogate();
+/// For a surrogate whose σ pending points would not lower: they count as results of the median value.
+Surrogate with_constant_liar(Surrogate surrogate);
+
+}  // namespace nninf

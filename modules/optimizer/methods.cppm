@@ -1,0 +1,17 @@
+export module nninf.optimizer:methods;
+
+import nninf.space;
+import nninf.standard;
+import nninf.strategy;
+import nninf.study;
+
+export namespace nninf {
+
+/// The names that `Options::method` may take, the default first.
+std::vector<std::string_view> method_names();
+
+/// The method that `options` names, which must have its goal set. Throws if an option is invalid, and adds to
+/// `warnings` if one will have no effect.
+Method make_method(const Encoding& encoding, const Options& options, std::vector<std::string>& warnings);
+
+}  // namespace nninf

@@ -1,0 +1,11 @@
+/// The one search loop: opening design, trust region, restarts, pending trials, failures and the working set.
+export module nninf.strategy;
+
+export import :dataset;
+export import :earlier_campaign;
+export import :exploration;
+export import :failures;
+export import :strategy;
+export import :trust_region;
+export import :untried_points;
+export import :working_set;

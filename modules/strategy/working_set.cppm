@@ -1,0 +1,37 @@
+/// Which results a model sees. Each choice is bounded in size, so that an ask costs the same in any study.
+export module nninf.strategy:working_set;
+
+import nninf.influence;
+import nninf.space;
+import nninf.standard;
+import nninf.tensor_autodiff;
+import :dataset;
+
+export namespace nninf {
+
+/// The rows nearest to a point, and the distance to the furthest of them.
+struct Neighbourhood {
+  Rows rows;
+  double radius = 0;
+};
+
+/// A ball in which distance is the root mean square of the weighted gaps.
+struct Ball {
+  Vector centre;
+  Vector weights;
+  double radius = 0;
+};
+
+/// The rows within the ball, but at least the `fewest` nearest and at most the `most` nearest.
+Neighbourhood nearest_rows(const Encoding& encoding, const Tensor& points, const Ball& ball,
+                           std::size_t fewest, std::size_t most);
+
+/// At most `most` rows that stand for all: some of the lowest values, the latest rows, and the rest spread
+/// out.
+Rows representative_rows(const Encoding& encoding, const Tensor& points, std::span<const double> values,
+                         std::size_t most, Random& random);
+
+/// Those rows of the data, for a model of the whole space, with no pending points.
+TrainingSet training_set(const Dataset& data, const Rows& rows);
+
+}  // namespace nninf

@@ -1,0 +1,27 @@
+/// The lines of a study's text, without their checksums.
+module nninf.study:lines;
+
+import nninf.space;
+import nninf.standard;
+import :ledger;
+import :options;
+import :study_text;
+
+namespace nninf {
+
+/// A line after the first.
+struct Record {
+  Change change;
+  bool more = false;  ///< the next line belongs to the same call
+};
+
+/// Each line is one JSON object.
+std::string header_json(int version, const Space& space, const Options& options);
+std::string record_json(const Change& change, bool more, const Space& space);
+StudyHeader header_from_json(std::string_view line);
+Record record_from_json(std::string_view line);
+
+std::string to_base64(std::string_view bytes);
+std::string from_base64(std::string_view text, std::string_view field);
+
+}  // namespace nninf

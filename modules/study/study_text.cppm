@@ -1,0 +1,41 @@
+/// The study format of docs/studies.md.
+export module nninf.study:study_text;
+
+import nninf.space;
+import nninf.standard;
+import :ledger;
+import :options;
+
+export namespace nninf {
+
+/// Stores whole lines at the end of a study's text, or throws and stores none of them.
+using Journal = std::function<void(std::string_view lines)>;
+
+/// A study's first line.
+struct StudyHeader {
+  Space space;
+  Options options;
+};
+
+/// A study's text: whole lines, each sealed with a checksum of the study up to there.
+class StudyText {
+ public:
+  StudyText() = default;
+  StudyText(const Space& space, const Options& options);
+
+  /// Hands over the header and then each change, except those of a call whose writing was cut short.
+  /// Throws `Error::Kind::storage`, naming the line, on damage or on an error from either function.
+  static StudyText read(std::string_view text, const std::function<void(StudyHeader)>& begin,
+                        const std::function<void(Change)>& apply);
+
+  /// Gives the changes' lines to `journal`, if there is one, and keeps them unless it throws.
+  void append(const std::vector<Change>& changes, const Space& space, const Journal& journal);
+
+  [[nodiscard]] const std::string& text() const { return text_; }
+
+ private:
+  std::string text_;
+  std::uint32_t checksum_ = 0;  // of the last line
+};
+
+}  // namespace nninf

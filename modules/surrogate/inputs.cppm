@@ -1,0 +1,47 @@
+export module nninf.surrogate:inputs;
+
+import nninf.space;
+import nninf.standard;
+import nninf.tensor_autodiff;
+import :layers;
+
+export namespace nninf {
+
+/// The branch network sees (input − centre) · scale, so that a region of any size looks alike to it.
+struct Frame {
+  Vector centre;
+  Vector scale;
+};
+
+/// A point as a model sees it: a number is its coordinate, and a choice is one indicator for each label.
+/// Cheap to copy.
+class ModelInputs {
+ public:
+  struct Input {
+    std::size_t coordinate;
+    std::size_t group;  ///< inputs of one group share a relevance; groups count up from 0
+    bool indicator;
+  };
+
+  explicit ModelInputs(Encoding encoding);
+
+  [[nodiscard]] const std::vector<Input>& all() const { return *inputs_; }
+  [[nodiscard]] std::size_t width() const { return inputs_->size(); }
+  [[nodiscard]] std::size_t groups() const { return inputs_->back().group + 1; }
+  [[nodiscard]] const Encoding& encoding() const { return encoding_; }
+
+  /// A row of inputs for each point. A label that the space lacks sets no indicator.
+  [[nodiscard]] Tensor of(const Tensor& points) const;
+  /// A gradient by the inputs, as one by the coordinates. It is zero for a choice.
+  [[nodiscard]] Tensor by_coordinates(const Tensor& by_inputs) const;
+  /// `of` as a network's first layer. It can be differentiated once.
+  [[nodiscard]] Layer layer() const;
+  /// Numbers are measured from `centre` in units of `radius`. Indicators are only centred.
+  [[nodiscard]] Frame frame(std::span<const double> centre, double radius) const;
+
+ private:
+  Encoding encoding_;
+  std::shared_ptr<const std::vector<Input>> inputs_;
+};
+
+}  // namespace nninf

@@ -1,0 +1,97 @@
+#include <cmath>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "../json/params.hpp"
+#include "replies.hpp"
+
+import nninf.study;
+
+namespace nninf::c_api {
+namespace {
+
+using json::Json;
+
+/// Writes one item at a time, since a whole study as one value would take many times the room of its text.
+template <class Items, class Describe>
+std::string list_of(const Items& items, Describe describe) {
+  std::string text = "[";
+  for (const auto& item : items) text += (text.size() > 1 ? "," : "") + json::dump(describe(item));
+  return text + ']';
+}
+
+Json or_null(std::optional<double> number) { return number ? Json(*number) : Json(); }
+
+Json object_of(const Trial& trial, const Space& space) {
+  Json object{{"id", trial.id},
+              {"state", name_of(trial.state, state_names)},
+              {"params", json::from_params(trial.params, space.parameters())},
+              {"value", or_null(trial.value)},
+              {"stderr", or_null(trial.standard_error)}};
+  if (!trial.failure.empty()) object["failure"] = trial.failure;
+  if (!trial.reason.empty()) object["reason"] = trial.reason;
+  return object;
+}
+
+Json object_of(const Experiment& experiment, const Space& space) {
+  Trial::State state = Trial::State::pending;
+  if (experiment.value)
+    state = std::isfinite(*experiment.value) ? Trial::State::complete : Trial::State::failed;
+  Json object =
+      object_of(Trial{0, experiment.params, state, experiment.value, experiment.standard_error}, space);
+  object.erase("id");
+  return object;
+}
+
+}  // namespace
+
+std::string reply(const Trial& trial, const Space& space) { return json::dump(object_of(trial, space)); }
+
+std::string reply(const std::vector<Trial>& trials, const Space& space) {
+  return list_of(trials, [&](const Trial& trial) { return object_of(trial, space); });
+}
+
+std::string reply(const Event& event, const Space& space) {
+  return json::dump({{"kind", name_of(event.kind, event_names)}, {"trial", object_of(event.trial, space)}});
+}
+
+std::string reply(const ResultsTable& table, const Space& space) {
+  Json experiments = Json::array();
+  for (const Experiment& experiment : table.experiments) experiments.push_back(object_of(experiment, space));
+  return json::dump({{"experiments", std::move(experiments)}, {"warnings", table.warnings}});
+}
+
+std::string reply(const std::vector<TrialInfluence>& influences, const Optimizer& optimizer) {
+  return list_of(influences, [&](const TrialInfluence& each) {
+    return Json{{"trial", object_of(optimizer.trial(each.id), optimizer.space())},
+                {"influence", each.influence}};
+  });
+}
+
+std::string reply(const std::vector<Prediction>& predictions) {
+  Json columns{{"mean", Json::array()}, {"sigma", Json::array()}};
+  for (const auto& [mean, sigma] : predictions) {
+    columns["mean"].push_back(mean);
+    columns["sigma"].push_back(sigma);
+  }
+  return json::dump(columns);
+}
+
+std::string reply(const std::vector<HeldOut>& results) {
+  return list_of(results, [](const HeldOut& each) {
+    const auto [mean, sigma] = each.prediction;
+    return Json{{"id", each.id}, {"value", each.value}, {"mean", mean}, {"sigma", sigma}};
+  });
+}
+
+std::string reply(const std::vector<Importance>& importances) {
+  return list_of(importances,
+                 [](const Importance& each) { return Json{{"name", each.name}, {"share", each.share}}; });
+}
+
+std::string reply(const std::vector<double>& numbers) { return json::dump(numbers); }
+std::string reply(const std::vector<std::string>& texts) { return json::dump(texts); }
+
+}  // namespace nninf::c_api

@@ -1,0 +1,23 @@
+/// The JSON that the C API answers with; nninf.h lists the shapes. A number that is not finite becomes null.
+/// Include it after every other header, since it imports modules.
+#pragma once
+
+#include <string>
+#include <vector>
+
+import nninf;
+
+namespace nninf::c_api {
+
+std::string reply(const Trial& trial, const Space& space);
+std::string reply(const std::vector<Trial>& trials, const Space& space);
+std::string reply(const Event& event, const Space& space);
+std::string reply(const ResultsTable& table, const Space& space);
+std::string reply(const std::vector<TrialInfluence>& influences, const Optimizer& optimizer);
+std::string reply(const std::vector<Prediction>& predictions);
+std::string reply(const std::vector<HeldOut>& results);
+std::string reply(const std::vector<Importance>& importances);
+std::string reply(const std::vector<double>& numbers);
+std::string reply(const std::vector<std::string>& texts);
+
+}  // namespace nninf::c_api

@@ -1,0 +1,111 @@
+module;
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <numeric>
+#include <span>
+#include <vector>
+
+module nninf.space;
+
+import nninf.tensor_autodiff;
+import :axis;
+import :polytope;
+import :feasible_set;
+
+namespace nninf {
+namespace {
+
+/// The values of t for which x + t · direction stays inside every limit given so far.
+struct Chord {
+  double from = -std::numeric_limits<double>::infinity();
+  double to = std::numeric_limits<double>::infinity();
+
+  /// t · rate ≤ slack. A rate within `noise` of zero runs along the limit.
+  void limit(double rate, double slack, double noise) {
+    if (rate > noise) to = std::min(to, std::max(slack, 0.0) / rate);
+    if (rate < -noise) from = std::max(from, std::max(slack, 0.0) / rate);
+  }
+};
+
+}  // namespace
+
+void FeasibleSet::sample(std::span<double> point, Random& random) const {
+  const auto draw = [&] {
+    for (std::size_t i = 0; i < axes_.size(); ++i) point[coordinates_[i]] = axes_[i].drawn(random.uniform());
+  };
+  if (std::none_of(rows_.begin(), rows_.end(), [](const Row& row) { return row.equal; })) {
+    for (int attempt = 0; attempt < 32; ++attempt) {
+      draw();
+      if (contains(point)) return;
+    }
+  }
+  // The walk is uniform in the values, so it would miss a log scale's lower decades. Projection keeps them.
+  const bool by_ratios = std::any_of(axes_.begin(), axes_.end(), [](const Axis& axis) { return axis.log(); });
+  for (int attempt = 0; attempt < 8; ++attempt) {
+    by_ratios&& random.uniform() < 0.75 ? draw() : store(walk(random), point);
+    if (!project(point)) continue;
+    for (std::size_t i = 0; i < axes_.size(); ++i)
+      point[coordinates_[i]] = axes_[i].snapped(point[coordinates_[i]]);
+    return;
+  }
+  store(known_, point);
+}
+
+/// The extremes along each axis, and the nearest points to some random ones.
+void FeasibleSet::find_landmarks() {
+  constexpr double far = 1000;
+  const std::size_t size = axes_.size();
+  const std::size_t extremes = 2 * std::min<std::size_t>(size, 64);
+  Vector sides(size);
+  for (std::size_t i = 0; i < size; ++i) sides[i] = box_.high[i] - box_.low[i];
+  Random random(0);
+  landmarks_ = {known_};
+  for (std::size_t k = 0; k < extremes + 16; ++k) {
+    Vector target = known_;
+    if (k < extremes) {
+      target[k / 2] += (k % 2 == 0 ? far : -far) * sides[k / 2];
+    } else {
+      for (std::size_t i = 0; i < size; ++i) target[i] += sides[i] * random.uniform(-1, 1) / 4;
+    }
+    if (Vector found(size); find_nearest(rows_, box_, target, sides, found)) landmarks_.push_back(found);
+  }
+  centre_.assign(size, 0);
+  for (const Vector& landmark : landmarks_) {
+    for (std::size_t i = 0; i < size; ++i) centre_[i] += landmark[i] / static_cast<double>(landmarks_.size());
+  }
+}
+
+/// Each direction joins two landmarks, so it keeps the equalities and runs along a thin set.
+Vector FeasibleSet::walk(Random& random) const {
+  const std::size_t size = axes_.size();
+  Vector x = centre_;
+  Vector direction(size);
+  for (std::size_t step = 0; step < std::min<std::size_t>(16 + (8 * size), 400); ++step) {
+    const Vector& head = landmarks_[random.index(landmarks_.size())];
+    const Vector& tail = landmarks_[random.index(landmarks_.size())];
+    Chord chord;
+    for (std::size_t i = 0; i < size; ++i) {
+      direction[i] = head[i] - tail[i];
+      const double noise = 1e-12 * (box_.high[i] - box_.low[i]);
+      chord.limit(direction[i], box_.high[i] - x[i], noise);
+      chord.limit(-direction[i], x[i] - box_.low[i], noise);
+    }
+    for (const Row& row : rows_) {
+      if (row.equal) continue;
+      const double rate =
+          std::inner_product(direction.begin(), direction.end(), row.coefficients.begin(), 0.0);
+      chord.limit(rate, -row.excess(x), 4 * row.tolerance(x));
+    }
+    // Two landmarks that all but coincide give a direction made of rounding errors.
+    if (chord.to - chord.from > 1e4) continue;
+    const double t = random.uniform(chord.from, chord.to);
+    for (std::size_t i = 0; i < size; ++i) x[i] += t * direction[i];
+  }
+  box_.clamp(x);
+  return x;
+}
+
+}  // namespace nninf

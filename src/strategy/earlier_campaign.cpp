@@ -1,0 +1,131 @@
+module;
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <utility>
+#include <variant>
+#include <vector>
+
+module nninf.strategy;
+
+import nninf.acquisition;
+import nninf.error;
+import nninf.influence;
+import nninf.space;
+import nninf.study;
+import nninf.surrogate;
+import nninf.tensor_autodiff;
+
+namespace nninf {
+namespace {
+
+using autodiff::Variable;
+
+constexpr std::uint64_t fit_stream = 0x6561726c79;
+constexpr std::size_t max_points = 1500;     // a fit then takes well under a second
+constexpr double farthest_coordinate = 100;  // in ranges of the parameter
+constexpr double guessed_weight = 0.7;       // a related campaign, but not the same
+constexpr double weight_deviation = 0.4;     // less than the guess, or the worst point would seem worth a try
+
+/// Unlike a result, a row may hold an unknown label, and numbers outside the space's bounds.
+Vector encode_row(const Encoding& encoding, const EarlierResult& row) {
+  if (!std::isfinite(row.value)) throw Error(fmt::format("its value is {}, but must be finite", row.value));
+  const auto& parameters = encoding.space().parameters();
+  for (const Parameter& parameter : parameters) {
+    const std::size_t width = element_count(parameter.shape);
+    if (parameter.type == Parameter::Type::array && row.params.array(parameter.name).size() != width) {
+      throw Error(fmt::format("\"{}\" must be an array of {} numbers", parameter.name, width));
+    }
+    const bool is_number =
+        parameter.type != Parameter::Type::array && parameter.type != Parameter::Type::choice;
+    if (is_number && !std::holds_alternative<double>(row.params.at(parameter.name))) {
+      throw Error(fmt::format("\"{}\" must be a number", parameter.name));
+    }
+  }
+  Vector point = encoding.encode(row.params);
+  for (std::size_t j = 0; j < point.size(); ++j) {
+    if (std::abs(point[j]) <= farthest_coordinate) continue;
+    throw Error(fmt::format("\"{}\" must be finite, and within {} times its range",
+                            parameters[encoding.coordinates()[j].parameter].name, farthest_coordinate));
+  }
+  return point;
+}
+
+/// One result for each distinct point: the mean of its rows, turned so that lower is better.
+TrainingSet merged_rows(const Encoding& encoding, const Options& options, Random& random) {
+  const double sign = options.goal == Goal::maximize ? -1 : 1;
+  std::map<Vector, Vector> values_at;
+  for (std::size_t i = 0; i < options.pretrain.size(); ++i) {
+    try {
+      values_at[encode_row(encoding, options.pretrain[i])].push_back(sign * options.pretrain[i].value);
+    } catch (const Error& error) {
+      throw Error(fmt::format("pretrain: row {}: {}", i + 1, error.what()));
+    }
+  }
+  Tensor points;
+  Vector means;
+  for (const auto& [point, values] : values_at) {
+    points.append_row(point);
+    means.push_back(0);
+    for (const double value : values) means.back() += value / static_cast<double>(values.size());
+  }
+  const Rows rows = representative_rows(encoding, points, means, max_points, random);
+  return {.points = points.select_rows(rows),
+          .values = select(means, rows),
+          .errors = Vector(rows.size()),
+          .study_size = rows.size()};
+}
+
+/// Whether predictions from the other rows correlate with the targets by 2.5 standard errors.
+bool beats_chance(const Posterior& posterior) {
+  constexpr double standard_errors = 2.5;
+  Vector predictions;
+  for (const Prediction& others : posterior.leave_one_out()) predictions.push_back(others.mean);
+  const auto count = static_cast<double>(predictions.size());
+  const double explained = dot(predictions, posterior.warp().targets());
+  const double square = explained * explained / (dot(predictions, predictions) * count);
+  return explained > 0 && square * (count - 2) > standard_errors * standard_errors * (1 - square);
+}
+
+/// Puts the prediction on the tape, where it can be differentiated once.
+Variable taped(const Acquisition& prediction, const Variable& points) {
+  return {Tensor({points.rows(), 1}, prediction(points.value(), nullptr)),
+          {points},
+          [prediction](const Variable& result, const Variable& upstream, std::size_t) {
+            Tensor slopes;
+            prediction(result.operand(0).value(), &slopes);
+            return upstream * Variable(std::move(slopes));
+          }};
+}
+
+}  // namespace
+
+std::optional<EarlierCampaign> fit_earlier_campaign(const Encoding& encoding, const Options& options) {
+  Random random(options.seed, fit_stream);
+  const TrainingSet set = merged_rows(encoding, options, random);
+  const KernelSettings settings{.hyperpriors = matern_hyperpriors,
+                                .harshest_warp = 0,
+                                .max_tuning_rows = 256,
+                                .ignores_constant_inputs = true};
+  const auto posterior = kernel_surrogate(ModelInputs(encoding), settings)(set, random);
+  if (!beats_chance(*posterior)) return std::nullopt;
+
+  const Acquisition prediction =
+      acquisition_of(posterior, [](Prediction at) { return lower_confidence_bound(at, 0); });
+  const auto features = [prediction](const Variable& points) {
+    const Variable guesses = taped(prediction, points);
+    return Features{.mean = affine(guesses, guessed_weight),
+                    .groups = {Tangents(affine(guesses, weight_deviation))}};
+  };
+  return EarlierCampaign{prediction, {.groups = 1, .width = 1, .at = features}};
+}
+
+}  // namespace nninf

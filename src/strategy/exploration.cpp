@@ -1,0 +1,77 @@
+module;
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <optional>
+
+module nninf.strategy;
+
+import nninf.acquisition;
+import nninf.influence;
+import nninf.study;
+
+namespace nninf {
+namespace {
+
+/// β for exact results, and under heavy noise. There, results on the slopes say more about where the bottom
+/// is than results at the bottom do.
+struct BetaRange {
+  double exact;
+  double noisy;
+};
+
+constexpr BetaRange local_beta{1.5, 16};
+constexpr BetaRange cycle_end_beta{1.5,
+                                   0};  // one ask goes to the bottom, to give `best` a point to recommend
+constexpr BetaRange global_beta{4, 8};
+constexpr BetaRange listed_beta{4, 4};
+constexpr double heavy_noise = 0.3;  // against the spread of the results
+
+Criterion bound(double beta) {
+  return [beta](Prediction at) { return lower_confidence_bound(at, beta); };
+}
+
+/// Detail that the fit has missed is a chance to improve, so it counts toward σ.
+Criterion improvement(double incumbent, double detail) {
+  return [=](Prediction at) {
+    const double total = std::hypot(at.sigma, detail);
+    Merit merit = negative_log_expected_improvement({at.mean, total}, incumbent);
+    merit.by_sigma *= at.sigma / total;
+    return merit;
+  };
+}
+
+}  // namespace
+
+CriterionRule default_rule() {
+  return [](const Situation& now) {
+    if (now.scope == Scope::listed && !now.noisy) return improvement(now.incumbent, now.noise);
+    BetaRange range = now.scope == Scope::listed ? listed_beta : global_beta;
+    if (now.scope == Scope::local) range = now.ends_cycle ? cycle_end_beta : local_beta;
+    return bound(std::lerp(range.exact, range.noisy, now.noisy ? std::min(now.noise / heavy_noise, 1.0) : 0));
+  };
+}
+
+CriterionRule bound_rule(const Options& options, double constant_beta, double growing_scale) {
+  const bool grows = options.schedule == Schedule::growing;
+  return [grows, beta = options.beta.value_or(grows ? growing_scale : constant_beta)](const Situation& now) {
+    return bound(grows ? growing_beta(beta, now.step) : beta);
+  };
+}
+
+CriterionRule expected_improvement_rule() {
+  return [](const Situation& now) { return improvement(now.incumbent, 0); };
+}
+
+CriterionRule probability_of_improvement_rule() {
+  static constexpr double margin =
+      0.01;  // without one, the likeliest improvement is an infinitely short step
+  return [](const Situation& now) -> Criterion {
+    return [goal = now.incumbent - margin](Prediction at) {
+      return negative_log_probability_of_improvement(at, goal);
+    };
+  };
+}
+
+}  // namespace nninf

@@ -1,0 +1,64 @@
+module;
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+module nninf.strategy;
+
+import nninf.acquisition;
+import nninf.influence;
+import nninf.space;
+import nninf.surrogate;
+import nninf.tensor_autodiff;
+
+namespace nninf {
+namespace {
+
+constexpr std::size_t max_trials = 128;   // a boundary needs fewer points than an optimum
+constexpr double tolerated_chance = 0.1;  // the best settings often lie close to those that fail
+constexpr double penalty_weight = 20;     // in deviations of the results: no gain is worth a certain failure
+
+}  // namespace
+
+FailureModel::FailureModel(const Encoding& encoding)
+    : surrogate_(
+          kernel_surrogate(ModelInputs(encoding), {.hyperpriors = local_hyperpriors, .harshest_warp = 0})) {}
+
+Acquisition FailureModel::penalise(Acquisition acquisition, const Dataset& data, const Vector& focus,
+                                   Random& random) {
+  if (data.failed().rows() == 0) return acquisition;
+
+  // Each kind offers its share, and the choice among both keeps their true proportion near `focus`.
+  const auto choose = [&](const Tensor& from) {
+    if (focus.empty())
+      return representative_rows(data.encoding(), from, Vector(from.rows()), max_trials, random);
+    return nearest_rows(data.encoding(), from, {focus, Vector(focus.size(), 1)}, max_trials, max_trials).rows;
+  };
+  Tensor points = data.points().select_rows(choose(data.points()));
+  Vector has_failed(points.rows(), 0);
+  points.append_rows(data.failed().select_rows(choose(data.failed())));
+  has_failed.resize(points.rows(), 1);
+  const Rows rows = choose(points);
+  const auto chance = surrogate_({.points = points.select_rows(rows),
+                                  .values = select(has_failed, rows),
+                                  .errors = Vector(rows.size()),
+                                  .noisy = true,
+                                  .study_size = data.size() + data.failed().rows()},
+                                 random);
+  if (chance->warp().flat()) return acquisition;
+
+  const auto penalty = [&warp = chance->warp()](Prediction target) {
+    const double excess = std::max(warp.inverse(target.mean) - tolerated_chance, 0.0);
+    return Merit{.value = penalty_weight * excess * excess,
+                 .by_mean = 2 * penalty_weight * excess / warp.slope(0),
+                 .by_sigma = 0};
+  };
+  return sum_of(std::move(acquisition), acquisition_of(chance, penalty));
+}
+
+}  // namespace nninf

@@ -1,0 +1,155 @@
+module;
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <utility>
+#include <vector>
+
+module nninf.strategy;
+
+import nninf.acquisition;
+import nninf.space;
+import nninf.tensor_autodiff;
+
+namespace nninf {
+
+TrustRegion::TrustRegion(Encoding encoding, TrustRegionSettings settings)
+    : encoding_(std::move(encoding)),
+      settings_(settings),
+      failures_to_shrink_(
+          std::clamp(encoding_.width(), settings.min_failures_to_shrink, settings.max_failures_to_shrink)) {
+  for (const Coordinate& coordinate : encoding_.coordinates()) {
+    least_radii_.push_back(coordinate.ordered ? settings.min_levels / coordinate.levels : 1);
+  }
+}
+
+bool TrustRegion::same_basin(std::span<const double> a, std::span<const double> b) const {
+  return encoding_.squared_distance(a, b) <
+         std::pow(settings_.basin_radius, 2) * static_cast<double>(a.size());
+}
+
+void TrustRegion::follow(const Tensor& points, const Vector& values) {
+  if (state_.values.size() > values.size() ||
+      !std::equal(state_.values.begin(), state_.values.end(), values.begin())) {
+    state_ = {};
+  }
+  if (state_.values.empty()) state_.radius = settings_.first_radius;
+  while (state_.values.size() < values.size()) take(points, values[state_.values.size()]);
+}
+
+Ball TrustRegion::surroundings(std::span<const double> middle, Vector relevances) const {
+  const double typical = std::sqrt(dot(relevances, relevances) / static_cast<double>(relevances.size()));
+  for (std::size_t j = 0; j < relevances.size(); ++j) {
+    relevances[j] *= (encoding_.coordinates()[j].ordered ? 1 : settings_.label_distance) / typical;
+  }
+  return {.centre = copy_of(middle), .weights = std::move(relevances), .radius = 2 * state_.radius};
+}
+
+SearchPlan TrustRegion::box(std::span<const double> middle, double least_radius,
+                            const Vector& relevances) const {
+  SearchPlan plan;
+  for (std::size_t j = 0; j < middle.size(); ++j) {
+    const double radius =
+        std::max(std::max(state_.radius, least_radius) / std::max(relevances[j], 1.0), least_radii_[j]);
+    plan.centre.push_back(std::clamp(middle[j], 0.0, 1.0));
+    plan.low.push_back(std::max(plan.centre[j] - radius, 0.0));
+    plan.high.push_back(std::min(plan.centre[j] + radius, 1.0));
+  }
+  return plan;
+}
+
+bool TrustRegion::holds(std::span<const double> centre, std::span<const double> point) const {
+  constexpr double slack = 1.01;  // a point on the wall is inside, however it was rounded
+  for (std::size_t j = 0; j < point.size(); ++j) {
+    if (std::abs(point[j] - centre[j]) > slack * std::max(state_.radius, least_radii_[j])) return false;
+  }
+  return true;
+}
+
+double TrustRegion::negligible_change() const {
+  if (state_.outside.empty()) return 0;
+  Vector values = state_.outside;
+  const auto quartile = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 4);
+  std::nth_element(values.begin(), quartile, values.end());
+  return settings_.negligible_share * std::max(*quartile - state_.values[state_.centre], 0.0);
+}
+
+void TrustRegion::take(const Tensor& points, double value) {
+  State& s = state_;
+  const std::size_t row = s.values.size();
+  const auto point = points.row(row);
+  s.values.push_back(value);
+  const bool beats_all = value < s.values[s.best] - negligible_change();
+  if (value < s.values[s.best]) s.best = row;
+  s.in_exhausted.push_back(
+      !beats_all && std::any_of(s.exhausted_centres.begin(), s.exhausted_centres.end(),
+                                [&](std::size_t other) { return same_basin(point, points.row(other)); }));
+  if (row == 0) return;
+
+  const double gain = s.values[s.centre] - value;
+  const bool inside = holds(points.row(s.centre), point);
+  if (inside) {
+    resize(gain);
+  } else {
+    s.outside.push_back(value);
+    if (s.outside.size() > settings_.remembered_outside) s.outside.erase(s.outside.begin());
+  }
+  const bool descends_into_exhausted = inside && gain > 0 && s.in_exhausted[row];
+  if (gain > 0 && !s.in_exhausted[row]) {
+    if (!same_basin(point, points.row(s.centre))) s.radius = std::max(s.radius, settings_.restart_radius);
+    s.centre = row;
+  }
+  if (descends_into_exhausted || s.stalls >= settings_.stalls_to_restart || s.radius < settings_.min_radius)
+    restart(points);
+}
+
+void TrustRegion::resize(double gain) {
+  State& s = state_;
+  const double least = negligible_change();
+  if (gain == 0) {  // a plateau, which a smaller cube would not leave
+    s.stalls += settings_.plateau_stall;
+  } else if (gain > least) {
+    s.stalls = 0;
+    s.failures = 0;
+    ++s.successes;
+  } else {
+    if (gain >= -least) ++s.stalls;
+    s.successes = 0;
+    ++s.failures;
+  }
+  if (s.successes >= settings_.successes_to_grow) {
+    s.radius = std::min(2 * s.radius, settings_.max_radius);
+    s.successes = 0;
+  }
+  if (s.failures >= failures_to_shrink_) {
+    s.radius /= 2;
+    s.failures = 0;
+  }
+}
+
+void TrustRegion::restart(const Tensor& points) {
+  State& s = state_;
+  s.exhausted_centres.push_back(s.centre);
+  const auto old_centre = points.row(s.centre);
+  bool found = false;
+  for (std::size_t row = 0; row < s.values.size(); ++row) {
+    if (!s.in_exhausted[row] && same_basin(points.row(row), old_centre)) s.in_exhausted[row] = true;
+    if (s.in_exhausted[row] || (found && s.values[row] >= s.values[s.centre])) continue;
+    s.centre = row;
+    found = true;
+  }
+  if (!found) {  // every basin is exhausted, so it searches them all again
+    s.exhausted_centres.clear();
+    s.in_exhausted.assign(s.values.size(), false);
+    s.centre = s.best;
+  }
+  s.radius = settings_.restart_radius;
+  s.successes = 0;
+  s.failures = 0;
+  s.stalls = 0;
+}
+
+}  // namespace nninf

@@ -1,0 +1,111 @@
+module;
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <limits>
+#include <numeric>
+#include <span>
+#include <vector>
+
+module nninf.strategy;
+
+import nninf.influence;
+import nninf.space;
+import nninf.tensor_autodiff;
+
+namespace nninf {
+namespace {
+
+Rows all_rows(std::size_t count) {
+  Rows rows(count);
+  std::iota(rows.begin(), rows.end(), std::size_t{0});
+  return rows;
+}
+
+/// The `count` rows with the lowest keys, in row order. Earlier rows win ties. O(n).
+Rows lowest_rows(std::span<const double> keys, std::size_t count) {
+  if (count >= keys.size()) return all_rows(keys.size());
+  Vector sorted(keys.begin(), keys.end());
+  const auto cut = sorted.begin() + static_cast<std::ptrdiff_t>(count);
+  std::nth_element(sorted.begin(), cut, sorted.end());
+  auto ties = std::count(sorted.begin(), cut, *cut);
+  Rows rows;
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (keys[i] < *cut || (keys[i] == *cut && ties-- > 0)) rows.push_back(i);
+  }
+  return rows;
+}
+
+}  // namespace
+
+Neighbourhood nearest_rows(const Encoding& encoding, const Tensor& points, const Ball& ball,
+                           std::size_t fewest, std::size_t most) {
+  const std::vector<Coordinate>& coordinates = encoding.coordinates();
+  Vector squares(points.rows());
+  std::size_t within = 0;
+  for (std::size_t i = 0; i < squares.size(); ++i) {
+    double sum = 0;
+    for (std::size_t j = 0; j < coordinates.size(); ++j) {
+      const double gap = ball.weights[j] * coordinates[j].gap(points(i, j), ball.centre[j]);
+      sum += gap * gap;
+    }
+    squares[i] = sum / static_cast<double>(coordinates.size());
+    if (squares[i] < ball.radius * ball.radius) ++within;
+  }
+  Neighbourhood result{.rows = lowest_rows(squares, std::min(std::max(within, fewest), most))};
+  for (const std::size_t row : result.rows) result.radius = std::max(result.radius, std::sqrt(squares[row]));
+  return result;
+}
+
+Rows representative_rows(const Encoding& encoding, const Tensor& points, std::span<const double> values,
+                         std::size_t most, Random& random) {
+  constexpr std::size_t kept_part = 8;       // an eighth are the best, and another the latest
+  constexpr std::size_t pool_factor = 3;     // rows looked at for each one taken
+  constexpr std::size_t max_thinned = 2000;  // thinning costs the square of the rows taken
+  const std::size_t count = points.rows();
+  if (count <= most) return all_rows(count);
+
+  Rows chosen = lowest_rows(values, most / kept_part);
+  for (std::size_t row = count - (most / kept_part); row < count; ++row) chosen.push_back(row);
+  std::sort(chosen.begin(), chosen.end());
+  chosen.erase(std::unique(chosen.begin(), chosen.end()), chosen.end());
+
+  // One row from each of equally long stretches of the study.
+  Rows pool(most > max_thinned ? most - chosen.size() : std::min(pool_factor * most, count));
+  for (std::size_t k = 0; k < pool.size(); ++k) {
+    pool[k] =
+        static_cast<std::size_t>(std::uint64_t{k} * count / pool.size()) + random.index(count / pool.size());
+  }
+  if (most > max_thinned) {
+    Rows both;
+    std::set_union(chosen.begin(), chosen.end(), pool.begin(), pool.end(), std::back_inserter(both));
+    return both;
+  }
+
+  // It takes again and again the row furthest from all taken, which thins out clusters.
+  Vector gaps(pool.size(), std::numeric_limits<double>::infinity());
+  for (std::size_t next = 0; chosen.size() < most; ++next) {
+    for (std::size_t k = 0; k < pool.size(); ++k) {
+      const double gap = encoding.squared_distance(points.row(pool[k]), points.row(chosen[next]));
+      gaps[k] = pool[k] == chosen[next] ? -1 : std::min(gaps[k], gap);
+    }
+    if (next + 1 == chosen.size()) {
+      chosen.push_back(
+          pool[static_cast<std::size_t>(std::max_element(gaps.begin(), gaps.end()) - gaps.begin())]);
+    }
+  }
+  return chosen;
+}
+
+TrainingSet training_set(const Dataset& data, const Rows& rows) {
+  return {.points = data.points().select_rows(rows),
+          .values = select(data.values(), rows),
+          .errors = select(data.errors(), rows),
+          .noisy = data.noisy(),
+          .study_size = data.size()};
+}
+
+}  // namespace nninf

@@ -1,0 +1,21 @@
+/// Comparisons, defined here so that a program need not include the headers of the members' operators.
+module;
+
+#include <optional>
+#include <string>
+#include <vector>
+
+module nninf.study;
+
+namespace nninf {
+
+bool Trial::operator==(const Trial& other) const {
+  return id == other.id && params == other.params && state == other.state && value == other.value &&
+         standard_error == other.standard_error && failure == other.failure;
+}
+
+bool PaperOptions::operator==(const PaperOptions&) const = default;
+bool Network::operator==(const Network&) const = default;
+bool EarlierResult::operator==(const EarlierResult&) const = default;
+
+}  // namespace nninf

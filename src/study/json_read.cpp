@@ -1,0 +1,194 @@
+/// Every reader of a study's JSON, in one unit because the parser is slow to compile.
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "../json/params.hpp"
+
+module nninf.study;
+
+import nninf.space;
+import :lines;
+
+namespace nninf {
+namespace {
+
+using json::Json;
+using json::parse;
+
+/// A JSON value that knows its path, so that every refusal names it. An absent value is null.
+class Field {
+ public:
+  Field(const Json& value, std::string path) : json_(&value), path_(std::move(path)) {}
+
+  explicit operator bool() const { return !json_->is_null(); }
+  [[nodiscard]] const Json& value() const { return *json_; }
+
+  void require(bool holds, std::string_view rule) const {
+    if (!holds) json::refuse(*json_, path_, rule);
+  }
+
+  void allow_keys(std::initializer_list<std::string_view> keys) const { json::object(*json_, path_, keys); }
+
+  Field operator[](const std::string& key) const {
+    static const Json null;
+    require(json_->is_object(), "an object");
+    const auto found = json_->find(key);
+    return {found == json_->end() ? null : *found, path_.empty() ? key : path_ + '.' + key};
+  }
+
+  template <class Read>
+  [[nodiscard]] auto list(Read read) const {
+    require(json_->is_array(), "a list");
+    std::vector<decltype(read(*this))> items;
+    for (const Json& item : *json_) items.push_back(read({item, fmt::format("{}[{}]", path_, items.size())}));
+    return items;
+  }
+
+  [[nodiscard]] double number() const { return json::number(*json_, path_); }
+  [[nodiscard]] std::size_t whole() const { return json::count(*json_, path_); }
+  [[nodiscard]] const std::string& text() const { return json::text(*json_, path_); }
+  [[nodiscard]] Params params() const { return json::params(*json_, path_); }
+
+  [[nodiscard]] std::uint64_t seed() const {
+    require(json_->is_number_unsigned(), "a whole number from 0 to 2^64 - 1");
+    return json_->get<std::uint64_t>();
+  }
+
+  template <class Enum, std::size_t count>
+  [[nodiscard]] Enum one_of(const std::array<std::string_view, count>& names) const {
+    const auto position = std::find(names.begin(), names.end(), text()) - names.begin();
+    if (position == count) require(false, "one of " + json::dump(names));
+    return static_cast<Enum>(position);
+  }
+
+ private:
+  const Json* json_;
+  std::string path_;
+};
+
+std::optional<double> read_standard_error(const Field& field) {
+  if (!field) return std::nullopt;
+  field.require(field.number() >= 0, "at least 0");
+  return field.number();
+}
+
+/// The state of an added trial, which its value implies unless it is given.
+Trial::State read_added_state(const Field& field) {
+  const Field value = field["value"];
+  if (!field["state"]) return value ? Trial::State::complete : Trial::State::pending;
+  const auto state = field["state"].one_of<Trial::State>(state_names);
+  field["state"].require(state <= Trial::State::failed, "pending, complete or failed");
+  if (state != Trial::State::complete) value.require(!value, "null unless the state is complete");
+  return state;
+}
+
+Experiment read_experiment(const Field& field) {
+  field.allow_keys(
+      {"params", "value", "stderr", "state", "id", "failure", "reason"});  // so a trial can be added
+  Experiment experiment{.params = field["params"].params(),
+                        .standard_error = read_standard_error(field["stderr"])};
+  const Trial::State state = read_added_state(field);
+  if (state == Trial::State::complete) experiment.value = field["value"].number();
+  if (state == Trial::State::failed) experiment.value = std::numeric_limits<double>::quiet_NaN();
+  return experiment;
+}
+
+PaperOptions read_paper(const Field& field) {
+  field.allow_keys({"hidden", "activation", "rank", "hessian_samples", "influence_samples"});
+  PaperOptions paper;
+  if (const auto it = field["hidden"])
+    paper.hidden = it.list([](const Field& units) { return units.whole(); });
+  if (const auto it = field["activation"]) paper.activation = it.text();
+  if (const auto it = field["rank"]) paper.rank = it.whole();
+  if (const auto it = field["hessian_samples"]) paper.hessian_samples = it.whole();
+  if (const auto it = field["influence_samples"]) paper.influence_samples = it.whole();
+  return paper;
+}
+
+Network read_network(const Field& field) {
+  field.allow_keys({"layers", "weights"});
+  return {.layers = json::dump(field["layers"].value()),
+          .weights = from_base64(field["weights"].text(), "options.network.weights")};
+}
+
+EarlierResult read_earlier_result(const Field& field) {
+  field.allow_keys({"params", "value", "stderr", "state", "id", "reason"});
+  return {.params = field["params"].params(), .value = field["value"].number()};
+}
+
+Options read_options(const Field& field) {
+  field.allow_keys({"goal", "seed", "method", "initial_samples", "beta", "schedule", "paper", "ablation",
+                    "network", "pretrain"});
+  Options options;
+  if (const auto it = field["goal"]) options.goal = it.one_of<Goal>(direction_names);
+  if (const auto it = field["seed"]) options.seed = it.seed();
+  if (const auto it = field["method"]) options.method = it.text();
+  if (const auto it = field["initial_samples"]) options.initial_samples = it.whole();
+  if (const auto it = field["beta"]) options.beta = it.number();
+  if (const auto it = field["schedule"]) options.schedule = it.one_of<Schedule>(schedule_names);
+  if (const auto it = field["paper"]) options.paper = read_paper(it);
+  if (const auto it = field["ablation"]) options.ablation = it.text();
+  if (const auto it = field["network"]) options.network = read_network(it);
+  if (const auto it = field["pretrain"]) options.pretrain = it.list(read_earlier_result);
+  return options;
+}
+
+}  // namespace
+
+Options options_from_json(std::string_view text) { return read_options({parse(text, "options"), "options"}); }
+Params params_from_json(std::string_view text) { return json::params(parse(text, "params"), "params"); }
+
+std::vector<Params> points_from_json(std::string_view text) {
+  return Field(parse(text, "points"), "points").list([](const Field& point) { return point.params(); });
+}
+
+std::vector<Experiment> experiments_from_json(std::string_view text) {
+  return Field(parse(text, "experiments"), "experiments").list(read_experiment);
+}
+
+StudyHeader header_from_json(std::string_view line) {
+  const Json object = parse(line, "header");
+  const Field field(object, "");
+  return {.space = Space::from_json(json::dump(field["space"].value())),
+          .options = read_options(field["options"])};
+}
+
+Record record_from_json(std::string_view line) {
+  using State = Trial::State;
+  constexpr std::array state_after{State::pending, State::pending,   State::complete,
+                                   State::failed,  State::cancelled, State::retracted};  // by event
+  const Json object = parse(line, "record");
+  const Field field(object, "");
+  const auto kind = field["event"].one_of<Event::Kind>(event_names);
+  field["event"].require(kind != Event::Kind::improved, "a change to a trial");
+
+  Record record{.change = {{.kind = kind}}, .more = field["more"].value() == true};
+  record.change.among_candidates = field["among_candidates"].value() == true;
+  Trial& trial = record.change.trial;
+  trial.id = field["id"].whole();
+  trial.state =
+      kind == Event::Kind::added ? read_added_state(field) : state_after.at(static_cast<std::size_t>(kind));
+  if (record.change.begins_trial()) trial.params = field["params"].params();
+  if (trial.state == State::complete) {
+    trial.value = field["value"].number();
+    trial.standard_error = read_standard_error(field["stderr"]);
+  }
+  if (kind == Event::Kind::failed && field["failure"]) trial.failure = field["failure"].text();
+  if (kind == Event::Kind::asked && field["reason"]) trial.reason = field["reason"].text();
+  return record;
+}
+
+}  // namespace nninf

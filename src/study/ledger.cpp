@@ -1,0 +1,83 @@
+module;
+
+#include <fmt/core.h>
+
+#include <cstddef>
+#include <deque>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+module nninf.study;
+
+import nninf.error;
+import nninf.space;
+
+namespace nninf {
+
+using TrialState = Trial::State;
+
+const Trial& Ledger::trial(TrialId id) const {
+  if (trials_.empty()) throw Error(fmt::format("trial {} is unknown: the study has no trials yet", id));
+  if (id >= trials_.size()) {
+    throw Error(fmt::format("trial {} is unknown: the ids run from 0 to {}", id, trials_.size() - 1));
+  }
+  return trials_[id];
+}
+
+void Ledger::check(const Change& change) const {
+  if (change.begins_trial()) {
+    if (change.trial.id == trials_.size()) return;
+    throw Error(
+        fmt::format("id: it is {}, but the next new trial must be {}", change.trial.id, trials_.size()));
+  }
+  const TrialState state = trial(change.trial.id).state;
+  const auto require = [&](bool allowed, std::string_view rule) {
+    if (allowed) return;
+    throw Error(fmt::format("trial {} is {}: {}", change.trial.id, name_of(state, state_names), rule));
+  };
+  const bool has_outcome = state == TrialState::complete || state == TrialState::failed;
+  if (change.kind == Event::Kind::cancelled) {
+    require(state == TrialState::pending, "only a pending trial can be cancelled");
+  } else if (change.kind == Event::Kind::retracted) {
+    require(has_outcome, "only a result or a failure can be retracted");
+  } else {
+    require(!has_outcome, "it has already been told; to correct it, retract it first");
+    require(state != TrialState::cancelled, "it cannot be told; add its result as a new trial");
+  }
+}
+
+void Ledger::apply(const Change& change) {
+  const Trial& next = change.trial;
+  if (change.kind == Event::Kind::asked) asks_.push_back({entries_.size(), change.among_candidates});
+  entries_.push_back({.id = next.id,
+                      .to = next.state,
+                      .value = next.value.value_or(0),
+                      .standard_error = next.standard_error.value_or(0)});
+  if (change.begins_trial()) {
+    trials_.push_back(next);
+  } else {
+    Trial& current = trials_[next.id];
+    entries_.back().from = current.state;
+    pending_.erase(next.id);
+    --counts_.at(static_cast<std::size_t>(current.state));
+    current.state = next.state;
+    current.value = next.value;
+    current.standard_error = next.standard_error;
+    current.failure = next.failure;
+  }
+  ++counts_.at(static_cast<std::size_t>(next.state));
+  if (next.state == TrialState::pending) pending_.insert(next.id);
+}
+
+void Ledger::undo_asks(std::size_t count) {
+  trials_.resize(trials_.size() - count);
+  pending_.erase(pending_.lower_bound(trials_.size()), pending_.end());
+  counts_.at(static_cast<std::size_t>(TrialState::pending)) -= count;
+  entries_.resize(entries_.size() - count);
+  asks_.resize(asks_.size() - count);
+}
+
+}  // namespace nninf

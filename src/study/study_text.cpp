@@ -1,0 +1,151 @@
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <boost/crc.hpp>
+#include <charconv>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+module nninf.study;
+
+import nninf.error;
+import nninf.space;
+import :lines;
+
+namespace nninf {
+namespace {
+
+constexpr int version = 1;
+constexpr std::string_view opening = R"({"nninf_study":)";
+constexpr std::string_view seal_opening = R"(,"crc":")";
+
+std::string hex(std::uint32_t checksum) { return fmt::format("{:08x}", checksum); }
+
+/// The CRC-32 of the previous line's checksum and this line's body, so lines cannot be lost or swapped.
+std::uint32_t next_checksum(std::uint32_t previous, std::string_view body) {
+  boost::crc_32_type crc;
+  const std::string link = hex(previous);
+  crc.process_bytes(link.data(), link.size());
+  crc.process_bytes(body.data(), body.size());
+  return crc.checksum();
+}
+
+std::string seal(std::uint32_t checksum) { return fmt::format(R"({}{}"}})", seal_opening, hex(checksum)); }
+
+/// A JSON object with the seal as its last member. It advances `checksum`.
+std::string sealed_line(std::string body, std::uint32_t& checksum) {
+  body.pop_back();  // the closing brace
+  checksum = next_checksum(checksum, body);
+  return body + seal(checksum) + '\n';
+}
+
+/// What follows the line's seal, or nothing if it has no valid one. A valid seal advances `checksum`.
+std::optional<std::string_view> after_seal(std::string_view line, std::uint32_t& checksum) {
+  const std::size_t position = line.rfind(seal_opening);
+  if (position == std::string_view::npos) return std::nullopt;
+  const std::uint32_t next = next_checksum(checksum, line.substr(0, position));
+  const std::string expected = seal(next);
+  if (!line.substr(position).starts_with(expected)) return std::nullopt;
+  checksum = next;
+  return line.substr(position + expected.size());
+}
+
+void check_version(std::string_view text) {
+  int found = 0;
+  if (text.starts_with(opening)) {
+    const std::string_view rest = text.substr(opening.size());
+    std::from_chars(rest.data(), rest.data() + rest.size(), found);
+  }
+  if (found < 1) {
+    throw Error(fmt::format("this is not a study: its first line must begin with {}{}", opening, version),
+                Error::Kind::storage);
+  }
+  if (found > version) {
+    throw Error(fmt::format("the study has format version {}, but this nninf reads up to version {}; "
+                            "open it with a newer nninf",
+                            found, version),
+                Error::Kind::storage);
+  }
+}
+
+/// Hands out a text's lines while their seals hold.
+struct LineReader {
+  std::string_view text;
+  std::size_t end = 0;  ///< of the lines read so far
+  std::size_t number = 0;
+  std::uint32_t checksum = 0;
+
+  /// Nothing at the end of the text or at a torn last line. Throws at a damaged line.
+  std::optional<std::string_view> next() {
+    ++number;
+    const std::size_t newline = text.find('\n', end);
+    const bool unfinished = newline == std::string_view::npos;
+    const std::string_view line = text.substr(end, newline - end);
+    const std::optional<std::string_view> rest = after_seal(line, checksum);
+    if (!rest && (unfinished || text.find_first_not_of("\r\n", end) == std::string_view::npos)) {
+      return std::nullopt;
+    }
+    if (!rest || !(rest->empty() || rest == "\r")) {
+      throw Error("its checksum does not match, so it was edited or damaged, or a line before it is missing");
+    }
+    end = unfinished ? text.size() : newline + 1;
+    return line;
+  }
+};
+
+}  // namespace
+
+StudyText::StudyText(const Space& space, const Options& options) {
+  text_ = sealed_line(header_json(version, space, options), checksum_);
+}
+
+StudyText StudyText::read(std::string_view text, const std::function<void(StudyHeader)>& begin,
+                          const std::function<void(Change)>& apply) {
+  check_version(text);
+  LineReader reader{.text = text};
+  LineReader kept;  // as it stood after the last whole call
+  try {
+    const auto header = reader.next();
+    if (!header) throw Error("it is cut short");
+    begin(header_from_json(*header));
+    kept = reader;
+
+    std::vector<Change> call;
+    while (const auto line = reader.next()) {
+      Record record = record_from_json(*line);
+      call.push_back(std::move(record.change));
+      if (record.more) continue;
+      for (Change& change : std::exchange(call, {})) apply(std::move(change));
+      kept = reader;
+    }
+  } catch (const Error& error) {
+    throw Error(fmt::format("line {} of the study cannot be read: {}", reader.number, error.what()),
+                Error::Kind::storage);
+  }
+  StudyText study;
+  study.text_ = text.substr(0, kept.end);
+  if (!study.text_.ends_with('\n')) study.text_ += '\n';
+  study.checksum_ = kept.checksum;
+  return study;
+}
+
+void StudyText::append(const std::vector<Change>& changes, const Space& space, const Journal& journal) {
+  if (changes.empty()) return;
+  std::uint32_t checksum = checksum_;
+  std::string lines;
+  for (const Change& change : changes)
+    lines += sealed_line(record_json(change, &change != &changes.back(), space), checksum);
+  if (journal) journal(lines);
+  text_ += lines;
+  checksum_ = checksum;
+}
+
+}  // namespace nninf
