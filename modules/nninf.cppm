@@ -22,6 +22,7 @@ using nninf::Objective;
 using nninf::ordinal;
 using nninf::Parameter;
 using nninf::Params;
+using nninf::Range;
 using nninf::real;
 using nninf::Scale;
 using nninf::Space;

@@ -73,6 +73,8 @@ class Optimizer {
   [[nodiscard]] std::vector<double> acquisition(const std::vector<Params>& points) const;
   /// One entry for each result, in the order told.
   [[nodiscard]] std::vector<HeldOut> leave_one_out() const;
+  /// The results that the others contradict, the most doubtful first, each beside what those predict for it.
+  [[nodiscard]] std::vector<HeldOut> suspects() const;
   /// The most important parameter first. The shares sum to 1, or are all 0 if the model is flat.
   [[nodiscard]] std::vector<Importance> importance() const;
 

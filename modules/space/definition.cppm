@@ -7,10 +7,19 @@ export namespace nninf {
 
 enum class Goal { minimize, maximize };
 
+/// What is physically possible for an outcome. Either end may be infinite.
+struct Range {
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+
+  bool operator==(const Range&) const = default;
+};
+
 struct Objective {
   std::string name = "value";
   Goal goal = Goal::minimize;
   bool noisy = false;  ///< results vary between runs, so a point may be worth repeating
+  Range range{};
 
   bool operator==(const Objective&) const;
 };

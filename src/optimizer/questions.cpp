@@ -158,6 +158,14 @@ std::vector<HeldOut> Optimizer::leave_one_out() const {
   return results;
 }
 
+std::vector<HeldOut> Optimizer::suspects() const {
+  std::vector<HeldOut> results = leave_one_out();
+  std::erase_if(results, [](const HeldOut& each) {
+    return std::abs(each.value - each.prediction.mean) <= 4 * each.prediction.sigma;
+  });
+  return results;
+}
+
 std::vector<Importance> Optimizer::importance() const {
   const std::scoped_lock lock(state_->mutex);
   Random random = state_->random(Stream::importance);
