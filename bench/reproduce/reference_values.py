@@ -71,11 +71,11 @@ def cnn() -> list[str]:
 
 
 def gaussian_process() -> list[str]:
-    """Lengths 0.3 and 0.8, variance 1.7 and noise 0.02."""
+    """For standardised values: a constant of variance 1, lengths 0.3 and 0.8, variance 1.7 and noise 0.02."""
     random = np.random.default_rng(0)
     points, values, queries = (random.uniform(size=size).round(2) for size in ((7, 2), 7, (3, 2)))
-    kernel = kernels.ConstantKernel(1.7) * kernels.Matern([0.3, 0.8], nu=2.5)
-    model = GaussianProcessRegressor(kernel, alpha=0.02, optimizer=None).fit(points, values)
+    kernel = kernels.ConstantKernel(1) + kernels.ConstantKernel(1.7) * kernels.Matern([0.3, 0.8], nu=2.5)
+    model = GaussianProcessRegressor(kernel, alpha=0.02, optimizer=None, normalize_y=True).fit(points, values)
     means, sigmas = model.predict(queries, return_std=True)
     found = {"points": points, "values": values, "queries": queries, "means": means, "sigmas": sigmas}
     found["log_evidence"] = model.log_marginal_likelihood()

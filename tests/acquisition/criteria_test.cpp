@@ -4,6 +4,7 @@
 #include <numbers>
 
 import nninf.acquisition;
+import nninf.influence;
 
 using namespace nninf;
 
@@ -20,9 +21,9 @@ TEST_CASE("improvement criteria agree with numerical integration") {
     probability += mass;
     improvement -= y * mass;
   }
-  CHECK(negative_log_expected_improvement(mean, sigma, 0).value ==
+  CHECK(negative_log_expected_improvement({mean, sigma}, 0).value ==
         Approx(-std::log(improvement)).margin(1e-5));
-  CHECK(negative_log_probability_of_improvement(mean, sigma, 0).value ==
+  CHECK(negative_log_probability_of_improvement({mean, sigma}, 0).value ==
         Approx(-std::log(probability)).margin(1e-5));
 }
 
@@ -31,12 +32,12 @@ TEST_CASE("criteria have the derivatives that finite differences give") {
                                   &negative_log_probability_of_improvement);
   const double mean = GENERATE(0.0, 1.5, 5.0, 400.0);
   constexpr double h = 1e-6;
-  const Merit merit = criterion(mean, 0.7, 1);
+  const Merit merit = criterion({mean, 0.7}, 1);
   CHECK(merit.by_mean ==
-        Approx((criterion(mean + h, 0.7, 1).value - criterion(mean - h, 0.7, 1).value) / (2 * h)));
+        Approx((criterion({mean + h, 0.7}, 1).value - criterion({mean - h, 0.7}, 1).value) / (2 * h)));
   CHECK(merit.by_sigma ==
-        Approx((criterion(mean, 0.7 + h, 1).value - criterion(mean, 0.7 - h, 1).value) / (2 * h)));
-  CHECK(std::isfinite(criterion(mean, 0, 1).value));
+        Approx((criterion({mean, 0.7 + h}, 1).value - criterion({mean, 0.7 - h}, 1).value) / (2 * h)));
+  CHECK(std::isfinite(criterion({mean, 0}, 1).value));
 }
 
 TEST_CASE("the growing schedule follows the paper's formula") {

@@ -34,7 +34,7 @@ TEST_CASE("H v agrees with a dense Hessian from differences of the loss alone") 
     hessian.append_row(finite_differences(slope, theta).values());
   }
   const Tensor vectors = random_tensor({3, theta.size()}, random);
-  const Variable loss = mean_loss(Loss::squared, network.forward(points), values);
+  const Variable loss = mean_squared_error(network.forward(points), values);
   check_close(hessian_products(loss, network.weights(), vectors), multiply(vectors, hessian), 1e-5);
 }
 

@@ -7,6 +7,7 @@
 
 #include "support/reference_values.hpp"
 
+#include "support/cross_entropy.hpp"
 #include "support/derivatives.hpp"
 
 import nninf.hessian_lowrank;
@@ -28,7 +29,7 @@ TEST_CASE("an imported CNN has PyTorch's outputs, gradient and Hessian-vector pr
   Tensor direction = Tensor::zeros(1, network.parameters().size());
   for (std::size_t k = 0; k < direction.size(); ++k) direction[k] = std::cos(k);
 
-  const Variable loss = mean_loss(Loss::cross_entropy, network.forward(Variable(images)), Vector{2, 0});
+  const Variable loss = mean_cross_entropy(network.forward(Variable(images)), {2, 0});
   check_close(network.predict(images), reference::cnn_outputs, 1e-9);
   check_close(concatenate(gradients(loss, network.weights())), reference::cnn_gradient, 1e-9);
   check_close(hessian_products(loss, network.weights(), direction), reference::cnn_hessian_product, 1e-9);

@@ -40,7 +40,7 @@ TEST_CASE("on a ridge problem, influence through a trained P of full rank agrees
   Sequential network({3});
   network.add(layers::linear({3}, Tensor::from_row(refit(points, values, 0, 0)), std::nullopt));
   const Variable theta = network.weights()[0];
-  const Variable loss = mean_loss(Loss::squared, network.forward(Variable(points)), values) +
+  const Variable loss = mean_squared_error(network.forward(Variable(points)), values) +
                         affine(sum_to(theta * theta, 1, 1), ridge);
   const Tensor slopes = loss_gradients(network, points, values);
   LowRankHessian hessian(3, 3, random);
@@ -59,7 +59,7 @@ TEST_CASE("on a ridge problem, influence through a trained P of full rank agrees
   }
   check_close(influences_on(x, network, inverse, points, values), expected, 1e-6);
   check_close(self_influences(network, inverse, points, values), expected_own, 1e-6);
-  CHECK(sampled_estimate(network, inverse.apply(slopes), Tensor::from_row(x)).sigma[0] ==
+  CHECK(sampled_predictions(network, inverse.apply(slopes), Tensor::from_row(x))[0].sigma ==
         Approx(std::sqrt(dot(expected, expected) / 8)));
 }
 
@@ -69,12 +69,11 @@ TEST_CASE("the gradient of the paper's mean and sigma by the point agrees with f
       Sequential::dense(3, Shape{4, 3}, GENERATE("relu", "tanh", "silu", "sine"), random);
   const Tensor directions = random_tensor({3, network.parameters().size()}, random);
   const Tensor points = random_tensor({2, 3}, random);
-  const Vector by_mean{1, 0};
-  const Vector by_sigma{-0.5, 2};
   const auto total = [&](const Tensor& at) {
-    const Estimate estimate = sampled_estimate(network, directions, at);
-    return dot(by_mean, estimate.mean) + dot(by_sigma, estimate.sigma);
+    const std::vector<Prediction> each = sampled_predictions(network, directions, at);
+    return each[0].mean - (0.5 * each[0].sigma) + (2 * each[1].sigma);
   };
-  check_close(sampled_estimate(network, directions, points).gradient(by_mean, by_sigma),
-              finite_differences(total, points), 1e-7);
+  Posterior::Pullback pullback;
+  sampled_predictions(network, directions, points, &pullback);
+  check_close(pullback({{1, -0.5}, {0, 2}}), finite_differences(total, points), 1e-7);
 }

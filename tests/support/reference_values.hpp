@@ -200,8 +200,8 @@ inline const std::vector<double> gp_points{0.64, 0.27, 0.04, 0.02, 0.81, 0.91, 0
                                            0.73, 0.54, 0.94, 0.82, 0,    0.86, 0.03};
 inline const std::vector<double> gp_values{0.73, 0.18, 0.86, 0.54, 0.3, 0.42, 0.03};
 inline const std::vector<double> gp_queries{0.12, 0.67, 0.65, 0.62, 0.38, 1};
-inline const std::vector<double> gp_means{0.084378519787, 0.65655709308, 0.064140889835};
-inline const std::vector<double> gp_sigmas{0.98251241241, 0.19661859956, 0.68727071952};
-inline const std::vector<double> gp_log_evidence{-5.8348405933};
+inline const std::vector<double> gp_means{0.1626241456, 0.64805632446, 0.1191784833};
+inline const std::vector<double> gp_sigmas{0.27229100846, 0.054078045319, 0.190491187};
+inline const std::vector<double> gp_log_evidence{-20.142996729};
 
 }  // namespace nninf::reference

@@ -1,118 +1,167 @@
+/// The branch network's kernel, against the units that it stands for.
 #include <catch2/catch.hpp>
-
 #include <cmath>
 #include <cstddef>
+#include <functional>
+#include <limits>
+#include <numbers>
 #include <span>
-#include <utility>
 #include <vector>
 
-import nninf.surrogate;
-import nninf.tensor_autodiff;
+#include "support/models.hpp"
 
 using namespace nninf;
+using namespace nninf::testing;
 
 namespace {
 
-constexpr double h = 1e-6;
+using Gain = double Hyperparameters::*;
+using Units = std::function<Vector(std::span<const double> z)>;
 
-Tensor normal_matrix(std::size_t rows, std::size_t columns, Random& random) {
-  Tensor matrix = Tensor::zeros(rows, columns);
-  for (double& value : matrix.values()) value = random.normal();
-  return matrix;
+/// The network over `numbers_around_a_choice`, with unequal relevances and an off-centre frame.
+BranchNetwork network_of(const std::vector<Gain>& branches, double gain, double scale = 1) {
+  constexpr double off = -std::numeric_limits<double>::infinity();
+  Hyperparameters hyper{.dense_scale = std::log(scale),
+                        .single_scale = std::log(scale),
+                        .dense_gain = off,
+                        .pair_gain = off,
+                        .single_gain = off,
+                        .bowl_gain = off,
+                        .relevances = {std::log(2), std::log(3), std::log(6)}};
+  for (const Gain branch : branches) hyper.*branch = std::log(gain);
+  const ModelInputs inputs(numbers_around_a_choice());
+  return {inputs, inputs.frame(Vector{0.4, 0, 0.7}, 0.5), hyper};
 }
 
-/// Two smooth inputs around a choice of two, with hyperparameters in general position.
-BranchNetwork small_network(Random& random) {
-  BranchNetwork network({{0, false}, {1, true}, {1, true}, {2, false}}, 6, random);
-  Hyperparameters hyper = network.hyperparameters();
-  for (double& value : hyper.logs) value = 0.4 * random.normal();
-  network.set_hyperparameters(hyper);
-  return network;
+Activations some_activations(const BranchNetwork& network) {
+  return network.forward(Tensor({4, 3}, {0.1, 0, 0.9, 0.3, 0, 0.8, 0.95, 0.5, 0.2, 0.5, 1, 0.55}));
+}
+
+/// Checks that the kernel is a constant 1 plus `gain` times the inner products of the units' activations.
+void check_kernel_of_units(const BranchNetwork& network, double gain, const Units& units, double tolerance) {
+  const Activations p = some_activations(network);
+  Tensor activations;
+  for (std::size_t i = 0; i < p.inputs.rows(); ++i) activations.append_row(units(p.inputs.row(i)));
+  Tensor expected = gram(activations);
+  for (double& entry : expected.values()) entry = 1 + (gain * entry);
+  check_close(network.similarity(p, p).value, expected, tolerance);
+  check_close(network.similarity(p, some_activations(network)).value, expected, tolerance);
+  for (std::size_t i = 0; i < expected.rows(); ++i)
+    CHECK(network.self_similarity(p)[i] == Approx(expected(i, i)).epsilon(tolerance));
+}
+
+/// Where z is 0. No point is there, since a choice's indicators never are.
+Activations origin() {
+  return {.inputs = Tensor::zeros(1, 5), .squares = {0}, .singles = Tensor::zeros(1, 3)};
 }
 
 }  // namespace
 
-TEST_CASE("the fused input gradient agrees with finite differences") {
-  Random random(GENERATE(1, 2, 3));
-  BranchNetwork network = small_network(random);
-  const Tensor data = normal_matrix(5, 4, random);
-  if (GENERATE(false, true)) network.train_step(network.forward(data), normal_matrix(1, 5, random).values());
-  const Activations rows = network.forward(data);
-  const Sensitivity by{.similarity = normal_matrix(2, 5, random), .self = {0.3, -0.8}, .bend = {1.5, 0.7}};
-  const auto scalar = [&](const Tensor& points) {
-    const Activations at = network.forward(points);
-    return dot(network.similarity(at, rows).value.values(), by.similarity.values()) +
-           dot(network.self_similarity(at), by.self) + dot(at.bend, by.bend);
+TEST_CASE("the network's inputs are centred, framed and weighted by their relevances") {
+  const Activations p = some_activations(network_of({}, 1));
+  // The relevances 2, 3 and 6 have the norm 7, and each of three indicators has the mean 1/3.
+  const Vector z{(0.95 - 0.4) / 0.5 * 2 / 7, -1.0 / 7, 2.0 / 7, -1.0 / 7, (0.2 - 0.7) / 0.5 * 6 / 7};
+  check_close(p.inputs.row(2), z, 1e-12);
+  CHECK(p.squares[2] == Approx(dot(z, z)));
+}
+
+TEST_CASE("the dense branch is the Matérn 5/2 kernel") {
+  const BranchNetwork network = network_of({&Hyperparameters::dense_gain}, 1.7, 1 / 0.8);
+  const Activations p = some_activations(network);
+  const Tensor kernel = network.similarity(p, p).value;
+  for (std::size_t i = 0; i < kernel.rows(); ++i) {
+    for (std::size_t j = 0; j < kernel.rows(); ++j) {
+      const double d = std::sqrt(squared_distance(p.inputs.row(i), p.inputs.row(j))) / 0.8;
+      const double matern = (1 + (std::sqrt(5) * d) + (5 * d * d / 3)) * std::exp(-std::sqrt(5) * d);
+      CHECK(kernel(i, j) == Approx(1 + (1.7 * matern)).epsilon(1e-12));
+    }
+  }
+}
+
+TEST_CASE("the dense branch is the limit of many sine units with Student-t frequencies") {
+  constexpr std::size_t count = 40'000;
+  constexpr double scale = 1.5;
+  Random random(1);
+  Tensor frequencies = Tensor::zeros(count, 5);
+  Vector phases;
+  for (std::size_t k = 0; k < count; ++k) {
+    double chi_square = 0;
+    for (int freedom = 0; freedom < 5; ++freedom) chi_square += std::pow(random.normal(), 2);
+    for (double& frequency : frequencies.row(k))
+      frequency = scale * random.normal() / std::sqrt(chi_square / 5);
+    phases.push_back(random.uniform(0, 2 * std::numbers::pi));
+  }
+  const auto sines = [&](std::span<const double> z) {
+    Vector units = multiply(frequencies, z);
+    for (std::size_t k = 0; k < count; ++k)
+      units[k] = std::sqrt(2.0 / count) * std::sin(units[k] + phases[k]);
+    return units;
   };
-
-  const Tensor points = normal_matrix(2, 4, random);
-  const Activations at = network.forward(points);
-  const Tensor gradient = network.input_gradient(at, rows, network.similarity(at, rows), by);
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    Tensor above = points;
-    Tensor below = points;
-    above[i] += h;
-    below[i] -= h;
-    CHECK(gradient[i] == Approx((scalar(above) - scalar(below)) / (2 * h)).margin(1e-6));
-  }
-  CHECK(network.self_similarity(at)[1] == Approx(network.similarity(at, at).value(1, 1)));
+  // A standard error is 0.005, and normal frequencies would miss by 0.08.
+  check_kernel_of_units(network_of({&Hyperparameters::dense_gain}, 1, scale), 1, sines, 0.012);
 }
 
-TEST_CASE("the evidence's gradient agrees with finite differences") {
-  Random random(GENERATE(4, 5, 6));
-  const BranchNetwork network = small_network(random);
-  const Tensor points = normal_matrix(9, 4, random);
-  const Tensor targets = normal_matrix(1, 9, random);
-  const Vector known_noise(9, GENERATE(0.0, 0.2));
-  const Vector gradient = Evidence(network, points, known_noise).gradient(targets.values());
-  for (std::size_t i = 0; i < gradient.size(); ++i) {
-    const auto cost_at = [&](double shift) {
-      BranchNetwork moved = network;
-      Hyperparameters hyper = network.hyperparameters();
-      hyper.logs[i] += shift;
-      moved.set_hyperparameters(std::move(hyper));
-      return Evidence(moved, points, known_noise).cost(targets.values());
-    };
-    CHECK(gradient[i] == Approx((cost_at(h) - cost_at(-h)) / (2 * h)).margin(1e-6));
-  }
+TEST_CASE("the pair branch is every product of two inputs, with a constant as one more input") {
+  const double square =
+      std::sqrt(network_of({&Hyperparameters::pair_gain}, 1).self_similarity(origin())[0] - 1);
+  REQUIRE(square > 0);
+  const auto products = [&](std::span<const double> z) {
+    Vector inputs = copy_of(z);
+    inputs.push_back(std::sqrt(square));
+    Vector units;
+    for (const double left : inputs) {
+      for (const double right : inputs) units.push_back(left * right);
+    }
+    return units;
+  };
+  check_kernel_of_units(network_of({&Hyperparameters::pair_gain}, 0.6), 0.6, products, 1e-12);
 }
 
-TEST_CASE("tuning finds the input that matters, and the noise") {
-  Random random(7);
-  BranchNetwork network({{0, false}, {1, false}, {2, false}}, 32, random);
-  const Tensor points = normal_matrix(60, 3, random);
-  Vector targets;
-  for (std::size_t i = 0; i < 60; ++i)
-    targets.push_back(std::sin(2 * points(i, 1)) + (0.1 * random.normal()));
-  const Vector none(60);
-  Tuner tuner(network.hyperparameters().logs.size(), {.local = true});
-  for (int step = 0; step < 30; ++step) {
-    network.set_hyperparameters(tuner.current());
-    tuner.step(Evidence(network, points, none).gradient(targets));
-  }
-  const Hyperparameters& hyper = network.hyperparameters();
-  CHECK(hyper[Hyperparameters::first_relevance + 1] > 2 * hyper[Hyperparameters::first_relevance]);
-  CHECK(hyper[Hyperparameters::first_relevance + 1] > 2 * hyper[Hyperparameters::first_relevance + 2]);
-  const Evidence evidence(network, points, none);
-  const double amplitude = evidence.amplitude(targets, evidence.dual(targets));
-  CHECK(std::sqrt(amplitude * hyper[Hyperparameters::noise]) == Approx(0.1).epsilon(0.35));
+TEST_CASE("the bowl branch is a centred square and a tilt") {
+  const BranchNetwork plain = network_of({&Hyperparameters::bowl_gain}, 1);
+  const double centre = std::sqrt(plain.self_similarity(origin())[0] - 1);
+  Activations on_rim = origin();  // where the centred square is zero, and only the tilt is left
+  on_rim.inputs[0] = std::sqrt(centre);
+  on_rim.squares[0] = centre;
+  const double tilt = std::sqrt((plain.self_similarity(on_rim)[0] - 1) / centre);
+  REQUIRE(tilt > 0);
+  const auto square_and_tilt = [&](std::span<const double> z) {
+    Vector units{dot(z, z) - centre};
+    for (const double input : z) units.push_back(tilt * input);
+    return units;
+  };
+  check_kernel_of_units(network_of({&Hyperparameters::bowl_gain}, 2.5), 2.5, square_and_tilt, 1e-12);
 }
 
-TEST_CASE("a warp inverts, has the slope it states, and ignores shift and scale") {
-  const int rung = GENERATE(-Warp::highest_rung, -1, 0, 2, Warp::highest_rung);
-  const Vector values{3, -1, 0.5, 900, 2, -1};
-  const Warp warp(values, rung);
-  Vector moved = values;
-  for (double& value : moved) value = (value * 1e305) - 1e307;
-  CHECK_THAT(Warp(moved, rung).targets(), Catch::Approx(warp.targets()));
-  CHECK(dot(warp.targets(), warp.targets()) == Approx(6));
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const double target = warp.targets()[i];
-    CHECK(warp.inverse(target) == Approx(values[i]));
-    CHECK(warp.slope(values[i]) == Approx(2 * h / (warp.inverse(target + h) - warp.inverse(target - h))));
-  }
-  CHECK(warp.inverse(50) - warp.inverse(40) <= 1.01 * (warp.inverse(40) - warp.inverse(30)));
-  CHECK(warp.inverse(-40) - warp.inverse(-50) <= 1.01 * (warp.inverse(-30) - warp.inverse(-40)));
-  CHECK(Warp(Vector{4, 4}, rung).flat());
-  CHECK(Warp(Vector{4, 4}, rung).inverse(0) == 4);
+TEST_CASE("the single branch is sines and cosines of each number, and the indicators") {
+  // The frequencies at the scale 1 are read off the first number's units, just beside the frame's centre.
+  const Activations near =
+      network_of({&Hyperparameters::single_gain}, 1).forward(Tensor({1, 3}, {0.401, 0, 0.7}));
+  const std::size_t count = (near.singles.size() - 3) / 4;
+  REQUIRE(count > 1);
+  const auto waves = [&](std::span<const double> z) {
+    Vector units{z[1], z[2], z[3]};
+    for (std::size_t f = 0; f < count; ++f) {
+      const double frequency = std::atan2(near.singles[f], near.singles[(2 * count) + f]) / near.inputs[0];
+      for (const double number : {z[0], z[4]}) {
+        for (const double phase : {0.0, std::numbers::pi / 2})
+          units.push_back(std::sin((2 * frequency * number) + phase) / std::sqrt(3 * count));
+      }
+    }
+    return units;
+  };
+  check_kernel_of_units(network_of({&Hyperparameters::single_gain}, 0.4, 2), 0.4, waves, 1e-9);
+}
+
+TEST_CASE("the branches add up, over one constant") {
+  const auto kernel_of = [](const std::vector<Gain>& branches) {
+    const BranchNetwork network = network_of(branches, 0.7);
+    const Activations p = some_activations(network);
+    return network.similarity(p, p).value;
+  };
+  const std::vector<Gain> all{&Hyperparameters::dense_gain, &Hyperparameters::pair_gain,
+                              &Hyperparameters::single_gain, &Hyperparameters::bowl_gain};
+  Vector sum(16, -3);
+  for (const Gain branch : all) add_scaled(sum, 1, kernel_of({branch}).values());
+  check_close(kernel_of(all), sum, 1e-12);
 }

@@ -5,11 +5,14 @@
 #include <utility>
 #include <vector>
 
+#include "support/networks.hpp"
+
 import nninf.error;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
 
 using namespace nninf;
+using namespace nninf::testing;
 using namespace std::string_literals;
 
 namespace {

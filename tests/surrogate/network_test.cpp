@@ -1,9 +1,11 @@
 #include <catch2/catch.hpp>
 #include <cmath>
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <vector>
 
+#include "support/cross_entropy.hpp"
 #include "support/derivatives.hpp"
 
 import nninf.surrogate;
@@ -49,13 +51,12 @@ TEST_CASE("image layers have two derivatives by their inputs and weights") {
 
 TEST_CASE("losses have the right values and two derivatives") {
   const Variable logits(Tensor({2, 2}, {0, std::log(3.0), 1000, 1000}));
-  CHECK(mean_loss(Loss::cross_entropy, logits, Vector{1, 0}).value()[0] == Approx(-std::log(0.75 * 0.5) / 2));
-  CHECK(mean_loss(Loss::squared, Variable(Tensor({2, 1}, {1, 2})), Vector{0, 5}).value()[0] == 5);
-  CHECK_THROWS_WITH(mean_loss(Loss::cross_entropy, logits, Vector{2, 0}), Catch::Contains("target"));
+  CHECK(mean_cross_entropy(logits, {1, 0}).value()[0] == Approx(-std::log(0.75 * 0.5) / 2));
+  CHECK(mean_squared_error(Variable(Tensor({2, 1}, {1, 2})), Vector{0, 5}).value()[0] == 5);
   Random random(3);
-  check_derivatives([](const auto& x) { return mean_loss(Loss::cross_entropy, x[0], Vector{2, 0}); },
+  check_derivatives([](const auto& x) { return mean_cross_entropy(x[0], {2, 0}); },
                     {Variable(random_tensor({2, 3}, random))});
-  check_derivatives([](const auto& x) { return mean_loss(Loss::squared, x[0], Vector{2, 0}); },
+  check_derivatives([](const auto& x) { return mean_squared_error(x[0], Vector{2, 0}); },
                     {Variable(random_tensor({2, 1}, random))});
 }
 
@@ -76,15 +77,13 @@ TEST_CASE("per-sample gradients agree with finite differences, and their factore
     CHECK(tangents.squared_norms().value()[i] == Approx(dot(rows.row(i), rows.row(i))));
   }
   const Tensor directions = random_tensor({2, rows.columns()}, random);
-  const Vector weights{1, -2, 3};
   check_close(tangents.along(directions).value(), multiply(rows, directions, Transpose::right), 1e-12);
   check_close(tangents.inner(tangents).value(), gram(rows), 1e-12);
-  check_close(tangents.combination(weights), multiply(rows, weights, Transpose::left), 1e-12);
 
-  const std::vector<Tensor> batches = in_batches(points, 2);
-  Tangents grown(network, batches[0]);
-  grown.append(Tangents(network, batches[1]));
-  check_close(grown.rows(), rows, 1e-12);
+  std::vector<Tangents> parts;
+  in_batches(points, 2, [&](const Tensor& batch) { parts.emplace_back(network, batch); });
+  REQUIRE(parts.size() == 2);
+  check_close(Tangents::joined(parts).rows(), rows, 1e-12);
 }
 
 TEST_CASE("training continues from the last weights, with each activation") {
@@ -104,10 +103,15 @@ TEST_CASE("a classifier learns by cross-entropy, and its frozen layer stays as i
   network.add(layers::linear(network.output(), 2, random));
   const Vector before = concatenate(network.layers()[0].weights);
   Tensor images = random_tensor({8, 25}, random, 0, 0.2);
-  const Vector classes{0, 1, 0, 1, 0, 1, 0, 1};
+  const std::vector<std::uint32_t> classes{0, 1, 0, 1, 0, 1, 0, 1};
   for (std::size_t i = 0; i < 8; ++i) images(i, classes[i] == 0 ? 6 : 18) = 2;
   Adam adam;
-  train(network, adam, images, classes, {.steps = 80, .rate = 0.1, .loss = Loss::cross_entropy}, random);
-  CHECK(mean_loss(Loss::cross_entropy, network.forward(Variable(images)), classes).value()[0] < 0.05);
+  const auto loss = [&] { return mean_cross_entropy(network.forward(Variable(images)), classes); };
+  Vector parameters = network.parameters();
+  for (int step = 0; step < 80; ++step) {
+    adam.step(parameters, concatenate(gradients(loss(), network.weights())), 0.1);
+    network.set_parameters(parameters);
+  }
+  CHECK(loss().value()[0] < 0.05);
   CHECK(concatenate(network.layers()[0].weights) == before);
 }
