@@ -82,10 +82,19 @@ TEST_CASE("a bad space or option is refused by name") {
 
   const auto with = [](const Options& options) { return refusal([&] { Optimizer(plane(), options); }); };
   CHECK_THAT(with({.method = "magic"}), Contains("magic") && Contains("random"));
+  CHECK_THAT(with({.ablation = "no-luck"}), Contains("no-luck") && Contains("no-sigma"));
   CHECK_THAT(with({.beta = -1}), Contains("beta"));
   CHECK_THAT(with({.paper = {.rank = 0}}), Contains("paper.rank"));
   CHECK_THAT(with({.paper = {.activation = "step"}}), Contains("paper.activation"));
   CHECK_THAT(with({.method = "random", .network = {{"[]", ""}}}), Contains("network"));
+}
+
+TEST_CASE("an ablation that the method ignores gives a warning") {
+  const auto warnings = Optimizer(plane(), {.method = "gp-ei", .ablation = "no-sigma"}).take_warnings();
+  REQUIRE(warnings.size() == 1);
+  CHECK_THAT(warnings[0], Contains("ablation") && Contains("no-sigma") && Contains("gp-ei"));
+  CHECK(Optimizer(plane(), {.ablation = "no-sigma"}).take_warnings().empty());
+  CHECK(Optimizer(plane(), {.method = "gp-ei"}).take_warnings().empty());
 }
 
 TEST_CASE("experiments are added in any state, and one a little out of bounds counts with a warning") {

@@ -1,4 +1,4 @@
-/// Reopening a study around its 256th ask, where `auto` starts afresh so that a replay stays short.
+/// Reopening a study around the ask where its strategy starts afresh, so that a replay stays short.
 #include <cmath>
 #include <cstddef>
 #include <string>
@@ -6,6 +6,10 @@
 #include <vector>
 
 #include "support/studies.hpp"
+
+import nninf.optimizer;
+import nninf.space;
+import nninf.strategy;
 
 using namespace nninf;
 using namespace nninf::testing;
@@ -33,8 +37,10 @@ void take_eventful_step(Optimizer& optimizer) {
 }  // namespace
 
 TEST_CASE("a study reopened before, at or after the method's renewal makes the same next trials") {
-  constexpr std::size_t opening = 238;
-  constexpr std::size_t renewal = 256;
+  std::vector<std::string> warnings;
+  const std::size_t renewal =
+      make_method(Encoding(plane()), {.goal = Goal::minimize}, warnings).settings.lifetime;
+  const std::size_t opening = renewal - 18;
   Optimizer whole(plane(), {.seed = 3});
   // Asks made before any result need no model, so they age the study cheaply.
   for (const Trial& trial : whole.ask(opening)) {

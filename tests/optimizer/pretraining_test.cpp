@@ -54,10 +54,14 @@ TEST_CASE("a first batch after a campaign is spread out") {
   CHECK(distance_from(batch[0].params, batch[1].params.number("x"), batch[1].params.number("y")) > 0.05);
 }
 
-TEST_CASE("a table of pure noise changes nothing") {
+TEST_CASE("a table of pure noise changes nothing, and a warning says so") {
   Random noise(2);
   Optimizer warm(space(), after_campaign([&](const Params&) { return noise.normal(); }));
   CHECK(warm.ask(3) == Optimizer(space(), {.goal = Goal::maximize}).ask(3));
+  const std::vector<std::string> warnings = warm.take_warnings();
+  REQUIRE(warnings.size() == 1);
+  CHECK_THAT(warnings[0], Catch::Contains("pretrain") && Catch::Contains("40 rows"));
+  CHECK(Optimizer(space(), after_campaign(yield)).take_warnings().empty());
 }
 
 TEST_CASE("a misleading campaign is overcome") {

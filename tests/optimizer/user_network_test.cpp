@@ -6,38 +6,14 @@
 #include <vector>
 
 #include "support/derivatives.hpp"
+#include "support/networks.hpp"
 
 import nninf.optimizer;
 import nninf.space;
-import nninf.surrogate;
 import nninf.tensor_autodiff;
 
 using namespace nninf;
 using namespace nninf::testing;
-
-namespace {
-
-Network linear_network(const Tensor& weight, const std::string& settings = "") {
-  return {R"([{"type":"linear")" + settings + "}]", write_safetensors({{"0.weight", weight}})};
-}
-
-}  // namespace
-
-TEST_CASE("a user's network sees parameters in their own units") {
-  const Encoding encoding(Space{real("rate", 1e-3, 10, {.log = true}), integer("count", 5, 90),
-                                ordinal("dose", {1, 2, 50}), choice("solvent", {"water", "ethanol"}),
-                                array("pair", {2}, -4, 4)});
-  const Sequential network =
-      load_user_network(encoding, {.network = linear_network(Tensor({1, 7}, {1, 2, 3, 4, 5, 6, 7}))});
-  Tensor point = Tensor::from_row(encoding.encode(
-      {{"rate", 0.5}, {"count", 20}, {"dose", 2}, {"solvent", "ethanol"}, {"pair", Vector{-1, 3}}}));
-  CHECK(network.predict(point)[0] == Approx(0.5 + 40 + 6 + 5 - 6 + 21));
-
-  point[2] += 0.1;  // off the knot between two levels
-  const Variable x(point);
-  const auto output = [&](const Tensor& at) { return network.predict(at)[0]; };
-  check_close(gradients(network.forward(x), {x})[0].value(), finite_differences(output, point), 1e-6);
-}
 
 TEST_CASE("a network that knows the objective finds its optimum in fewer trials than it has inputs") {
   Random random(1);

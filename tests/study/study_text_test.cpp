@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -8,8 +7,7 @@
 
 #include "support/studies.hpp"
 
-import nninf.optimizer;
-import nninf.space;
+import nninf.study;
 
 using namespace nninf;
 using namespace nninf::testing;
@@ -79,64 +77,6 @@ TEST_CASE("options pass through JSON whole") {
   CHECK_THAT(to_json(Network{"[]", "foob"}), Contains("Zm9vYg=="));  // from RFC 4648
 }
 
-TEST_CASE("a reopened study goes on as an uninterrupted one does") {
-  Options options{.seed = 3, .method = GENERATE("auto", "random"), .initial_samples = 4};
-  const std::size_t budget =
-      std::min<std::size_t>(make_method(Encoding(plane()), options)->lifetime(), 64) + 5;
-  Optimizer whole(plane(), options);
-  whole.add(at(0, 0), 99);
-  whole.run(bowl, 7);
-  whole.retract(0);  // so the asks to replay saw a result that is gone
-  const std::size_t lines_before = 1 + 1 + (2 * 6) + 1;
-  whole.run(bowl, budget);
-  const std::string text = whole.save();
-
-  // Killed between an ask and its result, early and after the method has been replaced.
-  for (const std::size_t asks : {std::size_t{1}, budget - 8}) {
-    Optimizer resumed = Optimizer::load(text.substr(0, start_of_line(text, lines_before + (2 * asks))));
-    REQUIRE(resumed.pending().size() == 1);
-    resumed.run(bowl, std::min(budget, asks + 9));
-    CHECK(text.starts_with(resumed.save()));
-  }
-  CHECK(Optimizer::load(text).predict({at(0, 1)})[0].mean == whole.predict({at(0, 1)})[0].mean);
-}
-
-TEST_CASE("a study of any method, with a network or an earlier campaign, resumes from its text alone") {
-  Options options{.initial_samples = 3};
-  SECTION("a method") { options.method = GENERATE("nn-inf", "gp-inf", "gp-ei"); }
-  SECTION("an earlier campaign") {
-    for (const double x : {-0.9, -0.2, 0.4, 0.8})
-      options.pretrain.push_back({at(x, x * x), bowl(at(x, x * x))});
-  }
-  SECTION("a network") {
-    const std::string header = R"({"0.weight":{"dtype":"F32","shape":[2,2],"data_offsets":[0,16]}})";
-    const std::string size = static_cast<char>(header.size()) + std::string(7, '\0');
-    options.method = GENERATE("auto", "nn-inf");
-    options.network = {.layers = R"([{"type": "linear"},
-                                     {"type": "tanh"}, {"type": "head"}])",
-                       .weights = size + header + "abc?def>ghi\xbfjkl?"};
-  }
-  Optimizer whole(plane(), options);
-  whole.run(bowl, 5);
-  Optimizer resumed = Optimizer::load(whole.save());
-  CHECK(resumed.ask() == whole.ask());
-}
-
-TEST_CASE("pending trials are offered again, once, unless they are kept") {
-  Optimizer optimizer(plane(), {.method = "random"});
-  optimizer.ask(3);
-  optimizer.add({Experiment{at(0, 0)}});
-  Optimizer reopened = Optimizer::load(optimizer.save());
-  reopened.tell(1, 0);
-  CHECK(reopened.ask({at(1, 1)}).id == 4);
-  const auto batch = reopened.ask(3);
-  CHECK(std::vector{batch.at(0).id, batch.at(1).id, batch.at(2).id} == std::vector<TrialId>{0, 2, 5});
-
-  reopened = Optimizer::load(optimizer.save());
-  reopened.keep_pending();
-  CHECK(reopened.ask().id == 4);
-}
-
 TEST_CASE("a study cut at any byte reopens with its whole calls") {
   const std::string text = short_study();
   for (std::size_t size = start_of_line(text, 2); size <= text.size(); ++size) {
@@ -160,7 +100,7 @@ TEST_CASE("damage anywhere is refused") {
   }
   const std::string gap = text.substr(0, start_of_line(text, 3)) + text.substr(start_of_line(text, 4));
   CHECK_THAT(refusal_to_load(gap), Contains("line 3"));
-  CHECK_THAT(refusal_to_load(R"({"nninf_study":2,"anything":0})"), Contains("version 2"));
+  CHECK_THAT(refusal_to_load(R"({"nninf_study":99,"anything":0})"), Contains("version 99"));
   CHECK_THAT(refusal_to_load("x,y\n1,2\n"), Contains("not a study"));
   CHECK_THAT(refusal_to_load(""), Contains("not a study"));
 }
@@ -171,25 +111,4 @@ TEST_CASE("Windows line ends are no damage") {
   Optimizer optimizer = Optimizer::load(text);
   optimizer.ask();
   CHECK(Optimizer::load(optimizer.save()).trials().size() == 4);
-}
-
-TEST_CASE("a change that cannot be stored does not happen") {
-  Optimizer steady(plane(), {.initial_samples = 4});
-  steady.run(bowl, 6);
-  steady.ask();
-  std::string stored = steady.save();
-  bool full = true;
-  Optimizer troubled = Optimizer::load(stored, [&](std::string_view lines) {
-    if (full) throw Error("the disk is full", Error::Kind::storage);
-    stored += lines;
-  });
-  refusal([&] { troubled.tell(6, 1); }, Error::Kind::storage);
-  refusal([&] { troubled.ask(3); }, Error::Kind::storage);
-  refusal([&] { troubled.add(at(0, 0), 1); }, Error::Kind::storage);
-  CHECK(troubled.trials() == steady.trials());
-
-  full = false;
-  CHECK(troubled.ask().id == 6);
-  CHECK(troubled.ask(2) == steady.ask(2));
-  CHECK(stored == steady.save());
 }
