@@ -68,6 +68,15 @@ void check_range(const Parameter& parameter) {
           "at least 1e-15 of the bounds' size");
 }
 
+void check_objective_range(const Range& range) {
+  for (const auto& [name, end] : {std::pair{"low", range.low}, {"high", range.high}}) {
+    require(std::isinf(end) || std::abs(end) <= max_magnitude, fmt::format("the objective's range: {}", name),
+            end, "a number at most 1e100 in size, or an open end");
+  }
+  require(range.low < range.high, "the objective's range: low", range.low,
+          fmt::format("below high ({})", range.high));
+}
+
 void check_values(const Parameter& parameter) {
   check_count("values", parameter.values.size(), 1, max_values);
   std::unordered_set<std::string> seen;
@@ -159,6 +168,7 @@ void check_constraints(const std::vector<Constraint>& constraints, const std::ve
 
 void check_objective(const Objective& objective, const std::vector<Parameter>& parameters) {
   check_name("the objective's name", objective.name);
+  check_objective_range(objective.range);
   if (objective.name == Objective{}.name) return;  // whoever named no objective may use any parameter name
   for (const Parameter& parameter : parameters) {
     require(parameter.name != objective.name, "the objective's name", objective.name,

@@ -3,6 +3,7 @@ module;
 #include <fmt/core.h>
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -89,17 +90,33 @@ Constraint read_constraint(const Json& entry, std::size_t number) {
   return constraint;
 }
 
+Range read_range(const Json& ends) {
+  const std::string field = "the objective's range";
+  constexpr std::string_view form = "[low, high], with null for an open end";
+  if (!ends.is_array()) json::refuse(ends, field, form);
+  if (ends.size() != 2) {
+    throw Error(fmt::format("{} is a list of length {}, but must be {}", field, ends.size(), form));
+  }
+  const auto end = [&](const Json& value, const char* name, double open) {
+    if (value.is_null()) return open;
+    if (!value.is_number()) json::refuse(value, field + ": " + name, "a number, or null for an open end");
+    return value.get<double>();
+  };
+  return {.low = end(ends.front(), "low", Range{}.low), .high = end(ends.back(), "high", Range{}.high)};
+}
+
 Objective read_objective(const Json& objectives) {
   if (json::list(objectives, "objectives").size() != 1) {
     throw Error(
         fmt::format("objectives has {} entries, but only one objective is supported", objectives.size()));
   }
-  const Json& entry = json::object(objectives.front(), "the objective", {"name", "goal", "noisy"});
+  const Json& entry = json::object(objectives.front(), "the objective", {"name", "goal", "noisy", "range"});
   Objective objective;
   if (entry.contains("name")) objective.name = json::text(entry["name"], "the objective's name");
   if (entry.contains("goal"))
     objective.goal = keyword<Goal>(entry["goal"], "the objective's goal", goal_names);
   if (entry.contains("noisy")) objective.noisy = json::flag(entry["noisy"], "the objective's noisy");
+  if (entry.contains("range")) objective.range = read_range(entry["range"]);
   return objective;
 }
 
@@ -129,6 +146,9 @@ Json written(const Constraint& constraint) {
 Json written(const Objective& objective) {
   Json entry{{"name", objective.name}, {"goal", goal_names[static_cast<std::size_t>(objective.goal)]}};
   if (objective.noisy) entry["noisy"] = true;
+  if (objective.range == Range{}) return entry;
+  for (const double end : {objective.range.low, objective.range.high})
+    entry["range"].push_back(std::isinf(end) ? Json() : json::from_number(end));
   return entry;
 }
 

@@ -23,7 +23,7 @@ import :lines;
 namespace nninf {
 namespace {
 
-constexpr int version = 1;
+constexpr int newest_version = 2;
 constexpr std::string_view opening = R"({"nninf_study":)";
 constexpr std::string_view seal_opening = R"(,"crc":")";
 
@@ -58,6 +58,9 @@ std::optional<std::string_view> after_seal(std::string_view line, std::uint32_t&
   return line.substr(position + expected.size());
 }
 
+/// The oldest version that can hold the study, so that as many readers as possible open it.
+int version_for(const Space& space) { return space.objective().range == Range{} ? 1 : 2; }
+
 void check_version(std::string_view text) {
   int found = 0;
   if (text.starts_with(opening)) {
@@ -65,13 +68,13 @@ void check_version(std::string_view text) {
     std::from_chars(rest.data(), rest.data() + rest.size(), found);
   }
   if (found < 1) {
-    throw Error(fmt::format("this is not a study: its first line must begin with {}{}", opening, version),
+    throw Error(fmt::format("this is not a study: its first line must begin with {} and a version", opening),
                 Error::Kind::storage);
   }
-  if (found > version) {
+  if (found > newest_version) {
     throw Error(fmt::format("the study has format version {}, but this nninf reads up to version {}; "
                             "open it with a newer nninf",
-                            found, version),
+                            found, newest_version),
                 Error::Kind::storage);
   }
 }
@@ -104,7 +107,7 @@ struct LineReader {
 }  // namespace
 
 StudyText::StudyText(const Space& space, const Options& options) {
-  text_ = sealed_line(header_json(version, space, options), checksum_);
+  text_ = sealed_line(header_json(version_for(space), space, options), checksum_);
 }
 
 StudyText StudyText::read(std::string_view text, const std::function<void(StudyHeader)>& begin,

@@ -16,6 +16,10 @@ std::string file_with(const std::string& parameter, const std::string& rest = ""
   return R"({"parameters": [{"name": "x", )" + parameter + "}]" + rest + "}";
 }
 
+std::string file_with_range(const std::string& range) {
+  return file_with(R"("type": "real", "low": 0, "high": 1)", R"(, "objectives": [{"range": )" + range + "}]");
+}
+
 TEST_CASE("a broken parameter is refused by field, value and rule", "[space]") {
   constexpr double infinity = std::numeric_limits<double>::infinity();
   const std::vector<std::pair<Parameter, std::string>> cases{
@@ -77,6 +81,31 @@ TEST_CASE("a space file reads as the space it describes, and is written back", "
   CHECK(Space::from_json(text) == expected);
   CHECK(Space::from_json("\xEF\xBB\xBF" + text) == expected);
   CHECK(Space::from_json(expected.to_json()) == expected);
+}
+
+TEST_CASE("an objective's range is read and written, with null for an open end", "[space]") {
+  const auto [text, range] = GENERATE(table<std::string, Range>(
+      {{"[0,100]", {.low = 0, .high = 100}}, {"[0.5,null]", {.low = 0.5}}, {"[null,-1]", {.high = -1}}}));
+  const Space space = Space::from_json(file_with_range(text));
+  CHECK(space.objective().range == range);
+  CHECK_THAT(space.to_json(), Contains(R"("range":)" + text));
+  CHECK_THAT(Space::from_json(file_with_range("[null, null]")).to_json(), !Contains("range"));
+}
+
+TEST_CASE("a broken range is refused by field, value and rule", "[space]") {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"[100, 0]", "the objective's range: low is 100, but must be below high (0)"},
+      {"[1, 1]", "low is 1, but must be below high (1)"},
+      {"[0, 1e200]", "high is 1e+200, but must be a number at most 1e100 in size"},
+      {R"([0, "100"])", R"(range: high is "100", but must be a number, or null)"},
+      {"[0]", "range is a list of length 1, but must be [low, high]"},
+      {"100", "range is 100, but must be [low, high]"}};
+  for (const auto& [text, message] : cases)
+    CHECK_THROWS_WITH(Space::from_json(file_with_range(text)), Contains(message));
+
+  const auto with = [](Range range) { return Space({real("x", 0, 1)}, {}, {.range = range}); };
+  CHECK_THROWS_WITH(with({.high = std::numeric_limits<double>::quiet_NaN()}), Contains("range: high is nan"));
+  CHECK_THROWS_WITH(with({.low = std::numeric_limits<double>::infinity()}), Contains("range: low is inf"));
 }
 
 TEST_CASE("params refuse an absent name and the wrong kind", "[space]") {

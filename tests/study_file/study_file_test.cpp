@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "scratch.hpp"
 
@@ -168,6 +169,25 @@ TEST_CASE("a version 1 file is read") {
                                              {5, settings(80.5, "water"), State::pending}});
   CHECK(study.ask().id == 5);
   CHECK(study.ask().id == 6);
+}
+
+TEST_CASE("a version 2 file is read") {
+  const Optimizer study = read_study(NNINF_SOURCE_DIR "/tests/study_file/version_2.jsonl");
+  CHECK(study.space().objective().range == Range{.low = 0, .high = 100});
+  CHECK(study.trials() == std::vector<Trial>{{0, {{"temperature", 40}}, Trial::State::complete, 31.5},
+                                             {1, {{"temperature", 72.25}}, Trial::State::complete, 64},
+                                             {2, {{"temperature", 80}}, Trial::State::pending}});
+  CHECK(study.trial(0).reason.empty());
+  CHECK(study.trial(1).reason == "opening design");
+}
+
+TEST_CASE("only a study with a range is written as version 2") {
+  const auto text_with = [](Range range) {
+    return Optimizer(Space({real("x", 0, 1)}, {}, {.range = range})).save();
+  };
+  CHECK(text_with({}).starts_with(R"({"nninf_study":1,)"));
+  CHECK(text_with({.low = 0}).starts_with(R"({"nninf_study":2,)"));
+  CHECK(Optimizer::load(text_with({.low = 0})).space().objective().range == Range{.low = 0});
 }
 
 TEST_CASE("kills at random moments lose no result") { check_five_kills(0); }
