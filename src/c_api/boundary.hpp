@@ -2,11 +2,14 @@
 /// Include it after every other header, since it imports modules.
 #pragma once
 
+#include <memory>
 #include <mutex>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
+#include "candidates.hpp"
 #include "nninf.h"
 #include "replies.hpp"
 
@@ -18,6 +21,7 @@ import nninf.study;
 // NOLINTBEGIN(readability-identifier-naming): named by nninf.h
 struct nninf_optimizer {
   nninf::Optimizer optimizer;
+  nninf::c_api::CandidateCache candidates{};
   std::mutex mutex{};  // guards what follows
   std::vector<std::string> table_warnings{};
 };

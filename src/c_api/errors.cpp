@@ -31,8 +31,10 @@ nninf_error* describe_exception() {
     throw;
   } catch (const Error& error) {
     return new nninf_error{kind_of(error), error.what()};
-  } catch (const std::bad_alloc&) {
-    return out_of_memory();
+  } catch (const std::bad_alloc& error) {
+    // The standard's own message is only the type's name. The library's says what to do.
+    if (std::string_view(error.what()) == std::bad_alloc().what()) return out_of_memory();
+    return new nninf_error{NNINF_INTERNAL, error.what()};
   } catch (const std::exception& error) {
     return new nninf_error{NNINF_INTERNAL, error.what()};
   } catch (...) {

@@ -10,7 +10,7 @@
  *               failed with "state": "failed"
  *   trial       {"id": 0, "state": "complete", "params": params, "value": 1.5, "stderr": null}, where the
  *               states are pending, complete, failed, cancelled and retracted; also "failure": "text" if it
- *               failed with a cause
+ *               failed with a cause, and "reason": "near the best" (why it was chosen) if it was asked for
  *   options     {"goal": "maximize", "seed": 7, "method": "auto", "initial_samples": 10, "beta": 4,
  *                "schedule": "constant", "paper": {"hidden": [8, 8, 4], "activation": "relu", "rank": 5,
  *                "hessian_samples": 15, "influence_samples": 8}, "network": see nninf_network_json,
@@ -80,7 +80,7 @@ NNINF_API nninf_error* nninf_network_json(const char* layers_json, const void* s
 
 NNINF_API nninf_error* nninf_ask(nninf_optimizer* optimizer, size_t* id);
 /* [trial, ...]: `count` of them, or fewer if the points run out, but never none. `candidates_json` is NULL,
- * or [params, ...] to choose among. */
+ * or [params, ...] to choose among. The same text as last time is not parsed again. */
 NNINF_API nninf_error* nninf_ask_json(nninf_optimizer* optimizer, size_t count, const char* candidates_json,
                                       char** json);
 /* For a pending or retracted trial. NaN or an infinity is a failure. A `standard_error` of 0 means none. */
@@ -120,12 +120,12 @@ NNINF_API nninf_error* nninf_best_json(const nninf_optimizer* optimizer, char** 
 /* ["text", ...]: the warnings since the last call. */
 NNINF_API nninf_error* nninf_take_warnings_json(nninf_optimizer* optimizer, char** json);
 
-/* Questions to the model. Each needs at least one result. `points_json` is [params, ...]. */
+/* Questions to the model. All but suspects need at least one result. `points_json` is [params, ...]. */
 
 /* {"mean": [...], "sigma": [...]}. Unless `noise` is 0, sigma is that of a new measurement. */
 NNINF_API nninf_error* nninf_predict_json(const nninf_optimizer* optimizer, const char* points_json,
                                           int noise, char** json);
-/* [number, ...]: higher is more wanted. */
+/* [number, ...]: what the next ask without candidates maximises. */
 NNINF_API nninf_error* nninf_acquisition_json(const nninf_optimizer* optimizer, const char* points_json,
                                               char** json);
 /* [{"trial": trial, "influence": 0.3}, ...], the largest in size first. */
@@ -133,6 +133,8 @@ NNINF_API nninf_error* nninf_explain_json(const nninf_optimizer* optimizer, cons
                                           char** json);
 /* [{"id": 0, "value": 1.5, "mean": 1.4, "sigma": 0.2}, ...]: each result, predicted from the others. */
 NNINF_API nninf_error* nninf_leave_one_out_json(const nninf_optimizer* optimizer, char** json);
+/* The same shape: the results that the others contradict, the most doubtful first. */
+NNINF_API nninf_error* nninf_suspects_json(const nninf_optimizer* optimizer, char** json);
 /* [{"name": "rate", "share": 0.8}, ...], the most important first. */
 NNINF_API nninf_error* nninf_importance_json(const nninf_optimizer* optimizer, char** json);
 

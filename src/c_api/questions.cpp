@@ -33,6 +33,10 @@ nninf_error* nninf_leave_one_out_json(const nninf_optimizer* optimizer, char** j
   return replying(json, [&] { return reply(unwrap(optimizer).leave_one_out()); });
 }
 
+nninf_error* nninf_suspects_json(const nninf_optimizer* optimizer, char** json) {
+  return replying(json, [&] { return reply(unwrap(optimizer).suspects()); });
+}
+
 nninf_error* nninf_importance_json(const nninf_optimizer* optimizer, char** json) {
   return replying(json, [&] { return reply(unwrap(optimizer).importance()); });
 }

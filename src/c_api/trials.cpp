@@ -30,9 +30,9 @@ nninf_error* nninf_ask_json(nninf_optimizer* optimizer, size_t count, const char
                             char** json) {
   return replying(json, [&] {
     Optimizer& study = unwrap(optimizer);
-    return reply(
-        candidates_json == nullptr ? study.ask(count) : study.ask(count, points_from_json(candidates_json)),
-        study.space());
+    if (candidates_json == nullptr) return reply(study.ask(count), study.space());
+    const auto candidates = optimizer->candidates.parsed(candidates_json);
+    return reply(study.ask(count, *candidates), study.space());
   });
 }
 

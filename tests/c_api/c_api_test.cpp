@@ -56,6 +56,13 @@ Handle with_two_results() {
   return handle;
 }
 
+/// Trials as they are once added to another study, which did not ask for them.
+std::string without_reasons(std::string trials) {
+  for (std::size_t at = 0; (at = trials.find(R"(,"reason":)")) != std::string::npos;)
+    trials.erase(at, trials.find('}', at) - at);
+  return trials;
+}
+
 }  // namespace
 
 TEST_CASE("a loop needs no JSON") {
@@ -99,8 +106,8 @@ TEST_CASE("trials and events have the documented JSON") {
   ok(nninf_subscribe(optimizer, keep, &events, &subscription));
 
   const std::string pool = '[' + params + ']';
-  const std::string pending =
-      R"({"id":0,"state":"pending","params":)" + params + R"(,"value":null,"stderr":null})";
+  const std::string pending = R"({"id":0,"state":"pending","params":)" + params +
+                              R"(,"value":null,"stderr":null,"reason":"at random"})";
   CHECK(reply(nninf_best_json, optimizer) == "null");
   CHECK(reply(nninf_ask_json, optimizer, size_t{2}, pool.c_str()) == '[' + pending + ']');
   CHECK(reply(nninf_pending_json, optimizer) == '[' + pending + ']');
@@ -123,7 +130,7 @@ TEST_CASE("a failure keeps its cause until it is retracted") {
   ok(nninf_fail_because(optimizer, 0, "no \"oil\"\n\xFF"));
   ok(nninf_fail_because(optimizer, 1, nullptr));
   CHECK_THAT(reply(nninf_trial_json, optimizer, size_t{0}),
-             Contains(R"("stderr":null,"failure":"no \"oil\"\u000a�"})"));
+             Contains(R"("stderr":null,"failure":"no \"oil\"\n�")"));
   CHECK_THAT(reply(nninf_trial_json, optimizer, size_t{1}), !Contains("failure"));
   CHECK_THAT(message(nninf_fail_because(optimizer, 0, "again")), Contains("already"));
   ok(nninf_add_json(create().get(), reply(nninf_trials_json, optimizer).c_str(), nullptr));
@@ -144,6 +151,40 @@ TEST_CASE("the model answers in JSON") {
   CHECK_THAT(reply(nninf_importance_json, handle.get()), Contains(R"({"name":"heat","share":0.0})"));
 }
 
+TEST_CASE("a typo is a suspect") {
+  nninf_optimizer* optimizer = nullptr;
+  ok(nninf_create(R"({"parameters": [{"name": "x", "type": "real", "low": 0, "high": 20}]})", nullptr,
+                  &optimizer));
+  const Handle handle(optimizer, nninf_destroy);
+  std::string table = "x,value\n";
+  for (int x = 0; x <= 20; ++x)
+    table += std::to_string(x) + ',' + std::to_string(x == 7 ? 570 : 50 + x) + '\n';
+  ok(nninf_add_csv(optimizer, table.data(), table.size(), nullptr));
+  CHECK_THAT(reply(nninf_suspects_json, optimizer), Catch::StartsWith(R"([{"id":7,"value":570.0,"mean":)"));
+}
+
+TEST_CASE("no result gives no suspect") { CHECK(reply(nninf_suspects_json, create().get()) == "[]"); }
+
+TEST_CASE("candidates are known by their text, not by their address") {
+  const Handle handle = create();
+  std::string pool = '[' + params + ']';
+  char* none = nullptr;
+  CHECK_THAT(reply(nninf_ask_json, handle.get(), size_t{1}, pool.c_str()), Contains(R"("n":3)"));
+  message(nninf_ask_json(handle.get(), 1, pool.c_str(), &none), NNINF_EXHAUSTED);
+  pool[pool.find('3')] = '4';
+  CHECK_THAT(reply(nninf_ask_json, handle.get(), size_t{1}, pool.c_str()), Contains(R"("n":4)"));
+  for (const char* broken : {"[{", "[{", ""})
+    CHECK_THAT(message(nninf_ask_json(handle.get(), 1, broken, &none)), Contains("JSON"));
+}
+
+TEST_CASE("a warning raised at creation is taken once") {
+  nninf_optimizer* optimizer = nullptr;
+  ok(nninf_create(space, R"({"method": "random", "ablation": "no-sigma"})", &optimizer));
+  const Handle handle(optimizer, nninf_destroy);
+  CHECK_THAT(reply(nninf_take_warnings_json, optimizer), Contains("ablation"));
+  CHECK(reply(nninf_take_warnings_json, optimizer) == "[]");
+}
+
 TEST_CASE("a study moves as text, as CSV and as a list of trials") {
   const Handle original = with_two_results();
   reply(nninf_ask_json, original.get(), size_t{2}, nullptr);
@@ -157,6 +198,7 @@ TEST_CASE("a study moves as text, as CSV and as a list of trials") {
     message(nninf_load(text.data() + 1, text.size() - 1, &loaded), NNINF_STORAGE);
     ok(nninf_load(text.data(), text.size(), &loaded));
     copy.reset(loaded);
+    CHECK(reply(nninf_trials_json, loaded) == trials);
     CHECK(reply(nninf_space_json, loaded) == reply(nninf_check_space, space));
     CHECK_THAT(reply(nninf_options_json, loaded), Contains(R"("goal":"maximize")"));
   }
@@ -168,8 +210,8 @@ TEST_CASE("a study moves as text, as CSV and as a list of trials") {
     CHECK_THAT(reply(nninf_read_csv, space, table.data(), table.size(), NNINF_TABLE_RESULTS),
                Contains(R"({"experiments":[{"state":"complete","params":)" + params));
   }
-  SECTION("trials") { CHECK(reply(nninf_add_json, copy.get(), trials.c_str()) == trials); }
-  CHECK(reply(nninf_trials_json, copy.get()) == trials);
+  SECTION("trials") { CHECK(reply(nninf_add_json, copy.get(), trials.c_str()) == without_reasons(trials)); }
+  CHECK(without_reasons(reply(nninf_trials_json, copy.get())) == without_reasons(trials));
 }
 
 TEST_CASE("bad input is an error value, and changes nothing") {
