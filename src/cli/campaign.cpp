@@ -106,18 +106,18 @@ Campaign read_campaign(const Sources& sources) {
   campaign.lines.resize(campaign.optimizer.trials().size());
   if (sources.results.empty()) return campaign;
 
-  const Encoding encoding(campaign.optimizer.space());
-  std::vector<Experiment> experiments;
   std::vector<std::string> warnings;
-  for (const TableRow& row : read_table_file(sources.results, encoding.space(), TableKind::results).rows) {
-    std::vector<std::string> of_row;
-    experiments.push_back({encoding.checked(row.params, of_row), row.value, row.standard_error});
+  for (TableRow& row :
+       read_table_file(sources.results, campaign.optimizer.space(), TableKind::results).rows) {
+    const TrialId id =
+        campaign.optimizer.add({Experiment{std::move(row.params), row.value, row.standard_error}}).front();
     campaign.lines.push_back(row.line);
-    for (const std::string& warning : of_row)
-      warnings.push_back(fmt::format("line {}: {}", row.line, warning));
+    const std::string by_trial = fmt::format("trial {}: ", id);  // the reader knows a row by its line
+    for (const std::string& warning : campaign.optimizer.take_warnings()) {
+      warnings.push_back(fmt::format("line {}: {}", row.line,
+                                     warning.substr(warning.starts_with(by_trial) ? by_trial.size() : 0)));
+    }
   }
-  campaign.optimizer.add(experiments);
-  campaign.optimizer.take_warnings();  // the same ones, by trial rather than by line
   warn(warnings, sources.results);
   return campaign;
 }

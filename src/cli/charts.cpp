@@ -17,6 +17,7 @@ import nninf.optimizer;
 import nninf.space;
 import :campaign;
 import :charts;
+import :estimates;
 import :findings;
 import :io;
 import :plot;
@@ -37,8 +38,9 @@ PlotAxis objective_axis(const Campaign& campaign, const std::vector<Trial>& resu
   for (const Trial& trial : results) values.push_back(*trial.value);
   const auto [least, most] = std::minmax_element(values.begin(), values.end());
   const bool log = campaign.optimizer.options().goal == Goal::minimize && *least > 0 && *most > 1000 * *least;
-  for (const auto& [mean, sigma] : predictions) {
-    for (const double edge : {mean - (1.96 * sigma), mean + (1.96 * sigma)}) {
+  for (const Prediction& prediction : predictions) {
+    const auto [low, high] = interval_95(prediction, campaign.optimizer.space().objective().range);
+    for (const double edge : {low, high}) {
       if (std::isfinite(edge) && (!log || edge > 0)) values.push_back(edge);
     }
   }
@@ -96,14 +98,15 @@ bool is_tied(const Parameter& parameter, const Space& space) {
 }
 
 /// The mean as a line, within its 95% band.
-void draw_band(Plot& plot, const std::vector<double>& places, const std::vector<Prediction>& predictions) {
+void draw_band(Plot& plot, const std::vector<double>& places, const std::vector<Prediction>& predictions,
+               const Range& possible) {
   std::vector<Point> means;
   std::vector<Point> outline;
   for (std::size_t i = 0; i < places.size(); ++i) {
-    const auto [mean, sigma] = predictions[i];
-    means.push_back({places[i], mean});
-    outline.push_back({places[i], mean + (1.96 * sigma)});
-    outline.insert(outline.begin(), {places[i], mean - (1.96 * sigma)});
+    const auto [low, high] = interval_95(predictions[i], possible);
+    means.push_back({places[i], predictions[i].mean});
+    outline.push_back({places[i], high});
+    outline.insert(outline.begin(), {places[i], low});
   }
   plot.line(outline, "band");
   plot.line(means, "model");
@@ -174,12 +177,13 @@ std::string effect_chart(const Findings& findings, const Campaign& campaign, con
   const bool tied = is_tied(parameter, campaign.optimizer.space());
   const auto predictions = tied ? std::vector<Prediction>()
                                 : slice(campaign.optimizer, findings.best.params, parameter.name, values);
+  const Range& possible = campaign.optimizer.space().objective().range;
   Plot plot(across, objective_axis(campaign, results, predictions));
   if (is_choice) {
     for (std::size_t i = 0; i < values.size(); ++i)
-      draw_band(plot, {swept[i] - 0.35, swept[i] + 0.35}, {predictions[i], predictions[i]});
+      draw_band(plot, {swept[i] - 0.35, swept[i] + 0.35}, {predictions[i], predictions[i]}, possible);
   } else if (!tied) {
-    draw_band(plot, swept, predictions);
+    draw_band(plot, swept, predictions, possible);
   }
   scatter(plot, results, places, findings, campaign);
   return plot.svg();

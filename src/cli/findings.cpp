@@ -19,6 +19,7 @@ import nninf.optimizer;
 import nninf.space;
 import nninf.text;
 import :campaign;
+import :estimates;
 import :findings;
 import :io;
 
@@ -33,15 +34,7 @@ double surprise(const HeldOut& result) {
   return miss == 0 ? 0 : miss / result.prediction.sigma;
 }
 
-/// To the digits that its σ supports.
-std::string estimate(const Prediction& prediction) {
-  const double ratio = std::abs(prediction.mean) / prediction.sigma;
-  const int digits =
-      std::isfinite(ratio) && ratio > 1 ? std::min(static_cast<int>(std::log10(ratio)), 8) + 3 : 3;
-  return fmt::format("{:.{}g} ± {:.3g}", prediction.mean, digits, prediction.sigma);
-}
-
-std::string describe_fit(const std::vector<HeldOut>& results) {
+std::string describe_fit(const std::vector<HeldOut>& results, const Range& possible) {
   const auto count = static_cast<double>(results.size());
   double mean = 0;
   for (const HeldOut& result : results) mean += (result.value - results[0].value) / count;
@@ -52,7 +45,8 @@ std::string describe_fit(const std::vector<HeldOut>& results) {
   for (const HeldOut& result : results) {
     variance += std::pow(result.value - mean, 2) / count;
     squared_error += std::pow(result.value - result.prediction.mean, 2) / count;
-    covered += surprise(result) <= 1.96 ? 100 / count : 0;
+    const auto [low, high] = interval_95(result.prediction, possible);
+    covered += low <= result.value && result.value <= high ? 100 / count : 0;
   }
   if (variance == 0) return "Every result is the same, so there is nothing to explain.";
   const double explained = 1 - (squared_error / variance);
@@ -61,17 +55,6 @@ std::string describe_fit(const std::vector<HeldOut>& results) {
       "results.{}",
       explained, std::sqrt(squared_error), covered,
       explained < 0.3 ? "\nThe model explains little so far, so read its findings with care." : "");
-}
-
-/// The results so far off that normal errors would give one among them all less than one time in twenty.
-std::vector<HeldOut> suspicious_among(std::vector<HeldOut> results) {
-  const double chance = 0.05 / static_cast<double>(results.size());
-  std::erase_if(results, [&](const HeldOut& result) {
-    return !(surprise(result) > 3 && std::erfc(surprise(result) / std::sqrt(2.0)) < chance);
-  });
-  std::sort(results.begin(), results.end(),
-            [](const HeldOut& a, const HeldOut& b) { return surprise(a) > surprise(b); });
-  return results;
 }
 
 std::string tally_of(const Optimizer& optimizer) {
@@ -121,16 +104,17 @@ Grid causes_of_failure(const Campaign& campaign) {
 
 void ask_model(const Campaign& campaign, Findings& findings) {
   const Optimizer& optimizer = campaign.optimizer;
+  const Range& possible = optimizer.space().objective().range;
   findings.importance = optimizer.importance();
   findings.held_out = optimizer.leave_one_out();
-  findings.best_result +=
-      fmt::format(" The model expects {} there.", estimate(optimizer.predict({findings.best.params})[0]));
-  findings.fit = describe_fit(findings.held_out);
-  findings.suspicious = suspicious_among(findings.held_out);
+  findings.best_result += fmt::format(" The model expects {} there.",
+                                      estimate(optimizer.predict({findings.best.params})[0], possible));
+  findings.fit = describe_fit(findings.held_out, possible);
+  findings.suspicious = optimizer.suspects();
   findings.suspicious_rows = {{"where", "measured", "expected", "off by"}};
   for (const HeldOut& result : findings.suspicious) {
     findings.suspicious_rows.push_back({campaign.place_of(result.id), brief(result.value),
-                                        estimate(result.prediction),
+                                        estimate(result.prediction, possible),
                                         fmt::format("{:.1f} σ", surprise(result))});
   }
 }

@@ -22,7 +22,7 @@ struct Findings {
   std::vector<Importance> importance;
   std::vector<HeldOut> held_out;
   std::string fit;                  ///< sentences on how well each result is predicted from the others
-  std::vector<HeldOut> suspicious;  ///< the most surprising first
+  std::vector<HeldOut> suspicious;  ///< the most doubtful first
   Grid suspicious_rows;
 };
 

@@ -87,7 +87,17 @@ std::string printable(std::string_view text) {
     return (byte < ' ' && byte != '\n' && byte != '\t') || byte == 0x7F;
   };
   std::replace_if(safe.begin(), safe.end(), is_control, '?');
-  return safe;
+
+  // The C1 controls are the bytes 80 to 9F: alone, which is malformed UTF-8, or after C2.
+  std::string shown;
+  for (const char byte : excerpt(safe, std::string::npos)) {
+    if (shown.ends_with('\xC2') && static_cast<unsigned char>(byte) < 0xA0) {
+      shown.back() = '?';
+    } else {
+      shown += byte;
+    }
+  }
+  return shown;
 }
 
 std::string brief(const Value& value) {

@@ -16,7 +16,8 @@ void print(std::string_view text);
 void note(std::string_view message);
 /// Notes the first few, and counts the rest.
 void warn(const std::vector<std::string>& warnings, std::string_view path = "");
-/// With `?` for each control character but the line feed and the tab, so that it cannot steer a terminal.
+/// Valid UTF-8 with `?` for each control character but the line feed and the tab, so that it cannot steer a
+/// terminal.
 std::string printable(std::string_view text);
 
 /// A value for people: to six digits, and an array by its size.

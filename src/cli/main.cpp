@@ -7,9 +7,11 @@
 #include <cstdio>
 #include <exception>
 #include <string>
+#include <string_view>
 #include <vector>
 
 import nninf.cli;
+import nninf.optimizer;
 import nninf.text;
 
 namespace nninf::cli {
@@ -39,6 +41,15 @@ std::string check_finite(const std::string& text) {
   return std::isfinite(parse_number(text).value_or(NAN)) ? "" : in_quotes(text) + " must be a finite number";
 }
 
+/// "a (default), b or c".
+std::string list_methods() {
+  const std::vector<std::string_view> names = method_names();
+  std::string list = std::string(names.front()) + " (default)";
+  for (std::size_t i = 1; i < names.size(); ++i)
+    list.append(i + 1 < names.size() ? ", " : " or ").append(names[i]);
+  return list;
+}
+
 CLI::Option* add_path(CLI::App& command, const std::string& name, std::string& path,
                       const std::string& help) {
   const auto check = [](const std::string& text) {
@@ -55,10 +66,7 @@ CLI::App& add_command(CLI::App& app, const std::string& name, const std::string&
   add_path(command, "--study", sources.study,
            name == "run" ? "Record every trial here, and resume from it" : "Read this study");
   command.add_option("--seed", sources.seed, "Fixes the random choices (default 0)")->type_name("N");
-  command
-      .add_option("--method", sources.method,
-                  "auto (default), nn-inf, gp-inf, gp-lcb, gp-ei, gp-mpi or random")
-      ->type_name("NAME");
+  command.add_option("--method", sources.method, list_methods())->type_name("NAME");
   add_path(command, "--pretrain", sources.pretrain, "Results of an earlier, related campaign (CSV)");
   CLI::Option* network =
       add_path(command, "--network", sources.network, "The layers of your own network (JSON)");

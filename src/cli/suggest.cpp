@@ -2,6 +2,7 @@ module;
 
 #include <fmt/core.h>
 
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <utility>
@@ -14,7 +15,9 @@ import nninf.error;
 import nninf.optimizer;
 import nninf.space;
 import nninf.table;
+import nninf.text;
 import :campaign;
+import :estimates;
 import :io;
 
 namespace nninf::cli {
@@ -28,10 +31,36 @@ std::vector<Params> read_candidates(const std::string& path, const Space& space)
   return candidates;
 }
 
+void warn_of_suspects(const Campaign& campaign, const Sources& sources) {
+  if (campaign.optimizer.count(Trial::State::complete) == 0) return;
+  const Objective& objective = campaign.optimizer.space().objective();
+  std::vector<std::string> warnings;
+  for (const HeldOut& suspect : campaign.optimizer.suspects()) {
+    warnings.push_back(fmt::format(
+        "{}: {}: {} is {}, but the other results predict {}; check it, or repeat it",
+        campaign.lines.at(suspect.id) > 0 ? sources.results : sources.study, campaign.place_of(suspect.id),
+        objective.name, number_text(suspect.value), estimate(suspect.prediction, objective.range)));
+  }
+  warn(warnings);
+}
+
+/// Without this, a row that has been run already would look like a mistake.
+void note_repeats(const std::vector<Trial>& trials) {
+  std::string rows;
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < trials.size(); ++i) {
+    if (trials[i].reason == "a repeat") rows += fmt::format("{}{}", count++ == 0 ? "" : ", ", i + 1);
+  }
+  if (count == 1) note(fmt::format("suggestion {} is meant as a repeat, since results vary", rows));
+  if (count > 1) note(fmt::format("suggestions {} are meant as repeats, since results vary", rows));
+}
+
 }  // namespace
 
 int suggest(const Sources& sources, const SuggestArguments& arguments) {
-  Optimizer optimizer = read_campaign(sources).optimizer;
+  Campaign campaign = read_campaign(sources);
+  warn_of_suspects(campaign, sources);
+  Optimizer& optimizer = campaign.optimizer;
   const std::vector<Trial> trials =
       arguments.candidates.empty()
           ? optimizer.ask(arguments.count)
@@ -41,6 +70,7 @@ int suggest(const Sources& sources, const SuggestArguments& arguments) {
     warn({fmt::format("only {} left to try; after that the search is exhausted",
                       counted(trials.size(), "experiment"))});
   }
+  note_repeats(trials);
   print(write_table(rows_of(trials), optimizer.space(), TableKind::candidates));
   return 0;
 }

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -48,6 +49,22 @@ def test_blends_sum_to_their_total_and_a_near_miss_still_counts(nninf):
     done = nninf("suggest", space, nninf.table([{"a": 50, "b": 50.1, "c": 0, "y": 1}, *rows]), "-n", 4)
     assert "results.csv: line 2: constraint 1 sums to 100.1" in done.stderr
     assert [sum(map(float, row.values())) for row in done.rows] == pytest.approx([100] * 4, abs=1e-9)
+
+
+def test_meant_repeats_are_named_beside_the_table(nninf):
+    space = nninf.space(nninf.choice("c", "p", "q", "r"), objectives=[{"name": "y", "noisy": True}])
+    done = nninf("suggest", space, "-", "-n", 5, stdin="c,y\np,1\n")
+    labels = ["p", *(row.pop("c") for row in done.rows)]
+    repeats = [row for row, label in enumerate(labels) if label in labels[:row]]
+    assert re.findall(r"suggestions (.*) are meant as repeats", done.stderr) == [", ".join(map(str, repeats))]
+    assert done.rows == [{}] * 5
+
+
+def test_the_help_lists_the_methods_that_the_library_has(nninf, space):
+    refusal = nninf("suggest", space, "--method", "magic", status=1).stderr
+    default, *others, last = re.findall(r'"(.*?)"', refusal.partition("one of")[2])
+    listed = " ".join(nninf("suggest", "--help").stdout.split())
+    assert f"{default} (default), {', '.join(others)} or {last}" in listed
 
 
 def test_a_european_sheet_gives_the_same_suggestions(nninf):

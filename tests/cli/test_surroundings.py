@@ -41,3 +41,9 @@ def test_too_little_address_space_is_an_error_and_not_a_hang(nninf):
     assert "out of memory" in starved.stderr
     assert "ulimit -v" in starved.stderr
     assert in_shell(nninf, 'ulimit -v 400000; exec "$@"', *suggest).stdout == nninf(*suggest).stdout
+
+
+def test_a_programs_control_characters_do_not_reach_the_terminal(nninf, space):
+    script = r"printf 'a\033b\302\233c\233d\302\r\233e 5\302\260 \342\200\234\n' >&2; exit 1"
+    shown = nninf("run", space, "--budget", 9, "--", "sh", "-c", script, status=1).stderr
+    assert "a?b?c\ufffdd?e 5° “" in shown

@@ -2,6 +2,8 @@ import json
 import struct
 from pathlib import Path
 
+import pytest
+
 
 def write_network():
     """y = 2 tanh(x − 0.5), as nn.Sequential(Linear(1, 1), Tanh(), Linear(1, 1)) would save it."""
@@ -19,11 +21,12 @@ def write_network():
 
 def test_a_study_with_a_network_resumes_without_its_files(nninf):
     space, network = nninf.space(nninf.real("x")), write_network()
-    whole = nninf("run", space, *network, "--budget", 12, "--", "echo", "{x}").stdout
-    assert whole != nninf("run", space, "--budget", 12, "--", "echo", "{x}").stdout
-    nninf("run", space, *network, "--budget", 6, "--study", "s.jsonl", "--", "echo", "{x}")
+    bowl = ["--", "awk", "BEGIN { print ({x} - 0.3) ^ 2 }"]  # on a slope, any model goes to the same bound
+    whole = nninf("run", space, *network, "--budget", 16, *bowl).stdout
+    assert whole != nninf("run", space, "--budget", 16, *bowl).stdout
+    nninf("run", space, *network, "--budget", 6, "--study", "s.jsonl", *bowl)
     Path("net.safetensors").write_bytes(b"damaged")
-    assert nninf("run", "--study", "s.jsonl", "--budget", 12, "--", "echo", "{x}").stdout == whole
+    assert nninf("run", "--study", "s.jsonl", "--budget", 16, *bowl).stdout == whole
     assert "weights" in nninf("suggest", space, *network, status=1).stderr
 
 
@@ -33,3 +36,16 @@ def test_an_earlier_campaign_sends_the_first_experiment_to_its_better_side(nninf
         rows = [{"x": i / 30, "ligand": "old", "y": (i / 30 - best) ** 2} for i in range(31)]
         first = nninf("suggest", space, "--pretrain", nninf.table(rows, "earlier.csv")).rows[0]
         assert (float(first["x"]) > 0.5) == (best > 0.5)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["suggest"],
+        ["run", "--budget", 2, "--", "echo", "{x}"],
+        ["run", "--study", "s.jsonl", "--budget", 2, "--", "echo", "{x}"],
+    ],
+)
+def test_a_dropped_campaign_is_warned_of_once(nninf, space, words):
+    flat = nninf.table([{"x": i / 30, "y": 1} for i in range(31)], "earlier.csv")
+    assert nninf(words[0], space, "--pretrain", flat, *words[1:]).stderr.count("show no pattern") == 1
