@@ -3,7 +3,7 @@
 import json
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -63,15 +63,6 @@ def flat_params(field: str, params: Any) -> dict[str, Any]:
         name: finite_array(f"{field}.{name}", value).ravel().tolist() if _is_array(value) else value
         for name, value in params.items()
     }
-
-
-def rows_json(field: str, rows: Any) -> bytes:
-    """Several settings, from dicts or a DataFrame."""
-    if hasattr(rows, "columns"):
-        rows = rows.to_dict("records")
-    if isinstance(rows, Mapping | str) or not isinstance(rows, Iterable):
-        raise refuse(field, rows, "a list of dicts or a DataFrame")
-    return to_json(field, [flat_params(f"{field}[{i}]", row) for i, row in enumerate(rows)])
 
 
 def to_json(field: str, value: object) -> bytes:

@@ -42,6 +42,7 @@ _FALLIBLE: dict[str, list[Any]] = {
     "acquisition_json": [c_void_p, c_char_p, _Output],
     "explain_json": [c_void_p, c_char_p, _Output],
     "leave_one_out_json": [c_void_p, _Output],
+    "suspects_json": [c_void_p, _Output],
     "importance_json": [c_void_p, _Output],
     "subscribe": [c_void_p, Subscriber, c_void_p, _Output],
 }

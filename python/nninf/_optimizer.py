@@ -17,7 +17,6 @@ from ._arguments import (
     flat_params,
     path_bytes,
     read_file,
-    rows_json,
     space_json,
     text_bytes,
     to_json,
@@ -30,6 +29,7 @@ from ._network import Network
 from ._numbers import finite_number, measurement, whole_number
 from ._options import options_json
 from ._progress import progress_bar
+from ._rows import CandidateCache, rows_json
 from ._run import Backlog, Loop, count_finished
 from ._trial import HeldOut, Influence, Params, Trial, TrialReader, to_dataframe
 
@@ -72,6 +72,7 @@ class Optimizer:
             self._adopt(call_for_pointer("create", space_json(space), given))
         else:
             raise refuse("space", space, "given unless a study is resumed")
+        self._report()
 
     @overload
     def ask(self, count: None = None, *, candidates: "Rows | None" = None) -> Trial: ...
@@ -82,7 +83,7 @@ class Optimizer:
 
         The list is shorter if the points run out. With none left it raises `ExhaustedError`.
         """
-        pool = None if candidates is None else rows_json("candidates", candidates)
+        pool = None if candidates is None else self._candidates.json(candidates)
         wanted = 1 if count is None else whole_number("count", count)
         trials = [self._read_trial(record) for record in self._query("ask_json", wanted, pool)]
         try:
@@ -188,12 +189,16 @@ class Optimizer:
         return [Influence(self._read_trial(record["trial"]), record["influence"]) for record in records]
 
     def acquisition(self, rows: "Rows") -> NDArray[np.float64]:
-        """How much the method wants to try each row. Higher is more wanted."""
+        """What the next `ask()` without candidates maximises, at each row."""
         return np.array(self._query("acquisition_json", rows_json("rows", rows)), dtype=float)
 
     def leave_one_out(self) -> list[HeldOut]:
         """Each result as the others predict it, in the order told."""
         return [HeldOut(**record) for record in self._query("leave_one_out_json")]
+
+    def suspects(self) -> list[HeldOut]:
+        """The results that the others contradict, the most doubtful first."""
+        return [HeldOut(**record) for record in self._query("suspects_json")]
 
     def importance(self) -> dict[str, float]:
         """Each parameter's share of the variation in the model's predictions, the largest first."""
@@ -225,8 +230,8 @@ class Optimizer:
         """Reopen a saved study in memory. `ask` first offers its pending trials again."""
         if not isinstance(text, str):
             raise refuse("text", text, "the string that `save` gave")
-        optimizer, content = cls.__new__(cls), text.encode()
-        optimizer._adopt(call_for_pointer("load", content, len(content)))
+        optimizer = cls._from_text(text)
+        optimizer._report()
         return optimizer
 
     def keep_pending(self) -> None:
@@ -246,12 +251,18 @@ class Optimizer:
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self.save(), self._backlog.ids())
 
+    @classmethod
+    def _from_text(cls, text: str) -> "Optimizer":
+        optimizer, content = cls.__new__(cls), text.encode()
+        optimizer._adopt(call_for_pointer("load", content, len(content)))
+        return optimizer
+
     def _adopt(self, pointer: c_void_p) -> None:
         self._handle = Handle(pointer)
         self._read_trial = TrialReader(self.space)
         self._events = EventQueue(self._read_trial)
         self._backlog = Backlog()
-        self._report()
+        self._candidates = CandidateCache()
 
     def _has_reached(self, target: float | None) -> bool:
         if target is None or (best := self.best) is None or best.value is None:
@@ -282,7 +293,8 @@ class Optimizer:
 
 
 def _restore(text: str, backlog: Iterable[int] = ()) -> Optimizer:
-    optimizer = Optimizer.load(text)
+    optimizer = Optimizer._from_text(text)
+    optimizer._query("take_warnings_json")  # the original has given them
     optimizer.keep_pending()
     optimizer._backlog.add(backlog)
     return optimizer

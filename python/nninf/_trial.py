@@ -23,6 +23,7 @@ class Trial:
     value: float | None
     stderr: float | None
     failure: str | None = None  # why it failed, if that was recorded
+    reason: str | None = None  # why it was asked for, such as "near the best"; no part of equality
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Trial):
@@ -31,7 +32,8 @@ class Trial:
 
     def _comparable(self) -> dict[str, Any]:
         return vars(self) | {
-            "params": {name: np.ravel(value).tolist() for name, value in self.params.items()}
+            "params": {name: np.ravel(value).tolist() for name, value in self.params.items()},
+            "reason": None,
         }
 
     def __hash__(self) -> int:
@@ -65,7 +67,9 @@ class TrialReader:
     def __call__(self, record: Mapping[str, Any]) -> Trial:
         params = {name: convert(record["params"][name]) for name, convert in self._types.items()}
         value, stderr = (None if record[key] is None else float(record[key]) for key in ("value", "stderr"))
-        return Trial(record["id"], params, record["state"], value, stderr, record.get("failure"))
+        return Trial(
+            record["id"], params, record["state"], value, stderr, record.get("failure"), record.get("reason")
+        )
 
 
 def _python_type(parameter: Mapping[str, Any]) -> Callable[[Any], Any]:

@@ -1,6 +1,8 @@
 import json
 import math
+import pickle
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -104,6 +106,46 @@ def test_the_model_answers_in_the_objectives_units(square):
     sizes = [abs(entry.influence) for entry in influences]
     assert sizes == sorted(sizes, reverse=True)
     assert influences[0].trial in optimizer.trials
+
+
+def test_a_trial_says_why_it_was_asked_but_equality_ignores_that(space, row):
+    optimizer = nninf.Optimizer(space)
+    asked = optimizer.ask()
+    assert (asked.reason, optimizer.add(row, 1).reason) == ("opening design", None)
+    assert nninf.Optimizer.load(optimizer.save()).trials[0].reason == "opening design"
+    assert replace(asked, reason=None) == asked
+
+
+def test_a_typo_is_a_suspect(square):
+    optimizer = nninf.Optimizer(square)
+    for i, (x, y) in enumerate(np.random.default_rng(0).random((20, 2))):
+        optimizer.add({"x": x, "y": y}, 850 if i == 7 else 80 + 5 * x + y)
+    worst = optimizer.suspects()[0]
+    assert (type(worst), worst.id, worst.value) == (nninf.HeldOut, 7, 850)
+    assert 70 < worst.mean < 100
+
+
+def test_no_result_gives_no_suspect(square):
+    assert nninf.Optimizer(square).suspects() == []
+
+
+def test_an_objective_has_a_range(square):
+    square["objectives"][0]["range"] = (0, None)
+    assert nninf.Optimizer(square).space["objectives"][0]["range"] == [0, None]
+    square["objectives"][0]["range"] = (1, 0)
+    with pytest.raises(nninf.InvalidInputError, match="range: low is 1, but must be below high"):
+        nninf.Optimizer(square)
+
+
+@pytest.mark.parametrize("study", [None, "study.jsonl"])
+def test_a_warning_at_creation_comes_once(square, study, tmp_path):
+    with pytest.warns(nninf.OptimizerWarning, match="ablation") as caught:
+        optimizer = nninf.Optimizer(
+            square, method="random", ablation="no-sigma", study=study and tmp_path / study
+        )
+    assert [warning.filename for warning in caught] == [__file__]
+    pickle.loads(pickle.dumps(optimizer)).ask()  # a second warning would be an error here
+    optimizer.ask()
 
 
 def test_trials_export_to_a_dataframe_and_a_table(space, row, tmp_path):

@@ -172,3 +172,15 @@ for _ in range(12):
     workers = [subprocess.Popen([sys.executable, "-c", program]) for _ in range(2)]
     assert [worker.wait() for worker in workers] == [0, 0]
     assert len(set(filter(None, points(study)))) == 25
+
+
+def test_a_warning_about_the_options_comes_once():
+    def search():
+        study = optuna.create_study(
+            sampler=nninf.optuna.Sampler(seed=0, method="random", ablation="no-sigma")
+        )
+        study.optimize(lambda trial: trial.suggest_float("x", 0, 1), n_trials=4)
+
+    with pytest.warns(nninf.OptimizerWarning, match="ablation") as caught:
+        search()
+    assert len(caught) == 1

@@ -5,6 +5,7 @@ import struct
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import nninf
 
@@ -42,7 +43,8 @@ def test_the_options():
     space = {
         "parameters": [{"name": name, "type": "real", "low": 0, "high": 99} for name in ("heat", "minutes")]
     }
-    optimizer = nninf.Optimizer(space, **options | {"pretrain": earlier})
+    with pytest.warns(nninf.OptimizerWarning, match="pretrain"):  # one row shows no pattern
+        optimizer = nninf.Optimizer(space, **options | {"pretrain": earlier})
     optimizer.run(lambda params: params["heat"], 12)
     assert optimizer.best.value == max(trial.value for trial in optimizer.trials)
     for name in ("goal", "seed", "method", "initial_samples", "beta", "pretrain"):

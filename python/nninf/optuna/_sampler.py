@@ -2,6 +2,7 @@
 
 import secrets
 import threading
+import warnings
 import zlib
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,7 +14,7 @@ from optuna.search_space import intersection_search_space
 from optuna.study import Study, StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
-from .._errors import ExhaustedError
+from .._errors import ExhaustedError, OptimizerWarning
 from .._numbers import whole_number
 from ._mirror import CLAIM, Mirror
 
@@ -43,8 +44,10 @@ class Sampler(BaseSampler):
         self._options = options
         self._lock = threading.Lock()
         self._mirror: tuple[object, Mirror] | None = None
-        # A wrong option is refused now, not in the second trial.
-        Mirror({"x": FloatDistribution(0, 1)}, maximize=False, noisy=noisy, **options)
+        # A wrong option is refused now, not in the second trial. The real mirror will give the warnings.
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", OptimizerWarning)
+            Mirror({"x": FloatDistribution(0, 1)}, maximize=False, noisy=noisy, **options)
 
     def infer_relative_search_space(self, study: Study, trial: FrozenTrial) -> dict[str, BaseDistribution]:
         self._raise_error_if_multi_objective(study)
