@@ -16,7 +16,7 @@ export interface Result {
 /**
  * Minimises `f` over a box of `[low, high]` pairs in `budget` evaluations, by default 100. `f` may be
  * asynchronous. NaN or an infinity is a failed evaluation. What `f` throws passes on. It stops early at a
- * value of `target` or less.
+ * value of `target` or less. Warnings go to `console.warn`.
  */
 export async function minimize(
   f: (x: number[]) => number | Promise<number>,
@@ -30,9 +30,13 @@ export async function minimize(
   const parameters = bounds.map(([low, high], i): Parameter => ({ name: `x${i}`, type: "real", low, high }));
   const toArray = (params: Record<string, number>): number[] => parameters.map(({ name }) => params[name]);
   const optimizer = new Optimizer<Record<string, number>>({ parameters }, options);
+  const showWarnings = (): void => {
+    for (const warning of optimizer.takeWarnings()) console.warn(`nninf: ${warning}`);
+  };
   try {
     for (let nfev = 1; nfev <= budget; nfev++) {
       const trial = optimizer.ask();
+      showWarnings();
       const value = await f(toArray(trial.params));
       optimizer.tell(trial, value);
       const isGoodEnough = target !== undefined && Number.isFinite(value) && value <= target;
@@ -42,6 +46,7 @@ export async function minimize(
     if (!best) throw new NninfError("invalidInput", `all ${budget} evaluations failed`);
     return { x: toArray(best.params), fun: best.value, nfev: budget };
   } finally {
+    showWarnings();
     optimizer.close();
   }
 }

@@ -1,3 +1,4 @@
+import { CandidateCache } from "./candidates.js";
 import { checkNumber, checkSize, checkText, toJson } from "./checks.js";
 import { Handle } from "./handle.js";
 import { type Argument, call, callForJson, callForText, callForWord, toBytes } from "./runtime.js";
@@ -20,6 +21,7 @@ function idOf(trial: TrialRef): number {
  */
 export class Optimizer<P = T.Params> {
   readonly #handle: Handle;
+  #candidates?: CandidateCache;
 
   /** `space` is a space, or the text of a space file. */
   constructor(space: T.Space | string, options?: T.Options);
@@ -49,7 +51,12 @@ export class Optimizer<P = T.Params> {
   ask(count: number, among?: Among<P>): T.Trial<P>[];
   ask(first: number | Among<P> = {}, { candidates }: Among<P> = {}): T.Trial<P> | T.Trial<P>[] {
     if (typeof first === "object") return this.ask(1, first)[0];
-    return this.#json("ask", checkSize("count", first, 1), candidates ? toJson(candidates) : null);
+    const count = checkSize("count", first, 1);
+    return this.#json(
+      "ask",
+      count,
+      candidates ? (this.#candidates ??= new CandidateCache()).json(candidates) : null,
+    );
   }
 
   /** Gives a pending or retracted trial its result. NaN or an infinity is a failure. */
@@ -108,7 +115,7 @@ export class Optimizer<P = T.Params> {
     return this.#json<{ goal: T.Goal }>("options").goal;
   }
 
-  // Questions to the model. Each needs at least one result.
+  // Questions to the model. All but `suspects` need at least one result.
 
   /** With `noise`, σ is that of a new measurement rather than of the true value. */
   predict(rows: readonly P[], { noise = false }: { noise?: boolean } = {}): T.Prediction {
@@ -120,13 +127,18 @@ export class Optimizer<P = T.Params> {
     return this.#json("explain", toJson(params));
   }
 
-  /** How much the method wants to try each point. Higher is more wanted, on the method's own scale. */
+  /** What the next `ask()` without candidates maximises, at each point, on the method's own scale. */
   acquisition(rows: readonly P[]): number[] {
     return this.#json("acquisition", toJson(rows));
   }
 
   leaveOneOut(): T.HeldOut[] {
     return this.#json("leave_one_out");
+  }
+
+  /** The results that the others contradict, the most doubtful first. */
+  suspects(): T.HeldOut[] {
+    return this.#json("suspects");
   }
 
   /** The most important parameter first. */
@@ -157,6 +169,7 @@ export class Optimizer<P = T.Params> {
   /** Ends the subscriptions and frees the memory now, without waiting for garbage collection. */
   close(): void {
     this.#handle.close();
+    this.#candidates = undefined;
   }
 
   #json<Result>(name: string, ...args: Argument[]): Result {

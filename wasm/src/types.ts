@@ -5,6 +5,8 @@ export interface Objective {
   goal?: Goal;
   /** Results vary between runs, so a point may be worth repeating. */
   noisy?: boolean;
+  /** What is physically possible, with null for an open end. */
+  range?: readonly [low: number | null, high: number | null];
 }
 
 export type Parameter =
@@ -30,7 +32,8 @@ export interface Space {
 /** A value for each parameter, by name. */
 export type Params = Record<string, number | string | number[]>;
 
-export type Method = "auto" | "nn-inf" | "gp-inf" | "gp-lcb" | "gp-ei" | "gp-mpi" | "random";
+/** The library checks the name. Those listed here are only for completion. */
+export type Method = "auto" | "nn-inf" | "gp-inf" | "gp-lcb" | "gp-ei" | "gp-mpi" | "random" | (string & {});
 
 /** Settings of the paper's method, `nn-inf`. */
 export interface PaperOptions {
@@ -68,6 +71,16 @@ export interface Trial<P = Params> {
   stderr: number | null;
   /** Why it failed. Absent unless a cause was given. */
   failure?: string;
+  /** Why it was asked for. Absent if it was added. */
+  reason?:
+    | "opening design"
+    | "earlier campaign"
+    | "near the best"
+    | "another basin"
+    | "exploring"
+    | "a repeat"
+    | "at random"
+    | (string & {});
 }
 
 export interface CompleteTrial<P = Params> extends Trial<P> {

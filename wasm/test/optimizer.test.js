@@ -20,6 +20,43 @@ test("ask and tell find the optimum, and the model describes the function", () =
   assert.ok(sizes[0] > 0 && sizes.every((size, rank) => rank === 0 || size <= sizes[rank - 1]));
 });
 
+test("a trial says why it was asked for", () => {
+  const optimizer = new Optimizer(SPACE);
+  assert.equal(optimizer.ask().reason, "opening design");
+  assert.ok(!("reason" in optimizer.add(POINT, 1)));
+});
+
+test("a typo is a suspect", () => {
+  const optimizer = new Optimizer(SPACE);
+  for (let i = 0; i < 20; i++) optimizer.add({ ...POINT, heat: 20 + 5 * i }, i === 7 ? 570 : 50 + i);
+  const [{ id, value, mean, sigma }] = optimizer.suspects();
+  assert.deepEqual([id, value], [7, 570]);
+  assert.ok(Math.abs(mean - 57) < 15 && sigma > 0, `it predicts ${mean} ± ${sigma}`);
+});
+
+test("no result gives no suspect", () => {
+  assert.deepEqual(new Optimizer(SPACE).suspects(), []);
+});
+
+test("an objective has a range", () => {
+  const within = (range) => new Optimizer({ ...SPACE, objectives: [{ name: "yield", range }] });
+  assert.deepEqual(Optimizer.load(within([0, null]).save()).space.objectives[0].range, [0, null]);
+  assertRefused(() => within([1, 0]), /range: low is 1, but must be below high/);
+});
+
+test("a warning at creation comes once, from minimize too", async () => {
+  const options = { method: "random", ablation: "no-sigma" };
+  const optimizer = new Optimizer(SPACE, options);
+  assert.match(optimizer.takeWarnings().join(), /ablation/);
+  assert.deepEqual(optimizer.takeWarnings(), []);
+
+  const [shown, { warn }] = [[], console];
+  console.warn = (text) => shown.push(text);
+  await minimize(([x]) => x, [[0, 1]], { ...options, budget: 3 }).finally(() => (console.warn = warn));
+  assert.equal(shown.length, 1);
+  assert.match(shown[0], /ablation/);
+});
+
 test("the seed fixes the run", () => {
   const trials = (seed) => run(new Optimizer(SPACE, { seed }), 3).trials;
   assert.deepEqual(trials(1), trials(1));
