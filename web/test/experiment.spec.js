@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { Optimizer } from "nninf";
 import { button, downloaded, expect, expectAccessible, test } from "./fixtures.js";
 import { enter, expectTally, result } from "./steps.js";
 
@@ -101,4 +102,15 @@ test("a study goes to the command line and back, and its names stay text", async
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Minimise <u>loss</u>");
   await expect(page.locator(".shares")).toContainText(markup);
   await expect(page.locator("main :is(b, i, u)")).toHaveCount(0);
+});
+
+test("a study's warning is shown when it is brought in, and not again", async ({ page }) => {
+  const space = { parameters: [{ name: "x", type: "real", low: 0, high: 1 }] };
+  const warning = page.getByText("has no effect on the method random");
+  await page.goto("#experiment");
+  await upload(page, new Optimizer(space, { method: "random", ablation: "no-sigma" }).save());
+  await expect(warning).toHaveCount(1);
+  await page.reload();
+  await expectTally(page, "0 results");
+  await expect(warning).toHaveCount(0);
 });

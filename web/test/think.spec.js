@@ -29,7 +29,7 @@ test("a drawn landscape plays, and the methods differ on the same observations",
   const surface = page.getByRole("application", { name: "Draw the landscape" });
   await surface.hover({ position: { x: 200, y: 100 } });
   await expect(page.locator(".influence")).toHaveCount(6);
-  await expect(page.locator(".readout")).toContainText(/it predicts −?[\d.]+ ± [\d.]+/);
+  await expect(page.locator(".readout")).toContainText(/it predicts [\d.]+ (± [\d.]+|\([\d.]+ to [\d.]+\))/);
   await expectAccessible(page);
 
   const changes = [
@@ -59,6 +59,7 @@ test("answers by hand, by pointer and by keyboard, survive a reload", async ({ p
   await page.goto("#think");
   await choose(page, "Answer by hand");
   await expectSettled(page, 0);
+  await expect(page.locator(".readout")).toContainText("(opening design)");
   const surface = page.getByRole("application", { name: "Choose the height" });
   await surface.click();
   await expectSettled(page, 1);

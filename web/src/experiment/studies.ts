@@ -18,7 +18,9 @@ const opened = new Map<string, Saved<StudyData, StudyView, Study>>();
 
 function open(data?: StudyData): Study {
   if (!data) throw new Error("This browser holds no such study.");
-  return Study.open(data.text);
+  const study = Study.open(data.text);
+  study.optimizer.takeWarnings(); // `keep` has passed them on
+  return study;
 }
 
 function saved(id: string): Saved<StudyData, StudyView, Study> {
@@ -30,8 +32,10 @@ function saved(id: string): Saved<StudyData, StudyView, Study> {
 async function keep(study: Study): Promise<string> {
   const id = randomId();
   const data = study.save();
+  const warnings = study.optimizer.takeWarnings();
   study.close();
   await saved(id).replace(data);
+  saved(id).model.remark(warnings);
   return id;
 }
 

@@ -45,6 +45,11 @@ export class Study {
     return new Study(Optimizer.load(study, { keepPending: true }));
   }
 
+  /** Adds to what the next view says. */
+  remark(remarks: string[]): void {
+    this.#remarks.push(...remarks);
+  }
+
   suggest(count: number): void {
     const { length } = this.optimizer.ask(count);
     if (length < count)

@@ -17,7 +17,7 @@ const fromSpot = ([x, y]: Point): Point => [x, clamp(lerp(FLOOR, CEILING, y), 0,
 
 function beliefPlot({ thought: { model }, landscape }: FigureProps, width: number): Plot.PlotOptions {
   const edge = (sigmas: number): number[] =>
-    model?.mean.map((mean, i) => mean + sigmas * model.sigma[i]) ?? [];
+    model?.mean.map((mean, i) => clamp(mean + sigmas * model.sigma[i], 0, TOP)) ?? [];
   const band = (sigmas: number): Plot.Markish =>
     Plot.areaY(XS, {
       x: XS,

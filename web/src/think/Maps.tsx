@@ -58,7 +58,7 @@ export function Maps({ thought, landscape, influences, spot, onPoint, onBrush }:
       values: landscape,
     },
     { title: "Mean", scale: "0 to 10", colour: "var(--model)", full: TOP, values: model?.mean },
-    { title: "Doubt, σ", scale: "0 to 2", colour: "var(--model)", full: 2, values: model?.sigma },
+    { title: "Doubt, σ", scale: "0 to 4", colour: "var(--model)", full: 4, values: model?.sigma },
     { title: "Acquisition", scale: "○ next", colour: "var(--next)", full: 1, values: wanted },
   ];
   return (

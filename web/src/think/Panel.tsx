@@ -14,7 +14,7 @@ const METHODS = [
 ] as const;
 
 const NOTES = {
-  auto: "σ is small where observations pin the network down, and grows in the gaps. After a few scattered queries, it asks where the mean plus √β σ is high.",
+  auto: "σ is small where observations pin the network down, and grows in the gaps. After a few scattered queries, it asks where the mean plus √β σ is high: by turns near the best, and anywhere.",
   "nn-inf":
     "The same observations, with σ as published. Influence is proportional to the misfit, so a network that fits well feels sure even where it has seen nothing.",
   random:

@@ -1,5 +1,5 @@
 import { Optimizer } from "nninf";
-import { GRID, type Inputs, type Point } from "./landscape";
+import { GRID, type Inputs, type Point, TOP } from "./landscape";
 
 export interface Observation {
   point: Point;
@@ -18,29 +18,15 @@ export interface Question {
 export interface Thought {
   question: Question;
   next: Point;
+  reason?: string;
   /** On the grid. Random search has no model, and neither has a method with no observation. */
   model?: { mean: number[]; sigma: number[]; acquisition: number[] };
 }
 
 const NAMES = ["x", "y"];
-const SHORTLIST = 3;
 
 const toParams = (point: Point): Record<string, number> =>
   Object.fromEntries(point.map((x, input) => [NAMES[input], x]));
-
-/**
- * The untried points at the top of the plotted acquisition. An ask also consults models that are not plotted,
- * so without this shortlist its query would seem to ignore the plot.
- */
-function mostWanted({ inputs, observations }: Question, acquisition: number[]): Point[] {
-  const tried = new Set(observations.map(({ point }) => String(point)));
-  return GRID[inputs]
-    .map((point, index) => ({ point, want: acquisition[index] }))
-    .filter(({ point }) => !tried.has(String(point)))
-    .sort((a, b) => b.want - a.want)
-    .slice(0, SHORTLIST)
-    .map(({ point }) => point);
-}
 
 let optimizer: Optimizer<Record<string, number>> | undefined;
 
@@ -52,7 +38,10 @@ export const thinker = {
     const initialSamples = 1 + 2 * inputs;
     optimizer?.close();
     optimizer = new Optimizer(
-      { parameters: names.map((name) => ({ name, type: "real", low: 0, high: 1 })) },
+      {
+        objectives: [{ name: "height", range: [0, TOP] }],
+        parameters: names.map((name) => ({ name, type: "real", low: 0, high: 1 })),
+      },
       { goal: "maximize", method, beta, seed, initialSamples, paper: { rank } },
     );
     optimizer.addAll(observations.map(({ point, value }) => ({ params: toParams(point), value })));
@@ -61,10 +50,8 @@ export const thinker = {
       method === "random" || observations.length === 0
         ? undefined
         : { ...optimizer.predict(grid), acquisition: optimizer.acquisition(grid) };
-    const guided = model && observations.length >= initialSamples;
-    const candidates = guided ? mostWanted(question, model.acquisition).map(toParams) : grid;
-    const { params } = optimizer.ask({ candidates });
-    return { question, model, next: names.map((name) => params[name]) };
+    const { params, reason } = optimizer.ask();
+    return { question, model, next: names.map((name) => params[name]), reason };
   },
 
   /** The influence at `point` of each observation of the last thought, in their order. */
