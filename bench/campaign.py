@@ -17,6 +17,7 @@ class Run:
 
     regret: list[float] = field(default_factory=list)
     seconds: list[float] = field(default_factory=list)
+    unguided: int = 0  # trials in all that were random because the model failed
 
 
 def run_campaign(problem: Problem, searcher: Searcher, seed: int, batch: int = 1) -> Run:
@@ -45,6 +46,7 @@ def run_campaign(problem: Problem, searcher: Searcher, seed: int, batch: int = 1
             run.seconds.append(asking + time.process_time() - start)
             least = problem.function(searcher.recommend()) if problem.noise else min(least, value)
             run.regret.append(max(least - problem.minimum, 0.0))
+    run.unguided = searcher.unguided
     return run
 
 

@@ -9,7 +9,7 @@ from .document import figure
 from .methods import COBYQA, GP, NNINF
 from .plan import Plan, Results
 from .problems import GROUPS
-from .scores import cobyqa_ratios, median_table, summit_table
+from .scores import cobyqa_ratios, median_table, summit_table, unguided_count
 from .shares import share_table
 
 
@@ -40,6 +40,7 @@ def compare(plan: Plan, seeds: Sequence[int], options: dict[str, Any], batch: in
         for method, by_problem in results.items():
             everything.setdefault(method, {}).update(by_problem)
     print(cobyqa_ratios(plan, everything))
+    print(f"\n{unguided_count(everything)}")
 
 
 def _peers(plan: Plan, problems: Sequence[str], seeds: Sequence[int]) -> Results:

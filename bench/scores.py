@@ -81,3 +81,11 @@ def summit_table(results: Results, problems: Sequence[str]) -> str:
 
     rows = [[problem, *(cell(runs.get(problem, [])) for runs in results.values())] for problem in problems]
     return markdown_table(["runs on the highest hill", *(method.label for method in results)], rows)
+
+
+def unguided_count(results: Results) -> str:
+    """A sentence on nninf's own runs, so that a failing model cannot pass for a poor search."""
+    ours = [by_problem for method, by_problem in results.items() if method not in PEERS]
+    runs = [run for by_problem in ours for seeds in by_problem.values() for run in seeds]
+    unguided, trials = sum(run.unguided for run in runs), sum(len(run.regret) for run in runs)
+    return f"The model gave no finite score in {unguided:,} of nninf's {trials:,} trials."

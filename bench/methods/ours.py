@@ -1,6 +1,7 @@
 """nninf, through its Python package."""
 
 import math
+import warnings
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,8 @@ import nninf
 from ..encoding import levels
 from ..problems import Params, Problem
 from .searcher import Searcher
+
+UNGUIDED = "the model gave no finite score, so its settings are random"
 
 
 class Nninf(Searcher):
@@ -32,7 +35,14 @@ class Nninf(Searcher):
         return self.ask_batch(1, unrun)[0]
 
     def ask_batch(self, count: int, unrun: list[Params] | None) -> list[Params]:
-        trials = self.optimizer.ask(count, candidates=self._candidates)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.filterwarnings("always", f".*{UNGUIDED}")
+            trials = self.optimizer.ask(count, candidates=self._candidates)
+        for warning in caught:
+            if UNGUIDED in str(warning.message):
+                self.unguided += 1
+            else:
+                warnings.showwarning(warning.message, warning.category, warning.filename, warning.lineno)
         self._open += trials
         return [trial.params for trial in trials]
 

@@ -17,6 +17,7 @@ class Searcher(ABC):
     def __init__(self, problem: Problem) -> None:
         self.cube = UnitCube(problem.space)
         self.results: list[tuple[Params, float]] = []
+        self.unguided = 0  # trials that were random because the method's model failed
 
     @abstractmethod
     def ask(self, unrun: list[Params] | None) -> Params:

@@ -1,5 +1,6 @@
 """Transfer: optimising the arylation for one ligand, after a campaign on the other eleven."""
 
+import warnings
 from functools import partial
 from pathlib import Path
 
@@ -37,11 +38,14 @@ def experiments_needed(data: Path, start: str, seed: int) -> list[float]:
             "shuffled": np.random.default_rng(own_seed).permutation(values),
             "reversed": np.negative(values),
         }
-        optimizer = nninf.Optimizer(
-            space_of([ligands | {"values": [ligand]}, *conditions]),
-            seed=own_seed,
-            pretrain=zip(earlier, tables[start], strict=True) if start in tables else None,
-        )
+        with warnings.catch_warnings():
+            if start == "shuffled":  # dropping this table is right; dropping another is news
+                warnings.filterwarnings("ignore", "pretrain: .* no pattern", nninf.OptimizerWarning)
+            optimizer = nninf.Optimizer(
+                space_of([ligands | {"values": [ligand]}, *conditions]),
+                seed=own_seed,
+                pretrain=zip(earlier, tables[start], strict=True) if start in tables else None,
+            )
         losses = {frozenset(params.items()): loss for params, loss in rows if params[LIGAND] == ligand}
         for count in range(1, len(losses) + 1):
             trial = optimizer.ask()

@@ -11,6 +11,7 @@ from .plates import plates
 from .regret import ablation, batches, cold_start, hills, side_by_side, tables, valleys
 from .scale import scale
 from .speed import speed
+from .typos import typos
 
 # name: (the groups of problems of which it needs one, the section)
 SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
@@ -20,6 +21,7 @@ SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "hills": (["hills"], hills),
     "tables": (["tables"], tables),
     "calibration": (["tables"], calibration),
+    "typos": (["tables"], typos),
     "gaps": (SEARCHED_GROUPS, gaps),
     "ablation": (["standard", "further"], ablation),
     "batches": (["standard", "further"], batches),

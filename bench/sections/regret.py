@@ -8,7 +8,7 @@ from ..methods import COBYQA, GP, NNINF, Method
 from ..plan import Plan, Results
 from ..plots import plot_regret
 from ..problems import make
-from ..scores import COBYQA_GROUPS, cobyqa_ratios, median_table, regret_ratio, summit_table
+from ..scores import COBYQA_GROUPS, cobyqa_ratios, median_table, regret_ratio, summit_table, unguided_count
 from ..shares import share_table
 
 ABLATIONS = [
@@ -32,7 +32,7 @@ def side_by_side(group: str, plan: Plan, images: Path) -> str:
     if exact and exact != problems:
         ratio = figure(regret_ratio(results, NNINF, GP, exact))
         table += f"\n\nWithout the noisy problems, nninf's regret ratio to {GP.label} is {ratio}."
-    return f"{table}\n\n{_picture(results, problems, group, images)}"
+    return f"{table}\n\n{unguided_count(results)}\n\n{_picture(results, problems, group, images)}"
 
 
 def valleys(plan: Plan, images: Path) -> str:
@@ -42,19 +42,20 @@ def valleys(plan: Plan, images: Path) -> str:
     parts = [median_table(results, group, COBYQA, against_best_peer=True) for group in groups]
     shared = [problem for problem in plan.group(*COBYQA_GROUPS) if problem in COBYQA.problems]
     parts.append(cobyqa_ratios(plan, plan.results([NNINF, COBYQA], shared)))
-    return "\n\n".join([*parts, _picture(results, problems, "valleys", images)])
+    return "\n\n".join([*parts, unguided_count(results), _picture(results, problems, "valleys", images)])
 
 
 def hills(plan: Plan, images: Path) -> str:
     problems = plan.group("hills")
     results = plan.results([NNINF, *plan.peers], problems)
     medians = median_table(results, problems, COBYQA, against_best_peer=True)
-    return f"{summit_table(results, problems)}\n\n{medians}"
+    return f"{summit_table(results, problems)}\n\n{medians}\n\n{unguided_count(results)}"
 
 
 def tables(plan: Plan, images: Path) -> str:
     problems = plan.group("tables")
-    return share_table(plan, plan.results([NNINF, FIVES, *plan.peers], problems), problems)
+    results = plan.results([NNINF, FIVES, *plan.peers], problems)
+    return f"{share_table(plan, results, problems)}\n\n{unguided_count(results)}"
 
 
 def ablation(plan: Plan, images: Path) -> str:
@@ -67,7 +68,7 @@ def batches(plan: Plan, images: Path) -> str:
 
 def cold_start(plan: Plan, images: Path) -> str:
     problems = plan.group("further")
-    return median_table(plan.results([NNINF, COLD], problems), problems, baseline=NNINF)
+    return _beside_default(plan, [COLD], problems)
 
 
 def _picture(results: Results, problems: Sequence[str], name: str, images: Path) -> str:
@@ -77,7 +78,9 @@ def _picture(results: Results, problems: Sequence[str], name: str, images: Path)
 
 def _against_default(plan: Plan, variants: Sequence[Method]) -> str:
     groups = filter(None, [plan.group("standard"), plan.group("further")])
-    return "\n\n".join(
-        median_table(plan.results([NNINF, *variants], problems), problems, baseline=NNINF)
-        for problems in groups
-    )
+    return "\n\n".join(_beside_default(plan, variants, problems) for problems in groups)
+
+
+def _beside_default(plan: Plan, variants: Sequence[Method], problems: Sequence[str]) -> str:
+    results = plan.results([NNINF, *variants], problems)
+    return f"{median_table(results, problems, baseline=NNINF)}\n\n{unguided_count(results)}"

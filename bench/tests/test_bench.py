@@ -1,16 +1,24 @@
+import warnings
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+import nninf
+from bench import ROOT
 from bench.campaign import Run, run_campaign, run_solver
 from bench.document import replace_section
 from bench.encoding import UnitCube
 from bench.methods import COBYQA, GP, LQ_CMA_ES, NNINF, RANDOM
+from bench.methods.ours import UNGUIDED
+from bench.plan import Plan
 from bench.problems import EXACT_AND_REAL, FUNCTIONS, expand, make
 from bench.problems.hills import ON_THE_SUMMIT, hill_centres
 from bench.problems.problem import moved_optimum, on_unit_cube
 from bench.scores import regret_ratio
+from bench.sections.regret import cold_start
+from bench.sections.typos import typos
+from bench.store import Store
 
 
 @pytest.mark.parametrize(
@@ -98,6 +106,28 @@ def test_a_solver_restarts_after_it_has_converged(method, package):
     assert len(regret) == 150
     assert regret[50] < 1e-10
     assert max(values[50:]) > 0.01
+
+
+def test_trials_that_the_model_left_to_chance_are_counted_and_stored(tmp_path, monkeypatch):
+    assert UNGUIDED in "".join(path.read_text("utf-8") for path in (ROOT / "src").rglob("*.cpp"))
+    ask = nninf.Optimizer.ask
+
+    def failing_twice(self, count, candidates):
+        (trial,) = ask(self, count, candidates=candidates)
+        if trial.id in (1, 3):
+            warnings.warn(f"trial {trial.id}: {UNGUIDED}", nninf.OptimizerWarning, stacklevel=1)
+        return [trial]
+
+    monkeypatch.setattr(nninf.Optimizer, "ask", failing_twice)
+    monkeypatch.setattr("bench.plan.make", lambda *arguments: replace(make(*arguments), budget=5))
+    text = cold_start(Plan(Store(tmp_path), ["heavy-tails-2"], seeds=[0]), tmp_path)
+    assert "no finite score in 4 of nninf's 10 trials" in text
+
+
+def test_the_typos_section_tries_each_size_of_table(tmp_path):
+    text = typos(Plan(Store(tmp_path), [], table_seeds=[0]), tmp_path)
+    (total,) = (line for line in text.splitlines() if line.startswith("| all made up  "))
+    assert total.split("|")[2].strip().endswith("% of 8")
 
 
 def test_a_section_is_replaced_in_place(tmp_path):
