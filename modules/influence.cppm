@@ -1,6 +1,7 @@
 /// The one posterior: mean, σ, explanations and leave-one-out, all from the influence of each result.
 export module nninf.influence;
 
+export import :combinations;
 export import :damped;
 export import :kernel_posterior;
 export import :kernel_surrogate;
@@ -8,3 +9,4 @@ export import :model;
 export import :paper_surrogate;
 export import :posterior;
 export import :sampled;
+export import :suspects;

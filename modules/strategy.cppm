@@ -5,6 +5,8 @@ export import :dataset;
 export import :earlier_campaign;
 export import :exploration;
 export import :failures;
+export import :screening;
+export import :spacing;
 export import :strategy;
 export import :trust_region;
 export import :untried_points;

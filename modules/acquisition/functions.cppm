@@ -12,12 +12,17 @@ export namespace nninf {
 /// score's gradient, in the shape of `points`, which must then be few.
 using Acquisition = std::function<Vector(const Tensor& points, Tensor* gradients)>;
 
+/// Whether a point must not be chosen. May be empty.
+using Exclusion = std::function<bool(std::span<const double>)>;
+
 Acquisition acquisition_of(std::shared_ptr<const Posterior> posterior, Criterion criterion);
 Acquisition sum_of(Acquisition first, Acquisition second);
 
-// These two give no gradients.
+// These give no gradients.
 
 Acquisition distance_to(Vector target, Encoding encoding);
+/// `acquisition`, but where an excluded point scores below `floor`, it is as far above instead.
+Acquisition with_exclusion(Acquisition acquisition, Exclusion excluded, double floor);
 /// `acquisition` within a box. Outside, its value at the nearest point of the box plus a penalty for the
 /// distance. So its minimum over all points is the one that a search of the box finds.
 Acquisition confined(Acquisition acquisition, Vector low, Vector high);

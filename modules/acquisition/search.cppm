@@ -10,8 +10,11 @@ export namespace nninf {
 /// A grid of up to this many points is scored in full.
 inline constexpr std::size_t largest_full_grid = 5000;
 
-/// Whether a point must not be returned. May be empty.
-using Exclusion = std::function<bool(std::span<const double>)>;
+struct SearchEffort {
+  std::size_t samples = 256;  ///< points screened
+  std::size_t starts = 4;     ///< the best of them, which are refined
+  std::size_t steps = 15;     ///< gradient evaluations for each start
+};
 
 struct SearchPlan {
   /// A box to search in. Both empty: the whole space.
@@ -19,9 +22,7 @@ struct SearchPlan {
   Vector high{};
   /// If given, most samples are variations of this point.
   Vector centre{};
-  std::size_t samples = 256;  ///< points screened
-  std::size_t starts = 4;     ///< the best of them, which are refined
-  std::size_t steps = 15;     ///< gradient evaluations for each start
+  SearchEffort effort{};
   Exclusion excluded{};
 };
 
@@ -35,6 +36,9 @@ struct Optimum {
 std::optional<Optimum> search(const Acquisition& acquisition, const Encoding& encoding,
                               const SearchPlan& plan, Random& random);
 
+/// `length` of the candidates for a batch to be chosen from: the best few, then ever fewer of the later
+/// ranks, to which the pending trials will turn the search. Requires that many.
+Tensor shortlist_of(const Acquisition& acquisition, const Tensor& candidates, std::size_t length);
 /// The best row that is not excluded, or nothing if all are.
 std::optional<Optimum> best_among(const Acquisition& acquisition, const Tensor& candidates,
                                   const Exclusion& excluded);

@@ -26,6 +26,10 @@ struct KernelSettings {
   /// Fits between later restarts, which try one start each; 0 for none.
   std::size_t restart_interval = 0;
 
+  /// Fits between tries of the objective's principal axes in place of the coordinates; 0 for none. Along
+  /// those a narrow valley looks round, and its shape carries over from one region to the next.
+  std::size_t realign_interval = 0;
+
   /// For data that may never vary an input: it then predicts the same for every value of that one.
   bool ignores_constant_inputs = false;
 };

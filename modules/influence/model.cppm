@@ -1,5 +1,6 @@
 export module nninf.influence:model;
 
+import nninf.space;
 import nninf.standard;
 import nninf.tensor_autodiff;
 import :posterior;
@@ -10,8 +11,8 @@ export namespace nninf {
 /// prediction is skewed: it is given as its median, with a σ that covers the longer side.
 class Model {
  public:
-  /// `posterior` was fitted to the given `rows` of `points`.
-  Model(std::shared_ptr<const Posterior> posterior, Rows rows, const Tensor& points);
+  /// `posterior` was fitted to the given `rows` of `points`. No answer leaves `range`.
+  Model(std::shared_ptr<const Posterior> posterior, Rows rows, const Tensor& points, Range range = {});
 
   /// Widens σ until 95% intervals hold 95% of the leave-one-out results, with an allowance for the
   /// hyperparameters that those results tuned. `values` are those at the constructor's `points`.
@@ -19,24 +20,28 @@ class Model {
 
   /// With `noise`, σ is that of a new measurement rather than of the true value.
   [[nodiscard]] std::vector<Prediction> predict(const Tensor& points, bool noise) const;
+  /// The central 95% of the same predictions.
+  [[nodiscard]] std::vector<Range> intervals(const Tensor& points, bool noise) const;
   /// For each result: the prediction at `point` minus what it would be without that result.
   [[nodiscard]] Vector influence(std::span<const double> point) const;
   /// For each result: its prediction from the others, with noise.
   [[nodiscard]] std::vector<Prediction> leave_one_out() const;
 
  private:
+  void calibrate_far_field(const std::vector<Prediction>& others);
+  [[nodiscard]] std::vector<Prediction> targets_at(const Tensor& points, bool noise) const;
+  [[nodiscard]] double value_of(double target) const;
+  [[nodiscard]] Range interval_of(Prediction target) const;
   [[nodiscard]] Prediction unwarped(Prediction target) const;
 
   std::shared_ptr<const Posterior> posterior_;
   Rows rows_;
   std::size_t results_;
   Tensor points_;  // kept only if the posterior lacks some
+  Range range_;
   double widening_ = 1;
+  double far_widening_ = 1;  // a further factor, in full where σ reaches `far_sigma_`
+  double far_sigma_ = 1;
 };
-
-/// The evidence favours a warp that resolves a search's cluster of near-best results, however badly it then
-/// predicts the rest. So this takes `linear` instead, if that halves the leave-one-out error in the results'
-/// units.
-Surrogate unless_linear_predicts_better(Surrogate warped, Surrogate linear);
 
 }  // namespace nninf

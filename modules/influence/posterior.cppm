@@ -48,7 +48,7 @@ class Posterior {
   /// How fast the objective varies along each coordinate, with a geometric mean of 1. Empty if unknown.
   [[nodiscard]] virtual Vector relevances() const { return {}; }
 
-  // These require a training set with no pending points, and have an entry for each result.
+  // These are exact only for a training set with no pending points. They have an entry for each result.
 
   /// The mean at `point`, minus what it would be without that result.
   [[nodiscard]] virtual Vector influence(std::span<const double> point) const = 0;
@@ -61,13 +61,14 @@ class Posterior {
   Warp warp_;
 };
 
+/// Whether the leave-one-out predictions correlate with the targets by that many standard errors.
+bool beats_chance(const Posterior& posterior, double standard_errors);
+
 /// Fits a posterior to at least one result. It may continue from its last fit, and a copy continues by
 /// itself.
 using Surrogate = std::function<std::shared_ptr<const Posterior>(const TrainingSet&, Random&)>;
 
 /// Predicts the mean of the results everywhere, with their deviation as σ.
 Surrogate mean_surrogate();
-/// For a surrogate whose σ pending points would not lower: they count as results of the median value.
-Surrogate with_constant_liar(Surrogate surrogate);
 
 }  // namespace nninf

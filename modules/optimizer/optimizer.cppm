@@ -67,9 +67,12 @@ class Optimizer {
 
   /// With `noise`, σ is that of a new measurement rather than of the true value.
   [[nodiscard]] std::vector<Prediction> predict(const std::vector<Params>& points, bool noise = false) const;
+  /// The central 95% of the same predictions. It follows their skew, and keeps within the objective's range.
+  [[nodiscard]] std::vector<Range> intervals(const std::vector<Params>& points, bool noise = false) const;
   /// The results' influences on the prediction at `params`, the largest in size first.
   [[nodiscard]] std::vector<TrialInfluence> explain(const Params& params) const;
-  /// What the next `ask()` without candidates maximises, at each point, on the method's own scale.
+  /// What the next `ask()` without candidates maximises, at each point, on the method's own scale. All zero
+  /// if that ask is random.
   [[nodiscard]] std::vector<double> acquisition(const std::vector<Params>& points) const;
   /// One entry for each result, in the order told.
   [[nodiscard]] std::vector<HeldOut> leave_one_out() const;

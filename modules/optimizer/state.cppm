@@ -7,12 +7,13 @@ import nninf.standard;
 import nninf.strategy;
 import nninf.study;
 import nninf.tensor_autodiff;
+import :candidates;
 import :optimizer;
 
 namespace nninf {
 
 /// Each use of random numbers has a stream of its own at each ask, so none disturbs another.
-enum class Stream : std::uint8_t { propose, model, importance };
+enum class Stream : std::uint8_t { propose, screening, model, importance };
 
 /// `mutex` guards the members below it, and the functions require it unless they say otherwise.
 struct Optimizer::State {
@@ -25,6 +26,7 @@ struct Optimizer::State {
   const Dataset& data_with_results();
   /// The strategy as an uninterrupted run would have it after the asks so far.
   Strategy& current_strategy();
+  const Doubts& current_doubts();
   /// The model of the results as they are. Throws if there is none.
   const Model& current_model();
 
@@ -47,10 +49,12 @@ struct Optimizer::State {
   StudyText text;
   Journal journal;
   std::deque<TrialId> to_offer_again;
+  std::optional<Candidates> last_candidates;
 
   // These follow from the ledger. Each is rebuilt when it is needed and absent.
   std::optional<Dataset> data;
   std::optional<Strategy> strategy;
+  std::optional<Doubts> doubts;
   std::optional<Model> model;
   std::optional<TrialId> modelled_best;  // according to `model`
 };

@@ -19,6 +19,10 @@ class Dataset {
   /// Takes in the ledger's entries before `end` that it has not seen.
   void follow(const Ledger& ledger, std::size_t end);
 
+  /// A copy in which the results have the given `values`: one that is NaN is left out, and one that is
+  /// infinite counts as a failure. It cannot follow the ledger.
+  [[nodiscard]] Dataset revised(const Vector& values) const;
+
   [[nodiscard]] const Encoding& encoding() const { return encoding_; }
   /// The user's value is this times the dataset's.
   [[nodiscard]] double sign() const { return sign_; }
@@ -33,9 +37,14 @@ class Dataset {
   [[nodiscard]] const Tensor& pending() const { return pending_; }
   [[nodiscard]] const Tensor& failed() const { return failed_; }
   /// Results, pending trials and failures.
-  [[nodiscard]] std::size_t trials() const { return size() + pending_.rows() + failed_.rows(); }
+  [[nodiscard]] std::size_t trials() const { return size() + left_out_ + pending_.rows() + failed_.rows(); }
 
-  /// The row with the lowest value, the earliest among equals. Requires a result.
+  /// How far a result lies outside the objective's range, as a share of the range's width; 0 if inside.
+  [[nodiscard]] double excess(std::size_t row) const;
+  /// Whether it lies too far outside for an error of measurement.
+  [[nodiscard]] bool impossible(std::size_t row) const;
+
+  /// The row with the lowest value, the earliest among equals, and possible if any is. Requires a result.
   [[nodiscard]] std::size_t best_row() const { return summary().best_row; }
   /// Whether results vary between runs: that is declared, or one has a standard error, or two at one point
   /// differ.
@@ -70,6 +79,7 @@ class Dataset {
   Encoding encoding_;
   double sign_;
   std::size_t entries_ = 0;  // taken in
+  std::size_t left_out_ = 0;
   Tensor points_;
   Vector values_;
   Vector errors_;

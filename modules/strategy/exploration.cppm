@@ -26,8 +26,8 @@ struct Situation {
 
 using CriterionRule = std::function<Criterion(const Situation&)>;
 
-/// The default method's: a confidence bound whose β follows the scope and the noise, and expected improvement
-/// among listed points.
+/// The default method's: expected improvement outside the trust region. Inside it, or under noise, a
+/// confidence bound whose β follows the scope and the noise.
 CriterionRule default_rule();
 /// A confidence bound. β is `options.beta` if given, and otherwise the default for `options.schedule`.
 CriterionRule bound_rule(const Options& options, double constant_beta, double growing_scale);

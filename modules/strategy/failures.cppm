@@ -10,7 +10,7 @@ import :dataset;
 export namespace nninf {
 
 /// Where experiments fail, learned by a model of its own so that failures do not distort the objective's.
-/// Scattered failures look like noise to it, and turn the search away from nothing.
+/// Failures that show no pattern turn the search away from nothing.
 class FailureModel {
  public:
   explicit FailureModel(const Encoding& encoding);

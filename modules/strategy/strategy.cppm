@@ -8,9 +8,22 @@ import nninf.tensor_autodiff;
 import :dataset;
 import :exploration;
 import :failures;
+import :screening;
 import :trust_region;
 
 export namespace nninf {
+
+/// The values of `Trial::reason`.
+namespace reasons {
+inline constexpr std::string_view opening = "opening design";
+inline constexpr std::string_view earlier_campaign = "earlier campaign";
+inline constexpr std::string_view near_best = "near the best";
+inline constexpr std::string_view other_basin = "another basin";
+inline constexpr std::string_view exploring = "exploring";
+inline constexpr std::string_view check = "checking a result";
+inline constexpr std::string_view repeat = "a repeat";
+inline constexpr std::string_view at_random = "at random";
+}  // namespace reasons
 
 struct StrategySettings {
   /// Trials spread over the space before a model chooses. Added ones count.
@@ -19,6 +32,19 @@ struct StrategySettings {
   std::size_t guided_trials = 10;
   /// One ask in this many looks at the whole space, and the others at the trust region.
   std::size_t cycle = 4;
+  /// With fewer results, a local model takes the hills for noise.
+  std::size_t results_before_region = 10;
+  /// A space of up to this many coordinates can be covered within a budget. There exploring pays, so it gets
+  /// every second ask once the region only polishes, and keeps `exploring_gap` from all results.
+  std::size_t coverable_coordinates = 4;
+  double exploring_gap = 0.12;
+  /// The region only polishes when its step is below `same_setting`, and gains less than this share of its
+  /// lead.
+  double polishing_share = 1e-3;
+  /// The global model sees one result of each cluster of this radius.
+  double crowd_radius = 0.04;
+  /// Pending trials that a model takes in.
+  std::size_t max_pending = 128;
   /// Results that a search's model sees. A fit costs their cube.
   std::size_t working_set = 200;
   /// And the model behind `predict`, which is fitted once for many questions.
@@ -31,9 +57,11 @@ struct StrategySettings {
 struct Method {
   Surrogate global{};  ///< of the whole space; without it, points are random
   Surrogate local{};   ///< of the trust region; without it, there is none
+  Surrogate listed{};  ///< in place of `global` in `Scope::listed`
   CriterionRule criterion{};
   /// For questions to the model, fitted afresh. Without it, a copy of `global` goes on from its last fit.
   Surrogate answers{};
+  bool screens = false;     ///< whether doubtful results are kept from the models
   bool calibrated = false;  ///< whether those answers' σ is widened to fit their leave-one-out errors
 
   /// An earlier campaign's prediction, and a surrogate that builds on it. They choose the first trials.
@@ -45,14 +73,17 @@ struct Method {
 
 struct Request {
   const Tensor* candidates = nullptr;  ///< the points to choose among; null for the whole space
+  std::size_t batch = 1;               ///< how many trials the call asks for
+  /// Kept from one proposal of a call to the next, so that a long list is scored in full only once.
+  Tensor shortlist{};
 };
 
 struct Proposal {
   /// A valid point, or an exact copy of a candidate. Nothing if all have been tried.
   std::optional<Vector> point{};
   std::string_view reason{};  ///< for `Trial::reason`
-  Acquisition acquisition{};  ///< what the point minimises, without gradients
-  bool model_failed = false;  ///< no score was finite, so the point is random
+  Acquisition acquisition{};  ///< what the point minimises, without gradients; it refers to the data
+  bool model_failed = false;  ///< the model gave no finite score, so the point is random
 };
 
 /// The search loop. Its state follows from its calls' arguments alone, so replaying them restores it. A copy
@@ -61,12 +92,12 @@ class Strategy {
  public:
   Strategy(Method method, const Encoding& encoding, std::uint64_t seed);
 
-  Proposal propose(const Dataset& data, const Request& request, Random& random);
+  Proposal propose(const Dataset& data, Request& request, Random& random);
   /// Changes the strategy as `propose` would, with less work.
   void replay(const Dataset& data, bool among_candidates, Random& random);
 
   /// For the caller's questions. Requires a result.
-  [[nodiscard]] Model model(const Dataset& data, Random& random) const;
+  [[nodiscard]] Model model(const Dataset& data, const Doubts& doubts, Random& random) const;
   [[nodiscard]] const Method& method() const { return method_; }
 
  private:
@@ -74,23 +105,34 @@ class Strategy {
   struct Plan {
     Acquisition acquisition{};
     SearchPlan search{};
-    std::string_view reason{};
+    std::string_view reason = reasons::at_random;
     std::optional<Optimum> found{};  ///< set if planning has already had to search
   };
+  /// All of an ask that changes the strategy.
+  struct Preparation {
+    std::shared_ptr<const Review> review{};  ///< null if every result is taken at face value
+    Plan plan{};
+    bool model_failed = false;
+  };
 
+  Preparation prepare(const Dataset& data, bool among_candidates, Random& random);
   Plan plan(const Dataset& data, bool among_candidates, Random& random);
   [[nodiscard]] Plan plan_opening(const Dataset& data, bool among_candidates) const;
   [[nodiscard]] Plan plan_first_guess(const Dataset& data) const;
-  /// Nothing if the region has nothing to offer.
-  std::optional<Plan> plan_locally(const Dataset& data, Random& random);
   Plan plan_globally(Surrogate& surrogate, const CriterionRule& rule, Scope scope, const Dataset& data,
                      Random& random);
-  [[nodiscard]] Situation situation(Scope scope, const Dataset& data, const Posterior& posterior) const;
+  /// Nothing if no basin has enough left to offer.
+  std::optional<Plan> plan_locally(const Dataset& data, Random& random);
+  [[nodiscard]] TrainingSet local_training_set(const Dataset& data) const;
+  /// The criterion on `posterior`, with a penalty for the chance of failure, and the effort to spend on it.
+  void aim(Plan& plan, const std::shared_ptr<const Posterior>& posterior, const CriterionRule& rule,
+           Scope scope, const Dataset& data, Random& random);
 
   Method method_;
   std::uint64_t seed_;
   TrustRegion region_;
   FailureModel failures_;
+  Screening screening_;
   Vector local_relevances_;
   Vector global_relevances_;
 };

@@ -14,7 +14,7 @@ struct TrustRegionSettings {
   double restart_radius = 0.2;   ///< the size of a basin
   double max_radius = 0.8;       ///< from anywhere but a corner, the whole space
   double min_radius = 1e-5;      ///< finer than any experiment is set
-  double basin_radius = 0.2;     ///< results closer than this, as a root mean square, share a basin
+  double basin_radius = 0.13;    ///< results closer than this, as a root mean square, share a basin
   double min_levels = 2.1;       ///< a discrete coordinate keeps two levels on either side
   double label_distance = 0.42;  ///< another label is not as far as the other end of a range
 
@@ -25,6 +25,8 @@ struct TrustRegionSettings {
 
   /// A change is negligible below this share of the centre's lead over the good results elsewhere.
   double negligible_share = 1e-6;
+  /// Another basin is given up when a step would close less than this share of its gap to the best.
+  double hopeless_share = 0.02;
   std::size_t remembered_outside = 24;  ///< the latest results from elsewhere that set that lead
   double stalls_to_restart = 3;         ///< negligible changes since the last success
   double plateau_stall = 0.2;           ///< an exact tie counts for less, since the next terrace may be near
@@ -34,7 +36,8 @@ struct TrustRegionSettings {
 /// after successes and shrinks after failures. When the basin is exhausted, it restarts at the best result
 /// outside every exhausted one.
 ///
-/// It depends only on the results and their order, so a table of past results gives what the live loop had.
+/// Apart from calls of `restart`, it depends only on the results and their order. So a table of past results
+/// gives the region that a live loop had.
 class TrustRegion {
  public:
   explicit TrustRegion(Encoding encoding, TrustRegionSettings settings = {});
@@ -47,6 +50,14 @@ class TrustRegion {
   [[nodiscard]] double radius() const { return state_.radius; }
   /// Whether it has left the best result behind, to search another basin.
   [[nodiscard]] bool restarted() const { return state_.centre != state_.best; }
+
+  /// How far the centre is below the good results outside the cube; 0 if there are none.
+  [[nodiscard]] double lead() const;
+  /// Whether gaining only this much on the centre is not worth an experiment.
+  [[nodiscard]] bool negligible(double gain) const;
+  [[nodiscard]] bool in_exhausted_basin(const Tensor& points, std::span<const double> point) const;
+  /// Takes the basin for exhausted, and moves to the best result outside all such.
+  void restart(const Tensor& points);
 
   /// The results that bear on the cube at `middle` lie in this.
   [[nodiscard]] Ball surroundings(std::span<const double> middle, Vector relevances) const;
@@ -71,10 +82,8 @@ class TrustRegion {
 
   void take(const Tensor& points, double value);
   void resize(double gain);
-  void restart(const Tensor& points);
   [[nodiscard]] bool holds(std::span<const double> centre, std::span<const double> point) const;
   [[nodiscard]] bool same_basin(std::span<const double> a, std::span<const double> b) const;
-  [[nodiscard]] double negligible_change() const;
 
   Encoding encoding_;
   TrustRegionSettings settings_;

@@ -31,6 +31,10 @@ Neighbourhood nearest_rows(const Encoding& encoding, const Tensor& points, const
 Rows representative_rows(const Encoding& encoding, const Tensor& points, std::span<const double> values,
                          std::size_t most, Random& random);
 
+/// Of `rows`, the best of each cluster of that radius. A search crowds round its best, and
+/// a model of the whole space that saw the crowd would take its fine detail for the rule everywhere.
+Rows thinned(const Dataset& data, Rows rows, double radius);
+
 /// Those rows of the data, for a model of the whole space, with no pending points.
 TrainingSet training_set(const Dataset& data, const Rows& rows);
 

@@ -60,6 +60,7 @@ class BranchNetwork {
 
   ModelInputs inputs_;
   Vector centre_;
+  Tensor axes_;
   Vector relevances_;  // by input; their squares sum to 1 over the coordinates
   Vector scales_;      // z = (input − centre) · scale
   double dense_rate_;  // r² = rate · |z − z′|²

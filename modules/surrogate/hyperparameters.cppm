@@ -49,6 +49,8 @@ using Hyperpriors = PerHyperparameter<Hyperprior>;
 Hyperpriors local_hyperpriors(bool noisy);
 /// For the whole space.
 Hyperpriors global_hyperpriors(bool noisy);
+/// For the whole space, when it is a list of options.
+Hyperpriors listed_hyperpriors(bool noisy);
 /// Only the dense branch, under weak priors: a plain Gaussian process with a Matérn 5/2 kernel.
 Hyperpriors matern_hyperpriors(bool noisy);
 

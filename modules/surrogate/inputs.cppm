@@ -11,6 +11,7 @@ export namespace nninf {
 struct Frame {
   Vector centre;
   Vector scale;
+  Tensor axes{};  ///< if not empty, input − centre is first taken along these rows
 };
 
 /// A point as a model sees it: a number is its coordinate, and a choice is one indicator for each label.

@@ -15,7 +15,7 @@ class Tangents {
   Tangents(const Sequential& network, const autodiff::Variable& inputs);
   /// For many rows: it keeps no record of the passes, so results are constants.
   Tangents(const Sequential& network, const Tensor& inputs);
-  /// Those of a linear readout of `features`, which has a row for each sample. It has no outputs.
+  /// Those of a linear readout of `features`, which has a row for each sample. It has no `outputs` or `rows`.
   explicit Tangents(autodiff::Variable features);
 
   /// g(x_i), as a column.

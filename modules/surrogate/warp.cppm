@@ -26,6 +26,8 @@ class Warp {
   [[nodiscard]] double log_jacobian() const { return log_jacobian_; }
   /// d target / d value, at one of the values.
   [[nodiscard]] double slope(double value) const;
+  /// The target of any value. Beyond the values it follows its tangents.
+  [[nodiscard]] double target(double value) const;
   /// The value that has this target. Beyond the values it follows its tangent rather than grow exponentially.
   [[nodiscard]] double inverse(double target) const;
 

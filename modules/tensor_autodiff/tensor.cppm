@@ -62,6 +62,8 @@ Vector select(std::span<const double> values, std::span<const std::size_t> indic
 Vector copy_of(std::span<const double> values);
 /// The position of the first of the lowest values. Requires at least one.
 std::size_t lowest_of(std::span<const double> values);
+/// The value of rank ⌊share · n⌋, from 0. Requires at least one. O(n).
+double quantile(Vector values, double share);
 /// Visits consecutive slices of `rows` that have at most `count` rows each.
 void in_batches(const Tensor& rows, std::size_t count, const std::function<void(const Tensor&)>& visit);
 

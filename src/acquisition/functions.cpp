@@ -54,6 +54,17 @@ Acquisition distance_to(Vector target, Encoding encoding) {
   };
 }
 
+Acquisition with_exclusion(Acquisition acquisition, Exclusion excluded, double floor) {
+  return [acquisition = std::move(acquisition), excluded = std::move(excluded), floor](
+             const Tensor& points, Tensor* /*gradients*/) {
+    Vector scores = acquisition(points, nullptr);
+    for (std::size_t i = 0; i < scores.size(); ++i) {
+      if (scores[i] < floor && excluded(points.row(i))) scores[i] = floor + (floor - scores[i]);
+    }
+    return scores;
+  };
+}
+
 Acquisition confined(Acquisition acquisition, Vector low, Vector high) {
   return [acquisition = std::move(acquisition), low = std::move(low), high = std::move(high)](
              const Tensor& points, Tensor* /*gradients*/) {

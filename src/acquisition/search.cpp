@@ -69,7 +69,7 @@ class Search {
     }
     const Tensor samples = draw_samples();
     std::vector<std::size_t> order = ascending(consider(samples));
-    order.resize(std::min(order.size(), plan_.starts));
+    order.resize(std::min(order.size(), plan_.effort.starts));
     consider(refined(samples.select_rows(order)));
     walk_to_neighbours();
     return best_;
@@ -109,7 +109,7 @@ class Search {
   Tensor draw_samples() {
     const double share = std::min(1.0, varied_coordinates / static_cast<double>(encoding_.width()));
     Tensor samples = Tensor::zeros(0, encoding_.width());
-    for (std::size_t i = 0; i < plan_.samples; ++i) {
+    for (std::size_t i = 0; i < plan_.effort.samples; ++i) {
       Vector point = plan_.centre.empty() ? plan_.low : plan_.centre;
       if (plan_.centre.empty() || i % samples_per_fresh_draw == 0) {
         vary(point, 1, 1);
@@ -148,7 +148,7 @@ class Search {
     for (std::size_t i = 0; i < starts.rows(); ++i) {
       descents.emplace_back(starts.row(i), projection_from(starts.row(i)), first_step);
     }
-    for (std::size_t step = 0; step < plan_.steps; ++step) {
+    for (std::size_t step = 0; step < plan_.effort.steps; ++step) {
       Tensor trials;
       for (const Descent& descent : descents) {
         if (!descent.finished()) trials.append_row(descent.trial());
@@ -195,6 +195,17 @@ class Search {
 std::optional<Optimum> search(const Acquisition& acquisition, const Encoding& encoding,
                               const SearchPlan& plan, Random& random) {
   return Search(acquisition, encoding, plan, random).run();
+}
+
+Tensor shortlist_of(const Acquisition& acquisition, const Tensor& candidates, std::size_t length) {
+  constexpr double thinning_power = 4;  // half of the list comes from the best sixteenth
+  const Rows order = ascending(scores_of(acquisition, candidates));
+  Rows kept(length);
+  for (std::size_t k = 0; k < length; ++k) {
+    const double skipped = std::pow(static_cast<double>(k) / static_cast<double>(length), thinning_power);
+    kept[k] = order[k + static_cast<std::size_t>(skipped * static_cast<double>(order.size() - length))];
+  }
+  return candidates.select_rows(kept);
 }
 
 std::optional<Optimum> best_among(const Acquisition& acquisition, const Tensor& candidates,

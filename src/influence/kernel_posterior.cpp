@@ -79,7 +79,7 @@ Vector KernelPosterior::influence(std::span<const double> point) const {
 
 std::vector<Prediction> KernelPosterior::leave_one_out() const {
   const auto [residuals, variances] = nninf::leave_one_out(solution_.curvature, solution_.dual);
-  std::vector<Prediction> predictions(residuals.size());
+  std::vector<Prediction> predictions(warp().targets().size());
   for (std::size_t i = 0; i < predictions.size(); ++i) {
     predictions[i] = {warp().targets()[i] - residuals[i], std::sqrt(solution_.amplitude * variances[i])};
   }

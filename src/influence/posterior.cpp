@@ -5,7 +5,6 @@ module;
 #include <functional>
 #include <memory>
 #include <span>
-#include <utility>
 #include <vector>
 
 module nninf.influence;
@@ -68,19 +67,17 @@ std::vector<Prediction> Posterior::predict(const Tensor& points) const {
   return all;
 }
 
-Surrogate mean_surrogate() {
-  return [](const TrainingSet& set, Random&) { return std::make_shared<const MeanPosterior>(set.values); };
+bool beats_chance(const Posterior& posterior, double standard_errors) {
+  Vector predictions;
+  for (const Prediction& others : posterior.leave_one_out()) predictions.push_back(others.mean);
+  const auto count = static_cast<double>(predictions.size());
+  const double explained = dot(predictions, posterior.warp().targets());
+  const double square = explained * explained / (dot(predictions, predictions) * count);
+  return explained > 0 && square * (count - 2) > standard_errors * standard_errors * (1 - square);
 }
 
-Surrogate with_constant_liar(Surrogate surrogate) {
-  return [surrogate = std::move(surrogate)](TrainingSet set, Random& random) {
-    Vector sorted = set.values;
-    std::sort(sorted.begin(), sorted.end());
-    set.points.append_rows(std::exchange(set.pending, {}));
-    set.values.resize(set.points.rows(), sorted[sorted.size() / 2]);
-    set.errors.resize(set.points.rows());
-    return surrogate(set, random);
-  };
+Surrogate mean_surrogate() {
+  return [](const TrainingSet& set, Random&) { return std::make_shared<const MeanPosterior>(set.values); };
 }
 
 }  // namespace nninf

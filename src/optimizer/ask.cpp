@@ -21,6 +21,7 @@ import nninf.space;
 import nninf.strategy;
 import nninf.study;
 import nninf.tensor_autodiff;
+import :candidates;
 import :state;
 
 namespace nninf {
@@ -28,39 +29,9 @@ namespace {
 
 constexpr std::size_t largest_batch = 100'000;
 
-/// The caller's candidates, checked and encoded.
-struct Pool {
-  std::vector<Params> params;
-  Tensor points;
-
-  Pool(const Encoding& encoding, const std::vector<Params>& candidates) {
-    if (candidates.empty()) throw Error("candidates: the list is empty", Error::Kind::exhausted);
-    std::vector<std::string> ignored;  // only a chosen candidate is worth a warning
-    for (const Params& candidate : candidates) {
-      try {
-        params.push_back(encoding.checked(candidate, ignored));
-      } catch (const Error& error) {
-        throw Error(fmt::format("candidates[{}]: {}", params.size(), error.what()));
-      }
-      points.append_row(encoding.encode(params.back()));
-    }
-  }
-
-  [[nodiscard]] bool holds(const Params& wanted) const {
-    return std::find(params.begin(), params.end(), wanted) != params.end();
-  }
-
-  /// Requires one of `points`.
-  [[nodiscard]] const Params& at(const Vector& point) const {
-    std::size_t row = 0;
-    while (!std::equal(point.begin(), point.end(), points.row(row).begin())) ++row;
-    return params[row];
-  }
-};
-
 /// Moves up to `count` trials that are still pending, and among the candidates, out of `waiting`.
 std::vector<Trial> offer_again(std::deque<TrialId>& waiting, const Ledger& ledger, std::size_t count,
-                               const std::optional<Pool>& pool) {
+                               const Candidates* pool) {
   std::vector<Trial> trials;
   std::erase_if(waiting, [&](TrialId id) {
     const Trial& trial = ledger.trial(id);
@@ -72,12 +43,12 @@ std::vector<Trial> offer_again(std::deque<TrialId>& waiting, const Ledger& ledge
   return trials;
 }
 
-Error exhausted(const std::optional<Pool>& pool) {
-  return Error(pool ? fmt::format("the candidates are exhausted: all {} have been tried or are pending",
-                                  pool->params.size())
-                    : "the space is exhausted: every point has been tried or is pending (to repeat "
-                      "points, declare the objective noisy)",
-               Error::Kind::exhausted);
+Error exhausted(const Candidates* pool) {
+  return Error(
+      pool ? fmt::format("the candidates are exhausted: all {} have been tried or are pending", pool->size())
+           : "the space is exhausted: every point has been tried or is pending (to repeat "
+             "points, declare the objective noisy)",
+      Error::Kind::exhausted);
 }
 
 }  // namespace
@@ -86,21 +57,22 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const std::vector<Pa
   if (count < 1 || count > largest_batch) {
     throw Error(fmt::format("count: {} trials asked for, but it must be from 1 to {}", count, largest_batch));
   }
-  std::optional<Pool> pool;
-  if (candidates != nullptr) pool.emplace(encoding, *candidates);
-
   std::unique_lock lock(mutex);
+  if (candidates != nullptr && !(last_candidates && last_candidates->are(*candidates))) {
+    last_candidates = Candidates(encoding, *candidates);
+  }
+  const Candidates* pool = candidates != nullptr ? &*last_candidates : nullptr;
   std::deque<TrialId> still_waiting = to_offer_again;
   std::vector<Trial> trials = offer_again(still_waiting, ledger, count, pool);
 
   // Each proposal must see the earlier ones as pending, so the ledger runs ahead of the stored text.
   std::vector<Change> changes;
   std::vector<TrialId> unguided;
+  Request request{.candidates = pool != nullptr ? &pool->points() : nullptr, .batch = count};
   try {
     while (trials.size() < count) {
       Random stream = random(Stream::propose, ledger.asks().size());
-      const Proposal proposal =
-          current_strategy().propose(current_data(), {pool ? &pool->points : nullptr}, stream);
+      const Proposal proposal = current_strategy().propose(current_data(), request, stream);
       if (!proposal.point) {
         strategy.reset();  // it has seen an ask that the ledger will not hold
         break;
@@ -109,7 +81,7 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const std::vector<Pa
                         .params = pool ? pool->at(*proposal.point) : encoding.decode(*proposal.point),
                         .reason = std::string(proposal.reason)});
       if (proposal.model_failed) unguided.push_back(trials.back().id);
-      changes.push_back({{Event::Kind::asked, trials.back()}, pool.has_value()});
+      changes.push_back({{Event::Kind::asked, trials.back()}, pool != nullptr});
       ledger.apply(changes.back());
       if (ledger.asks().size() % new_strategy.method().settings.lifetime == 0) strategy.reset();
     }
@@ -126,7 +98,6 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const std::vector<Pa
   for (const TrialId id : unguided) {
     notifier.warn(fmt::format("trial {}: the model gave no finite score, so its settings are random", id));
   }
-  model.reset();
   for (const Change& change : changes) {
     if (pool) warn_if_outside(change.trial);
     notifier.post(change.kind, change.trial);

@@ -28,6 +28,8 @@ import nninf.text;
 namespace nninf {
 namespace {
 
+constexpr double paper_growing_beta = 0.01;
+
 /// What a row of the table builds its method from.
 struct Ingredients {
   const Options& options;
@@ -36,41 +38,59 @@ struct Ingredients {
   FeatureMap campaign;  ///< empty without an earlier one
 };
 
+/// A harsh warp resolves the best values at the cost of the rest, which suits a search but not a prediction.
+Surrogate predicting_surrogate(const ModelInputs& inputs, const FeatureMap& features) {
+  KernelSettings settings{.features = features,
+                          .harshest_warp = Warp::harshest_level / 2,
+                          .warp_cost = 4,
+                          .max_tuning_rows = 256,
+                          .restarts = true};
+  const Surrogate warped = kernel_surrogate(inputs, settings);
+  settings.harshest_warp = 0;
+  return unless_linear_predicts_better(warped, kernel_surrogate(inputs, settings));
+}
+
 Method default_method(const Ingredients& given) {
   const Options& options = given.options;
-  KernelSettings global{.features = given.campaign};
-  if (given.network)
-    global.features = combined(network_features(*given.network, given.inputs.encoding()), given.campaign);
+  const ModelInputs& inputs = given.inputs;
+  const FeatureMap features = combined(
+      given.network ? network_features(*given.network, inputs.encoding()) : FeatureMap(), given.campaign);
+  const Sigma sigma = options.ablation == "paper-sigma" ? Sigma::residual : Sigma::damped;
 
-  // A harsh warp resolves the best values at the cost of the rest, which suits a search but not a prediction.
-  KernelSettings answers = global;
-  answers.harshest_warp = Warp::harshest_level / 2;
-  answers.warp_cost = 4;
-  answers.max_tuning_rows = 256;
-  answers.restarts = true;
-  KernelSettings linear_answers = answers;
-  linear_answers.harshest_warp = 0;
+  // A restart or a realignment costs about five fits, so at these intervals each adds less than the fits do.
+  const KernelSettings smooth{.hyperpriors = local_hyperpriors,
+                              .features = features,
+                              .sigma = sigma,
+                              .warp_cost = 1,
+                              .restarts = true,
+                              .restart_interval = 6};
+  KernelSettings local = smooth;
+  local.realign_interval = 5;
+  // Among listed points it expects a rough table, unless a smooth model predicts the results this well.
+  constexpr double smooth_error = 0.15;
+  const KernelSettings rough{
+      .hyperpriors = listed_hyperpriors, .features = features, .sigma = sigma, .harshest_warp = 0};
 
-  if (options.ablation == "paper-sigma") global.sigma = Sigma::residual;
-  KernelSettings local = global;
-  local.hyperpriors = local_hyperpriors;
-  local.restarts = true;
-  local.restart_interval = 6;  // each costs five fits, so they add less than the fits themselves
-
-  Method method{.global = kernel_surrogate(given.inputs, global),
-                .local = kernel_surrogate(given.inputs, local),
+  Method method{.global = kernel_surrogate(inputs, {.features = features, .sigma = sigma}),
+                .local = kernel_surrogate(inputs, local),
+                .listed = first_if_accurate(kernel_surrogate(inputs, smooth), smooth_error,
+                                            with_poor_results_compressed(kernel_surrogate(inputs, rough))),
                 .criterion = default_rule(),
-                .answers = unless_linear_predicts_better(kernel_surrogate(given.inputs, answers),
-                                                         kernel_surrogate(given.inputs, linear_answers)),
+                .answers = predicting_surrogate(inputs, features),
+                .screens = true,
                 .calibrated = true};
-  if (options.beta || options.schedule == Schedule::growing) method.criterion = bound_rule(options, 0, 0.01);
+  // One opening trial for each coordinate. Fewer than five mislead, and after ten a model chooses better.
+  method.settings.opening_size = std::clamp<std::size_t>(inputs.encoding().width(), 5, 10);
+  if (options.beta || options.schedule == Schedule::growing)
+    method.criterion = bound_rule(options, 0, paper_growing_beta);
   if (options.ablation == "no-sigma") method.criterion = bound_rule({}, 0, 0);
   if (options.ablation == "no-trust-region") method.local = nullptr;
   if (given.network) {
-    constexpr std::size_t feature_budget = std::size_t{1} << 24;  // numbers that each model keeps: 128 MB
-    constexpr std::size_t max_rows = 600;  // a network serves spaces of many inputs, which need many results
-    method.settings.working_set = method.settings.model_rows =
-        std::clamp<std::size_t>(feature_budget / global.features.width, 16, max_rows);
+    // A network serves spaces of many inputs, which need many results. Each model keeps their features.
+    constexpr std::size_t max_rows = 600;
+    constexpr std::size_t feature_budget = std::size_t{1} << 24;  // numbers: 128 MB
+    method.settings.working_set = std::clamp<std::size_t>(feature_budget / features.width, 16, max_rows);
+    method.settings.model_rows = method.settings.working_set;
   }
   return method;
 }
@@ -80,7 +100,7 @@ Method default_method(const Ingredients& given) {
 Method paper_method(const Ingredients& given) {
   return {.global = with_constant_liar(
               paper_surrogate(given.inputs, given.network, given.options.paper, given.options.seed)),
-          .criterion = bound_rule(given.options, 0.2, 0.01),
+          .criterion = bound_rule(given.options, 0.2, paper_growing_beta),
           .settings = {.working_set = 10'000, .model_rows = 10'000, .lifetime = 1000}};
 }
 
@@ -188,9 +208,8 @@ Method make_method(const Encoding& encoding, const Options& options, std::vector
         given.inputs, {.hyperpriors = matern_hyperpriors, .features = given.campaign, .harshest_warp = 0});
     method.settings.opening_size = 0;
   } else if (!options.pretrain.empty()) {
-    warnings.push_back(fmt::format(
-        "pretrain: its {} rows show no pattern that beats chance, so the search starts without them",
-        options.pretrain.size()));
+    warnings.push_back(
+        "pretrain: its rows show no pattern that beats chance, so the search starts without them");
   }
   method.settings.opening_size = options.initial_samples.value_or(method.settings.opening_size);
   return method;

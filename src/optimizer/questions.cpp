@@ -48,6 +48,15 @@ Vector means(const Model& model, const Tensor& points) {
   return all;
 }
 
+std::vector<HeldOut> held_out(const Model& model, const Dataset& data) {
+  std::vector<HeldOut> results;
+  for (const auto [mean, sigma] : model.leave_one_out()) {
+    const std::size_t row = results.size();
+    results.push_back({data.ids()[row], data.sign() * data.values()[row], {data.sign() * mean, sigma}});
+  }
+  return results;
+}
+
 /// The most typical result at the point with the lowest modelled loss. Where the model cannot tell two
 /// points apart, their replicates' averages do.
 std::size_t modelled_best_row(const Model& model, const Dataset& data) {
@@ -87,13 +96,17 @@ Vector total_effects(const Model& model, const Encoding& encoding, Random& rando
     other.append_row(encoding.sample(random));
   }
   const Vector before = means(model, base);
+  double size = 1e-300;  // the unit of the changes, so that no square overflows
+  for (const double mean : before) size = std::max(size, std::abs(mean));
   Vector effects;
   for (std::size_t p = 0, j = 0; p < parameters; ++p) {
     Tensor mixed = base;
     for (; j < encoding.width() && encoding.coordinates()[j].parameter == p; ++j) {
       for (std::size_t i = 0; i < samples; ++i) mixed(i, j) = other(i, j);
     }
-    effects.push_back(squared_distance(before, means(model, mixed)));
+    Vector changes = means(model, mixed);
+    for (std::size_t i = 0; i < samples; ++i) changes[i] = (changes[i] / size) - (before[i] / size);
+    effects.push_back(dot(changes, changes));
   }
   return effects;
 }
@@ -108,7 +121,10 @@ std::optional<Trial> Optimizer::best() const {
 
   const Model& model = state_->current_model();
   std::optional<TrialId>& best = state_->modelled_best;
-  if (!best) best = data.ids()[modelled_best_row(model, data)];
+  if (!best) {
+    const Dataset trusted = data.revised(state_->current_doubts().revised_values(data));
+    best = trusted.ids()[modelled_best_row(model, trusted)];
+  }
   return state_->ledger.trial(*best);
 }
 
@@ -121,11 +137,22 @@ std::vector<Prediction> Optimizer::predict(const std::vector<Params>& points, bo
   return predictions;
 }
 
+std::vector<Range> Optimizer::intervals(const std::vector<Params>& points, bool noise) const {
+  const Tensor rows = encode_all(state_->encoding, points);
+  const std::scoped_lock lock(state_->mutex);
+  std::vector<Range> intervals = state_->current_model().intervals(rows, noise);
+  if (state_->current_data().sign() > 0) return intervals;
+  for (Range& interval : intervals) interval = {-interval.high, -interval.low};
+  return intervals;
+}
+
 std::vector<double> Optimizer::acquisition(const std::vector<Params>& points) const {
   const Tensor rows = encode_all(state_->encoding, points);
   const std::scoped_lock lock(state_->mutex);
   Random random = state_->random(Stream::propose, state_->ledger.asks().size());
-  const Proposal next = Strategy(state_->current_strategy()).propose(state_->data_with_results(), {}, random);
+  Request anywhere;
+  const Proposal next =
+      Strategy(state_->current_strategy()).propose(state_->data_with_results(), anywhere, random);
   Vector wants(rows.rows());
   if (next.acquisition) add_scaled(wants, -1, next.acquisition(rows, nullptr));
   return wants;
@@ -149,21 +176,26 @@ std::vector<TrialInfluence> Optimizer::explain(const Params& params) const {
 
 std::vector<HeldOut> Optimizer::leave_one_out() const {
   const std::scoped_lock lock(state_->mutex);
-  const Dataset& data = state_->current_data();
-  std::vector<HeldOut> results;
-  for (const auto [mean, sigma] : state_->current_model().leave_one_out()) {
-    const std::size_t row = results.size();
-    results.push_back({data.ids()[row], data.sign() * data.values()[row], {data.sign() * mean, sigma}});
-  }
-  return results;
+  return held_out(state_->current_model(), state_->current_data());
 }
 
 std::vector<HeldOut> Optimizer::suspects() const {
-  std::vector<HeldOut> results = leave_one_out();
-  std::erase_if(results, [](const HeldOut& each) {
-    return std::abs(each.value - each.prediction.mean) <= 4 * each.prediction.sigma;
-  });
-  return results;
+  const std::scoped_lock lock(state_->mutex);
+  const Dataset& data = state_->current_data();
+  if (data.size() == 0) return {};
+  Rows rows;
+  for (std::size_t row = 0; row < data.size(); ++row) {
+    if (data.impossible(row)) rows.push_back(row);
+  }
+  for (const Suspect& suspect : state_->current_doubts().suspects) rows.push_back(suspect.row);
+  for (std::size_t row = 0; row < data.size(); ++row) {
+    if (data.excess(row) > 0 && std::find(rows.begin(), rows.end(), row) == rows.end()) rows.push_back(row);
+  }
+  if (rows.empty()) return {};
+  const std::vector<HeldOut> all = held_out(state_->current_model(), data);
+  std::vector<HeldOut> doubtful;
+  for (const std::size_t row : rows) doubtful.push_back(all[row]);
+  return doubtful;
 }
 
 std::vector<Importance> Optimizer::importance() const {

@@ -1,5 +1,7 @@
 module;
 
+#include <fmt/core.h>
+
 #include <cstddef>
 #include <cstdint>
 #include <deque>
@@ -19,6 +21,7 @@ import nninf.space;
 import nninf.strategy;
 import nninf.study;
 import nninf.tensor_autodiff;
+import nninf.text;
 import :state;
 
 namespace nninf {
@@ -73,11 +76,19 @@ Strategy& Optimizer::State::current_strategy() {
   return strategy.emplace(std::move(replayed));
 }
 
+const Doubts& Optimizer::State::current_doubts() {
+  constexpr std::size_t judged_rows = 500;  // and every value that is far out
+  Random stream = random(Stream::screening);
+  if (!doubts) doubts = Screening(encoding).doubts(data_with_results(), judged_rows, true, stream);
+  return *doubts;
+}
+
 const Model& Optimizer::State::current_model() {
   if (!model) {
     Random stream = random(Stream::model);
-    model = (new_strategy.method().answers ? new_strategy : current_strategy())
-                .model(data_with_results(), stream);
+    model =
+        (new_strategy.method().answers ? new_strategy : current_strategy())
+            .model(data_with_results(), new_strategy.method().screens ? current_doubts() : Doubts(), stream);
     modelled_best.reset();
   }
   return *model;
@@ -95,12 +106,19 @@ void Optimizer::State::change(Event event) {
 
 void Optimizer::State::record(const std::vector<Change>& changes) {
   text.append(changes, encoding.space(), journal);
+  doubts.reset();
   model.reset();
   for (const Change& change : changes) {
     ledger.apply(change);
     const Trial& trial = ledger.trial(change.trial.id);
     notifier.post(change.kind, trial);
     const Dataset& now = current_data();
+    if (trial.value && now.excess(now.size() - 1) > 0) {
+      const auto [low, high] = encoding.space().objective().range;
+      notifier.warn(fmt::format("trial {}: {} is {}, outside its range {} to {}; it is kept, {}", trial.id,
+                                in_quotes(encoding.space().objective().name), *trial.value, low, high,
+                                now.impossible(now.size() - 1) ? "but does not count" : "and still counts"));
+    }
     if (trial.value && now.ids()[now.best_row()] == trial.id) notifier.post(Event::Kind::improved, trial);
   }
 }

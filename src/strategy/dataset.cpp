@@ -1,6 +1,7 @@
 module;
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -8,6 +9,7 @@ module;
 #include <optional>
 #include <span>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 module nninf.strategy;
@@ -36,6 +38,44 @@ void Dataset::follow(const Ledger& ledger, std::size_t end) {
     if (entry.from) remove(entry.id, *entry.from, point);
     add(entry, point);
   }
+}
+
+Dataset Dataset::revised(const Vector& values) const {
+  Dataset copy = *this;
+  Rows kept;
+  copy.ids_.clear();
+  for (std::size_t row = 0; row < size(); ++row) {
+    if (std::isnan(values[row])) {
+      ++copy.left_out_;
+    } else if (std::isinf(values[row])) {
+      copy.failed_.append_row(points_.row(row));
+    } else {
+      kept.push_back(row);
+      copy.ids_.push_back(ids_[row]);
+    }
+  }
+  copy.points_ = points_.select_rows(kept);
+  copy.values_ = select(values, kept);
+  copy.errors_ = select(errors_, kept);
+  copy.summary_ = {};
+  return copy;
+}
+
+double Dataset::excess(std::size_t row) const {
+  const auto [low, high] = encoding_.space().objective().range;
+  const double value = sign_ * values_[row];
+  const double beyond = std::max(low - value, value - high);
+  if (beyond <= 0) return 0;
+  // A range that is open at one end has no width, so the first result's distance from the other end stands
+  // in.
+  const double width =
+      std::isinf(high - low) ? std::abs((sign_ * values_.front()) - (value < low ? low : high)) : high - low;
+  return beyond / width;
+}
+
+bool Dataset::impossible(std::size_t row) const {
+  constexpr double measurement_slack = 0.05;  // a yield of 102% is common, and one of 333% is not
+  return excess(row) > measurement_slack;
 }
 
 bool Dataset::rules_out(std::span<const double> point) const {
@@ -83,7 +123,8 @@ void Dataset::remove(TrialId id, Trial::State state, const Vector& point) {
 
 const Dataset::Summary& Dataset::summary() const {
   for (std::size_t& row = summary_.rows; row < size(); ++row) {
-    if (values_[row] < values_[summary_.best_row]) summary_.best_row = row;
+    const auto rank = [&](std::size_t i) { return std::pair(impossible(i), values_[i]); };
+    if (rank(row) < rank(summary_.best_row)) summary_.best_row = row;
     if (summary_.shows_noise) continue;
     const auto first = summary_.first_values.try_emplace(hash_of(points_.row(row)), values_[row]).first;
     summary_.shows_noise = first->second != values_[row] || errors_[row] > 0;

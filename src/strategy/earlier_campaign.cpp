@@ -84,17 +84,6 @@ TrainingSet merged_rows(const Encoding& encoding, const Options& options, Random
           .study_size = rows.size()};
 }
 
-/// Whether predictions from the other rows correlate with the targets by 2.5 standard errors.
-bool beats_chance(const Posterior& posterior) {
-  constexpr double standard_errors = 2.5;
-  Vector predictions;
-  for (const Prediction& others : posterior.leave_one_out()) predictions.push_back(others.mean);
-  const auto count = static_cast<double>(predictions.size());
-  const double explained = dot(predictions, posterior.warp().targets());
-  const double square = explained * explained / (dot(predictions, predictions) * count);
-  return explained > 0 && square * (count - 2) > standard_errors * standard_errors * (1 - square);
-}
-
 /// Puts the prediction on the tape, where it can be differentiated once.
 Variable taped(const Acquisition& prediction, const Variable& points) {
   return {Tensor({points.rows(), 1}, prediction(points.value(), nullptr)),
@@ -116,7 +105,7 @@ std::optional<EarlierCampaign> fit_earlier_campaign(const Encoding& encoding, co
                                 .max_tuning_rows = 256,
                                 .ignores_constant_inputs = true};
   const auto posterior = kernel_surrogate(ModelInputs(encoding), settings)(set, random);
-  if (!beats_chance(*posterior)) return std::nullopt;
+  if (!beats_chance(*posterior, 2.5)) return std::nullopt;
 
   const Acquisition prediction =
       acquisition_of(posterior, [](Prediction at) { return lower_confidence_bound(at, 0); });

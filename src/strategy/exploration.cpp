@@ -14,8 +14,8 @@ import nninf.study;
 namespace nninf {
 namespace {
 
-/// β for exact results, and under heavy noise. There, results on the slopes say more about where the bottom
-/// is than results at the bottom do.
+/// β as the noise vanishes, and under heavy noise. There, results on the slopes say more about where the
+/// bottom is than results at the bottom do.
 struct BetaRange {
   double exact;
   double noisy;
@@ -42,11 +42,26 @@ Criterion improvement(double incumbent, double detail) {
   };
 }
 
+/// Far in its tail, expected improvement seeks only the largest σ. So points that are hardly likely to
+/// improve come after all others, in the order of a confidence bound: the user may have to run one of them
+/// all the same.
+Criterion improvement_if_plausible(double incumbent, double detail) {
+  constexpr double plausible_deviations = 3;
+  constexpr double after_all_others = 50;  // above −log of any plausible improvement
+  return [=, plausible = improvement(incumbent, detail)](Prediction at) {
+    if (at.mean - incumbent < plausible_deviations * std::hypot(at.sigma, detail)) return plausible(at);
+    Merit merit = lower_confidence_bound(at, 1);
+    merit.value += after_all_others;
+    return merit;
+  };
+}
+
 }  // namespace
 
 CriterionRule default_rule() {
   return [](const Situation& now) {
-    if (now.scope == Scope::listed && !now.noisy) return improvement(now.incumbent, now.noise);
+    if (now.scope == Scope::listed && !now.noisy) return improvement_if_plausible(now.incumbent, now.noise);
+    if (now.scope == Scope::global && !now.noisy) return improvement(now.incumbent, 0);
     BetaRange range = now.scope == Scope::listed ? listed_beta : global_beta;
     if (now.scope == Scope::local) range = now.ends_cycle ? cycle_end_beta : local_beta;
     return bound(std::lerp(range.exact, range.noisy, now.noisy ? std::min(now.noise / heavy_noise, 1.0) : 0));

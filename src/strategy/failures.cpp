@@ -22,6 +22,9 @@ namespace {
 constexpr std::size_t max_trials = 128;   // a boundary needs fewer points than an optimum
 constexpr double tolerated_chance = 0.1;  // the best settings often lie close to those that fail
 constexpr double penalty_weight = 20;     // in deviations of the results: no gain is worth a certain failure
+// The first few failures are taken seriously. More must show a pattern, by this many standard errors.
+constexpr std::size_t failures_to_judge = 4;
+constexpr double least_pattern = 2;
 
 }  // namespace
 
@@ -51,6 +54,7 @@ Acquisition FailureModel::penalise(Acquisition acquisition, const Dataset& data,
                                   .study_size = data.size() + data.failed().rows()},
                                  random);
   if (chance->warp().flat()) return acquisition;
+  if (data.failed().rows() >= failures_to_judge && !beats_chance(*chance, least_pattern)) return acquisition;
 
   const auto penalty = [&warp = chance->warp()](Prediction target) {
     const double excess = std::max(warp.inverse(target.mean) - tolerated_chance, 0.0);

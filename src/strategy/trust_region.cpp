@@ -69,12 +69,20 @@ bool TrustRegion::holds(std::span<const double> centre, std::span<const double> 
   return true;
 }
 
-double TrustRegion::negligible_change() const {
+double TrustRegion::lead() const {
   if (state_.outside.empty()) return 0;
-  Vector values = state_.outside;
-  const auto quartile = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 4);
-  std::nth_element(values.begin(), quartile, values.end());
-  return settings_.negligible_share * std::max(*quartile - state_.values[state_.centre], 0.0);
+  return std::max(quantile(state_.outside, 0.25) - state_.values[state_.centre], 0.0);
+}
+
+bool TrustRegion::negligible(double gain) const {
+  const double deficit = state_.values[state_.centre] - state_.values[state_.best];
+  return gain < std::max(settings_.negligible_share * lead(), settings_.hopeless_share * deficit);
+}
+
+bool TrustRegion::in_exhausted_basin(const Tensor& points, std::span<const double> point) const {
+  const Rows& centres = state_.exhausted_centres;
+  return std::any_of(centres.begin(), centres.end(),
+                     [&](std::size_t row) { return same_basin(point, points.row(row)); });
 }
 
 void TrustRegion::take(const Tensor& points, double value) {
@@ -82,11 +90,9 @@ void TrustRegion::take(const Tensor& points, double value) {
   const std::size_t row = s.values.size();
   const auto point = points.row(row);
   s.values.push_back(value);
-  const bool beats_all = value < s.values[s.best] - negligible_change();
+  const bool beats_all = value < s.values[s.best] - (settings_.negligible_share * lead());
   if (value < s.values[s.best]) s.best = row;
-  s.in_exhausted.push_back(
-      !beats_all && std::any_of(s.exhausted_centres.begin(), s.exhausted_centres.end(),
-                                [&](std::size_t other) { return same_basin(point, points.row(other)); }));
+  s.in_exhausted.push_back(!beats_all && in_exhausted_basin(points, point));
   if (row == 0) return;
 
   const double gain = s.values[s.centre] - value;
@@ -108,7 +114,7 @@ void TrustRegion::take(const Tensor& points, double value) {
 
 void TrustRegion::resize(double gain) {
   State& s = state_;
-  const double least = negligible_change();
+  const double least = (settings_.negligible_share * lead());
   if (gain == 0) {  // a plateau, which a smaller cube would not leave
     s.stalls += settings_.plateau_stall;
   } else if (gain > least) {

@@ -100,6 +100,21 @@ Rows representative_rows(const Encoding& encoding, const Tensor& points, std::sp
   return chosen;
 }
 
+Rows thinned(const Dataset& data, Rows rows, double radius) {
+  const double least = radius * radius;
+  std::sort(rows.begin(), rows.end(),
+            [&](auto a, auto b) { return std::pair(data.values()[a], a) < std::pair(data.values()[b], b); });
+  Rows kept;
+  for (const std::size_t row : rows) {
+    const auto crowds = [&](std::size_t other) {
+      return data.encoding().squared_distance(data.points().row(row), data.points().row(other)) < least;
+    };
+    if (std::none_of(kept.begin(), kept.end(), crowds)) kept.push_back(row);
+  }
+  std::sort(kept.begin(), kept.end());
+  return kept;
+}
+
 TrainingSet training_set(const Dataset& data, const Rows& rows) {
   return {.points = data.points().select_rows(rows),
           .values = select(data.values(), rows),

@@ -69,7 +69,7 @@ Tensor BranchNetwork::point_gradient(const Activations& p, const Activations& q,
     add_scaled(gradient.row(i), 2 * self_weights[i] * by_square, p.inputs.row(i));
     for (std::size_t j = 0; j < scales_.size(); ++j) gradient(i, j) *= scales_[j];
   }
-  return inputs_.by_coordinates(gradient);
+  return inputs_.by_coordinates(axes_.rows() > 0 ? multiply(gradient, axes_) : gradient);
 }
 
 Hyperparameters BranchNetwork::hyper_gradient(const Activations& p, const Similarity& gram,

@@ -35,6 +35,7 @@ Vector heavy_tailed_frequencies(double median) {
 BranchNetwork::BranchNetwork(ModelInputs inputs, const Frame& frame, const Hyperparameters& hyper)
     : inputs_(std::move(inputs)),
       centre_(frame.centre),
+      axes_(frame.axes),
       dense_rate_(5 * std::exp(2 * hyper.dense_scale)),
       dense_gain_(std::exp(hyper.dense_gain)),
       pair_gain_(std::exp(hyper.pair_gain)),
@@ -64,9 +65,11 @@ BranchNetwork::BranchNetwork(ModelInputs inputs, const Frame& frame, const Hyper
 
 Activations BranchNetwork::forward(const Tensor& points) const {
   Activations p{.inputs = inputs_.of(points), .squares = Vector(points.rows()), .singles = {}};
+  for (std::size_t i = 0; i < points.rows(); ++i) add_scaled(p.inputs.row(i), -1, centre_);
+  if (axes_.rows() > 0) p.inputs = multiply(p.inputs, axes_, Transpose::right);
   for (std::size_t i = 0; i < points.rows(); ++i) {
     const std::span<double> z = p.inputs.row(i);
-    for (std::size_t j = 0; j < z.size(); ++j) z[j] = (z[j] - centre_[j]) * scales_[j];
+    for (std::size_t j = 0; j < z.size(); ++j) z[j] *= scales_[j];
     p.squares[i] = dot(z, z);
   }
   forward_singles(p);

@@ -29,8 +29,8 @@ Hyperprior relevance_prior(bool noisy, double stride) {
 // Near an optimum the objective is expected to be smooth and like a bowl.
 Hyperpriors local_hyperpriors(bool noisy) {
   const Hyperprior minor_branch{.centre = -1.5, .variance = 3};
-  return {.dense_scale = scale_prior(0, 1),
-          .single_scale = scale_prior(0, 1),
+  return {.dense_scale = scale_prior(-0.3, 1),
+          .single_scale = scale_prior(0.5, 1),
           .dense_gain = minor_branch,
           .pair_gain = minor_branch,
           .single_gain = minor_branch,
@@ -42,7 +42,7 @@ Hyperpriors local_hyperpriors(bool noisy) {
 
 // The whole space is expected to be rough, since a polynomial trend would send the search to the corners.
 Hyperpriors global_hyperpriors(bool noisy) {
-  Hyperpriors priors{.dense_scale = scale_prior(0.5, 0.2),
+  Hyperpriors priors{.dense_scale = scale_prior(0.9, 0.2),
                      .single_scale = scale_prior(0.5, 0.2),
                      .dense_gain = {.centre = 0, .variance = 2},
                      .pair_gain = {.centre = -2.5, .variance = 2},
@@ -52,6 +52,7 @@ Hyperpriors global_hyperpriors(bool noisy) {
                      .relevances = {relevance_prior(noisy, 0.3)},
                      .feature_gains = {given_features}};
   if (noisy) {  // a smooth bowl is expected after all, or luck would be taken for detail
+    priors.dense_scale.centre = 0.5;
     priors.dense_gain.centre = -2;
     priors.pair_gain.centre = -4.5;
     priors.single_gain.centre = -3.5;
@@ -59,6 +60,20 @@ Hyperpriors global_hyperpriors(bool noisy) {
     priors.noise = {.centre = -2, .variance = 2};
   }
   return priors;
+}
+
+// Real tables of options have strong, smooth main effects under a rough remainder. A search among them has
+// few results, so the priors are firm.
+Hyperpriors listed_hyperpriors(bool noisy) {
+  return {.dense_scale = scale_prior(0, 0.1),
+          .single_scale = scale_prior(-0.5, 0.1),
+          .dense_gain = {.centre = 0},
+          .pair_gain = {.centre = -3},
+          .single_gain = {.centre = 1},
+          .bowl_gain = {.centre = -2},
+          .noise = {.centre = noisy ? -2.0 : -6.0, .variance = 2, .freedom = 30},
+          .relevances = {{.variance = 0.1, .freedom = 8, .low = -4, .high = 4, .stride = 0.3}},
+          .feature_gains = {given_features}};
 }
 
 // Lengths near half the diagonal of the space, and a noise variance near 0.001 and above 10⁻⁶.

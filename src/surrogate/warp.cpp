@@ -54,6 +54,16 @@ double Warp::slope(double value) const {
   return (offset_ > 0 ? 1 / (depth(value) + offset_) : 1) / deviation_ / 2 / std::abs(half_range_);
 }
 
+double Warp::target(double value) const {
+  const double u = depth(value);
+  double warped = u;
+  if (offset_ > 0) {  // it has no value below u = −c, so it follows its tangents at both ends
+    const double inside = std::clamp(u, 0.0, 1.0) + offset_;
+    warped = sign_ * (std::log(inside) + ((u + offset_ - inside) / inside));
+  }
+  return (warped - mean_) / deviation_;
+}
+
 double Warp::inverse(double target) const {
   const double warped = mean_ + (deviation_ * target);
   double u = warped;

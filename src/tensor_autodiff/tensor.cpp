@@ -85,6 +85,13 @@ std::size_t lowest_of(std::span<const double> values) {
   return static_cast<std::size_t>(std::min_element(values.begin(), values.end()) - values.begin());
 }
 
+double quantile(Vector values, double share) {
+  const auto rank =
+      std::min(static_cast<std::size_t>(share * static_cast<double>(values.size())), values.size() - 1);
+  std::nth_element(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(rank), values.end());
+  return values[rank];
+}
+
 void in_batches(const Tensor& rows, std::size_t count, const std::function<void(const Tensor&)>& visit) {
   for (std::size_t first = 0; first < rows.rows(); first += count) {
     const std::size_t size = std::min(count, rows.rows() - first);

@@ -1,0 +1,24 @@
+/// Surrogates made from others.
+export module nninf.influence:combinations;
+
+import :posterior;
+
+export namespace nninf {
+
+/// Spends `surrogate` on the good results. With q the worst of the best three tenths and s its gap to the
+/// best, one that is worse than q by e counts as q + s log(1 + e / s). Its answers are only fit for a search.
+Surrogate with_poor_results_compressed(Surrogate surrogate);
+
+/// `first` if nine in ten of its leave-one-out errors, in targets, are below `largest_error`. Otherwise
+/// `second`.
+Surrogate first_if_accurate(Surrogate first, double largest_error, Surrogate second);
+
+/// For a surrogate whose σ pending points would not lower: they count as results of the median value.
+Surrogate with_constant_liar(Surrogate surrogate);
+
+/// The evidence favours a warp that resolves a search's cluster of near-best results, however badly it then
+/// predicts the rest. So this takes `linear` instead, if that halves the leave-one-out error in the results'
+/// units.
+Surrogate unless_linear_predicts_better(Surrogate warped, Surrogate linear);
+
+}  // namespace nninf

@@ -1,0 +1,41 @@
+export module nninf.influence:suspects;
+
+import nninf.space;
+import nninf.standard;
+import nninf.tensor_autodiff;
+import :posterior;
+
+export namespace nninf {
+
+/// A result that the others contradict.
+struct Suspect {
+  std::size_t row = 0;
+  double surprise = 0;  ///< its distance from what the others predict, in σ; negative if it is better
+};
+
+/// The rows that a gap sets apart from the rest, at either end of the values, wherever their points lie.
+/// O(n).
+Rows far_out(const Vector& values);
+
+/// Judges each result by a fit and a scale that exclude it, so that it cannot hide by inflating its own σ.
+/// Influence nominates the results that leave-one-out cannot predict, and a model fitted without them
+/// decides.
+class SuspectFinder {
+ public:
+  explicit SuspectFinder(const Encoding& encoding);
+
+  /// The most surprising first. `nominated` rows are set aside from the start, along with those `far_out`.
+  /// Each call continues from the last one's hyperparameters.
+  std::vector<Suspect> find(const TrainingSet& set, const Rows& nominated, Random& random);
+
+ private:
+  /// A fit without the rows `aside`, to which it adds those that it cannot predict.
+  std::shared_ptr<const Posterior> fit_others(const TrainingSet& set, std::set<std::size_t>& aside,
+                                              Random& random);
+
+  Encoding encoding_;
+  Surrogate new_judge_;
+  Surrogate judge_;
+};
+
+}  // namespace nninf

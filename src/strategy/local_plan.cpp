@@ -1,0 +1,90 @@
+// The plan for the trust region, and when to leave it.
+module;
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+module nninf.strategy;
+
+import nninf.acquisition;
+import nninf.influence;
+import nninf.space;
+import nninf.surrogate;
+import nninf.tensor_autodiff;
+
+namespace nninf {
+
+TrainingSet Strategy::local_training_set(const Dataset& data) const {
+  constexpr std::size_t rows_per_coordinate = 10;  // the fewest that show a valley's shape
+  constexpr double least_radius = 1e-9;            // in case all those rows are one point
+  constexpr double pending_radii = 4;              // points further out say nothing about the inside
+  const Encoding& encoding = data.encoding();
+  Ball ball = region_.surroundings(data.points().row(region_.centre()), local_relevances_);
+  const Neighbourhood near =
+      nearest_rows(encoding, data.points(), ball, rows_per_coordinate * (encoding.width() + 1),
+                   method_.settings.working_set);
+  TrainingSet set = training_set(data, near.rows);
+  set.centre = ball.centre;
+  set.radius = std::max(near.radius, least_radius);
+  set.relevances = global_relevances_;
+  ball.radius = pending_radii * set.radius;
+  set.pending = data.pending().select_rows(
+      nearest_rows(encoding, data.pending(), ball, 0, method_.settings.max_pending).rows);
+  return set;
+}
+
+std::optional<Strategy::Plan> Strategy::plan_locally(const Dataset& data, Random& random) {
+  constexpr int max_basins = 3;  // that one ask looks at
+  const Encoding& encoding = data.encoding();
+  region_.follow(data.points(), data.values());
+  for (int basin = 0; basin < max_basins; ++basin) {
+    const TrainingSet set = local_training_set(data);
+    const auto posterior = method_.local(set, random);
+    local_relevances_ = posterior->relevances();
+    const Warp& warp = posterior->warp();
+    if (warp.flat()) break;
+
+    // Under noise the best result is partly luck. So the box stands on the best fitted value, and stays wide
+    // enough for the trend to show through the noise.
+    const Vector fitted = posterior->fitted();
+    const std::size_t lowest = lowest_of(std::span(fitted).first(set.values.size()));
+    const Vector middle = region_.restarted() ? set.centre : copy_of(set.points.row(lowest));
+    Plan plan{
+        .search = region_.box(middle, std::min(posterior->noise(), 1.0) * set.radius, local_relevances_),
+        .reason = region_.restarted() ? reasons::other_basin : reasons::near_best};
+    plan.search.excluded = too_close(data, batch_spacing(data), 0);
+    aim(plan, posterior, method_.criterion, Scope::local, data, random);
+    plan.found = search(plan.acquisition, encoding, plan.search, random);
+    if (!plan.found) break;
+    if (data.noisy() || !std::isfinite(plan.found->score)) return plan;
+
+    // The confidence bound says how much the step can gain at best.
+    const double here = posterior->predict(Tensor::from_row(middle)).front().mean;
+    const double gain = warp.inverse(here) - warp.inverse(plan.found->score);
+    const bool tiny_step = count_within(encoding, data.points(), plan.found->point, same_setting) > 0;
+    const bool in_batch = set.pending.rows() > 0;
+    const bool exhausted =
+        region_.restarted()
+            ? region_.negligible(gain) || region_.in_exhausted_basin(data.points(), plan.found->point)
+            : region_.negligible(gain) && (tiny_step || in_batch);
+    if (!exhausted) {
+      const bool polishes = tiny_step && gain < method_.settings.polishing_share * region_.lead();
+      if (polishes && encoding.width() <= method_.settings.coverable_coordinates && data.trials() % 2 == 0)
+        break;
+      return plan;
+    }
+    if (in_batch) break;  // the pending trials have taken the gain, and their results may show more
+    region_.restart(data.points());
+    if (!region_.restarted()) break;
+  }
+  return std::nullopt;
+}
+
+}  // namespace nninf

@@ -1,0 +1,129 @@
+// What an ask minimises: the choice of a phase, and the plans for the whole space.
+module;
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+module nninf.strategy;
+
+import nninf.acquisition;
+import nninf.influence;
+import nninf.space;
+import nninf.study;
+import nninf.surrogate;
+import nninf.tensor_autodiff;
+
+namespace nninf {
+namespace {
+
+/// A space with too few points, or too little order, for a region to shrink in.
+bool is_coarse(const Encoding& encoding) {
+  const auto& all = encoding.coordinates();
+  return encoding.combinations() <= largest_full_grid ||
+         std::none_of(all.begin(), all.end(),
+                      [](const Coordinate& coordinate) { return coordinate.ordered; });
+}
+
+}  // namespace
+
+Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random& random) {
+  const StrategySettings& settings = method_.settings;
+  const Scope wide = among_candidates || is_coarse(data.encoding()) ? Scope::listed : Scope::global;
+  const bool opened = data.trials() >= settings.opening_size;
+  if (opened && method_.guide && data.trials() < settings.guided_trials) {
+    constexpr double guided_beta = 1;  // the earlier campaign has done the exploring
+    if (data.size() == 0) return plan_first_guess(data);
+    Plan guided = plan_globally(method_.guide, bound_rule({}, guided_beta, 0), Scope::listed, data, random);
+    guided.reason = reasons::earlier_campaign;
+    return guided;
+  }
+  if (!method_.global) return {};
+  if (!opened || data.size() == 0) return plan_opening(data, among_candidates);
+  if (method_.local && wide == Scope::global && data.size() >= settings.results_before_region &&
+      data.trials() % settings.cycle != 0) {
+    if (auto local = plan_locally(data, random)) return std::move(*local);
+  }
+  return plan_globally(wide == Scope::listed && method_.listed ? method_.listed : method_.global,
+                       method_.criterion, wide, data, random);
+}
+
+Strategy::Plan Strategy::plan_opening(const Dataset& data, bool among_candidates) const {
+  const std::optional<Vector> target =
+      among_candidates ? data.encoding().spread(seed_, data.trials()) : opening_point(data, seed_);
+  if (!target) return {.reason = reasons::opening};
+  Plan plan{.acquisition = distance_to(*target, data.encoding()), .reason = reasons::opening};
+  plan.search.excluded = [&data](std::span<const double> point) { return data.contains(point); };
+  if (!among_candidates) plan.found = {*target, 0};
+  return plan;
+}
+
+Strategy::Plan Strategy::plan_first_guess(const Dataset& data) const {
+  static constexpr double gap = 0.15;  // with no result yet, it must not stake all on one guess
+  Plan plan{.acquisition = method_.first_guess, .reason = reasons::earlier_campaign};
+  plan.search.excluded = [&data](std::span<const double> point) {
+    return count_within(data.encoding(), data.pending(), point, gap) +
+               count_within(data.encoding(), data.failed(), point, gap) >
+           0;
+  };
+  return plan;
+}
+
+Strategy::Plan Strategy::plan_globally(Surrogate& surrogate, const CriterionRule& rule, Scope scope,
+                                       const Dataset& data, Random& random) {
+  const StrategySettings& settings = method_.settings;
+  const Encoding& encoding = data.encoding();
+  Rows rows = representative_rows(encoding, data.points(), data.values(), settings.working_set, random);
+  double gap = 0;
+  if (scope == Scope::global && method_.local && !data.noisy()) {  // fine detail is left to the trust region
+    rows = thinned(data, std::move(rows), settings.crowd_radius);
+    const bool covers =
+        encoding.width() <= settings.coverable_coordinates && data.size() >= settings.results_before_region;
+    gap = covers ? settings.exploring_gap : same_setting;
+  }
+  TrainingSet set = training_set(data, rows);
+  const Tensor& pending = data.pending();
+  set.pending = pending.select_rows(
+      representative_rows(encoding, pending, Vector(pending.rows()), settings.max_pending, random));
+  const auto posterior = surrogate(set, random);
+  global_relevances_ = posterior->relevances();
+
+  Plan plan{.search = {.centre = copy_of(data.points().row(data.best_row())),
+                       .excluded = too_close(data, batch_spacing(data), gap)},
+            .reason = reasons::exploring};
+  aim(plan, posterior, rule, scope, data, random);
+  return plan;
+}
+
+void Strategy::aim(Plan& plan, const std::shared_ptr<const Posterior>& posterior, const CriterionRule& rule,
+                   Scope scope, const Dataset& data, Random& random) {
+  const Vector& targets = posterior->warp().targets();
+  const Vector fitted = posterior->fitted();
+  const Criterion criterion =
+      rule({.scope = scope,
+            .step = data.trials() - method_.settings.opening_size + 1,
+            .ends_cycle = (data.trials() + 1) % method_.settings.cycle == 0,
+            .incumbent = std::min(targets[lowest_of(targets)], fitted[lowest_of(fitted)]),
+            .noise = posterior->noise(),
+            .noisy = data.noisy()});
+  const bool local = scope == Scope::local;
+  plan.acquisition = failures_.penalise(acquisition_of(posterior, criterion), data,
+                                        local ? plan.search.centre : Vector(), random);
+
+  // A region is small and smooth, so it needs fewer starts and deserves a finer finish. Among hundreds of
+  // coordinates, samples find next to nothing and the gradients do the work.
+  constexpr SearchEffort local_effort{.samples = 96, .starts = 2, .steps = 15};
+  constexpr SearchEffort global_effort{.samples = 128, .starts = 3, .steps = 12};
+  constexpr SearchEffort wide_effort{.samples = 16, .starts = 2, .steps = 15};
+  constexpr std::size_t many_coordinates = 200;
+  plan.search.effort = local ? local_effort : global_effort;
+  if (data.encoding().width() > many_coordinates) plan.search.effort = wide_effort;
+}
+
+}  // namespace nninf

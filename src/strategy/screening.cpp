@@ -1,0 +1,113 @@
+module;
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <set>
+#include <span>
+#include <vector>
+
+module nninf.strategy;
+
+import nninf.influence;
+import nninf.space;
+import nninf.study;
+import nninf.tensor_autodiff;
+
+namespace nninf {
+namespace {
+
+/// The results beyond a huge gap above the ordinary ones. One alone is left to be judged as a suspect.
+Rows penalties_among(const Vector& values) {
+  // A search that closes in leaves gaps too, but below its first results. So some of those must be ordinary.
+  constexpr std::size_t first_results = 20;
+  constexpr std::size_t fewest_ordinary = 4;
+  constexpr double gap_to_constant = 100;  // times the span of the ordinary results
+  constexpr double gap_to_varying = 1e4;   // heavy tails have wide gaps, but no equal values
+  Vector early;
+  for (std::size_t i = 0; i < values.size() && early.size() < first_results; ++i) {
+    if (!std::isnan(values[i])) early.push_back(values[i]);
+  }
+  if (early.size() <= fewest_ordinary) return {};
+  std::sort(early.begin(), early.end());
+  const double good = early.front() / 2;  // halves, so that no difference overflows
+  const auto is_beyond = [&](double value, double below, double gap) {
+    return below / 2 > good && ((value / 2) - good) / gap > (below / 2) - good;
+  };
+
+  double ordinary = early[fewest_ordinary - 1];
+  Vector high;
+  for (const double value : values) {
+    if (is_beyond(value, early[fewest_ordinary - 1], gap_to_constant)) {
+      high.push_back(value);
+    } else if (value > ordinary) {
+      ordinary = value;
+    }
+  }
+  std::sort(high.begin(), high.end());
+  for (std::size_t k = 0; k + 1 < high.size(); ordinary = high[k++]) {
+    if (!is_beyond(high[k], ordinary, high[k] == high.back() ? gap_to_constant : gap_to_varying)) continue;
+    Rows rows;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (values[i] >= high[k]) rows.push_back(i);
+    }
+    return rows;
+  }
+  return {};
+}
+
+}  // namespace
+
+Vector Doubts::revised_values(const Dataset& data) const {
+  constexpr double left_out = std::numeric_limits<double>::quiet_NaN();
+  Vector values = data.values();
+  for (const std::size_t row : impossible) values[row] = left_out;
+  for (const std::size_t row : penalties) values[row] = std::numeric_limits<double>::infinity();
+  for (const Suspect& suspect : suspects) values[suspect.row] = left_out;
+  return values;
+}
+
+Rows Doubts::trusted_rows(const Dataset& data) const {
+  const Vector values = revised_values(data);
+  Rows rows;
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (std::isfinite(values[row])) rows.push_back(row);
+  }
+  return rows;
+}
+
+Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thorough, Random& random) {
+  Doubts doubts;
+  for (std::size_t row = 0; row < data.size(); ++row) {
+    if (data.impossible(row)) doubts.impossible.push_back(row);
+  }
+  if (doubts.impossible.size() == data.size()) return {};  // then the range is what is wrong
+  doubts.penalties = penalties_among(doubts.revised_values(data));
+
+  const Rows rest = doubts.trusted_rows(data);
+  const Vector values = select(data.values(), rest);
+  const Rows extreme = far_out(values);
+  if (!thorough && !data.noisy() && extreme.empty() && last_suspects_.empty()) return doubts;
+
+  const Rows typical =
+      representative_rows(data.encoding(), data.points().select_rows(rest), values, max_rows, random);
+  std::set<std::size_t> judged(typical.begin(), typical.end());
+  judged.insert(extreme.begin(), extreme.end());
+  Rows rows;
+  Rows nominated;
+  for (std::size_t k = 0; k < rest.size(); ++k) {
+    const bool was_suspect = last_suspects_.contains(data.ids()[rest[k]]);
+    if (was_suspect) nominated.push_back(rows.size());
+    if (was_suspect || judged.contains(k)) rows.push_back(rest[k]);
+  }
+  doubts.suspects = finder_.find(training_set(data, rows), nominated, random);
+  last_suspects_.clear();
+  for (Suspect& suspect : doubts.suspects) {
+    suspect.row = rows[suspect.row];
+    last_suspects_.insert(data.ids()[suspect.row]);
+  }
+  return doubts;
+}
+
+}  // namespace nninf
