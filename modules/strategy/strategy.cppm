@@ -106,6 +106,7 @@ class Strategy {
     Acquisition acquisition{};
     SearchPlan search{};
     std::string_view reason = reasons::at_random;
+    double gap_to_results = 0;       ///< that `search.excluded` keeps
     std::optional<Optimum> found{};  ///< set if planning has already had to search
   };
   /// All of an ask that changes the strategy.

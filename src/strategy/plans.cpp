@@ -96,7 +96,8 @@ Strategy::Plan Strategy::plan_globally(Surrogate& surrogate, const CriterionRule
 
   Plan plan{.search = {.centre = copy_of(data.points().row(data.best_row())),
                        .excluded = too_close(data, batch_spacing(data), gap)},
-            .reason = reasons::exploring};
+            .reason = reasons::exploring,
+            .gap_to_results = gap};
   aim(plan, posterior, rule, scope, data, random);
   return plan;
 }

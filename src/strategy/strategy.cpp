@@ -85,8 +85,11 @@ Proposal Strategy::propose(const Dataset& data, Request& request, Random& random
                                  : search(plan.acquisition, encoding, plan.search, random);
   };
   if (plan.acquisition && !plan.found) plan.found = optimum();
-  if (plan.acquisition && !plan.found) {  // there is no room left for any spacing
-    plan.search.excluded = too_close(data, 0, 0);
+  for (const double share :
+       {0.3, 0.1, 0.0}) {  // in a crowded space the gaps give way, those to results first
+    if (!plan.acquisition || plan.found) break;
+    const double to_pending = share > 0 ? batch_spacing(data) : 0;
+    plan.search.excluded = too_close(data, to_pending, share * plan.gap_to_results);
     plan.found = optimum();
   }
 
