@@ -30,7 +30,7 @@ Hyperprior relevance_prior(bool noisy, double stride) {
 Hyperpriors local_hyperpriors(bool noisy) {
   const Hyperprior minor_branch{.centre = -1.5, .variance = 3};
   return {.dense_scale = scale_prior(-0.3, 1),
-          .single_scale = scale_prior(0.5, 1),
+          .single_scale = scale_prior(0, 1),
           .dense_gain = minor_branch,
           .pair_gain = minor_branch,
           .single_gain = minor_branch,
