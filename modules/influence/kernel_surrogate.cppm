@@ -34,8 +34,7 @@ struct KernelSettings {
   bool ignores_constant_inputs = false;
 };
 
-/// The branch network and any given features, with the hyperparameters and the warp that the evidence
-/// favours.
+/// The branch network and any given features, tuned and warped as the evidence favours.
 Surrogate kernel_surrogate(ModelInputs inputs, KernelSettings settings);
 
 }  // namespace nninf

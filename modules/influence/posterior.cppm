@@ -64,8 +64,7 @@ class Posterior {
 /// Whether the leave-one-out predictions correlate with the targets by that many standard errors.
 bool beats_chance(const Posterior& posterior, double standard_errors);
 
-/// Fits a posterior to at least one result. It may continue from its last fit, and a copy continues by
-/// itself.
+/// Fits a posterior to at least one result. It may go on from its last fit; a copy goes on by itself.
 using Surrogate = std::function<std::shared_ptr<const Posterior>(const TrainingSet&, Random&)>;
 
 /// Predicts the mean of the results everywhere, with their deviation as σ.

@@ -18,8 +18,7 @@ struct Suspect {
 Rows far_out(const Vector& values);
 
 /// Judges each result by a fit and a scale that exclude it, so that it cannot hide by inflating its own σ.
-/// Influence nominates the results that leave-one-out cannot predict, and a model fitted without them
-/// decides.
+/// Influence nominates those that leave-one-out cannot predict, and a model fitted without them decides.
 class SuspectFinder {
  public:
   explicit SuspectFinder(const Encoding& encoding);

@@ -38,8 +38,7 @@ struct Assessment {
 
 /// All that one fit hands on to the next.
 struct Tuning {
-  /// The data's frame along `axes`, which are scaled so that the points spread as far as along the
-  /// coordinates.
+  /// The data's frame along `axes`, scaled so that the points spread as far as along the coordinates.
   [[nodiscard]] Frame frame(const Observations& data) const;
   /// Also walks through the levels of warp, while the evidence rises by more than they cost.
   Assessment assess(const Observations& data);
@@ -52,9 +51,9 @@ struct Tuning {
   Tensor axes{};  ///< for `Frame`; empty for the coordinates
 };
 
-/// The directions in which the mean varies at `points`, each as long as it is steep: the eigenvectors of the
-/// mean outer product of its unit gradients (an active subspace: Constantine et al., 2014). Requires numbers
-/// only.
+/// The directions in which the mean varies at `points`, the steeper the longer: the eigenvectors of the
+/// mean outer product of its unit gradients (an active subspace: Constantine et al., 2014). Requires a
+/// space with no choice.
 Tensor principal_axes(const Posterior& posterior, const Tensor& points);
 
 }  // namespace nninf

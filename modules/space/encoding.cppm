@@ -17,9 +17,8 @@ struct Coordinate {
   [[nodiscard]] inline double gap(double a, double b) const { return ordered ? a - b : (a == b ? 0.0 : 1.0); }
 };
 
-/// A space as the search sees it: a point is a vector of coordinates in [0, 1]. Cheap to copy, and
-/// thread-safe. A point is "valid" when each coordinate holds one of its values exactly and every constraint
-/// holds.
+/// A space as the search sees it: a point is a vector of coordinates in [0, 1]. It is "valid" when each
+/// coordinate holds one of its values exactly and every constraint holds. Cheap to copy, and thread-safe.
 class Encoding {
  public:
   /// Throws if no point satisfies the constraints.

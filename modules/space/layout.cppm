@@ -25,8 +25,7 @@ struct Encoding::Layout {
   void snap(std::span<double> point) const;
   /// `Encoding::project` for a finite point, which leaves the coordinate `pinned` where it is.
   [[nodiscard]] bool project(std::span<double> point, std::optional<std::size_t> pinned = {}) const;
-  /// A valid point from a uniform number for each coordinate. Feasible sets that they miss are sampled
-  /// afresh.
+  /// A valid point from a uniform number for each coordinate. Missed feasible sets are sampled afresh.
   [[nodiscard]] Vector place(Vector uniforms, Random& random) const;
   [[nodiscard]] const Axis& axis_of(std::size_t coordinate) const {
     return axes[coordinates[coordinate].parameter];

@@ -46,8 +46,7 @@ class Dataset {
 
   /// The row with the lowest value, the earliest among equals, and possible if any is. Requires a result.
   [[nodiscard]] std::size_t best_row() const { return summary().best_row; }
-  /// Whether results vary between runs: that is declared, or one has a standard error, or two at one point
-  /// differ.
+  /// Whether noise is declared, or a result has a standard error, or two at one point differ.
   [[nodiscard]] bool noisy() const { return may_repeat() || summary().shows_noise; }
   /// Whether a point may be suggested twice. Only the user can allow that, by declaring the noise.
   [[nodiscard]] bool may_repeat() const { return encoding_.space().objective().noisy; }

@@ -38,8 +38,7 @@ struct StrategySettings {
   /// every second ask once the region only polishes, and keeps `exploring_gap` from all results.
   std::size_t coverable_coordinates = 4;
   double exploring_gap = 0.12;
-  /// The region only polishes when its step is below `same_setting`, and gains less than this share of its
-  /// lead.
+  /// A step below `same_setting` only polishes if it gains less than this share of the region's lead.
   double polishing_share = 1e-3;
   /// The global model sees one result of each cluster of this radius.
   double crowd_radius = 0.04;

@@ -26,8 +26,7 @@ struct Ball {
 Neighbourhood nearest_rows(const Encoding& encoding, const Tensor& points, const Ball& ball,
                            std::size_t fewest, std::size_t most);
 
-/// At most `most` rows that stand for all: some of the lowest values, the latest rows, and the rest spread
-/// out.
+/// At most `most` rows that stand for all: the lowest values, the latest rows, and the rest spread out.
 Rows representative_rows(const Encoding& encoding, const Tensor& points, std::span<const double> values,
                          std::size_t most, Random& random);
 

@@ -5,8 +5,7 @@ import nninf.tensor_autodiff;
 
 export namespace nninf {
 
-/// One T for each hyperparameter. A scale multiplies a branch's frequencies, and a gain is its prior
-/// variance.
+/// One T for each hyperparameter. A scale multiplies a branch's frequencies; a gain is its prior variance.
 template <class T>
 struct PerHyperparameter {
   T dense_scale{};

@@ -9,8 +9,7 @@ import :inputs;
 
 export namespace nninf {
 
-/// What is believed of some points before any result, with one row for each. Or the weights of a sum of
-/// those.
+/// What is believed of some points before any result, a row for each; or weights on those numbers.
 struct PriorRows {
   Vector mean{};
   Vector variance{};      ///< φᵀ φ

@@ -9,8 +9,7 @@ export namespace nninf {
 /// for any shift or scale of the results.
 ///
 /// Level 0 is linear. With u the results rescaled to [0, 1], positive levels are log(u + c), which tames a
-/// few huge values, and negative ones −log(1 − u + c), which widens a narrow well. Each level has a smaller
-/// c.
+/// few huge values, and negative ones −log(1 − u + c), which widens a narrow well. c falls with |level|.
 class Warp {
  public:
   static constexpr int harshest_level = 6;

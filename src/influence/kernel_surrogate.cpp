@@ -139,8 +139,7 @@ class KernelSurrogate {
   /// Moves to the principal axes of the present fit, if they explain the data better.
   void realign(const Observations& data) {
     constexpr std::size_t steps = 2;
-    // In log evidence. Axes that were fitted to the data flatter it, and the coordinates often mean
-    // something.
+    // In log evidence, since axes that were fitted to the data flatter it.
     constexpr double cost_per_input = 0.8;
     if (data.values.size() <= 2 * (inputs_.width() + 1)) return;
     Assessment ours = tuning_.assess(data);
@@ -175,8 +174,7 @@ class KernelSurrogate {
     return result;
   }
 
-  /// Pending points join the curvature with no residual, which lowers σ around them and leaves the mean
-  /// alone.
+  /// Pending points join the curvature with no residual, which lowers σ but leaves the mean alone.
   void add_pending(KernelPosterior::Solution& solution, const TrainingSet& set, const Frame& frame,
                    const Hyperparameters& hyper) const {
     constexpr double noise_share = 0.1;  // they count as nearly exact, so that a noisy batch spreads too

@@ -49,8 +49,8 @@ void Model::calibrate(const Vector& values) {
 }
 
 // A crowd of results round the best is easy to predict, and makes the model too sure of the rest of the
-// space. The most isolated results show by how much. They understate it, as they tuned the model too, hence
-// the square.
+// space. The most isolated results show by how much. They tuned the model too, so they understate it, and
+// the factor is the square of their mean squared score.
 void Model::calibrate_far_field(const std::vector<Prediction>& others) {
   constexpr std::size_t isolated_results = 10;
   constexpr double crowded = 10;  // their σ over the typical result's

@@ -90,8 +90,7 @@ Rows nominees(const Posterior& posterior, const TrainingSet& set) {
   const double span = span_of(targets);
   Rows rows;
   for (std::size_t i = 0; i < scores.size(); ++i) {
-    // A wild result also spoils its neighbours' predictions, though by less. And a standard error vouches for
-    // one.
+    // A wild result also spoils its neighbours' predictions, by less. A standard error vouches for one.
     const bool leads = scores[i] > near_highest * highest && set.errors[i] == 0;
     if (leads && scores[i] > least_score * typical && errors[i] > least_share * span) rows.push_back(i);
   }

@@ -87,8 +87,7 @@ void Tuning::tune(const Observations& data, std::size_t steps) {
 }
 
 Tensor principal_axes(const Posterior& posterior, const Tensor& points) {
-  // In a quadratic valley the eigenvalues go as the curvature to a power of 1 to 2, and an axis should go as
-  // its root.
+  // An axis should go as the curvature's root, and an eigenvalue goes as its first or second power.
   constexpr double length_power = 0.3;
   constexpr double flattest = 1e-4;  // of the largest eigenvalue, so that no direction is lost
   Posterior::Pullback pullback;

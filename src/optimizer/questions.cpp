@@ -85,8 +85,7 @@ std::size_t modelled_best_row(const Model& model, const Dataset& data) {
 /// Each parameter's total Sobol effect, up to a common factor, by Jansen's estimator: the sum of squared
 /// changes in the prediction when that parameter alone is drawn again.
 Vector total_effects(const Model& model, const Encoding& encoding, Random& random) {
-  constexpr std::size_t few_parameters =
-      32;  // each costs a pass over the samples, so with more there are fewer
+  constexpr std::size_t few_parameters = 32;  // each costs a pass over the samples
   const std::size_t parameters = encoding.space().parameters().size();
   const std::size_t samples = parameters <= few_parameters ? 512 : 128;
   Tensor base;

@@ -66,8 +66,7 @@ double Dataset::excess(std::size_t row) const {
   const double value = sign_ * values_[row];
   const double beyond = std::max(low - value, value - high);
   if (beyond <= 0) return 0;
-  // A range that is open at one end has no width, so the first result's distance from the other end stands
-  // in.
+  // With one end open, the first result's distance from the other stands in for the width.
   const double width =
       std::isinf(high - low) ? std::abs((sign_ * values_.front()) - (value < low ? low : high)) : high - low;
   return beyond / width;

@@ -80,8 +80,8 @@ CriterionRule expected_improvement_rule() {
 }
 
 CriterionRule probability_of_improvement_rule() {
-  static constexpr double margin =
-      0.01;  // without one, the likeliest improvement is an infinitely short step
+  // Without a margin, the likeliest improvement is an infinitely short step.
+  static constexpr double margin = 0.01;
   return [](const Situation& now) -> Criterion {
     return [goal = now.incumbent - margin](Prediction at) {
       return negative_log_probability_of_improvement(at, goal);
