@@ -47,7 +47,7 @@ std::optional<Strategy::Plan> Strategy::plan_locally(const Dataset& data, Random
   for (int basin = 0; basin < max_basins; ++basin) {
     const TrainingSet set = local_training_set(data);
     const auto posterior = method_.local(set, random);
-    local_relevances_ = posterior->relevances();
+    if (Vector learnt = posterior->relevances(); !learnt.empty()) local_relevances_ = std::move(learnt);
     const Warp& warp = posterior->warp();
     if (warp.flat()) break;
 
