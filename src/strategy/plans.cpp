@@ -55,13 +55,14 @@ Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random
 }
 
 Strategy::Plan Strategy::plan_opening(const Dataset& data, bool among_candidates) const {
-  const std::optional<Vector> target =
-      among_candidates ? data.encoding().spread(seed_, data.trials()) : opening_point(data, seed_);
+  // People list more points where they expect more, so candidates are drawn at random. A design that filled
+  // the space would pick the few outlying rows.
+  const std::optional<Vector> target = among_candidates ? std::nullopt : opening_point(data, seed_);
   if (!target) return {.reason = reasons::opening};
-  Plan plan{.acquisition = distance_to(*target, data.encoding()), .reason = reasons::opening};
-  plan.search.excluded = [&data](std::span<const double> point) { return data.contains(point); };
-  if (!among_candidates) plan.found = {*target, 0};
-  return plan;
+  return {.acquisition = distance_to(*target, data.encoding()),
+          .search = {.excluded = too_close(data, 0, 0)},
+          .reason = reasons::opening,
+          .found = Optimum{*target, 0}};
 }
 
 Strategy::Plan Strategy::plan_first_guess(const Dataset& data) const {
