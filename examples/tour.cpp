@@ -48,10 +48,12 @@ void show_findings(const nninf::Optimizer& optimizer, const nninf::Trial& best) 
 
   const nninf::Params idea{
       {"temperature", 70}, {"catalyst", 0.01}, {"stirring", 300}, {"solvent", "ethanol"}};
-  const auto [mean, sigma] = optimizer.predict({idea}).front();
+  const double predicted = optimizer.predict({idea}).front().mean;
+  const auto [low, high] = optimizer.intervals({idea}).front();
   const auto [id, influence] = optimizer.explain(idea).front();
-  std::printf("\nUntried, ethanol at 70 °C with 0.01 of catalyst: predicted %.1f ± %.1f, truly %.1f.\n", mean,
-              sigma, run_experiment(idea));
+  std::printf(
+      "\nUntried, ethanol at 70 °C with 0.01 of catalyst: predicted %.1f (95%%: %.1f to %.1f), truly %.1f.\n",
+      predicted, low, high, run_experiment(idea));
   std::printf("Trial %zu moves that prediction most, by %+.2f.\n", id + 1, influence);
 }
 

@@ -39,6 +39,7 @@ _FALLIBLE: dict[str, list[Any]] = {
     "best_json": [c_void_p, _Output],
     "take_warnings_json": [c_void_p, _Output],
     "predict_json": [c_void_p, c_char_p, c_int, _Output],
+    "intervals_json": [c_void_p, c_char_p, c_int, _Output],
     "acquisition_json": [c_void_p, c_char_p, _Output],
     "explain_json": [c_void_p, c_char_p, _Output],
     "leave_one_out_json": [c_void_p, _Output],

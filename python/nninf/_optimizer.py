@@ -183,6 +183,13 @@ class Optimizer:
         prediction = self._query("predict_json", rows_json("rows", rows), bool(noise))
         return np.array(prediction["mean"], dtype=float), np.array(prediction["sigma"], dtype=float)
 
+    def intervals(
+        self, points: "Rows", noise: bool = False
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The low and high ends of each prediction's central 95%, within the objective's range."""
+        ends = self._query("intervals_json", rows_json("points", points), bool(noise))
+        return np.array(ends["low"], dtype=float), np.array(ends["high"], dtype=float)
+
     def explain(self, params: Mapping[str, Any]) -> list[Influence]:
         """The results' influences on the prediction at `params`, the largest in size first."""
         records = self._query("explain_json", to_json("params", flat_params("params", params)))

@@ -125,6 +125,9 @@ NNINF_API nninf_error* nninf_take_warnings_json(nninf_optimizer* optimizer, char
 /* {"mean": [...], "sigma": [...]}. Unless `noise` is 0, sigma is that of a new measurement. */
 NNINF_API nninf_error* nninf_predict_json(const nninf_optimizer* optimizer, const char* points_json,
                                           int noise, char** json);
+/* {"low": [...], "high": [...]}: the central 95% of the same predictions, within the objective's range. */
+NNINF_API nninf_error* nninf_intervals_json(const nninf_optimizer* optimizer, const char* points_json,
+                                            int noise, char** json);
 /* [number, ...]: what the next ask without candidates maximises. */
 NNINF_API nninf_error* nninf_acquisition_json(const nninf_optimizer* optimizer, const char* points_json,
                                               char** json);

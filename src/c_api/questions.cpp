@@ -16,6 +16,14 @@ nninf_error* nninf_predict_json(const nninf_optimizer* optimizer, const char* po
   });
 }
 
+nninf_error* nninf_intervals_json(const nninf_optimizer* optimizer, const char* points_json, int noise,
+                                  char** json) {
+  return replying(json, [&] {
+    return reply(
+        unwrap(optimizer).intervals(points_from_json(text_of(points_json, "points_json")), noise != 0));
+  });
+}
+
 nninf_error* nninf_acquisition_json(const nninf_optimizer* optimizer, const char* points_json, char** json) {
   return replying(json, [&] {
     return reply(unwrap(optimizer).acquisition(points_from_json(text_of(points_json, "points_json"))));

@@ -79,6 +79,15 @@ std::string reply(const std::vector<Prediction>& predictions) {
   return json::dump(columns);
 }
 
+std::string reply(const std::vector<Range>& intervals) {
+  Json columns{{"low", Json::array()}, {"high", Json::array()}};
+  for (const auto& [low, high] : intervals) {
+    columns["low"].push_back(low);
+    columns["high"].push_back(high);
+  }
+  return json::dump(columns);
+}
+
 std::string reply(const std::vector<HeldOut>& results) {
   return list_of(results, [](const HeldOut& each) {
     const auto [mean, sigma] = each.prediction;

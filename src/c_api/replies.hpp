@@ -15,6 +15,7 @@ std::string reply(const Event& event, const Space& space);
 std::string reply(const ResultsTable& table, const Space& space);
 std::string reply(const std::vector<TrialInfluence>& influences, const Optimizer& optimizer);
 std::string reply(const std::vector<Prediction>& predictions);
+std::string reply(const std::vector<Range>& intervals);
 std::string reply(const std::vector<HeldOut>& results);
 std::string reply(const std::vector<Importance>& importances);
 std::string reply(const std::vector<double>& numbers);

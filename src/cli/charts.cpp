@@ -33,14 +33,13 @@ std::vector<Trial> results_of(const Campaign& campaign) {
 
 /// On a log scale when a loss spans many decades, so that the end of the search can be seen.
 PlotAxis objective_axis(const Campaign& campaign, const std::vector<Trial>& results,
-                        const std::vector<Prediction>& predictions = {}) {
+                        const std::vector<Estimate>& estimates = {}) {
   std::vector<double> values;
   for (const Trial& trial : results) values.push_back(*trial.value);
   const auto [least, most] = std::minmax_element(values.begin(), values.end());
   const bool log = campaign.optimizer.options().goal == Goal::minimize && *least > 0 && *most > 1000 * *least;
-  for (const Prediction& prediction : predictions) {
-    const auto [low, high] = interval_95(prediction, campaign.optimizer.space().objective().range);
-    for (const double edge : {low, high}) {
+  for (const Estimate& estimate : estimates) {
+    for (const double edge : {estimate.interval.low, estimate.interval.high}) {
       if (std::isfinite(edge) && (!log || edge > 0)) values.push_back(edge);
     }
   }
@@ -74,8 +73,8 @@ std::vector<Value> sweep(const Parameter& parameter) {
   return values;
 }
 
-std::vector<Prediction> slice(const Optimizer& optimizer, const Params& through, const std::string& name,
-                              const std::vector<Value>& values) {
+std::vector<Estimate> slice(const Optimizer& optimizer, const Params& through, const std::string& name,
+                            const std::vector<Value>& values) {
   std::vector<Params> points;
   for (const Value& value : values) {
     std::vector<Params::Entry> entries = through.entries();
@@ -84,7 +83,7 @@ std::vector<Prediction> slice(const Optimizer& optimizer, const Params& through,
     }
     points.emplace_back(std::move(entries));
   }
-  return optimizer.predict(points);
+  return estimates_at(optimizer, points);
 }
 
 /// Whether an equality keeps it from changing alone, so that a slice along it would mean nothing.
@@ -98,13 +97,12 @@ bool is_tied(const Parameter& parameter, const Space& space) {
 }
 
 /// The mean as a line, within its 95% band.
-void draw_band(Plot& plot, const std::vector<double>& places, const std::vector<Prediction>& predictions,
-               const Range& possible) {
+void draw_band(Plot& plot, const std::vector<double>& places, const std::vector<Estimate>& estimates) {
   std::vector<Point> means;
   std::vector<Point> outline;
   for (std::size_t i = 0; i < places.size(); ++i) {
-    const auto [low, high] = interval_95(predictions[i], possible);
-    means.push_back({places[i], predictions[i].mean});
+    const auto [low, high] = estimates[i].interval;
+    means.push_back({places[i], estimates[i].median});
     outline.push_back({places[i], high});
     outline.insert(outline.begin(), {places[i], low});
   }
@@ -175,15 +173,14 @@ std::string effect_chart(const Findings& findings, const Campaign& campaign, con
       across.ticks.push_back({swept[i], brief(values[i])});
   }
   const bool tied = is_tied(parameter, campaign.optimizer.space());
-  const auto predictions = tied ? std::vector<Prediction>()
-                                : slice(campaign.optimizer, findings.best.params, parameter.name, values);
-  const Range& possible = campaign.optimizer.space().objective().range;
-  Plot plot(across, objective_axis(campaign, results, predictions));
+  const auto estimates = tied ? std::vector<Estimate>()
+                              : slice(campaign.optimizer, findings.best.params, parameter.name, values);
+  Plot plot(across, objective_axis(campaign, results, estimates));
   if (is_choice) {
     for (std::size_t i = 0; i < values.size(); ++i)
-      draw_band(plot, {swept[i] - 0.35, swept[i] + 0.35}, {predictions[i], predictions[i]}, possible);
+      draw_band(plot, {swept[i] - 0.35, swept[i] + 0.35}, {estimates[i], estimates[i]});
   } else if (!tied) {
-    draw_band(plot, swept, predictions, possible);
+    draw_band(plot, swept, estimates);
   }
   scatter(plot, results, places, findings, campaign);
   return plot.svg();

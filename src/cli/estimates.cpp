@@ -4,7 +4,9 @@ module;
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <string>
+#include <vector>
 
 module nninf.cli;
 
@@ -15,27 +17,34 @@ import :estimates;
 namespace nninf::cli {
 namespace {
 
-Range clipped(double middle, double half_width, const Range& possible) {
-  return {.low = std::clamp(middle - half_width, possible.low, possible.high),
-          .high = std::clamp(middle + half_width, possible.low, possible.high)};
+int digits_for(double value, double doubt) {
+  const double ratio = std::abs(value) / doubt;
+  return std::isfinite(ratio) && ratio > 1 ? std::min(static_cast<int>(std::log10(ratio)), 8) + 3 : 3;
 }
 
 }  // namespace
 
-Range interval_95(const Prediction& prediction, const Range& possible) {
-  return clipped(prediction.mean, 1.96 * prediction.sigma, possible);
+std::vector<Estimate> estimates_at(const Optimizer& optimizer, const std::vector<Params>& points,
+                                   bool noise) {
+  const std::vector<Prediction> predictions = optimizer.predict(points);
+  const std::vector<Range> intervals = optimizer.intervals(points, noise);
+  std::vector<Estimate> estimates;
+  estimates.reserve(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) estimates.push_back({predictions[i].mean, intervals[i]});
+  return estimates;
 }
 
-std::string estimate(const Prediction& prediction, const Range& possible) {
-  const auto [mean, sigma] = prediction;
-  const double ratio = std::abs(mean) / sigma;
-  const int digits =
-      std::isfinite(ratio) && ratio > 1 ? std::min(static_cast<int>(std::log10(ratio)), 8) + 3 : 3;
-  if (mean - sigma < possible.low || mean + sigma > possible.high) {
-    const auto [low, high] = clipped(mean, sigma, possible);
-    return fmt::format("{1:.{0}g} ({2:.{0}g} to {3:.{0}g})", digits, mean, low, high);
-  }
-  return fmt::format("{:.{}g} ± {:.3g}", mean, digits, sigma);
+std::string text_of(const Estimate& estimate) {
+  const auto [low, high] = estimate.interval;
+  return fmt::format("{1:.{0}g} (95%: {2:.{0}g} to {3:.{0}g})", digits_for(estimate.median, (high - low) / 4),
+                     estimate.median, low, high);
+}
+
+std::string expectation_for(const HeldOut& suspect, const Optimizer& optimizer) {
+  const auto [mean, sigma] = suspect.prediction;
+  const Estimate from_all = estimates_at(optimizer, {optimizer.trial(suspect.id).params}, true).front();
+  const bool left_out = std::abs(from_all.median - mean) <= 1e-6 * sigma;
+  return left_out ? text_of(from_all) : fmt::format("{:.{}g}", mean, digits_for(mean, sigma));
 }
 
 }  // namespace nninf::cli

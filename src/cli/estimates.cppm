@@ -1,4 +1,4 @@
-/// Predictions as people see them: within what the objective's range allows.
+/// Predictions as people see them: each with its 95% interval.
 module nninf.cli:estimates;
 
 import nninf.optimizer;
@@ -7,9 +7,17 @@ import nninf.standard;
 
 namespace nninf::cli {
 
-/// The part of the 95% interval that is `possible`.
-Range interval_95(const Prediction& prediction, const Range& possible);
-/// "84.2 ± 1.5", to the digits that σ supports; "99.2 (97.7 to 100)" if that would not be `possible`.
-std::string estimate(const Prediction& prediction, const Range& possible);
+struct Estimate {
+  double median = 0;
+  Range interval{};
+};
+
+/// With `noise`, the intervals are those of a new measurement.
+std::vector<Estimate> estimates_at(const Optimizer& optimizer, const std::vector<Params>& points,
+                                   bool noise = false);
+/// "84.2 (95%: 80.9 to 86.1)", to the digits that the interval supports.
+std::string text_of(const Estimate& estimate);
+/// What the other results predict for a suspect, with the interval if the model leaves it out.
+std::string expectation_for(const HeldOut& suspect, const Optimizer& optimizer);
 
 }  // namespace nninf::cli

@@ -27,6 +27,7 @@ namespace nninf::cli {
 namespace {
 
 constexpr std::size_t least_for_model = 5;
+constexpr double normal_95 = 1.96;
 
 /// How many σ a result lies from what the others predict.
 double surprise(const HeldOut& result) {
@@ -34,7 +35,7 @@ double surprise(const HeldOut& result) {
   return miss == 0 ? 0 : miss / result.prediction.sigma;
 }
 
-std::string describe_fit(const std::vector<HeldOut>& results, const Range& possible) {
+std::string describe_fit(const std::vector<HeldOut>& results) {
   const auto count = static_cast<double>(results.size());
   double mean = 0;
   for (const HeldOut& result : results) mean += (result.value - results[0].value) / count;
@@ -45,8 +46,7 @@ std::string describe_fit(const std::vector<HeldOut>& results, const Range& possi
   for (const HeldOut& result : results) {
     variance += std::pow(result.value - mean, 2) / count;
     squared_error += std::pow(result.value - result.prediction.mean, 2) / count;
-    const auto [low, high] = interval_95(result.prediction, possible);
-    covered += low <= result.value && result.value <= high ? 100 / count : 0;
+    covered += surprise(result) <= normal_95 ? 100 / count : 0;
   }
   if (variance == 0) return "Every result is the same, so there is nothing to explain.";
   const double explained = 1 - (squared_error / variance);
@@ -104,17 +104,16 @@ Grid causes_of_failure(const Campaign& campaign) {
 
 void ask_model(const Campaign& campaign, Findings& findings) {
   const Optimizer& optimizer = campaign.optimizer;
-  const Range& possible = optimizer.space().objective().range;
   findings.importance = optimizer.importance();
   findings.held_out = optimizer.leave_one_out();
   findings.best_result += fmt::format(" The model expects {} there.",
-                                      estimate(optimizer.predict({findings.best.params})[0], possible));
-  findings.fit = describe_fit(findings.held_out, possible);
+                                      text_of(estimates_at(optimizer, {findings.best.params}).front()));
+  findings.fit = describe_fit(findings.held_out);
   findings.suspicious = optimizer.suspects();
   findings.suspicious_rows = {{"where", "measured", "expected", "off by"}};
   for (const HeldOut& result : findings.suspicious) {
     findings.suspicious_rows.push_back({campaign.place_of(result.id), brief(result.value),
-                                        estimate(result.prediction, possible),
+                                        expectation_for(result, optimizer),
                                         fmt::format("{:.1f} σ", surprise(result))});
   }
 }

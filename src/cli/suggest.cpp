@@ -32,14 +32,13 @@ std::vector<Params> read_candidates(const std::string& path, const Space& space)
 }
 
 void warn_of_suspects(const Campaign& campaign, const Sources& sources) {
-  if (campaign.optimizer.count(Trial::State::complete) == 0) return;
   const Objective& objective = campaign.optimizer.space().objective();
   std::vector<std::string> warnings;
   for (const HeldOut& suspect : campaign.optimizer.suspects()) {
     warnings.push_back(fmt::format(
         "{}: {}: {} is {}, but the other results predict {}; check it, or repeat it",
         campaign.lines.at(suspect.id) > 0 ? sources.results : sources.study, campaign.place_of(suspect.id),
-        objective.name, number_text(suspect.value), estimate(suspect.prediction, objective.range)));
+        objective.name, number_text(suspect.value), expectation_for(suspect, campaign.optimizer)));
   }
   warn(warnings);
 }

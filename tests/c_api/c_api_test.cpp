@@ -144,6 +144,8 @@ TEST_CASE("the model answers in JSON") {
   const std::string points = '[' + params + ']';
   CHECK(reply(nninf_predict_json, handle.get(), points.c_str(), 0) ==
         R"({"mean":[2.0],"sigma":[1.4142135623730951]})");
+  CHECK_THAT(reply(nninf_intervals_json, handle.get(), points.c_str(), 0),  // 2 ± 1.96 √2
+             Contains(R"({"low":[-0.77185)") && Contains(R"(],"high":[4.77185)"));
   CHECK_THAT(reply(nninf_acquisition_json, handle.get(), points.c_str()), Contains("0.0]"));
   CHECK_THAT(reply(nninf_explain_json, handle.get(), params.c_str()),
              Contains(R"([{"trial":{"id":0,)") && Contains(R"("influence":-1.0},)"));

@@ -27,9 +27,13 @@ def test_suggest_warns_of_a_typo(nninf, typo):
     done = nninf("suggest", *typo)
     (warning,) = done.stderr.splitlines()
     predicted = re.match(
-        r"warning: typo.csv: line 5: yield is 850, but the other results predict (\S+)", warning
+        r"warning: typo.csv: line 5: yield is 850, but the other results predict "
+        r"(\S+) \(95%: (\S+) to (\S+)\);",
+        warning,
     )
-    assert 70 < float(predicted[1]) < 100
+    median, low, high = map(float, predicted.groups())
+    assert 70 < median < 100
+    assert low < median < high < 850
     assert [list(row) for row in done.rows] == [["temp", "time"]]
 
 
@@ -59,4 +63,4 @@ def test_a_printed_estimate_stays_within_the_range(nninf):
     space = yield_space(nninf, nninf.real("x"), range=[0, 100])
     results = nninf.table([{"x": i / 10, "yield": 100 if i else 80} for i in range(6)])
     text = nninf("report", space, results, "--method", "random").stdout  # whose model is mean ± deviation
-    assert re.search(r"expects 96\.\d+ \([\d.]+ to 100\) there", text)
+    assert re.search(r"expects 96\.\d+ \(95%: [\d.]+ to 100\) there", text)

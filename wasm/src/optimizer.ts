@@ -122,6 +122,11 @@ export class Optimizer<P = T.Params> {
     return this.#json("predict", toJson(rows), Number(noise));
   }
 
+  /** The central 95% of the same predictions. */
+  intervals(points: readonly P[], { noise = false }: { noise?: boolean } = {}): T.Intervals {
+    return this.#json("intervals", toJson(points), Number(noise));
+  }
+
   /** The results' influences on the prediction at `params`, the largest in size first. */
   explain(params: P): T.Influence<P>[] {
     return this.#json("explain", toJson(params));

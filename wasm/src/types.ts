@@ -78,6 +78,7 @@ export interface Trial<P = Params> {
     | "near the best"
     | "another basin"
     | "exploring"
+    | "checking a result"
     | "a repeat"
     | "at random"
     | (string & {});
@@ -104,6 +105,12 @@ export interface TrialEvent<P = Params> {
 export interface Prediction {
   mean: number[];
   sigma: number[];
+}
+
+/** The central 95% of the prediction at each point. It may be skewed, and keeps within the objective's range. */
+export interface Intervals {
+  low: number[];
+  high: number[];
 }
 
 /** How much higher a prediction is with this trial's result than it would be without it. */

@@ -20,6 +20,20 @@ test("ask and tell find the optimum, and the model describes the function", () =
   assert.ok(sizes[0] > 0 && sizes.every((size, rank) => rank === 0 || size <= sizes[rank - 1]));
 });
 
+test("an interval holds the prediction, widens with noise, and keeps within the range", () => {
+  const optimizer = new Optimizer({
+    objectives: [{ name: "yield", range: [0, 100] }],
+    parameters: [{ name: "x", type: "real", low: 0, high: 1 }],
+  });
+  [5, 95, 40, 100, 0, 70].forEach((value, i) => optimizer.add({ x: i / 20 }, value, 10));
+  const points = [{ x: 0.1 }, { x: 1 }];
+  const { mean } = optimizer.predict(points);
+  const { low, high } = optimizer.intervals(points);
+  for (const i of [0, 1]) assert.ok(0 <= low[i] && low[i] < mean[i] && mean[i] < high[i] && high[i] <= 100);
+  const noisy = optimizer.intervals(points, { noise: true });
+  assert.ok(noisy.high[0] - noisy.low[0] > high[0] - low[0]);
+});
+
 test("a trial says why it was asked for", () => {
   const optimizer = new Optimizer(SPACE);
   assert.equal(optimizer.ask().reason, "opening design");

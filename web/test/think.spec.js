@@ -29,15 +29,15 @@ test("a drawn landscape plays, and the methods differ on the same observations",
   const surface = page.getByRole("application", { name: "Draw the landscape" });
   await surface.hover({ position: { x: 200, y: 100 } });
   await expect(page.locator(".influence")).toHaveCount(6);
-  await expect(page.locator(".readout")).toContainText(/it predicts [\d.]+ (± [\d.]+|\([\d.]+ to [\d.]+\))/);
+  await expect(page.locator(".readout")).toContainText(/it predicts [\d.]+ \(95%: [\d.]+ to [\d.]+\)/);
   await expectAccessible(page);
 
   const changes = [
     ["acquisition", () => page.getByRole("slider", { name: "β" }).fill("16")],
-    ["σ band", () => choose(page, "Paper’s")],
-    ["σ band", () => page.getByRole("slider", { name: "Rank" }).fill("1")],
-    ["σ band", () => choose(page, "Random")],
-    ["σ band", () => choose(page, "Default")],
+    ["95% band", () => choose(page, "Paper’s")],
+    ["95% band", () => page.getByRole("slider", { name: "Rank" }).fill("1")],
+    ["95% band", () => choose(page, "Random")],
+    ["95% band", () => choose(page, "Default")],
   ];
   for (const [chart, change] of changes) {
     const before = await drawing(page, chart);

@@ -16,24 +16,14 @@ const toSpot = (x: number, value: number): Point => [x, clamp((value - FLOOR) / 
 const fromSpot = ([x, y]: Point): Point => [x, clamp(lerp(FLOOR, CEILING, y), 0, TOP)];
 
 function beliefPlot({ thought: { model }, landscape }: FigureProps, width: number): Plot.PlotOptions {
-  const edge = (sigmas: number): number[] =>
-    model?.mean.map((mean, i) => clamp(mean + sigmas * model.sigma[i], 0, TOP)) ?? [];
-  const band = (sigmas: number): Plot.Markish =>
-    Plot.areaY(XS, {
-      x: XS,
-      y1: edge(-sigmas),
-      y2: edge(sigmas),
-      fill: "var(--model)",
-      fillOpacity: 0.13,
-      clip: true,
-    });
   return {
     ...MARGINS,
     height: clamp(0.45 * width, 240, 350),
     x: { domain: [0, 1], axis: null },
     y: { domain: [FLOOR, CEILING], ticks: [0, 5, 10], tickSize: 0, label: null, grid: true },
     marks: [
-      model && [band(2), band(1)],
+      model &&
+        Plot.areaY(XS, { x: XS, y1: model.low, y2: model.high, fill: "var(--model)", fillOpacity: 0.2 }),
       landscape &&
         Plot.line(XS, {
           x: XS,
@@ -77,10 +67,10 @@ export function Curves(props: FigureProps): JSX.Element {
         {landscape && <li class="truth">Hidden landscape</li>}
         <li class="seen">Observations</li>
         <li class="mean">Mean</li>
-        <li class="spread">σ and 2σ</li>
+        <li class="spread">95% interval</li>
       </ul>
       <Chart
-        label="The model's mean and σ band"
+        label="The model's mean and 95% band"
         plot={(width) => beliefPlot(props, width)}
         inputs={[model, landscape]}
       >

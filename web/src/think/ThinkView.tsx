@@ -5,7 +5,7 @@ import { useLatest } from "../engine/useLatest";
 import { Segments } from "../ui/controls";
 import { fixed, signed } from "../ui/format";
 import { Curves } from "./Curves";
-import { brush, type Point, TOP, valueAt } from "./landscape";
+import { brush, type Point, valueAt } from "./landscape";
 import { Maps } from "./Maps";
 import { MethodPanel, RegretPanel } from "./Panel";
 import { configure, landscape, observe, playUntil, question, reshape, settings } from "./state";
@@ -49,14 +49,6 @@ function usePlay(thought: Thought | undefined): void {
   }, [due, thought]);
 }
 
-/** As mean ± σ, unless that would leave the range of heights. */
-function estimate(mean: number, sigma: number): string {
-  const [low, high] = [Math.max(mean - sigma, 0), Math.min(mean + sigma, TOP)];
-  return low > 0 && high < TOP
-    ? `${fixed(mean, 1)} ± ${fixed(sigma, 2)}`
-    : `${fixed(mean, 1)} (${fixed(low, 1)} to ${fixed(high, 1)})`;
-}
-
 function readout({ model, next, reason }: Thought, point?: Point, influences?: number[]): string {
   const name = (at: Point): string => at.map((x) => fixed(x, 2)).join(", ");
   const query = `The next query is at ${name(next)} (${reason}).`;
@@ -64,7 +56,8 @@ function readout({ model, next, reason }: Thought, point?: Point, influences?: n
   if (!point || !influences?.length)
     return `${query} Point anywhere to see each observation’s influence there.`;
   const strongest = influences.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
-  const belief = estimate(valueAt(model.mean, point), valueAt(model.sigma, point));
+  const here = (values: number[]): string => fixed(valueAt(values, point), 1);
+  const belief = `${here(model.mean)} (95%: ${here(model.low)} to ${here(model.high)})`;
   return `At ${name(point)} it predicts ${belief}. Green observations raise that and rose ones lower it; the strongest gives ${signed(strongest, 2)}.`;
 }
 

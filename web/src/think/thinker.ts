@@ -1,4 +1,4 @@
-import { Optimizer } from "nninf";
+import { type Intervals, Optimizer, type Prediction } from "nninf";
 import { GRID, type Inputs, type Point, TOP } from "./landscape";
 
 export interface Observation {
@@ -20,7 +20,7 @@ export interface Thought {
   next: Point;
   reason?: string;
   /** On the grid. Random search has no model, and neither has a method with no observation. */
-  model?: { mean: number[]; sigma: number[]; acquisition: number[] };
+  model?: Prediction & Intervals & { acquisition: number[] };
 }
 
 const NAMES = ["x", "y"];
@@ -49,7 +49,11 @@ export const thinker = {
     const model =
       method === "random" || observations.length === 0
         ? undefined
-        : { ...optimizer.predict(grid), acquisition: optimizer.acquisition(grid) };
+        : {
+            ...optimizer.predict(grid),
+            ...optimizer.intervals(grid),
+            acquisition: optimizer.acquisition(grid),
+          };
     const { params, reason } = optimizer.ask();
     return { question, model, next: names.map((name) => params[name]), reason };
   },
