@@ -60,7 +60,7 @@ TEST_CASE("a table of pure noise changes nothing, and a warning says so") {
   CHECK(warm.ask(3) == Optimizer(space(), {.goal = Goal::maximize}).ask(3));
   const std::vector<std::string> warnings = warm.take_warnings();
   REQUIRE(warnings.size() == 1);
-  CHECK_THAT(warnings[0], Catch::Contains("pretrain") && Catch::Contains("40 rows"));
+  CHECK_THAT(warnings[0], Catch::Contains("pretrain") && Catch::Contains("no pattern"));
   CHECK(Optimizer(space(), after_campaign(yield)).take_warnings().empty());
 }
 

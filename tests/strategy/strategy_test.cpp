@@ -67,7 +67,8 @@ Proposal proposal_under_slope(double slope, const Dataset& data, const Tensor* c
   const Method method{
       .global = surrogate, .local = surrogate, .criterion = default_rule(), .settings = {.opening_size = 0}};
   Random random(1);
-  return Strategy(method, unit_square(), 0).propose(data, {.candidates = candidates}, random);
+  Request request{.candidates = candidates};
+  return Strategy(method, unit_square(), 0).propose(data, request, random);
 }
 
 }  // namespace

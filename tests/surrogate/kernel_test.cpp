@@ -36,13 +36,19 @@ struct KernelCase {
 };
 
 KernelCase each_kernel_case() {
-  const std::string name = GENERATE("a choice", "given features", "a user's network", "a large array");
+  const std::string name =
+      GENERATE("a choice", "given features", "a user's network", "a large array", "turned axes");
   UNSCOPED_INFO(name);
   if (name == "a large array") {
     const KernelCase large(Encoding(Space{real("x", 0, 1), array("a", {210}, 0, 1), choice("c", {"p", "q"})}),
                            {});
     REQUIRE(large.inputs.groups() == 3);
     return large;
+  }
+  if (name == "turned axes") {
+    KernelCase turned(Encoding(Space{real("x", 0, 1), real("y", 0, 1), real("z", 0, 1)}), {});
+    turned.frame.axes = random_tensor({3, 3}, turned.random);  // not symmetric, so a transpose would show
+    return turned;
   }
   const Encoding encoding = numbers_around_a_choice();
   if (name == "a choice") return {encoding, {}};
@@ -90,4 +96,18 @@ TEST_CASE("at its training points, the kernel gives its own Gram matrix and mean
   check_close(rows.similarities, kernel.gram(), 1e-10);
   check_close(rows.mean, kernel.means(), 1e-12);
   for (std::size_t i = 0; i < 4; ++i) CHECK(rows.variance[i] == Approx(kernel.gram()(i, i)));
+}
+
+TEST_CASE("a frame's axes act as if the points had been taken along them") {
+  KernelCase turned(unit_square(), {});
+  turned.frame.centre = {0, 0};
+  KernelCase plain = turned;
+  turned.frame.axes = Tensor({2, 2}, {0.6, 0.3, 0.1, 0.8});
+  Tensor along;
+  for (std::size_t i = 0; i < 4; ++i) {
+    const auto point = turned.table->points.row(i);
+    along.append_row(Vector{dot(turned.frame.axes.row(0), point), dot(turned.frame.axes.row(1), point)});
+  }
+  plain.table = std::make_shared<const FeatureTable>(plain.table->moved_to(along));
+  check_close(turned.kernel().gram(), plain.kernel().gram(), 1e-10);
 }
