@@ -9,10 +9,11 @@ import nninf.surrogate;
 export namespace nninf {
 
 /// What a model of an earlier, related campaign offers the search. With its standardised prediction m(x), the
-/// objective is modelled as w · m(x) plus the surrogate's own terms, where w starts at a guess and is learnt.
+/// objective is modelled as w · m(x) plus the surrogate's own terms, and w is learnt.
 struct EarlierCampaign {
   Acquisition prediction;  ///< m
-  FeatureMap features;
+  FeatureMap trusted;      ///< w is expected to be positive, for the first trials
+  FeatureMap features;     ///< w may have either sign, so that a misleading campaign cannot hold the search
 };
 
 /// From `options.pretrain`, with `options.goal` set. Nothing if the model predicts the table's own rows no

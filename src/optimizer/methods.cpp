@@ -205,7 +205,7 @@ Method make_method(const Encoding& encoding, const Options& options, std::vector
   if (campaign) {
     method.first_guess = campaign->prediction;
     method.guide = kernel_surrogate(
-        given.inputs, {.hyperpriors = matern_hyperpriors, .features = given.campaign, .harshest_warp = 0});
+        given.inputs, {.hyperpriors = matern_hyperpriors, .features = campaign->trusted, .harshest_warp = 0});
     method.settings.opening_size = 0;
   } else if (!options.pretrain.empty()) {
     warnings.push_back(

@@ -109,12 +109,14 @@ std::optional<EarlierCampaign> fit_earlier_campaign(const Encoding& encoding, co
 
   const Acquisition prediction =
       acquisition_of(posterior, [](Prediction at) { return lower_confidence_bound(at, 0); });
-  const auto features = [prediction](const Variable& points) {
-    const Variable guesses = taped(prediction, points);
-    return Features{.mean = affine(guesses, guessed_weight),
-                    .groups = {Tangents(affine(guesses, weight_deviation))}};
+  const auto weighted = [&](double mean, double deviation) {
+    const auto at = [=](const Variable& points) {
+      const Variable guesses = taped(prediction, points);
+      return Features{.mean = affine(guesses, mean), .groups = {Tangents(affine(guesses, deviation))}};
+    };
+    return FeatureMap{.groups = 1, .width = 1, .at = at};
   };
-  return EarlierCampaign{prediction, {.groups = 1, .width = 1, .at = features}};
+  return EarlierCampaign{prediction, weighted(guessed_weight, weight_deviation), weighted(0, guessed_weight)};
 }
 
 }  // namespace nninf
