@@ -25,8 +25,8 @@ std::size_t count_within(const Encoding& encoding, const Tensor& rows, std::span
 /// stakes all on one spot learns no more than a small one.
 double batch_spacing(const Dataset& data);
 
-/// Excludes what `data` rules out, and any point within those gaps of a pending trial or of a result. It
-/// refers to `data`.
+/// Excludes what `data` rules out, and any point within those gaps of a pending trial or of a finished one.
+/// It refers to `data`.
 Exclusion too_close(const Dataset& data, double to_pending, double to_results);
 
 }  // namespace nninf

@@ -22,6 +22,10 @@ namespace {
 constexpr std::size_t max_trials = 128;   // a boundary needs fewer points than an optimum
 constexpr double tolerated_chance = 0.1;  // the best settings often lie close to those that fail
 constexpr double penalty_weight = 20;     // in deviations of the results: no gain is worth a certain failure
+// Log expected improvement spans thousands, and is best where nothing has given a result. So a likely failure
+// costs more than any of that.
+constexpr double likely_chance = 0.4;
+constexpr double likely_weight = 1e8;
 // The first few failures are taken seriously. More must show a pattern, by this many standard errors.
 constexpr std::size_t failures_to_judge = 4;
 constexpr double least_pattern = 2;
@@ -57,9 +61,11 @@ Acquisition FailureModel::penalise(Acquisition acquisition, const Dataset& data,
   if (data.failed().rows() >= failures_to_judge && !beats_chance(*chance, least_pattern)) return acquisition;
 
   const auto penalty = [&warp = chance->warp()](Prediction target) {
-    const double excess = std::max(warp.inverse(target.mean) - tolerated_chance, 0.0);
-    return Merit{.value = penalty_weight * excess * excess,
-                 .by_mean = 2 * penalty_weight * excess / warp.slope(0),
+    const double failure = warp.inverse(target.mean);
+    const double excess = std::max(failure - tolerated_chance, 0.0);
+    const double likely = std::max(failure - likely_chance, 0.0);
+    return Merit{.value = (penalty_weight * excess * excess) + (likely_weight * likely * likely),
+                 .by_mean = 2 * ((penalty_weight * excess) + (likely_weight * likely)) / warp.slope(0),
                  .by_sigma = 0};
   };
   return sum_of(std::move(acquisition), acquisition_of(chance, penalty));

@@ -44,7 +44,8 @@ Exclusion too_close(const Dataset& data, double to_pending, double to_results) {
   return [&data, to_pending, to_results](std::span<const double> point) {
     const Encoding& encoding = data.encoding();
     return data.rules_out(point) || count_within(encoding, data.pending(), point, to_pending) > 0 ||
-           count_within(encoding, data.points(), point, to_results) > 0;
+           count_within(encoding, data.points(), point, to_results) > 0 ||
+           count_within(encoding, data.failed(), point, to_results) > 0;
   };
 }
 
