@@ -9,6 +9,9 @@ import :dataset;
 
 export namespace nninf {
 
+/// Only a point that is likely to fail scores above this.
+inline constexpr double likely_failure_score = 1e14;
+
 /// Where experiments fail, learned by a model of its own so that failures do not distort the objective's.
 /// Failures that show no pattern turn the search away from nothing.
 class FailureModel {

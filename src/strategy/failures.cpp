@@ -22,10 +22,10 @@ namespace {
 constexpr std::size_t max_trials = 128;   // a boundary needs fewer points than an optimum
 constexpr double tolerated_chance = 0.1;  // the best settings often lie close to those that fail
 constexpr double penalty_weight = 20;     // in deviations of the results: no gain is worth a certain failure
-// Log expected improvement spans thousands, and is best where nothing has given a result. So a likely failure
-// costs more than any of that.
+// Under a confident model, log expected improvement has no bound, and is best where nothing has given a
+// result. So once failures show a pattern, a likely one costs more than any score.
 constexpr double likely_chance = 0.4;
-constexpr double likely_weight = 1e8;
+constexpr double likely_weight = 1e6 * likely_failure_score;
 // The first few failures are taken seriously. More must show a pattern, by this many standard errors.
 constexpr std::size_t failures_to_judge = 4;
 constexpr double least_pattern = 2;
@@ -58,12 +58,13 @@ Acquisition FailureModel::penalise(Acquisition acquisition, const Dataset& data,
                                   .study_size = data.size() + data.failed().rows()},
                                  random);
   if (chance->warp().flat()) return acquisition;
-  if (data.failed().rows() >= failures_to_judge && !beats_chance(*chance, least_pattern)) return acquisition;
+  const bool judged = data.failed().rows() >= failures_to_judge;
+  if (judged && !beats_chance(*chance, least_pattern)) return acquisition;
 
-  const auto penalty = [&warp = chance->warp()](Prediction target) {
+  const auto penalty = [&warp = chance->warp(), judged](Prediction target) {
     const double failure = warp.inverse(target.mean);
     const double excess = std::max(failure - tolerated_chance, 0.0);
-    const double likely = std::max(failure - likely_chance, 0.0);
+    const double likely = judged ? std::max(failure - likely_chance, 0.0) : 0;
     return Merit{.value = (penalty_weight * excess * excess) + (likely_weight * likely * likely),
                  .by_mean = 2 * ((penalty_weight * excess) + (likely_weight * likely)) / warp.slope(0),
                  .by_sigma = 0};

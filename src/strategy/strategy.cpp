@@ -87,7 +87,8 @@ Proposal Strategy::propose(const Dataset& data, Request& request, Random& random
   if (plan.acquisition && !plan.found) plan.found = optimum();
   for (const double share :
        {0.3, 0.1, 0.0}) {  // in a crowded space the gaps give way, those to results first
-    if (!plan.acquisition || plan.found) break;
+    if (!plan.acquisition || (plan.found && plan.found->score < likely_failure_score)) break;
+    if (plan.found && plan.gap_to_results == 0) break;
     const double to_pending = share > 0 ? batch_spacing(data) : 0;
     plan.search.excluded = too_close(data, to_pending, share * plan.gap_to_results);
     plan.found = optimum();

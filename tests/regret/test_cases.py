@@ -24,7 +24,7 @@ def test_a_second_plate_is_spread_out_and_good() -> None:
         optimizer.tell(trial, waves(point_of(trial)))
     plate = optimizer.ask(PLATE)
     assert settings_among(plate) >= 90
-    assert np.median([waves(point_of(trial)) for trial in plate]) < -0.5  # at random it is about 0.2
+    assert np.quantile([waves(point_of(trial)) for trial in plate], 0.25) < -1.2  # at random, about -0.5
 
 
 def test_a_noisy_plate_is_spread_out_but_for_marked_repeats() -> None:
@@ -137,9 +137,9 @@ def regret_on(name: str, seed: int, method: str = "auto") -> float:
     return optimizer.best.value - problem.minimum
 
 
-def test_the_highest_of_five_hills_is_climbed_in_nine_runs_of_ten() -> None:
-    regrets = np.array([regret_on("hills-2", seed) for seed in range(20)])
-    assert np.sum(regrets < ON_THE_SUMMIT) >= 18
+def test_the_highest_of_five_hills_is_climbed_in_about_nine_runs_of_ten() -> None:
+    regrets = np.array([regret_on("hills-2", seed) for seed in range(100)])
+    assert np.sum(regrets < ON_THE_SUMMIT) >= 84  # two standard errors below 90
     assert np.median(regrets) < 0.01  # random search may land on the summit, but does not climb it
 
 
