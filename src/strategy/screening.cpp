@@ -30,6 +30,9 @@ Rows penalties_among(const Vector& values) {
     if (!std::isnan(values[i])) early.push_back(values[i]);
   }
   if (early.size() <= fewest_ordinary) return {};
+  // A quadratic can be solved within those. The first five still span the space, so two of them are ordinary
+  // unless the high values are all equal.
+  const double opening_ordinary = quantile(Vector(early.begin(), early.begin() + 5), 0.2);
   std::sort(early.begin(), early.end());
   const double good = early.front() / 2;  // halves, so that no difference overflows
   const auto is_beyond = [&](double value, double below, double gap) {
@@ -47,7 +50,9 @@ Rows penalties_among(const Vector& values) {
   }
   std::sort(high.begin(), high.end());
   for (std::size_t k = 0; k + 1 < high.size(); ordinary = high[k++]) {
-    if (!is_beyond(high[k], ordinary, high[k] == high.back() ? gap_to_constant : gap_to_varying)) continue;
+    const bool constant = high[k] == high.back();
+    if (!constant && high[k] <= opening_ordinary) continue;
+    if (!is_beyond(high[k], ordinary, constant ? gap_to_constant : gap_to_varying)) continue;
     Rows rows;
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (values[i] >= high[k]) rows.push_back(i);

@@ -85,8 +85,8 @@ Proposal Strategy::propose(const Dataset& data, Request& request, Random& random
                                  : search(plan.acquisition, encoding, plan.search, random);
   };
   if (plan.acquisition && !plan.found) plan.found = optimum();
-  for (const double share :
-       {0.3, 0.1, 0.0}) {  // in a crowded space the gaps give way, those to results first
+  // In a crowded space the gaps give way, those to results first.
+  for (const double share : {0.3, 0.1, 0.0}) {
     if (!plan.acquisition || (plan.found && plan.found->score < likely_failure_score)) break;
     if (plan.found && plan.gap_to_results == 0) break;
     const double to_pending = share > 0 ? batch_spacing(data) : 0;

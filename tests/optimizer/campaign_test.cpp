@@ -133,6 +133,15 @@ TEST_CASE("the search learns to avoid a region that keeps failing", "[campaign]"
         10);
 }
 
+TEST_CASE("a quickly solved bowl does not turn its ordinary results into penalties", "[campaign]") {
+  Optimizer optimizer(plane());
+  for (const Params& far : {at(-1, -1), at(1, 1), at(-1, 1), at(1, -1), at(0, 0), at(-0.5, 0.5)}) {
+    optimizer.add(far, bowl(far));
+  }
+  for (const double step : {1e-4, 2e-4, 3e-4, 4e-4}) optimizer.add(at(0.3 + step, -0.4), step * step);
+  CHECK(optimizer.predict({at(1, 1)})[0].mean == Approx(bowl(at(1, 1))).epsilon(0.1));
+}
+
 TEST_CASE("maximising f gives the trials of minimising its negative", "[campaign]") {
   const auto settings_tried = [](Goal goal, double sign) {
     Optimizer optimizer(plane(), {.goal = goal, .initial_samples = 5});
