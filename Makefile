@@ -70,7 +70,9 @@ test-wasm: ## The C++ tests under Node, and their agreement with native results
 	$(call build,wasm,all tests parity)
 	$(call run_tests,wasm)
 	$(call build,native,parity)
-	python3 scripts/compare_targets.py <(build/native/bin/parity) <(node build/wasm/bin/parity.js)
+	build/native/bin/parity >build/native/parity.txt
+	node build/wasm/bin/parity.js >build/wasm/parity.txt # a file: on exit, Node drops what a full pipe has not taken
+	python3 scripts/compare_targets.py build/native/parity.txt build/wasm/parity.txt
 
 test-python: build ## The Python package, the command line and the scripts
 	@scripts/setup python:test
