@@ -11,8 +11,9 @@ test("ask and tell find the optimum, and the model describes the function", () =
   const { mean, sigma } = optimizer.predict([best.params, POINT]);
   assert.ok(Math.abs(mean[0] - best.value) < 1 && mean[1] < mean[0], `the means are ${mean}`);
   assert.ok(optimizer.predict([POINT], { noise: true }).sigma[0] > sigma[1]);
-  const [near, far] = optimizer.acquisition([best.params, { ...POINT, heat: 20 }]);
-  assert.ok(near > far);
+  const next = Optimizer.load(optimizer.save()).ask();
+  const [asked, far] = optimizer.acquisition([next.params, { ...POINT, heat: 20 }]);
+  assert.ok(asked > far, `the next point scores ${asked}, and a poor one ${far}`);
   assert.equal(optimizer.importance()[0].name, "heat");
   assert.equal(optimizer.leaveOneOut().length, 25);
 
