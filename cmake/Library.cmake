@@ -20,6 +20,11 @@ if(NOT EMSCRIPTEN)
   include(${CMAKE_CURRENT_LIST_DIR}/OpenBLAS.cmake)
   target_compile_definitions(nninf PRIVATE HAVE_CBLAS=1)
   target_link_libraries(nninf PRIVATE nninf_openblas)
+else()
+  # A page downloads all of the library, so what does no arithmetic is built for size.
+  set(small_units ${implementation_units} ${c_api_units} ${nninf_fmt_units})
+  list(FILTER small_units INCLUDE REGEX "src[/_](c_api|json|optimizer|study|table)[/_][^/]*$|fmt_definitions")
+  set_source_files_properties(${small_units} PROPERTIES COMPILE_OPTIONS -Oz)
 endif()
 
 # What this project's own programs link: the library, and the third-party headers.

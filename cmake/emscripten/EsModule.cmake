@@ -20,6 +20,7 @@ target_link_options(
   nninf_js
   PRIVATE
   --no-entry
+  -Os
   -sMODULARIZE
   -sEXPORT_ES6
   -sENVIRONMENT=web,worker
