@@ -250,9 +250,18 @@ Promises run_schedules(std::uint64_t count) {
   return *promises;
 }
 
+#if __has_feature(address_sanitizer)
+/// A schedule forks four times, and is about twenty times as slow under AddressSanitizer.
+constexpr std::uint64_t quick_schedules = 40;
+#else
+constexpr std::uint64_t quick_schedules = 200;
+#endif
+
 }  // namespace
 
-TEST_CASE("under faults, every acknowledged change reopens and nothing else does") { run_schedules(200); }
+TEST_CASE("under faults, every acknowledged change reopens and nothing else does") {
+  run_schedules(quick_schedules);
+}
 
 TEST_CASE("10,000 schedules of faults", "[.faults]") {
   const Promises totals = run_schedules(10'000);
