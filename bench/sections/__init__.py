@@ -7,6 +7,8 @@ from pathlib import Path
 from ..plan import Plan
 from .calibration import calibration
 from .gaps import SEARCHED_GROUPS, gaps
+from .outcome_speed import outcome_speed
+from .outcomes import designs, front_tables, fronts
 from .plates import plates
 from .regret import ablation, batches, cold_start, hills, side_by_side, tables, valleys
 from .scale import scale
@@ -23,10 +25,14 @@ SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "calibration": (["tables"], calibration),
     "typos": (["tables"], typos),
     "gaps": (SEARCHED_GROUPS, gaps),
+    "fronts": (["standard"], fronts),
+    "front-tables": (["tables"], front_tables),
+    "designs": (["standard"], designs),
     "ablation": (["standard", "further"], ablation),
     "batches": (["standard", "further"], batches),
     "cold": (["further"], cold_start),
     "speed": (["standard"], speed),
+    "outcome-speed": (["standard"], outcome_speed),
     "plates": (["standard"], plates),
     "scale": (["standard"], scale),
 }

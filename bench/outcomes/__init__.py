@@ -1,0 +1,1 @@
+"""The benchmarks with several outcomes: trade-offs between objectives, and measured constraints."""
