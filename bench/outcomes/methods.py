@@ -7,7 +7,7 @@ from typing import Any
 
 from ..methods import Method
 from .fronts import FRONTS
-from .problems import PROBLEMS
+from .problems import FORMULAS, PROBLEMS
 
 
 @dataclass(frozen=True)
@@ -22,9 +22,11 @@ class OutcomeMethod(Method):
 
 
 _TWO_OBJECTIVES = [name for name, formula in FRONTS.items() if formula.objectives == 2]
+# On six objectives, Optuna's GP took 11 GB before it had finished one run.
+_UP_TO_FOUR = [name for name in PROBLEMS if name not in FORMULAS or FORMULAS[name].objectives <= 4]
 
 NNINF = OutcomeMethod("nninf", "nninf")
-GP = OutcomeMethod("optuna-gp", "Optuna GP", "optuna_samplers.optuna_gp")
+GP = OutcomeMethod("optuna-gp", "Optuna GP", "optuna_samplers.optuna_gp", problems=_UP_TO_FOUR)
 BOTORCH = OutcomeMethod(
     "botorch", "BoTorch", "botorch_nehvi.BotorchNehvi", problems=_TWO_OBJECTIVES, most_seeds=5
 )

@@ -57,7 +57,7 @@ def ratio(
 ) -> GeometricMean | None:
     """The geometric mean over problems and seeds. The error is over seeds, with the problems fixed."""
     ours, theirs = results.get(method, {}), results.get(baseline, {})
-    if not all(problem in ours and problem in theirs for problem in problems):
+    if not problems or not all(problem in ours and problem in theirs for problem in problems):
         return None
     pairs = [(over_seeds(ours[p], measure), over_seeds(theirs[p], measure)) for p in problems]
     error = math.hypot(*(side.error for pair in pairs for side in pair)) / len(problems)
@@ -78,7 +78,8 @@ def ratio_table(results: Results, problems: Sequence[str], measure: Measure) -> 
                 *(str(ratio(results, NNINF, peer, [problem], measure) or "-") for peer in (GP, best_peer)),
             ]
         )
-    overall = (ratio(results, method, GP, problems, measure) for method in results)
+    shared = [problem for problem in problems if problem in GP.problems]
+    overall = (ratio(results, method, GP, shared, measure) for method in results)
     rows.append([f"ratio to {GP.label}", *(str(cell or "-") for cell in overall)])
     rows.append(["seeds", *(_seeds(method, results, problems) for method in results)])
     if measure == REGRET:
