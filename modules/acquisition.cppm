@@ -2,5 +2,7 @@
 export module nninf.acquisition;
 
 export import :criteria;
+export import :front;
 export import :functions;
+export import :hypervolume;
 export import :search;

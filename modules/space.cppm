@@ -3,4 +3,5 @@ export module nninf.space;
 
 export import :definition;
 export import :encoding;
+export import :outcomes;
 export import :params;

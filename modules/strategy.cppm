@@ -1,10 +1,12 @@
 /// The one search loop: opening design, trust region, restarts, pending trials, failures and the working set.
 export module nninf.strategy;
 
+export import :column;
 export import :dataset;
 export import :earlier_campaign;
 export import :exploration;
 export import :failures;
+export import :outlook;
 export import :screening;
 export import :spacing;
 export import :strategy;

@@ -6,5 +6,6 @@ export import :json;
 export import :ledger;
 export import :notifier;
 export import :options;
+export import :results;
 export import :study_text;
 export import :trial;

@@ -11,6 +11,8 @@ struct TableRow {
   Params params{};
   std::optional<double> value{};  ///< none: pending; NaN: failed
   std::optional<double> standard_error{};
+  OutcomeValues values{};  ///< in place of `value`, if the space has several outcomes
+  OutcomeValues standard_errors{};
   std::size_t line = 0;  ///< where the row begins in its file, from 1
 };
 
@@ -20,7 +22,7 @@ struct Table {
 };
 
 enum class TableKind {
-  results,     ///< a column for each parameter and one for the objective
+  results,     ///< a column for each parameter and each outcome
   candidates,  ///< a column for each parameter
   earlier,     ///< results of a related campaign, whose labels and numbers may lie outside the space
 };
@@ -31,12 +33,12 @@ inline constexpr std::size_t max_table_bytes = std::size_t{256} << 20;
 Table read_table(std::string_view bytes, const Space& space, TableKind kind = TableKind::results);
 
 /// UTF-8 that `read_table` reads back exactly, and in which no text is a formula to a spreadsheet.
-/// Candidates have no column for the objective.
+/// Candidates have no columns for the outcomes.
 std::string write_table(const std::vector<TableRow>& rows, const Space& space,
                         TableKind kind = TableKind::results);
 
 /// The complete, failed and pending ones among `trials`.
-std::vector<TableRow> rows_of(const std::vector<Trial>& trials);
+std::vector<TableRow> rows_of(const std::vector<Trial>& trials, const Space& space);
 std::vector<Experiment> experiments_of(std::vector<TableRow> rows);
 
 struct ResultsTable {

@@ -14,6 +14,10 @@ struct Merit {
 };
 
 using Criterion = std::function<Merit(Prediction)>;
+/// A criterion of several outcomes. Unless `slopes` is empty, it sets them to its derivatives by each μ and
+/// σ.
+using JointCriterion =
+    std::function<double(std::span<const Prediction> predictions, std::span<Prediction> slopes)>;
 
 /// μ − √β σ.
 Merit lower_confidence_bound(Prediction prediction, double beta);
@@ -21,6 +25,9 @@ Merit lower_confidence_bound(Prediction prediction, double beta);
 Merit negative_log_expected_improvement(Prediction prediction, double best);
 /// −log P(y < best).
 Merit negative_log_probability_of_improvement(Prediction prediction, double best);
+
+/// −log P(low < y < high). Either may be infinite.
+Merit negative_log_probability_between(Prediction prediction, double low, double high);
 
 /// β_t = scale · √t · log²(10 t), for steps t ≥ 1.
 double growing_beta(double scale, std::size_t step);

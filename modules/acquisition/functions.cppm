@@ -15,7 +15,11 @@ using Acquisition = std::function<Vector(const Tensor& points, Tensor* gradients
 /// Whether a point must not be chosen. May be empty.
 using Exclusion = std::function<bool(std::span<const double>)>;
 
+/// One for each of several outcomes.
+using Posteriors = std::vector<std::shared_ptr<const Posterior>>;
+
 Acquisition acquisition_of(std::shared_ptr<const Posterior> posterior, Criterion criterion);
+Acquisition acquisition_of(Posteriors posteriors, JointCriterion criterion);
 Acquisition sum_of(Acquisition first, Acquisition second);
 
 // These give no gradients.

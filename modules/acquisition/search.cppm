@@ -22,6 +22,8 @@ struct SearchPlan {
   Vector high{};
   /// If given, most samples are variations of this point.
   Vector centre{};
+  /// If given, each variation is of one of these instead.
+  Tensor parents{};
   SearchEffort effort{};
   Exclusion excluded{};
 };

@@ -1,4 +1,4 @@
-/// What questions to the model return. Values are in the objective's own units and direction.
+/// What questions to the model return. Values are in the outcome's own units and direction.
 export module nninf.optimizer:answers;
 
 import nninf.influence;
@@ -20,6 +20,11 @@ struct HeldOut {
   TrialId id = 0;
   double value = 0;
   Prediction prediction{};
+};
+
+/// A result beside what the others predict for it, which is far from it.
+struct SuspectResult : HeldOut {
+  std::string outcome{};
 };
 
 /// A parameter's share of the variation in the model's predictions.

@@ -10,6 +10,8 @@ export namespace nninf {
 
 /// Runs one experiment. NaN or an infinity means that it failed.
 using BlackBox = std::function<double(const Params&)>;
+/// The same, for a study of several outcomes.
+using OutcomesBox = std::function<OutcomeValues(const Params&)>;
 
 /// Chooses experiments and learns from their results, which may arrive in any order or never.
 ///
@@ -30,8 +32,11 @@ class Optimizer {
   Trial ask(const std::vector<Params>& candidates);
   std::vector<Trial> ask(std::size_t count, const std::vector<Params>& candidates);
 
-  /// Gives a pending or retracted trial its result. NaN or an infinity is a failure.
+  /// Gives a pending or retracted trial the value of the one objective. NaN or an infinity is a failure.
   void tell(TrialId id, double value, std::optional<double> standard_error = {});
+  /// The same for any outcomes. Those left out may be told later. NaN or an infinity says that an outcome
+  /// failed, and the trial fails if it has no finite value.
+  void tell(TrialId id, const OutcomeValues& values, const OutcomeValues& standard_errors = {});
   /// Records that a pending or retracted trial gave no result. The search learns to avoid its region.
   void fail(TrialId id);
   /// The same, with the cause. Any bytes will do: they are kept as UTF-8, cut to 1,000 bytes.
@@ -42,44 +47,62 @@ class Optimizer {
   void retract(TrialId id);
   /// Records a result that was never asked for.
   Trial add(const Params& params, double value, std::optional<double> standard_error = {});
+  Trial add(const Params& params, const OutcomeValues& values, const OutcomeValues& standard_errors = {});
   /// Records all of the experiments or none. Returns their ids.
   std::vector<TrialId> add(const std::vector<Experiment>& experiments);
 
   /// Asks, evaluates and tells until `budget` trials are complete or failed, or the space is exhausted.
   /// If `function` throws, its trial is cancelled and the exception passes on.
   void run(const BlackBox& function, std::size_t budget);
-  /// The same, but it also stops once the study has a value as good as `target`, which must be finite.
+  void run(const OutcomesBox& function, std::size_t budget);
+  /// The same, but it also stops once the one objective has a feasible value as good as `target`, which must
+  /// be finite.
   void run(const BlackBox& function, std::size_t budget, double target);
+  void run(const OutcomesBox& function, std::size_t budget, double target);
 
-  /// The complete trial with the best value. For a noisy objective (declared, or evident from standard
-  /// errors or differing replicates), the one with the best modelled value.
+  // A trial is feasible if it has every outcome, and keeps the outcome constraints. A noisy outcome
+  // (declared, or evident from standard errors or differing replicates) is judged by its modelled value. If
+  // there are results but none is feasible, `best` and `pareto` are empty and give a warning.
+  /// The feasible trial with the best value. Throws if there are several objectives.
   [[nodiscard]] std::optional<Trial> best() const;
+  /// The feasible trials that no other dominates, the best in the first objective first. Under noise, one
+  /// trial stands for its replicates.
+  [[nodiscard]] std::vector<Trial> pareto() const;
+  /// While there are results but none is feasible, the one that comes nearest.
+  [[nodiscard]] std::optional<Trial> nearest_to_feasible() const;
   [[nodiscard]] Trial trial(TrialId id) const;
   [[nodiscard]] std::vector<Trial> trials() const;
   [[nodiscard]] std::vector<Trial> pending() const;
   /// The number of trials in one state, in constant time.
   [[nodiscard]] std::size_t count(Trial::State state) const;
   [[nodiscard]] const Space& space() const;
-  /// As given, but with `goal` always set.
+  /// As given, but with `goal` set if there is one objective.
   [[nodiscard]] const Options& options() const;
 
-  // Questions to the model. Each throws unless there is at least one result.
+  // Questions to the model. Each throws unless `outcome` has a result. It may be left out if there is one
+  // objective, which it then means.
 
   /// With `noise`, σ is that of a new measurement rather than of the true value.
-  [[nodiscard]] std::vector<Prediction> predict(const std::vector<Params>& points, bool noise = false) const;
-  /// The central 95% of the same predictions. It follows their skew, and keeps within the objective's range.
-  [[nodiscard]] std::vector<Range> intervals(const std::vector<Params>& points, bool noise = false) const;
+  [[nodiscard]] std::vector<Prediction> predict(const std::vector<Params>& points, bool noise = false,
+                                                std::string_view outcome = {}) const;
+  /// The central 95% of the same predictions. It follows their skew, and keeps within the outcome's range.
+  [[nodiscard]] std::vector<Range> intervals(const std::vector<Params>& points, bool noise = false,
+                                             std::string_view outcome = {}) const;
+  /// A name in the place of `noise` would be taken for true.
+  void predict(const std::vector<Params>& points, const auto* outcome) const = delete;
+  void intervals(const std::vector<Params>& points, const auto* outcome) const = delete;
   /// The results' influences on the prediction at `params`, the largest in size first.
-  [[nodiscard]] std::vector<TrialInfluence> explain(const Params& params) const;
+  [[nodiscard]] std::vector<TrialInfluence> explain(const Params& params,
+                                                    std::string_view outcome = {}) const;
   /// What the next `ask()` without candidates maximises, at each point, on the method's own scale. All zero
   /// if that ask is random.
   [[nodiscard]] std::vector<double> acquisition(const std::vector<Params>& points) const;
   /// One entry for each result, in the order told.
-  [[nodiscard]] std::vector<HeldOut> leave_one_out() const;
-  /// The results that the others contradict, the most doubtful first, each beside what those predict for it.
-  [[nodiscard]] std::vector<HeldOut> suspects() const;
+  [[nodiscard]] std::vector<HeldOut> leave_one_out(std::string_view outcome = {}) const;
+  /// The results that the others contradict, outcome by outcome and the most doubtful first. It needs none.
+  [[nodiscard]] std::vector<SuspectResult> suspects() const;
   /// The most important parameter first. The shares sum to 1, or are all 0 if the model is flat.
-  [[nodiscard]] std::vector<Importance> importance() const;
+  [[nodiscard]] std::vector<Importance> importance(std::string_view outcome = {}) const;
 
   /// Subscribers hear of each change after it is stored, in order and one call at a time. They may call
   /// the optimizer. What they throw becomes a warning.

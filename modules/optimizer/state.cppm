@@ -15,6 +15,13 @@ namespace nninf {
 /// Each use of random numbers has a stream of its own at each ask, so none disturbs another.
 enum class Stream : std::uint8_t { propose, screening, model, importance };
 
+/// Which results are recommended, as rows of the dataset.
+struct Verdict {
+  Rows front{};
+  std::optional<std::size_t> nearest{};  ///< to being feasible, if `front` is empty
+  std::string shortfall{};               ///< what keeps that one from it
+};
+
 /// `mutex` guards the members below it, and the functions require it unless they say otherwise.
 struct Optimizer::State {
   State(Space space, Options given);
@@ -26,14 +33,19 @@ struct Optimizer::State {
   const Dataset& data_with_results();
   /// The strategy as an uninterrupted run would have it after the asks so far.
   Strategy& current_strategy();
-  const Doubts& current_doubts();
-  /// The model of the results as they are. Throws if there is none.
-  const Model& current_model();
+  const Doubts& current_doubts(std::size_t outcome);
+  /// The model of an outcome's results as they are. Throws if there is none.
+  const Model& current_model(std::size_t outcome);
+  const Verdict& current_verdict();
+  /// The outcome that a question is about. Throws if `name` is unknown, or empty with several objectives.
+  [[nodiscard]] std::size_t outcome_asked(std::string_view name) const;
 
   /// Takes the lock itself, and tells the subscribers.
   std::vector<Trial> ask(std::size_t count, const std::vector<Params>* candidates);
   /// Checks and records a change to one trial. Takes the lock itself, and tells the subscribers.
   void change(Event event);
+  /// The same for a result.
+  void tell(TrialId id, const Experiment& told);
   /// Stores checked changes, applies them and queues them for the subscribers.
   void record(const std::vector<Change>& changes);
   /// Warns if the trial is outside the bounds, the steps or the constraints.
@@ -54,9 +66,9 @@ struct Optimizer::State {
   // These follow from the ledger. Each is rebuilt when it is needed and absent.
   std::optional<Dataset> data;
   std::optional<Strategy> strategy;
-  std::optional<Doubts> doubts;
-  std::optional<Model> model;
-  std::optional<TrialId> modelled_best;  // according to `model`
+  std::map<std::size_t, Doubts> doubts;  // by outcome
+  std::map<std::size_t, Model> models;
+  std::optional<Verdict> verdict;
 };
 
 }  // namespace nninf

@@ -5,7 +5,7 @@ import :params;
 
 export namespace nninf {
 
-enum class Goal { minimize, maximize };
+enum class Goal { minimize, maximize, target };
 
 /// What is physically possible for an outcome. Either end may be infinite.
 struct Range {
@@ -20,6 +20,8 @@ struct Objective {
   Goal goal = Goal::minimize;
   bool noisy = false;  ///< results vary between runs, so a point may be worth repeating
   Range range{};
+  std::optional<double> target{};     ///< what `Goal::target` aims at
+  std::optional<double> threshold{};  ///< the worst value that is still worth a trade-off
 
   bool operator==(const Objective&) const;
 };
@@ -62,12 +64,25 @@ struct Constraint {
   bool operator==(const Constraint&) const;
 };
 
+/// A bound on a measured outcome, which may be an objective too. A trial that keeps all is feasible.
+struct OutcomeConstraint {
+  std::string name{};
+  Constraint::Relation relation = Constraint::Relation::at_most;  ///< not `equal`
+  double value = 0;
+  bool noisy = false;
+  Range range{};
+
+  bool operator==(const OutcomeConstraint&) const;
+};
+
 /// A checked, immutable description of a search. Constructors throw if any part breaks a rule.
 class Space {
  public:
   Space(std::initializer_list<Parameter> parameters) : Space(std::vector<Parameter>(parameters)) {}
   explicit Space(std::vector<Parameter> parameters, std::vector<Constraint> constraints = {},
                  Objective objective = {});
+  Space(std::vector<Parameter> parameters, std::vector<Constraint> constraints,
+        std::vector<Objective> objectives, std::vector<OutcomeConstraint> outcome_constraints);
 
   /// Reads the space file format of docs/formats.md.
   static Space from_json(std::string_view text);
@@ -76,13 +91,22 @@ class Space {
 
   [[nodiscard]] const std::vector<Parameter>& parameters() const { return parameters_; }
   [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
-  [[nodiscard]] const Objective& objective() const { return objective_; }
+  [[nodiscard]] const std::vector<Objective>& objectives() const { return objectives_; }
+  /// Throws if there are several.
+  [[nodiscard]] const Objective& objective() const;
+  [[nodiscard]] const std::vector<OutcomeConstraint>& outcome_constraints() const {
+    return outcome_constraints_;
+  }
+  /// The names of all that a trial measures: the objectives, then the outcomes that are only constrained.
+  [[nodiscard]] const std::vector<std::string>& outcomes() const { return outcomes_; }
   bool operator==(const Space&) const;
 
  private:
   std::vector<Parameter> parameters_;
   std::vector<Constraint> constraints_;
-  Objective objective_;
+  std::vector<Objective> objectives_;
+  std::vector<OutcomeConstraint> outcome_constraints_;
+  std::vector<std::string> outcomes_;
 };
 
 }  // namespace nninf

@@ -13,6 +13,8 @@ constexpr std::size_t max_values = 10'000;
 constexpr std::size_t max_inputs = 1'000'000;
 constexpr std::size_t max_constraints = 200;
 constexpr std::size_t max_constrained_parameters = 1'000;
+constexpr std::size_t max_objectives = 8;
+constexpr std::size_t max_outcome_constraints = 100;
 constexpr std::size_t max_name_bytes = 1'000;
 constexpr double max_whole = 1e15;       ///< a double holds every whole number up to here
 constexpr double max_magnitude = 1e100;  ///< products and squares of such numbers stay finite
@@ -20,7 +22,16 @@ constexpr double max_magnitude = 1e100;  ///< products and squares of such numbe
 /// Each throws at the first broken rule.
 void check_parameters(const std::vector<Parameter>& parameters);
 void check_constraints(const std::vector<Constraint>& constraints, const std::vector<Parameter>& parameters);
-void check_objective(const Objective& objective, const std::vector<Parameter>& parameters);
+void check_objectives(const std::vector<Objective>& objectives);
+void check_outcome_constraints(const std::vector<OutcomeConstraint>& constraints);
+/// How the objectives, the outcome constraints and the parameters fit together.
+void check_outcomes(const Space& space);
+
+// What those are made of. Messages begin with `field`.
+void require(bool holds, std::string_view field, const Value& value, std::string_view rule);
+void check_count(std::string_view field, std::size_t count, std::size_t least, std::size_t most);
+void check_number(std::string_view field, double number);
+void check_name(std::string_view field, const std::string& name);
 
 /// The number of model inputs that stand for it.
 std::size_t width_of(const Parameter& parameter);

@@ -1,55 +1,67 @@
 export module nninf.strategy:dataset;
 
+import nninf.acquisition;
 import nninf.space;
 import nninf.standard;
 import nninf.study;
 import nninf.tensor_autodiff;
+import :column;
 
 export namespace nninf {
 
 /// Equal points have equal hashes.
 std::uint64_t hash_of(std::span<const double> point);
 
-/// A study as the search sees it: encoded points, with values turned so that lower is better.
+/// A study as the search sees it: encoded points, with a column of values for each outcome.
 class Dataset {
  public:
-  Dataset(Encoding encoding, Goal goal)
-      : encoding_(std::move(encoding)), sign_(goal == Goal::maximize ? -1 : 1) {}
+  /// `goal` overrides that of the one objective.
+  Dataset(Encoding encoding, std::optional<Goal> goal);
 
   /// Takes in the ledger's entries before `end` that it has not seen.
   void follow(const Ledger& ledger, std::size_t end);
-
-  /// A copy in which the results have the given `values`: one that is NaN is left out, and one that is
-  /// infinite counts as a failure. It cannot follow the ledger.
-  [[nodiscard]] Dataset revised(const Vector& values) const;
+  /// A copy whose columns have the given `values`. A row that has none left is dropped, and counts as a
+  /// failure if one is infinite. It cannot follow the ledger.
+  [[nodiscard]] Dataset revised(const std::vector<Vector>& values) const;
 
   [[nodiscard]] const Encoding& encoding() const { return encoding_; }
-  /// The user's value is this times the dataset's.
-  [[nodiscard]] double sign() const { return sign_; }
+  /// How many of the columns, from the first, are objectives.
+  [[nodiscard]] std::size_t objectives() const { return encoding_.space().objectives().size(); }
+  [[nodiscard]] bool plain() const { return is_plain(encoding_.space()); }
 
-  // One row for each result, in the order told.
+  // One row for each complete trial, in the order told.
   [[nodiscard]] const Tensor& points() const { return points_; }
-  [[nodiscard]] const Vector& values() const { return values_; }
-  [[nodiscard]] const Vector& errors() const { return errors_; }  ///< standard errors; 0 where unknown
+  [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
   [[nodiscard]] const std::vector<TrialId>& ids() const { return ids_; }
-  [[nodiscard]] std::size_t size() const { return values_.size(); }
+  [[nodiscard]] std::size_t size() const { return ids_.size(); }
+  /// Requires a complete trial.
+  [[nodiscard]] std::size_t row_of(TrialId id) const;
 
   [[nodiscard]] const Tensor& pending() const { return pending_; }
   [[nodiscard]] const Tensor& failed() const { return failed_; }
   /// Results, pending trials and failures.
   [[nodiscard]] std::size_t trials() const { return size() + left_out_ + pending_.rows() + failed_.rows(); }
 
-  /// How far a result lies outside the objective's range, as a share of the range's width; 0 if inside.
-  [[nodiscard]] double excess(std::size_t row) const;
-  /// Whether it lies too far outside for an error of measurement.
-  [[nodiscard]] bool impossible(std::size_t row) const;
+  /// Whether the row has a possible value for every outcome.
+  [[nodiscard]] bool whole(std::size_t row) const;
+  /// Whether it also keeps every outcome constraint, as measured.
+  [[nodiscard]] bool feasible(std::size_t row) const;
+  /// One for each objective.
+  [[nodiscard]] Vector losses(std::size_t row) const;
+  /// Of the feasible rows, as measured. Its labels are their rows.
+  [[nodiscard]] const Front& front() const;
 
-  /// The row with the lowest value, the earliest among equals, and possible if any is. Requires a result.
-  [[nodiscard]] std::size_t best_row() const { return summary().best_row; }
+  /// A number for each row, the lower the better: see `standings_of`. In a plain study, its value.
+  [[nodiscard]] const Vector& standings() const;
+  /// The row with the lowest standing, the earliest among equals, and possible if any is. Requires a result.
+  [[nodiscard]] std::size_t best_row() const;
+
   /// Whether noise is declared, or a result has a standard error, or two at one point differ.
-  [[nodiscard]] bool noisy() const { return may_repeat() || summary().shows_noise; }
-  /// Whether a point may be suggested twice. Only the user can allow that, by declaring the noise.
-  [[nodiscard]] bool may_repeat() const { return encoding_.space().objective().noisy; }
+  [[nodiscard]] bool noisy(std::size_t outcome) const;
+  /// Whether any outcome is.
+  [[nodiscard]] bool noisy() const;
+  /// Whether a point may be suggested twice. Only the user can allow that, by declaring noise.
+  [[nodiscard]] bool may_repeat() const { return may_repeat_; }
 
   /// Whether exactly this point has a result, is pending or has failed. O(width).
   [[nodiscard]] bool contains(std::span<const double> point) const {
@@ -63,30 +75,47 @@ class Dataset {
     std::size_t trials = 0;
     std::size_t results = 0;
   };
+  struct Noise {
+    bool shown = false;
+    std::unordered_map<std::uint64_t, double> first_values{};  // by a point's hash
+  };
   struct Summary {
     std::size_t rows = 0;  // how many results it covers
     std::size_t best_row = 0;
-    bool shows_noise = false;
-    std::unordered_map<std::uint64_t, double> first_values{};  // by a point's hash
+    std::vector<Noise> noise{};  // by outcome
+    std::size_t rows_in_front = 0;
+    Front front{};
   };
 
   void add(const Ledger::Entry& entry, const Vector& point);
   void remove(TrialId id, Trial::State state, const Vector& point);
+  void fill(std::size_t row, const Ledger::Entry& entry);
+  void look_for_noise(std::size_t row) const;
   [[nodiscard]] Tensor* rows_of(Trial::State state);
   [[nodiscard]] const Summary& summary() const;
 
   Encoding encoding_;
-  double sign_;
+  bool may_repeat_ = false;
   std::size_t entries_ = 0;  // taken in
   std::size_t left_out_ = 0;
   Tensor points_;
-  Vector values_;
-  Vector errors_;
+  std::vector<Column> columns_;
   std::vector<TrialId> ids_;
   Tensor pending_;
   Tensor failed_;
   std::unordered_map<std::uint64_t, Counts> counts_;  // by a point's hash
-  mutable Summary summary_{};  // caught up on demand, so that loading does not redo it for each retraction
+  // Caught up on demand, so that loading does not redo them for each retraction.
+  mutable Summary summary_{};
+  mutable Vector standings_;
 };
+
+/// For each row, how far the given values of its outcomes are from feasible: the sum of its violations, each
+/// over the column's median distance from its bounds. A missing value counts as one such distance.
+Vector violations_of(const Dataset& data, const std::vector<Vector>& values);
+
+/// Ranks the rows for the working set and the trust region. While none is feasible, by their violations. Then
+/// with one objective, feasible rows by their loss, and the others after the first results (Deb, 2000). With
+/// several, the front comes first, in an order that changes with each result.
+Vector standings_of(const Dataset& data);
 
 }  // namespace nninf

@@ -5,11 +5,12 @@ import nninf.space;
 import nninf.standard;
 import nninf.study;
 import nninf.tensor_autodiff;
+import :column;
 import :dataset;
 
 export namespace nninf {
 
-/// The results that should not be taken at face value, as rows of a dataset.
+/// The results of one outcome that should not be taken at face value, as rows of a dataset.
 struct Doubts {
   Rows impossible{};                ///< far outside the objective's range
   Rows penalties{};                 ///< so much worse than all others that they stand for a failure
@@ -17,10 +18,13 @@ struct Doubts {
 
   [[nodiscard]] bool none() const { return impossible.empty() && penalties.empty() && suspects.empty(); }
   /// The values for `Dataset::revised`: penalties become failures, and the others are left out.
-  [[nodiscard]] Vector revised_values(const Dataset& data) const;
-  /// All the other rows.
-  [[nodiscard]] Rows trusted_rows(const Dataset& data) const;
+  [[nodiscard]] Vector revised_values(const Column& column) const;
+  /// All the other rows that have a value.
+  [[nodiscard]] Rows trusted_rows(const Column& column) const;
 };
+
+/// Only those that the range rules out. If that is all of them, the range is what is wrong, and none is.
+Doubts impossible_results(const Column& column);
 
 /// What a search makes of the doubts.
 struct Review {
@@ -28,18 +32,20 @@ struct Review {
   /// A lone excellent result may be a discovery. A trial here, at its point or right beside it, will tell.
   std::optional<Vector> check{};
 };
-Review review(const Dataset& data, const Doubts& doubts, bool among_candidates);
+/// `doubts` has an entry for each outcome.
+Review review(const Dataset& data, const std::vector<Doubts>& doubts, bool among_candidates);
 
-/// Finds the doubtful results of a growing study.
+/// Finds the doubtful results of one outcome of a growing study.
 class Screening {
  public:
-  explicit Screening(const Encoding& encoding) : finder_(encoding) {}
+  Screening(const Encoding& encoding, std::size_t outcome) : outcome_(outcome), finder_(encoding) {}
 
   /// A model judges up to `max_rows` results. Unless `thorough`, it is asked only if there is a cause: noise,
   /// a value far out, or a suspect from the last call.
   Doubts doubts(const Dataset& data, std::size_t max_rows, bool thorough, Random& random);
 
  private:
+  std::size_t outcome_;
   SuspectFinder finder_;
   std::set<TrialId> last_suspects_;
 };

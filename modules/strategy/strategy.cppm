@@ -18,6 +18,8 @@ namespace reasons {
 inline constexpr std::string_view opening = "opening design";
 inline constexpr std::string_view earlier_campaign = "earlier campaign";
 inline constexpr std::string_view near_best = "near the best";
+inline constexpr std::string_view along_front = "along the front";
+inline constexpr std::string_view seeking_feasible = "meeting the constraints";
 inline constexpr std::string_view other_basin = "another basin";
 inline constexpr std::string_view exploring = "exploring";
 inline constexpr std::string_view check = "checking a result";
@@ -54,10 +56,10 @@ struct StrategySettings {
 
 /// The parts that make one method differ from another. Any surrogate may be absent.
 struct Method {
-  Surrogate global{};  ///< of the whole space; without it, points are random
-  Surrogate local{};   ///< of the trust region; without it, there is none
-  Surrogate listed{};  ///< in place of `global` in `Scope::listed`
-  CriterionRule criterion{};
+  Surrogate global{};         ///< of the whole space; without it, points are random
+  Surrogate local{};          ///< of the trust region; without it, there is none
+  Surrogate listed{};         ///< in place of `global` in `Scope::listed`
+  CriterionRule criterion{};  ///< for a plain study; any other follows its `Outlook`
   /// For questions to the model, fitted afresh. Without it, a copy of `global` goes on from its last fit.
   Surrogate answers{};
   bool screens = false;     ///< whether doubtful results are kept from the models
@@ -95,11 +97,29 @@ class Strategy {
   /// Changes the strategy as `propose` would, with less work.
   void replay(const Dataset& data, bool among_candidates, Random& random);
 
-  /// For the caller's questions. Requires a result.
-  [[nodiscard]] Model model(const Dataset& data, const Doubts& doubts, Random& random) const;
+  /// For the caller's questions. Requires a result of that outcome.
+  [[nodiscard]] Model model(const Dataset& data, std::size_t outcome, const Doubts& doubts,
+                            Random& random) const;
   [[nodiscard]] const Method& method() const { return method_; }
 
  private:
+  /// What is kept for each outcome: its own copies of the method's surrogates, and its screening.
+  struct Learner {
+    Surrogate global;
+    Surrogate local;
+    Surrogate listed;
+    Surrogate guide;
+    Screening screening;
+    Vector global_relevances{};
+  };
+  /// The results that an ask's models see, and those models.
+  struct Fits {
+    Rows rows{};
+    Tensor pending{};
+    Vector centre{};  ///< as in `TrainingSet`
+    double radius = 0;
+    Posteriors posteriors{};  ///< by outcome; null for one that has no result
+  };
   /// What one ask minimises, and where. An empty acquisition stands for a random point.
   struct Plan {
     Acquisition acquisition{};
@@ -119,22 +139,23 @@ class Strategy {
   Plan plan(const Dataset& data, bool among_candidates, Random& random);
   [[nodiscard]] Plan plan_opening(const Dataset& data, bool among_candidates) const;
   [[nodiscard]] Plan plan_first_guess(const Dataset& data) const;
-  Plan plan_globally(Surrogate& surrogate, const CriterionRule& rule, Scope scope, const Dataset& data,
-                     Random& random);
+  Plan plan_globally(Surrogate Learner::* surrogate, const CriterionRule& rule, Scope scope,
+                     const Dataset& data, Random& random);
   /// Nothing if no basin has enough left to offer.
   std::optional<Plan> plan_locally(const Dataset& data, Random& random);
-  [[nodiscard]] TrainingSet local_training_set(const Dataset& data) const;
-  /// The criterion on `posterior`, with a penalty for the chance of failure, and the effort to spend on it.
-  void aim(Plan& plan, const std::shared_ptr<const Posterior>& posterior, const CriterionRule& rule,
-           Scope scope, const Dataset& data, Random& random);
+  [[nodiscard]] Fits region_surroundings(const Dataset& data) const;
+  /// Sets `fits.posteriors`.
+  void fit(Fits& fits, Surrogate Learner::* surrogate, const Dataset& data, Random& random);
+  /// The criterion on `fits`, with a penalty for the chance of failure, and the effort to spend on it.
+  void aim(Plan& plan, const Fits& fits, const CriterionRule& rule, Scope scope, const Dataset& data,
+           Random& random);
 
   Method method_;
   std::uint64_t seed_;
   TrustRegion region_;
   FailureModel failures_;
-  Screening screening_;
+  std::vector<Learner> learners_;
   Vector local_relevances_;
-  Vector global_relevances_;
 };
 
 }  // namespace nninf

@@ -34,7 +34,8 @@ Rows representative_rows(const Encoding& encoding, const Tensor& points, std::sp
 /// a model of the whole space that saw the crowd would take its fine detail for the rule everywhere.
 Rows thinned(const Dataset& data, Rows rows, double radius);
 
-/// Those rows of the data, for a model of the whole space, with no pending points.
-TrainingSet training_set(const Dataset& data, const Rows& rows);
+/// One outcome at those rows, for a model of the whole space. Rows that lack it are pending. If that is most
+/// of them, the latest that have it stand in.
+TrainingSet training_set(const Dataset& data, std::size_t outcome, const Rows& rows);
 
 }  // namespace nninf

@@ -14,7 +14,7 @@ struct Event {
     failed,
     cancelled,
     retracted,
-    improved,  ///< follows `told` or `added` when the value beats every other measured value
+    improved,  ///< follows `told` or `added` when a feasible result, as measured, extends the front
   };
 
   Kind kind = Kind::asked;

@@ -14,7 +14,7 @@ inline constexpr std::array<std::string_view, 5> state_names{"pending", "complet
                                                              "retracted"};
 inline constexpr std::array<std::string_view, 7> event_names{"asked",     "added",     "told",    "failed",
                                                              "cancelled", "retracted", "improved"};
-inline constexpr std::array<std::string_view, 2> direction_names{"minimize", "maximize"};
+inline constexpr std::array<std::string_view, 3> direction_names{"minimize", "maximize", "target"};
 inline constexpr std::array<std::string_view, 2> schedule_names{"constant", "growing"};
 
 template <class Enum, std::size_t count>
@@ -28,6 +28,9 @@ std::string to_json(const Network& network);
 Options options_from_json(std::string_view text);
 Params params_from_json(std::string_view text);
 std::vector<Params> points_from_json(std::string_view text);
-std::vector<Experiment> experiments_from_json(std::string_view text);
+/// With one outcome, an experiment's "value" stands for it whatever its "values" call it.
+std::vector<Experiment> experiments_from_json(std::string_view text, const Space& space);
+/// Numbers by name. A null is left out, and "failed" is NaN.
+OutcomeValues outcome_values_from_json(std::string_view text, const std::string& field);
 
 }  // namespace nninf

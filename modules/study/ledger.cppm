@@ -1,5 +1,6 @@
 export module nninf.study:ledger;
 
+import nninf.space;
 import nninf.standard;
 import :events;
 import :trial;
@@ -21,8 +22,8 @@ class Ledger {
     TrialId id = 0;
     std::optional<Trial::State> from{};  ///< none for a new trial
     Trial::State to = Trial::State::pending;
-    double value = 0;           ///< if complete
-    double standard_error = 0;  ///< 0 where none was given
+    OutcomeValues values{};  ///< all that it has now; NaN for an outcome that failed
+    OutcomeValues standard_errors{};
   };
   struct Ask {
     std::size_t entry = 0;  ///< its position in `entries`

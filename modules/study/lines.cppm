@@ -19,7 +19,7 @@ struct Record {
 std::string header_json(int version, const Space& space, const Options& options);
 std::string record_json(const Change& change, bool more, const Space& space);
 StudyHeader header_from_json(std::string_view line);
-Record record_from_json(std::string_view line);
+Record record_from_json(std::string_view line, const Space& space);
 
 std::string to_base64(std::string_view bytes);
 std::string from_base64(std::string_view text, std::string_view field);

@@ -17,6 +17,8 @@ class Notifier {
   void deliver();
 
   void warn(std::string warning);
+  /// The same, unless it is still waiting to be taken.
+  void warn_once(std::string warning);
   std::vector<std::string> take_warnings();
 
  private:

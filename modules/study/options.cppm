@@ -39,7 +39,7 @@ struct EarlierResult {
 };
 
 struct Options {
-  std::optional<Goal> goal{};  ///< overrides the goal of the space's objective
+  std::optional<Goal> goal{};  ///< overrides the direction of the space's one objective
   std::uint64_t seed = 0;
   std::string method = "auto";                   ///< docs/method.md lists them
   std::optional<std::size_t> initial_samples{};  ///< n_p; by default the method's own

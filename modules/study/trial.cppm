@@ -12,7 +12,7 @@ using TrialId = std::size_t;
 struct Trial {
   enum class State {
     pending,    ///< waits for its result
-    complete,   ///< has a value
+    complete,   ///< has a value for at least one outcome
     failed,     ///< gave no result
     cancelled,  ///< was never run
     retracted,  ///< its result was a mistake, and may be told again
@@ -21,20 +21,25 @@ struct Trial {
   TrialId id = 0;
   Params params{};
   State state = State::pending;
-  std::optional<double> value{};  ///< only when complete
+  std::optional<double> value{};  ///< the objective's, if there is just one and it has been told
   std::optional<double> standard_error{};
-  std::string failure{};  ///< why it failed, if it has and the cause was given
-  std::string reason{};   ///< why it was asked for, such as "near the best"; empty if it was added
+  std::string failure{};   ///< why it failed, if it has and the cause was given
+  std::string reason{};    ///< why it was asked for, such as "near the best"; empty if it was added
+  OutcomeValues values{};  ///< each outcome that has been told, in the space's order; all are finite
+  OutcomeValues standard_errors{};
+  std::vector<std::string> failed_outcomes{};  ///< of a complete trial: those told as NaN or an infinity
 
   /// Compares what was tried and what came of it, not `reason`.
   bool operator==(const Trial&) const;
 };
 
-/// An experiment that the optimizer did not ask for.
+/// An experiment that the optimizer did not ask for. With neither `value` nor `values` it is still pending.
 struct Experiment {
   Params params{};
-  std::optional<double> value{};  ///< none: still pending; NaN or infinite: failed
+  std::optional<double> value{};  ///< of the one objective; NaN or infinite: failed
   std::optional<double> standard_error{};
+  OutcomeValues values{};  ///< in place of `value`: as for `Optimizer::tell`
+  OutcomeValues standard_errors{};
 };
 
 }  // namespace nninf

@@ -60,6 +60,23 @@ Merit negative_log_probability_of_improvement(Prediction prediction, double best
       .value = -tail.log_probability, .by_mean = tail.hazard / sigma, .by_sigma = tail.hazard * z / sigma};
 }
 
+// With A the tail that holds the interval and B the tail beyond it, P = A (1 − B / A).
+Merit negative_log_probability_between(Prediction prediction, double low, double high) {
+  const double turn = std::isinf(high) || prediction.mean < (low + high) / 2 ? -1 : 1;
+  const Prediction turned{turn * prediction.mean, prediction.sigma};
+  Merit merit = negative_log_probability_of_improvement(turned, std::max(turn * low, turn * high));
+  if (std::isfinite(low) && std::isfinite(high)) {
+    const Merit beyond = negative_log_probability_of_improvement(turned, std::min(turn * low, turn * high));
+    const double share = std::max(-std::expm1(merit.value - beyond.value), 1e-16);
+    const double odds = (1 - share) / share;
+    merit = {.value = merit.value - std::log(share),
+             .by_mean = merit.by_mean + (odds * (merit.by_mean - beyond.by_mean)),
+             .by_sigma = merit.by_sigma + (odds * (merit.by_sigma - beyond.by_sigma))};
+  }
+  merit.by_mean *= turn;
+  return merit;
+}
+
 double growing_beta(double scale, std::size_t step) {
   const auto t = static_cast<double>(step);
   return scale * std::sqrt(t) * std::pow(std::log(10 * t), 2);

@@ -34,6 +34,31 @@ Acquisition acquisition_of(std::shared_ptr<const Posterior> posterior, Criterion
   };
 }
 
+Acquisition acquisition_of(Posteriors posteriors, JointCriterion criterion) {
+  return [posteriors = std::move(posteriors), criterion = std::move(criterion)](const Tensor& points,
+                                                                                Tensor* gradients) {
+    const std::size_t count = posteriors.size();
+    std::vector<Posterior::Pullback> pullbacks(count);
+    std::vector<std::vector<Prediction>> by_outcome(count);
+    for (std::size_t m = 0; m < count; ++m) {
+      by_outcome[m] = gradients != nullptr ? posteriors[m]->predict_batch(points, &pullbacks[m])
+                                           : posteriors[m]->predict(points);
+    }
+    Vector scores(points.rows());
+    std::vector<Prediction> predictions(count);
+    std::vector<Prediction> slopes(gradients != nullptr ? count : 0);
+    for (std::size_t i = 0; i < scores.size(); ++i) {
+      for (std::size_t m = 0; m < count; ++m) predictions[m] = by_outcome[m][i];
+      scores[i] = criterion(predictions, slopes);
+      for (std::size_t m = 0; m < slopes.size(); ++m) by_outcome[m][i] = slopes[m];
+    }
+    if (gradients != nullptr) *gradients = Tensor(points.shape());
+    for (std::size_t m = 0; m < slopes.size(); ++m)
+      add_scaled(gradients->values(), 1, pullbacks[m](by_outcome[m]).values());
+    return scores;
+  };
+}
+
 Acquisition sum_of(Acquisition first, Acquisition second) {
   return [first = std::move(first), second = std::move(second)](const Tensor& points, Tensor* gradients) {
     Vector scores = first(points, gradients);

@@ -114,6 +114,7 @@ class Search {
       if (plan_.centre.empty() || i % samples_per_fresh_draw == 0) {
         vary(point, 1, 1);
       } else {
+        if (plan_.parents.rows() > 0) point = copy_of(plan_.parents.row(random_.index(plan_.parents.rows())));
         vary(point, share, std::pow(10.0, -variation_decades * random_.uniform()));
       }
       if (encoding_.project(point)) samples.append_row(point);

@@ -7,10 +7,12 @@
  * JSON shapes:
  *   params      {"rate": 0.01, "solvent": "water", "image": [0.1, 0.2]}
  *   experiment  {"params": params, "value": 1.5, "stderr": 0.1}: pending if "value" is absent or null,
- *               failed with "state": "failed"
- *   trial       {"id": 0, "state": "complete", "params": params, "value": 1.5, "stderr": null}, where the
- *               states are pending, complete, failed, cancelled and retracted; also "failure": "text" if it
- *               failed with a cause, and "reason": "near the best" (why it was chosen) if it was asked for
+ *               failed with "state": "failed". "values" and "stderrs" may stand in place of those two
+ *   values      {"yield": 81, "cost": 0.1}: by outcome; null leaves one out, and "failed" says that it failed
+ *   trial       {"id": 0, "state": "complete", "params": params, "value": 1.5, "stderr": null,
+ *               "values": values}, where the states are pending, complete, failed, cancelled and retracted,
+ *               and "value" is null with several objectives. Also, where they apply: "stderrs": values,
+ *               "failed_outcomes": ["cost"], "failure": its cause, and "reason": why it was chosen
  *   options     {"goal": "maximize", "seed": 7, "method": "auto", "initial_samples": 10, "beta": 4,
  *                "schedule": "constant", "paper": {"hidden": [8, 8, 4], "activation": "relu", "rank": 5,
  *                "hessian_samples": 15, "influence_samples": 8}, "network": see nninf_network_json,
@@ -85,6 +87,12 @@ NNINF_API nninf_error* nninf_ask_json(nninf_optimizer* optimizer, size_t count, 
                                       char** json);
 /* For a pending or retracted trial. NaN or an infinity is a failure. A `standard_error` of 0 means none. */
 NNINF_API nninf_error* nninf_tell(nninf_optimizer* optimizer, size_t id, double value, double standard_error);
+/* The same for `count` outcomes by name. Those left out may be told later. `standard_errors` may be NULL. */
+NNINF_API nninf_error* nninf_tell_values(nninf_optimizer* optimizer, size_t id, const char* const* names,
+                                         const double* values, const double* standard_errors, size_t count);
+/* The same with values as JSON. `stderrs_json` may be NULL. */
+NNINF_API nninf_error* nninf_tell_json(nninf_optimizer* optimizer, size_t id, const char* values_json,
+                                       const char* stderrs_json);
 NNINF_API nninf_error* nninf_fail(nninf_optimizer* optimizer, size_t id);
 /* The same, with the cause or NULL. Any bytes will do: they are kept as UTF-8, cut to 1,000 bytes. */
 NNINF_API nninf_error* nninf_fail_because(nninf_optimizer* optimizer, size_t id, const char* why);
@@ -104,19 +112,23 @@ NNINF_API nninf_error* nninf_trial_label(const nninf_optimizer* optimizer, size_
 /* `size` must be the array's number of elements. */
 NNINF_API nninf_error* nninf_trial_array(const nninf_optimizer* optimizer, size_t id, const char* name,
                                          double* elements, size_t size);
-/* An error if there is no result yet. */
+/* An error if no result is feasible yet, or if there are several objectives. */
 NNINF_API nninf_error* nninf_best(const nninf_optimizer* optimizer, size_t* id, double* value);
 
 /* The study as JSON */
 
 NNINF_API nninf_error* nninf_space_json(const nninf_optimizer* optimizer, char** json);
-/* With "goal" always set. */
+/* With "goal" set if there is one objective. */
 NNINF_API nninf_error* nninf_options_json(const nninf_optimizer* optimizer, char** json);
 NNINF_API nninf_error* nninf_trial_json(const nninf_optimizer* optimizer, size_t id, char** json);
 NNINF_API nninf_error* nninf_trials_json(const nninf_optimizer* optimizer, char** json);
 NNINF_API nninf_error* nninf_pending_json(const nninf_optimizer* optimizer, char** json);
 /* A trial, or null. */
 NNINF_API nninf_error* nninf_best_json(const nninf_optimizer* optimizer, char** json);
+/* [trial, ...]: the feasible trials that no other dominates. */
+NNINF_API nninf_error* nninf_pareto_json(const nninf_optimizer* optimizer, char** json);
+/* While there are results but none is feasible, the trial that comes nearest; otherwise null. */
+NNINF_API nninf_error* nninf_nearest_to_feasible_json(const nninf_optimizer* optimizer, char** json);
 /* ["text", ...]: the warnings since the last call. */
 NNINF_API nninf_error* nninf_take_warnings_json(nninf_optimizer* optimizer, char** json);
 
@@ -136,10 +148,23 @@ NNINF_API nninf_error* nninf_explain_json(const nninf_optimizer* optimizer, cons
                                           char** json);
 /* [{"id": 0, "value": 1.5, "mean": 1.4, "sigma": 0.2}, ...]: each result, predicted from the others. */
 NNINF_API nninf_error* nninf_leave_one_out_json(const nninf_optimizer* optimizer, char** json);
-/* The same shape: the results that the others contradict, the most doubtful first. */
+/* The same shape, each with its "outcome": the results that the others contradict. */
 NNINF_API nninf_error* nninf_suspects_json(const nninf_optimizer* optimizer, char** json);
 /* [{"name": "rate", "share": 0.8}, ...], the most important first. */
 NNINF_API nninf_error* nninf_importance_json(const nninf_optimizer* optimizer, char** json);
+
+/* The same questions about any outcome. NULL means the one objective. */
+
+NNINF_API nninf_error* nninf_predict_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                                  const char* points_json, int noise, char** json);
+NNINF_API nninf_error* nninf_intervals_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                                    const char* points_json, int noise, char** json);
+NNINF_API nninf_error* nninf_explain_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                                  const char* params_json, char** json);
+NNINF_API nninf_error* nninf_leave_one_out_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                                        char** json);
+NNINF_API nninf_error* nninf_importance_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                                     char** json);
 
 /* Tables. `bytes` is a CSV file as it was saved, in any encoding that docs/formats.md lists. */
 

@@ -8,20 +8,68 @@
 using namespace nninf;
 using namespace nninf::c_api;
 
+namespace {
+
+std::string_view outcome_or_objective(const char* outcome) { return outcome == nullptr ? "" : outcome; }
+
+}  // namespace
+
+nninf_error* nninf_predict_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                        const char* points_json, int noise, char** json) {
+  return replying(json, [&] {
+    return reply(unwrap(optimizer).predict(points_from_json(text_of(points_json, "points_json")), noise != 0,
+                                           outcome_or_objective(outcome)));
+  });
+}
+
+nninf_error* nninf_intervals_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                          const char* points_json, int noise, char** json) {
+  return replying(json, [&] {
+    return reply(unwrap(optimizer).intervals(points_from_json(text_of(points_json, "points_json")),
+                                             noise != 0, outcome_or_objective(outcome)));
+  });
+}
+
+nninf_error* nninf_explain_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                        const char* params_json, char** json) {
+  return replying(json, [&] {
+    const Optimizer& study = unwrap(optimizer);
+    const Params params = params_from_json(text_of(params_json, "params_json"));
+    return reply(study.explain(params, outcome_or_objective(outcome)), study);
+  });
+}
+
+nninf_error* nninf_leave_one_out_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                              char** json) {
+  return replying(json,
+                  [&] { return reply(unwrap(optimizer).leave_one_out(outcome_or_objective(outcome))); });
+}
+
+nninf_error* nninf_importance_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                           char** json) {
+  return replying(json, [&] { return reply(unwrap(optimizer).importance(outcome_or_objective(outcome))); });
+}
+
 nninf_error* nninf_predict_json(const nninf_optimizer* optimizer, const char* points_json, int noise,
                                 char** json) {
-  return replying(json, [&] {
-    return reply(
-        unwrap(optimizer).predict(points_from_json(text_of(points_json, "points_json")), noise != 0));
-  });
+  return nninf_predict_outcome_json(optimizer, nullptr, points_json, noise, json);
 }
 
 nninf_error* nninf_intervals_json(const nninf_optimizer* optimizer, const char* points_json, int noise,
                                   char** json) {
-  return replying(json, [&] {
-    return reply(
-        unwrap(optimizer).intervals(points_from_json(text_of(points_json, "points_json")), noise != 0));
-  });
+  return nninf_intervals_outcome_json(optimizer, nullptr, points_json, noise, json);
+}
+
+nninf_error* nninf_explain_json(const nninf_optimizer* optimizer, const char* params_json, char** json) {
+  return nninf_explain_outcome_json(optimizer, nullptr, params_json, json);
+}
+
+nninf_error* nninf_leave_one_out_json(const nninf_optimizer* optimizer, char** json) {
+  return nninf_leave_one_out_outcome_json(optimizer, nullptr, json);
+}
+
+nninf_error* nninf_importance_json(const nninf_optimizer* optimizer, char** json) {
+  return nninf_importance_outcome_json(optimizer, nullptr, json);
 }
 
 nninf_error* nninf_acquisition_json(const nninf_optimizer* optimizer, const char* points_json, char** json) {
@@ -30,21 +78,6 @@ nninf_error* nninf_acquisition_json(const nninf_optimizer* optimizer, const char
   });
 }
 
-nninf_error* nninf_explain_json(const nninf_optimizer* optimizer, const char* params_json, char** json) {
-  return replying(json, [&] {
-    const Optimizer& study = unwrap(optimizer);
-    return reply(study.explain(params_from_json(text_of(params_json, "params_json"))), study);
-  });
-}
-
-nninf_error* nninf_leave_one_out_json(const nninf_optimizer* optimizer, char** json) {
-  return replying(json, [&] { return reply(unwrap(optimizer).leave_one_out()); });
-}
-
 nninf_error* nninf_suspects_json(const nninf_optimizer* optimizer, char** json) {
   return replying(json, [&] { return reply(unwrap(optimizer).suspects()); });
-}
-
-nninf_error* nninf_importance_json(const nninf_optimizer* optimizer, char** json) {
-  return replying(json, [&] { return reply(unwrap(optimizer).importance()); });
 }

@@ -30,17 +30,19 @@ Json object_of(const Trial& trial, const Space& space) {
               {"params", json::from_params(trial.params, space.parameters())},
               {"value", or_null(trial.value)},
               {"stderr", or_null(trial.standard_error)}};
+  json::add_outcomes(object, trial.values, trial.standard_errors, trial.failed_outcomes);
   if (!trial.failure.empty()) object["failure"] = trial.failure;
   if (!trial.reason.empty()) object["reason"] = trial.reason;
   return object;
 }
 
+Json object_of(const HeldOut& result) {
+  const auto [mean, sigma] = result.prediction;
+  return {{"id", result.id}, {"value", result.value}, {"mean", mean}, {"sigma", sigma}};
+}
+
 Json object_of(const Experiment& experiment, const Space& space) {
-  Trial::State state = Trial::State::pending;
-  if (experiment.value)
-    state = std::isfinite(*experiment.value) ? Trial::State::complete : Trial::State::failed;
-  Json object =
-      object_of(Trial{0, experiment.params, state, experiment.value, experiment.standard_error}, space);
+  Json object = object_of(with_result({.params = experiment.params}, experiment, space), space);
   object.erase("id");
   return object;
 }
@@ -89,9 +91,14 @@ std::string reply(const std::vector<Range>& intervals) {
 }
 
 std::string reply(const std::vector<HeldOut>& results) {
-  return list_of(results, [](const HeldOut& each) {
-    const auto [mean, sigma] = each.prediction;
-    return Json{{"id", each.id}, {"value", each.value}, {"mean", mean}, {"sigma", sigma}};
+  return list_of(results, [](const HeldOut& each) { return object_of(each); });
+}
+
+std::string reply(const std::vector<SuspectResult>& suspects) {
+  return list_of(suspects, [](const SuspectResult& each) {
+    Json object = object_of(each);
+    object["outcome"] = each.outcome;
+    return object;
   });
 }
 

@@ -17,6 +17,7 @@ std::string reply(const std::vector<TrialInfluence>& influences, const Optimizer
 std::string reply(const std::vector<Prediction>& predictions);
 std::string reply(const std::vector<Range>& intervals);
 std::string reply(const std::vector<HeldOut>& results);
+std::string reply(const std::vector<SuspectResult>& suspects);
 std::string reply(const std::vector<Importance>& importances);
 std::string reply(const std::vector<double>& numbers);
 std::string reply(const std::vector<std::string>& texts);

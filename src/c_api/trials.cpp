@@ -42,6 +42,32 @@ nninf_error* nninf_tell(nninf_optimizer* optimizer, size_t id, double value, dou
   });
 }
 
+nninf_error* nninf_tell_values(nninf_optimizer* optimizer, size_t id, const char* const* names,
+                               const double* values, const double* standard_errors, size_t count) {
+  return guarded([&] {
+    required(names, "names");
+    required(values, "values");
+    std::vector<OutcomeValues::Entry> told;
+    std::vector<OutcomeValues::Entry> errors;
+    for (size_t k = 0; k < count; ++k) {
+      const std::string name(text_of(names[k], "a name"));
+      told.emplace_back(name, values[k]);
+      if (standard_errors != nullptr && standard_errors[k] != 0)
+        errors.emplace_back(name, standard_errors[k]);
+    }
+    unwrap(optimizer).tell(id, OutcomeValues(std::move(told)), OutcomeValues(std::move(errors)));
+  });
+}
+
+nninf_error* nninf_tell_json(nninf_optimizer* optimizer, size_t id, const char* values_json,
+                             const char* stderrs_json) {
+  return guarded([&] {
+    unwrap(optimizer).tell(
+        id, outcome_values_from_json(text_of(values_json, "values_json"), "values"),
+        outcome_values_from_json(stderrs_json == nullptr ? "null" : stderrs_json, "stderrs"));
+  });
+}
+
 nninf_error* nninf_fail(nninf_optimizer* optimizer, size_t id) {
   return guarded([&] { unwrap(optimizer).fail(id); });
 }
@@ -61,7 +87,8 @@ nninf_error* nninf_retract(nninf_optimizer* optimizer, size_t id) {
 nninf_error* nninf_add_json(nninf_optimizer* optimizer, const char* experiments_json, char** json) {
   return guarded([&] {
     Optimizer& study = unwrap(optimizer);
-    const auto ids = study.add(experiments_from_json(text_of(experiments_json, "experiments_json")));
+    const auto ids =
+        study.add(experiments_from_json(text_of(experiments_json, "experiments_json"), study.space()));
     if (json == nullptr) return;
     std::vector<Trial> added;
     for (const TrialId id : ids) added.push_back(study.trial(id));
@@ -105,7 +132,10 @@ nninf_error* nninf_best(const nninf_optimizer* optimizer, size_t* id, double* va
     required(id, "id");
     required(value, "value");
     const std::optional<Trial> best = unwrap(optimizer).best();
-    if (!best || !best->value) throw Error("the study has no result yet, so none is the best");
+    if (!best || !best->value)
+      throw Error(unwrap(optimizer).count(Trial::State::complete) == 0
+                      ? "the study has no result yet, so none is the best"
+                      : "no trial is feasible yet, so none is the best");
     *id = best->id;
     *value = *best->value;
   });
@@ -127,6 +157,17 @@ nninf_error* nninf_best_json(const nninf_optimizer* optimizer, char** json) {
   return replying(json, [&] {
     const std::optional<Trial> best = unwrap(optimizer).best();
     return best ? reply(*best, unwrap(optimizer).space()) : "null";
+  });
+}
+
+nninf_error* nninf_pareto_json(const nninf_optimizer* optimizer, char** json) {
+  return replying(json, [&] { return reply(unwrap(optimizer).pareto(), unwrap(optimizer).space()); });
+}
+
+nninf_error* nninf_nearest_to_feasible_json(const nninf_optimizer* optimizer, char** json) {
+  return replying(json, [&] {
+    const std::optional<Trial> nearest = unwrap(optimizer).nearest_to_feasible();
+    return nearest ? reply(*nearest, unwrap(optimizer).space()) : "null";
   });
 }
 

@@ -21,8 +21,8 @@ struct Findings {
   std::optional<std::string> no_model;
   std::vector<Importance> importance;
   std::vector<HeldOut> held_out;
-  std::string fit;                  ///< sentences on how well each result is predicted from the others
-  std::vector<HeldOut> suspicious;  ///< the most doubtful first
+  std::string fit;                        ///< sentences on how well each result is predicted from the others
+  std::vector<SuspectResult> suspicious;  ///< the most doubtful first
   Grid suspicious_rows;
 };
 

@@ -85,7 +85,8 @@ int report(const Sources& sources, const ReportArguments& arguments) {
   for (const std::string& output : {arguments.html, arguments.csv}) refuse_to_overwrite(output, sources);
   const Campaign campaign = read_campaign(sources);
   if (!arguments.csv.empty()) {
-    write_file(arguments.csv, write_table(rows_of(campaign.optimizer.trials()), campaign.optimizer.space()));
+    write_file(arguments.csv, write_table(rows_of(campaign.optimizer.trials(), campaign.optimizer.space()),
+                                          campaign.optimizer.space()));
   }
   const Findings findings = find_out(campaign);
   if (!arguments.html.empty()) write_file(arguments.html, as_html(findings, campaign));

@@ -35,7 +35,7 @@ void retry_failed(const Optimizer& optimizer, Reruns& reruns) {
 }
 
 void print_earlier_rows(const Optimizer& optimizer, const std::string& study) {
-  std::vector<TableRow> finished = rows_of(optimizer.trials());
+  std::vector<TableRow> finished = rows_of(optimizer.trials(), optimizer.space());
   std::erase_if(finished, [](const TableRow& row) { return !row.value; });
   if (!finished.empty()) note(fmt::format("resuming {} after {}", study, counted(finished.size(), "trial")));
   print(write_table(finished, optimizer.space()));

@@ -220,7 +220,8 @@ class Runner {
   void print_row(TrialId id) {
     progress_.clear();
     const std::size_t header_size = write_table({}, optimizer_.space()).size();
-    print(write_table(rows_of({optimizer_.trial(id)}), optimizer_.space()).substr(header_size));
+    print(write_table(rows_of({optimizer_.trial(id)}, optimizer_.space()), optimizer_.space())
+              .substr(header_size));
   }
 
   void say(std::string_view message) {

@@ -70,7 +70,7 @@ int suggest(const Sources& sources, const SuggestArguments& arguments) {
                       counted(trials.size(), "experiment"))});
   }
   note_repeats(trials);
-  print(write_table(rows_of(trials), optimizer.space(), TableKind::candidates));
+  print(write_table(rows_of(trials, optimizer.space()), optimizer.space(), TableKind::candidates));
   return 0;
 }
 

@@ -55,6 +55,14 @@ Json from_params(const Params& params, const std::vector<Parameter>& parameters)
   return object;
 }
 
+void add_outcomes(Json& object, const OutcomeValues& values, const OutcomeValues& standard_errors,
+                  const std::vector<std::string>& failed) {
+  object["values"] = Json::object();
+  for (const auto& [name, value] : values.entries()) object["values"][name] = value;
+  for (const auto& [name, error] : standard_errors.entries()) object["stderrs"][name] = error;
+  if (!failed.empty()) object["failed_outcomes"] = failed;
+}
+
 Params params(const Json& value, std::string_view field) {
   if (!value.is_object()) refuse(value, field, "an object of values by name");
   std::vector<Params::Entry> entries;

@@ -1,4 +1,4 @@
-/// `Params` as a JSON object. It imports a module, so include it after every other header.
+/// `Params` and `OutcomeValues` as JSON objects. It imports a module, so include it after every other header.
 #pragma once
 
 #include <string_view>
@@ -14,5 +14,9 @@ namespace nninf::json {
 Json from_params(const Params& params, const std::vector<Parameter>& parameters);
 /// Members are numbers, labels or lists of numbers. Nested lists are flattened in row-major order.
 Params params(const Json& value, std::string_view field);
+
+/// Gives `object` the key "values", and "stderrs" and "failed_outcomes" unless they are empty.
+void add_outcomes(Json& object, const OutcomeValues& values, const OutcomeValues& standard_errors,
+                  const std::vector<std::string>& failed);
 
 }  // namespace nninf::json

@@ -85,6 +85,13 @@ Method default_method(const Ingredients& given) {
     method.criterion = bound_rule(options, 0, paper_growing_beta);
   if (options.ablation == "no-sigma") method.criterion = bound_rule({}, 0, 0);
   if (options.ablation == "no-trust-region") method.local = nullptr;
+  if (!is_plain(inputs.encoding().space())) {
+    // A poor value of one outcome may be part of a good trade-off, so none is compressed.
+    KernelSettings warped = rough;
+    method.listed =
+        first_if_accurate(kernel_surrogate(inputs, smooth), smooth_error, kernel_surrogate(inputs, warped));
+    if (inputs.encoding().space().objectives().size() > 1) method.local = nullptr;
+  }
   if (given.network) {
     // A network serves spaces of many inputs, which need many results. Each model keeps their features.
     constexpr std::size_t max_rows = 600;
@@ -177,6 +184,19 @@ void check(const Options& options) {
   check(options.paper);
 }
 
+void check_for_several_outcomes(const Options& options, std::vector<std::string>& warnings) {
+  constexpr std::string_view such = "a study with several outcomes, a constrained one or a target";
+  if (!options.pretrain.empty())
+    throw Error(fmt::format("pretrain: it has {} rows, but {} takes none", options.pretrain.size(), such));
+  const bool sets_criterion =
+      options.beta || options.schedule == Schedule::growing || options.ablation == "no-sigma" ||
+      (options.method != "auto" && options.method != "random" && options.method != "gp-ei");
+  if (!sets_criterion) return;
+  warnings.push_back(fmt::format(
+      "{} always seeks expected improvement, so the method's own criterion, beta and schedule have no effect",
+      such));
+}
+
 }  // namespace
 
 std::vector<std::string_view> method_names() {
@@ -192,6 +212,7 @@ Method make_method(const Encoding& encoding, const Options& options, std::vector
     warnings.push_back(
         fmt::format("ablation: {} has no effect on the method {}, only on auto", options.ablation, row.name));
   }
+  if (!is_plain(encoding.space())) check_for_several_outcomes(options, warnings);
   Ingredients given{.options = options, .inputs = ModelInputs(encoding)};
   if (const auto& network = options.network) {
     if (!row.takes_network)

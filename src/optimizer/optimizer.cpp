@@ -24,15 +24,9 @@ import :state;
 namespace nninf {
 namespace {
 
-/// A trial, without its params, in the state that `value` gives it.
-Trial outcome(TrialId id, std::optional<double> value, std::optional<double> standard_error) {
-  if (!value) return {.id = id};
-  if (!std::isfinite(*value)) return {.id = id, .state = Trial::State::failed};
-  if (standard_error && !(std::isfinite(*standard_error) && *standard_error >= 0)) {
-    throw Error(
-        fmt::format("stderr: it is {}, but a standard error must be finite and at least 0", *standard_error));
-  }
-  return {.id = id, .state = Trial::State::complete, .value = value, .standard_error = standard_error};
+const OutcomeValues& at_least_one(const OutcomeValues& values, const Space& space) {
+  if (!values.empty()) return values;
+  throw Error(fmt::format("values: it is empty, but must give at least one of {}", listed_outcomes(space)));
 }
 
 }  // namespace
@@ -48,8 +42,11 @@ Optimizer& Optimizer::operator=(Optimizer&& other) noexcept = default;
 Optimizer::~Optimizer() = default;
 
 void Optimizer::tell(TrialId id, double value, std::optional<double> standard_error) {
-  const Trial trial = outcome(id, value, standard_error);
-  state_->change({trial.value ? Event::Kind::told : Event::Kind::failed, trial});
+  state_->tell(id, {.value = value, .standard_error = standard_error});
+}
+
+void Optimizer::tell(TrialId id, const OutcomeValues& values, const OutcomeValues& standard_errors) {
+  state_->tell(id, {.values = at_least_one(values, space()), .standard_errors = standard_errors});
 }
 
 void Optimizer::fail(TrialId id) { fail(id, ""); }
@@ -72,6 +69,13 @@ Trial Optimizer::add(const Params& params, double value, std::optional<double> s
   return trial(add({Experiment{params, value, standard_error}}).front());
 }
 
+Trial Optimizer::add(const Params& params, const OutcomeValues& values,
+                     const OutcomeValues& standard_errors) {
+  const Experiment experiment{
+      .params = params, .values = at_least_one(values, space()), .standard_errors = standard_errors};
+  return trial(add({experiment}).front());
+}
+
 std::vector<TrialId> Optimizer::add(const std::vector<Experiment>& experiments) {
   std::unique_lock lock(state_->mutex);
   std::vector<TrialId> ids;
@@ -82,7 +86,7 @@ std::vector<TrialId> Optimizer::add(const std::vector<Experiment>& experiments) 
     const TrialId id = state_->ledger.trials().size() + ids.size();
     std::vector<std::string> warnings;
     try {
-      changes.push_back({{Event::Kind::added, outcome(id, experiment.value, experiment.standard_error)}});
+      changes.push_back({{Event::Kind::added, with_result({.id = id}, experiment, space())}});
       changes.back().trial.params = state_->encoding.checked(experiment.params, warnings);
     } catch (const Error& error) {
       if (experiments.size() == 1) throw;

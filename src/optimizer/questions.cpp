@@ -11,7 +11,7 @@ module;
 #include <numeric>
 #include <optional>
 #include <string>
-#include <unordered_map>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -48,38 +48,21 @@ Vector means(const Model& model, const Tensor& points) {
   return all;
 }
 
-std::vector<HeldOut> held_out(const Model& model, const Dataset& data) {
-  std::vector<HeldOut> results;
-  for (const auto [mean, sigma] : model.leave_one_out()) {
-    const std::size_t row = results.size();
-    results.push_back({data.ids()[row], data.sign() * data.values()[row], {data.sign() * mean, sigma}});
-  }
-  return results;
+HeldOut held_out(const Dataset& data, const Column& column, std::size_t row, Prediction others) {
+  return {data.ids()[row], column.sign * column.values[row], {column.sign * others.mean, others.sigma}};
 }
 
-/// The most typical result at the point with the lowest modelled loss. Where the model cannot tell two
-/// points apart, their replicates' averages do.
-std::size_t modelled_best_row(const Model& model, const Dataset& data) {
-  struct Replicates {
-    double average = 0;
-    double count = 0;
-  };
-  std::unordered_map<std::uint64_t, Replicates> groups;
-  std::vector<const Replicates*> group_of;
-  for (std::size_t row = 0; row < data.size(); ++row) {
-    Replicates& group = groups[hash_of(data.points().row(row))];
-    group.average += (data.values()[row] - group.average) / ++group.count;
-    group_of.push_back(&group);
+/// The impossible results, those that the others contradict, and those a little outside the range.
+Rows suspect_rows(const Column& column, const Doubts& doubts) {
+  Rows rows;
+  for (std::size_t row = 0; row < column.values.size(); ++row) {
+    if (column.impossible(row)) rows.push_back(row);
   }
-
-  const Vector modelled = means(model, data.points());
-  const auto rank = [&](std::size_t row) { return std::pair(modelled[row], group_of[row]->average); };
-  const auto luck = [&](std::size_t row) { return std::abs(data.values()[row] - group_of[row]->average); };
-  std::size_t best = 0;
-  for (std::size_t row = 1; row < data.size(); ++row) {
-    if (group_of[row] == group_of[best] ? luck(row) < luck(best) : rank(row) < rank(best)) best = row;
+  for (const Suspect& suspect : doubts.suspects) rows.push_back(suspect.row);
+  for (std::size_t row = 0; row < column.values.size(); ++row) {
+    if (column.excess(row) > 0 && std::find(rows.begin(), rows.end(), row) == rows.end()) rows.push_back(row);
   }
-  return best;
+  return rows;
 }
 
 /// Each parameter's total Sobol effect, up to a common factor, by Jansen's estimator: the sum of squared
@@ -112,36 +95,25 @@ Vector total_effects(const Model& model, const Encoding& encoding, Random& rando
 
 }  // namespace
 
-std::optional<Trial> Optimizer::best() const {
-  const std::scoped_lock lock(state_->mutex);
-  const Dataset& data = state_->current_data();
-  if (data.size() == 0) return std::nullopt;
-  if (!data.noisy()) return state_->ledger.trial(data.ids()[data.best_row()]);
-
-  const Model& model = state_->current_model();
-  std::optional<TrialId>& best = state_->modelled_best;
-  if (!best) {
-    const Dataset trusted = data.revised(state_->current_doubts().revised_values(data));
-    best = trusted.ids()[modelled_best_row(model, trusted)];
-  }
-  return state_->ledger.trial(*best);
-}
-
-std::vector<Prediction> Optimizer::predict(const std::vector<Params>& points, bool noise) const {
+std::vector<Prediction> Optimizer::predict(const std::vector<Params>& points, bool noise,
+                                           std::string_view outcome) const {
+  const std::size_t k = state_->outcome_asked(outcome);
   const Tensor rows = encode_all(state_->encoding, points);
   const std::scoped_lock lock(state_->mutex);
-  std::vector<Prediction> predictions = state_->current_model().predict(rows, noise);
-  const double sign = state_->current_data().sign();
+  std::vector<Prediction> predictions = state_->current_model(k).predict(rows, noise);
+  const double sign = state_->current_data().columns()[k].sign;
   for (Prediction& prediction : predictions) prediction.mean *= sign;
   return predictions;
 }
 
-std::vector<Range> Optimizer::intervals(const std::vector<Params>& points, bool noise) const {
+std::vector<Range> Optimizer::intervals(const std::vector<Params>& points, bool noise,
+                                        std::string_view outcome) const {
+  const std::size_t k = state_->outcome_asked(outcome);
   const Tensor rows = encode_all(state_->encoding, points);
   const std::scoped_lock lock(state_->mutex);
-  std::vector<Range> intervals = state_->current_model().intervals(rows, noise);
-  if (state_->current_data().sign() > 0) return intervals;
-  for (Range& interval : intervals) interval = {-interval.high, -interval.low};
+  std::vector<Range> intervals = state_->current_model(k).intervals(rows, noise);
+  const Column& column = state_->current_data().columns()[k];
+  for (Range& interval : intervals) interval = column.turned(interval);
   return intervals;
 }
 
@@ -157,15 +129,17 @@ std::vector<double> Optimizer::acquisition(const std::vector<Params>& points) co
   return wants;
 }
 
-std::vector<TrialInfluence> Optimizer::explain(const Params& params) const {
+std::vector<TrialInfluence> Optimizer::explain(const Params& params, std::string_view outcome) const {
+  const std::size_t k = state_->outcome_asked(outcome);
   const Tensor point = encode_all(state_->encoding, {params});
   const std::scoped_lock lock(state_->mutex);
-  const Vector influence = state_->current_model().influence(point.row(0));
+  const Vector influence = state_->current_model(k).influence(point.row(0));
   const Dataset& data = state_->current_data();
   std::vector<TrialInfluence> ranked;
   ranked.reserve(influence.size());
   for (std::size_t row = 0; row < influence.size(); ++row) {
-    ranked.push_back({data.ids()[row], data.sign() * influence[row]});
+    const Column& column = data.columns()[k];
+    if (column.has(row)) ranked.push_back({data.ids()[row], column.sign * influence[row]});
   }
   std::sort(ranked.begin(), ranked.end(), [](const auto& a, const auto& b) {
     return std::pair(-std::abs(a.influence), a.id) < std::pair(-std::abs(b.influence), b.id);
@@ -173,34 +147,38 @@ std::vector<TrialInfluence> Optimizer::explain(const Params& params) const {
   return ranked;
 }
 
-std::vector<HeldOut> Optimizer::leave_one_out() const {
+std::vector<HeldOut> Optimizer::leave_one_out(std::string_view outcome) const {
+  const std::size_t k = state_->outcome_asked(outcome);
   const std::scoped_lock lock(state_->mutex);
-  return held_out(state_->current_model(), state_->current_data());
+  const std::vector<Prediction> others = state_->current_model(k).leave_one_out();
+  const Dataset& data = state_->current_data();
+  std::vector<HeldOut> results;
+  for (std::size_t row = 0; row < others.size(); ++row) {
+    if (data.columns()[k].has(row)) results.push_back(held_out(data, data.columns()[k], row, others[row]));
+  }
+  return results;
 }
 
-std::vector<HeldOut> Optimizer::suspects() const {
+std::vector<SuspectResult> Optimizer::suspects() const {
   const std::scoped_lock lock(state_->mutex);
   const Dataset& data = state_->current_data();
-  if (data.size() == 0) return {};
-  Rows rows;
-  for (std::size_t row = 0; row < data.size(); ++row) {
-    if (data.impossible(row)) rows.push_back(row);
+  std::vector<SuspectResult> found;
+  for (std::size_t k = 0; k < data.columns().size() && data.size() > 0; ++k) {
+    const Column& column = data.columns()[k];
+    const Rows rows = suspect_rows(column, state_->current_doubts(k));
+    if (rows.empty()) continue;
+    const std::vector<Prediction> others = state_->current_model(k).leave_one_out();
+    for (const std::size_t row : rows)
+      found.push_back({held_out(data, column, row, others[row]), column.outcome.name});
   }
-  for (const Suspect& suspect : state_->current_doubts().suspects) rows.push_back(suspect.row);
-  for (std::size_t row = 0; row < data.size(); ++row) {
-    if (data.excess(row) > 0 && std::find(rows.begin(), rows.end(), row) == rows.end()) rows.push_back(row);
-  }
-  if (rows.empty()) return {};
-  const std::vector<HeldOut> all = held_out(state_->current_model(), data);
-  std::vector<HeldOut> doubtful;
-  for (const std::size_t row : rows) doubtful.push_back(all[row]);
-  return doubtful;
+  return found;
 }
 
-std::vector<Importance> Optimizer::importance() const {
+std::vector<Importance> Optimizer::importance(std::string_view outcome) const {
+  const std::size_t k = state_->outcome_asked(outcome);
   const std::scoped_lock lock(state_->mutex);
   Random random = state_->random(Stream::importance);
-  const Vector effects = total_effects(state_->current_model(), state_->encoding, random);
+  const Vector effects = total_effects(state_->current_model(k), state_->encoding, random);
   const double total = std::accumulate(effects.begin(), effects.end(), 0.0);
   std::vector<Importance> ranked;
   ranked.reserve(effects.size());

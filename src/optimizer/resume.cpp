@@ -33,7 +33,9 @@ std::string first_difference(const Space& stored, const Space& given) {
   const auto [our, their] = std::mismatch(ours.begin(), ours.end(), theirs.begin(), theirs.end());
   if (our != ours.end()) return "the parameter " + in_quotes(our->name);
   if (their != theirs.end()) return "the parameter " + in_quotes(their->name);
-  return stored.constraints() == given.constraints() ? "the objective" : "the constraints";
+  if (stored.constraints() != given.constraints()) return "the constraints";
+  if (stored.outcome_constraints() != given.outcome_constraints()) return "the outcome constraints";
+  return stored.objectives().size() == 1 ? "the objective" : "the objectives";
 }
 
 }  // namespace
@@ -70,13 +72,13 @@ Optimizer Optimizer::load(std::string_view text, const Space& space, Options opt
                             first_difference(study.space(), space)),
                 Error::Kind::storage);
   }
-  const Goal goal = options.goal.value_or(space.objective().goal);
-  if (study.options().goal != goal) {
+  if (!options.goal && space.objectives().size() == 1) options.goal = space.objective().goal;
+  if (options.goal && options.goal != study.options().goal) {
     throw Error(
-        fmt::format("goal: it is {}, but the study began with the opposite", name_of(goal, direction_names)),
+        fmt::format("goal: it is {}, but the study began with {}", name_of(*options.goal, direction_names),
+                    is_plain(space) ? "the opposite" : "another"),
         Error::Kind::storage);
   }
-  options.goal = goal;
   if (to_json(options) != to_json(study.options())) {
     study.state_->notifier.warn(
         fmt::format("the study keeps the options that it began with (method {}, seed {}), which differ from "

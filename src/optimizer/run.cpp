@@ -7,6 +7,7 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -18,13 +19,31 @@ import nninf.space;
 namespace nninf {
 namespace {
 
-void run_until(Optimizer& optimizer, const BlackBox& function, std::size_t budget,
-               std::optional<double> target) {
+/// Whether the trial is feasible as measured, with a value at least as good as `target`.
+bool reaches(const Trial& trial, double target, const Optimizer& optimizer) {
+  for (const Outcome& outcome : outcomes_of(optimizer.space())) {
+    const std::optional<double> value = trial.values.find(outcome.name);
+    if (!value || *value < outcome.allowed.low || *value > outcome.allowed.high) return false;
+  }
+  const Objective& objective = optimizer.space().objective();
+  const double value = trial.values.at(objective.name);
+  if (objective.target) return std::abs(value - *objective.target) <= std::abs(target - *objective.target);
+  return optimizer.options().goal == Goal::maximize ? value >= target : value <= target;
+}
+
+template <class Box>
+void run_until(Optimizer& optimizer, const Box& function, std::size_t budget, std::optional<double> target) {
   if (!function) throw Error("function: it is empty, but must be callable");
-  const double sign = optimizer.options().goal == Goal::maximize ? -1 : 1;
-  const auto good_enough = [&](const Trial& trial) {
-    return target && trial.value && sign * *trial.value <= sign * *target;
-  };
+  const Space& space = optimizer.space();
+  if (std::is_same_v<Box, BlackBox> && space.outcomes().size() > 1) {
+    throw Error(fmt::format("function: it returns a bare number, but must return the outcomes {} by name",
+                            listed_outcomes(space)));
+  }
+  if (target && !std::isfinite(*target))
+    throw Error(fmt::format("target: it is {}, but must be finite", *target));
+  if (target && space.objectives().size() > 1)
+    throw Error(fmt::format("target: it is {}, but a study of several objectives takes none", *target));
+  const auto good_enough = [&](const Trial& trial) { return target && reaches(trial, *target, optimizer); };
   if (target) {
     const std::vector<Trial> earlier = optimizer.trials();
     if (std::any_of(earlier.begin(), earlier.end(), good_enough)) return;
@@ -37,7 +56,7 @@ void run_until(Optimizer& optimizer, const BlackBox& function, std::size_t budge
       if (error.kind() == Error::Kind::exhausted) return;
       throw;
     }
-    double value = 0;
+    typename Box::result_type value{};
     try {
       value = function(next.params);
     } catch (...) {
@@ -53,8 +72,15 @@ void run_until(Optimizer& optimizer, const BlackBox& function, std::size_t budge
 
 void Optimizer::run(const BlackBox& function, std::size_t budget) { run_until(*this, function, budget, {}); }
 
+void Optimizer::run(const OutcomesBox& function, std::size_t budget) {
+  run_until(*this, function, budget, {});
+}
+
 void Optimizer::run(const BlackBox& function, std::size_t budget, double target) {
-  if (!std::isfinite(target)) throw Error(fmt::format("target: it is {}, but must be finite", target));
+  run_until(*this, function, budget, target);
+}
+
+void Optimizer::run(const OutcomesBox& function, std::size_t budget, double target) {
   run_until(*this, function, budget, target);
 }
 

@@ -6,15 +6,19 @@ module;
 #include <cstdint>
 #include <deque>
 #include <functional>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <tuple>
 #include <utility>
 #include <vector>
 
 module nninf.optimizer;
 
+import nninf.acquisition;
 import nninf.error;
 import nninf.influence;
 import nninf.space;
@@ -28,8 +32,23 @@ namespace nninf {
 namespace {
 
 Options with_goal(Options options, const Space& space) {
-  options.goal = options.goal.value_or(space.objective().goal);
+  const bool one = space.objectives().size() == 1;
+  const std::optional<Goal> declared = one ? std::optional(space.objective().goal) : std::nullopt;
+  const auto is_direction = [](std::optional<Goal> goal) { return goal && goal != Goal::target; };
+  if (options.goal && options.goal != declared && !(is_direction(options.goal) && is_direction(declared))) {
+    throw Error(
+        fmt::format("goal: it is {}, but {}; set each objective's goal in the space",
+                    name_of(*options.goal, direction_names),
+                    one ? "a target cannot be added or dropped here" : "there are several objectives"));
+  }
+  if (!options.goal) options.goal = declared;
   return options;
+}
+
+/// Whether the row has just become the best, or joined the front, as measured.
+bool improves(const Dataset& data, std::size_t row) {
+  if (data.plain()) return data.best_row() == row;
+  return !data.front().empty() && data.front().labels().back() == row;
 }
 
 Strategy strategy_for(const Encoding& encoding, const Options& options, Notifier& notifier) {
@@ -52,7 +71,7 @@ Random Optimizer::State::random(Stream stream, std::size_t ask) const {
 }
 
 const Dataset& Optimizer::State::current_data() {
-  if (!data) data.emplace(encoding, *options.goal);
+  if (!data) data.emplace(encoding, options.goal);
   data->follow(ledger, ledger.entries().size());
   return *data;
 }
@@ -66,7 +85,7 @@ Strategy& Optimizer::State::current_strategy() {
   if (strategy) return *strategy;
   const std::vector<Ledger::Ask>& asks = ledger.asks();
   Strategy replayed = new_strategy;
-  Dataset past(encoding, *options.goal);
+  Dataset past(encoding, options.goal);
   for (std::size_t ask = asks.size() - (asks.size() % replayed.method().settings.lifetime); ask < asks.size();
        ++ask) {
     past.follow(ledger, asks[ask].entry);
@@ -76,22 +95,55 @@ Strategy& Optimizer::State::current_strategy() {
   return strategy.emplace(std::move(replayed));
 }
 
-const Doubts& Optimizer::State::current_doubts() {
+const Doubts& Optimizer::State::current_doubts(std::size_t outcome) {
   constexpr std::size_t judged_rows = 500;  // and every value that is far out
-  Random stream = random(Stream::screening);
-  if (!doubts) doubts = Screening(encoding).doubts(data_with_results(), judged_rows, true, stream);
-  return *doubts;
+  Random stream = random(Stream::screening, outcome);
+  if (!doubts.contains(outcome))
+    doubts.emplace(outcome,
+                   Screening(encoding, outcome).doubts(data_with_results(), judged_rows, true, stream));
+  return doubts.at(outcome);
 }
 
-const Model& Optimizer::State::current_model() {
-  if (!model) {
-    Random stream = random(Stream::model);
-    model =
-        (new_strategy.method().answers ? new_strategy : current_strategy())
-            .model(data_with_results(), new_strategy.method().screens ? current_doubts() : Doubts(), stream);
-    modelled_best.reset();
+const Model& Optimizer::State::current_model(std::size_t outcome) {
+  if (models.contains(outcome)) return models.at(outcome);
+  const Dataset& results = data_with_results();
+  const Column& column = results.columns()[outcome];
+  if (Doubts().trusted_rows(column).empty()) {
+    throw Error(fmt::format("the outcome {} has no result yet, and a model needs at least one",
+                            in_quotes(column.outcome.name)));
   }
-  return *model;
+  const Method& method = new_strategy.method();
+  Random stream = random(Stream::model, outcome);
+  Model model = (method.answers ? new_strategy : current_strategy())
+                    .model(results, outcome, method.screens ? current_doubts(outcome) : Doubts(), stream);
+  return models.emplace(outcome, std::move(model)).first->second;
+}
+
+std::size_t Optimizer::State::outcome_asked(std::string_view name) const {
+  const Space& space = encoding.space();
+  if (!name.empty()) return outcome_named(space, name);
+  if (space.objectives().size() == 1) return 0;
+  throw Error(fmt::format("outcome: none is named, but with several objectives it must be one of {}",
+                          listed_outcomes(space)));
+}
+
+void Optimizer::State::tell(TrialId id, const Experiment& told) {
+  {
+    const std::scoped_lock lock(mutex);
+    Trial trial = with_result(ledger.trial(id), told, encoding.space());
+    const Event::Kind kind = trial.state == Trial::State::failed ? Event::Kind::failed : Event::Kind::told;
+    const Change change{{kind, std::move(trial)}};
+    ledger.check(change);
+    record({change});
+    if (told.value && kind == Event::Kind::told &&
+        change.trial.values.entries().size() < encoding.space().outcomes().size()) {
+      notifier.warn(
+          fmt::format("trial {}: a bare number tells only the objective, and a trial is not feasible "
+                      "until it has all of {}",
+                      id, listed_outcomes(encoding.space())));
+    }
+  }
+  notifier.deliver();
 }
 
 void Optimizer::State::change(Event event) {
@@ -106,20 +158,26 @@ void Optimizer::State::change(Event event) {
 
 void Optimizer::State::record(const std::vector<Change>& changes) {
   text.append(changes, encoding.space(), journal);
-  doubts.reset();
-  model.reset();
+  doubts.clear();
+  models.clear();
+  verdict.reset();
   for (const Change& change : changes) {
+    const OutcomeValues earlier =
+        change.begins_trial() ? OutcomeValues() : ledger.trial(change.trial.id).values;
     ledger.apply(change);
     const Trial& trial = ledger.trial(change.trial.id);
     notifier.post(change.kind, trial);
+    if (trial.state != Trial::State::complete) continue;
     const Dataset& now = current_data();
-    if (trial.value && now.excess(now.size() - 1) > 0) {
-      const auto [low, high] = encoding.space().objective().range;
+    const std::size_t row = now.row_of(trial.id);
+    for (const Column& column : now.columns()) {
+      const auto& [name, range] = std::tie(column.outcome.name, column.outcome.range);
+      if (column.excess(row) == 0 || earlier.find(name)) continue;
       notifier.warn(fmt::format("trial {}: {} is {}, outside its range {} to {}; it is kept, {}", trial.id,
-                                in_quotes(encoding.space().objective().name), *trial.value, low, high,
-                                now.impossible(now.size() - 1) ? "but does not count" : "and still counts"));
+                                in_quotes(name), trial.values.at(name), range.low, range.high,
+                                column.impossible(row) ? "but does not count" : "and still counts"));
     }
-    if (trial.value && now.ids()[now.best_row()] == trial.id) notifier.post(Event::Kind::improved, trial);
+    if (improves(now, row)) notifier.post(Event::Kind::improved, trial);
   }
 }
 

@@ -7,6 +7,7 @@ module;
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <utility>
 #include <variant>
@@ -14,6 +15,7 @@ module;
 
 module nninf.space;
 
+import nninf.error;
 import nninf.text;
 import :rules;
 
@@ -22,6 +24,7 @@ namespace nninf {
 bool Objective::operator==(const Objective&) const = default;
 bool Parameter::operator==(const Parameter&) const = default;
 bool Constraint::operator==(const Constraint&) const = default;
+bool OutcomeConstraint::operator==(const OutcomeConstraint&) const = default;
 bool Space::operator==(const Space&) const = default;
 
 Parameter real(std::string name, double low, double high, Scale scale) {
@@ -51,12 +54,24 @@ Parameter array(std::string name, std::vector<std::size_t> shape, double low, do
 }
 
 Space::Space(std::vector<Parameter> parameters, std::vector<Constraint> constraints, Objective objective)
+    : Space(std::move(parameters), std::move(constraints), {std::move(objective)}, {}) {}
+
+Space::Space(std::vector<Parameter> parameters, std::vector<Constraint> constraints,
+             std::vector<Objective> objectives, std::vector<OutcomeConstraint> outcome_constraints)
     : parameters_(std::move(parameters)),
       constraints_(std::move(constraints)),
-      objective_(std::move(objective)) {
+      objectives_(std::move(objectives)),
+      outcome_constraints_(std::move(outcome_constraints)) {
   check_parameters(parameters_);
   check_constraints(constraints_, parameters_);
-  check_objective(objective_, parameters_);
+  check_objectives(objectives_);
+  check_outcome_constraints(outcome_constraints_);
+  for (const Objective& objective : objectives_) outcomes_.push_back(objective.name);
+  for (const OutcomeConstraint& constraint : outcome_constraints_) {
+    if (std::find(outcomes_.begin(), outcomes_.end(), constraint.name) == outcomes_.end())
+      outcomes_.push_back(constraint.name);
+  }
+  check_outcomes(*this);
 
   // The order in which terms were written must change neither equality nor the search.
   std::map<std::string, std::size_t> positions;
@@ -65,6 +80,11 @@ Space::Space(std::vector<Parameter> parameters, std::vector<Constraint> constrai
     std::sort(constraint.terms.begin(), constraint.terms.end(),
               [&](const auto& a, const auto& b) { return positions.at(a.first) < positions.at(b.first); });
   }
+}
+
+const Objective& Space::objective() const {
+  if (objectives_.size() == 1) return objectives_.front();
+  throw Error(fmt::format("the space has {} objectives, so there is no single one", objectives_.size()));
 }
 
 std::size_t width_of(const Parameter& parameter) {

@@ -23,27 +23,9 @@ namespace {
 
 using Type = Parameter::Type;
 
-void require(bool holds, std::string_view field, const Value& value, std::string_view rule) {
-  if (!holds) throw Error(fmt::format("{} is {}, but must be {}", field, describe(value), rule));
-}
-
-void check_count(std::string_view field, std::size_t count, std::size_t least, std::size_t most) {
-  require(count >= least && count <= most, fmt::format("the number of {}", field), static_cast<double>(count),
-          fmt::format("from {} to {}", least, most));
-}
-
-void check_number(std::string_view field, double number) {
-  require(std::abs(number) <= max_magnitude, field, number, "finite, and at most 1e100 in size");
-}
-
 void check_text(std::string_view field, const std::string& text) {
   require(text.size() <= max_name_bytes, field, text, "at most 1000 bytes long");
   require(is_utf8(text) && text.find('\0') == std::string::npos, field, text, "UTF-8 with no zero byte");
-}
-
-void check_name(std::string_view field, const std::string& name) {
-  check_text(field, name);
-  require(!trimmed(name).empty(), field, name, "more than blanks");
 }
 
 void check_range(const Parameter& parameter) {
@@ -66,15 +48,6 @@ void check_range(const Parameter& parameter) {
   require(step * (1 - 1e-9) <= high - low, "step", step, fmt::format("at most high − low ({})", high - low));
   require(step * max_whole >= std::max(std::abs(low), std::abs(high)), "step", step,
           "at least 1e-15 of the bounds' size");
-}
-
-void check_objective_range(const Range& range) {
-  for (const auto& [name, end] : {std::pair{"low", range.low}, {"high", range.high}}) {
-    require(std::isinf(end) || std::abs(end) <= max_magnitude, fmt::format("the objective's range: {}", name),
-            end, "a number at most 1e100 in size, or an open end");
-  }
-  require(range.low < range.high, "the objective's range: low", range.low,
-          fmt::format("below high ({})", range.high));
 }
 
 void check_values(const Parameter& parameter) {
@@ -130,6 +103,24 @@ void check_constraint(const Constraint& constraint, const std::unordered_map<std
 
 }  // namespace
 
+void require(bool holds, std::string_view field, const Value& value, std::string_view rule) {
+  if (!holds) throw Error(fmt::format("{} is {}, but must be {}", field, describe(value), rule));
+}
+
+void check_count(std::string_view field, std::size_t count, std::size_t least, std::size_t most) {
+  require(count >= least && count <= most, fmt::format("the number of {}", field), static_cast<double>(count),
+          fmt::format("from {} to {}", least, most));
+}
+
+void check_number(std::string_view field, double number) {
+  require(std::abs(number) <= max_magnitude, field, number, "finite, and at most 1e100 in size");
+}
+
+void check_name(std::string_view field, const std::string& name) {
+  check_text(field, name);
+  require(!trimmed(name).empty(), field, name, "more than blanks");
+}
+
 void check_parameters(const std::vector<Parameter>& parameters) {
   check_count("parameters", parameters.size(), 1, max_parameters);
   std::unordered_set<std::string_view> names;
@@ -164,16 +155,6 @@ void check_constraints(const std::vector<Constraint>& constraints, const std::ve
     for (const auto& term : constraints[i].terms) constrained.insert(term.first);
   }
   check_count("parameters in constraints", constrained.size(), 0, max_constrained_parameters);
-}
-
-void check_objective(const Objective& objective, const std::vector<Parameter>& parameters) {
-  check_name("the objective's name", objective.name);
-  check_objective_range(objective.range);
-  if (objective.name == Objective{}.name) return;  // whoever named no objective may use any parameter name
-  for (const Parameter& parameter : parameters) {
-    require(parameter.name != objective.name, "the objective's name", objective.name,
-            "different from every parameter's");
-  }
 }
 
 }  // namespace nninf

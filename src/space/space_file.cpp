@@ -27,7 +27,7 @@ using Type = Parameter::Type;
 
 // In the order of their enumerations.
 constexpr std::array type_names{"real", "integer", "ordinal", "choice", "array"};
-constexpr std::array goal_names{"minimize", "maximize"};
+constexpr std::array goal_names{"minimize", "maximize", "target"};
 constexpr std::array relation_names{"<=", ">=", "=="};
 
 template <class Enum, std::size_t Count>
@@ -90,8 +90,7 @@ Constraint read_constraint(const Json& entry, std::size_t number) {
   return constraint;
 }
 
-Range read_range(const Json& ends) {
-  const std::string field = "the objective's range";
+Range read_range(const Json& ends, const std::string& field) {
   constexpr std::string_view form = "[low, high], with null for an open end";
   if (!ends.is_array()) json::refuse(ends, field, form);
   if (ends.size() != 2) {
@@ -105,19 +104,45 @@ Range read_range(const Json& ends) {
   return {.low = end(ends.front(), "low", Range{}.low), .high = end(ends.back(), "high", Range{}.high)};
 }
 
-Objective read_objective(const Json& objectives) {
-  if (json::list(objectives, "objectives").size() != 1) {
-    throw Error(
-        fmt::format("objectives has {} entries, but only one objective is supported", objectives.size()));
-  }
-  const Json& entry = json::object(objectives.front(), "the objective", {"name", "goal", "noisy", "range"});
+/// `number` is 0 for a lone objective.
+Objective read_objective(const Json& entry, std::size_t number) {
+  const std::string where = number == 0 ? "the objective" : fmt::format("objective {}", number);
+  const std::string whose = where + (number == 0 ? "'s " : ": ");
+  json::object(entry, where, {"name", "goal", "noisy", "range", "target", "threshold"});
   Objective objective;
-  if (entry.contains("name")) objective.name = json::text(entry["name"], "the objective's name");
-  if (entry.contains("goal"))
-    objective.goal = keyword<Goal>(entry["goal"], "the objective's goal", goal_names);
-  if (entry.contains("noisy")) objective.noisy = json::flag(entry["noisy"], "the objective's noisy");
-  if (entry.contains("range")) objective.range = read_range(entry["range"]);
+  if (entry.contains("name") || number > 0)
+    objective.name = json::text(json::member(entry, where, "name"), whose + "name");
+  if (entry.contains("target")) {
+    objective.goal = Goal::target;
+    objective.target = json::number(entry["target"], whose + "target");
+  }
+  if (entry.contains("goal")) objective.goal = keyword<Goal>(entry["goal"], whose + "goal", goal_names);
+  if (entry.contains("noisy")) objective.noisy = json::flag(entry["noisy"], whose + "noisy");
+  if (entry.contains("range")) objective.range = read_range(entry["range"], whose + "range");
+  if (entry.contains("threshold"))
+    objective.threshold = json::number(entry["threshold"], whose + "threshold");
   return objective;
+}
+
+OutcomeConstraint read_outcome_constraint(const Json& entry, std::size_t number) {
+  const std::string where = fmt::format("outcome constraint {}", number);
+  json::object(entry, where, {"name", "op", "value", "noisy", "range"});
+  OutcomeConstraint constraint{.name = json::text(json::member(entry, where, "name"), where + ": name"),
+                               .relation = keyword<Constraint::Relation>(json::member(entry, where, "op"),
+                                                                         where + ": op", relation_names),
+                               .value = json::number(json::member(entry, where, "value"), where + ": value")};
+  if (entry.contains("noisy")) constraint.noisy = json::flag(entry["noisy"], where + ": noisy");
+  if (entry.contains("range")) constraint.range = read_range(entry["range"], where + ": range");
+  return constraint;
+}
+
+/// Each entry of the list at `key`, if there is one. `read` also gets its number, from 1.
+template <class Read>
+auto read_each(const Json& file, const char* key, Read read) {
+  std::vector<decltype(read(file, 0))> items;
+  if (!file.contains(key)) return items;
+  for (const Json& entry : json::list(file[key], key)) items.push_back(read(entry, items.size() + 1));
+  return items;
 }
 
 Json written(const Parameter& parameter) {
@@ -143,13 +168,26 @@ Json written(const Constraint& constraint) {
           {"value", json::from_number(constraint.value)}};
 }
 
-Json written(const Objective& objective) {
-  Json entry{{"name", objective.name}, {"goal", goal_names[static_cast<std::size_t>(objective.goal)]}};
-  if (objective.noisy) entry["noisy"] = true;
-  if (objective.range == Range{}) return entry;
-  for (const double end : {objective.range.low, objective.range.high})
+Json with_noise_and_range(Json entry, bool noisy, Range range) {
+  if (noisy) entry["noisy"] = true;
+  if (range == Range{}) return entry;
+  for (const double end : {range.low, range.high})
     entry["range"].push_back(std::isinf(end) ? Json() : json::from_number(end));
   return entry;
+}
+
+Json written(const Objective& objective) {
+  Json entry{{"name", objective.name}, {"goal", goal_names[static_cast<std::size_t>(objective.goal)]}};
+  if (objective.target) entry["target"] = json::from_number(*objective.target);
+  if (objective.threshold) entry["threshold"] = json::from_number(*objective.threshold);
+  return with_noise_and_range(std::move(entry), objective.noisy, objective.range);
+}
+
+Json written(const OutcomeConstraint& constraint) {
+  return with_noise_and_range({{"name", constraint.name},
+                               {"op", symbol_of(constraint.relation)},
+                               {"value", json::from_number(constraint.value)}},
+                              constraint.noisy, constraint.range);
 }
 
 }  // namespace
@@ -159,24 +197,23 @@ Space Space::from_json(std::string_view text) {
     throw Error(fmt::format("the space is {} bytes long, but must be at most 16 MiB", text.size()));
   }
   const Json file = json::parse(to_utf8(text), "the space");
-  json::object(file, "the space", {"objectives", "parameters", "constraints"});
-  std::vector<Parameter> parameters;
-  for (const Json& entry : json::list(json::member(file, "the space", "parameters"), "parameters")) {
-    parameters.push_back(read_parameter(entry, parameters.size() + 1));
-  }
-  std::vector<Constraint> constraints;
-  if (file.contains("constraints")) {
-    for (const Json& entry : json::list(file["constraints"], "constraints")) {
-      constraints.push_back(read_constraint(entry, constraints.size() + 1));
-    }
-  }
-  return Space(std::move(parameters), std::move(constraints),
-               file.contains("objectives") ? read_objective(file["objectives"]) : Objective{});
+  json::object(file, "the space", {"objectives", "outcome_constraints", "parameters", "constraints"});
+  json::member(file, "the space", "parameters");
+  auto parameters = read_each(file, "parameters", read_parameter);
+  auto constraints = read_each(file, "constraints", read_constraint);
+  auto objectives = read_each(file, "objectives", [&](const Json& entry, std::size_t number) {
+    return read_objective(entry, file["objectives"].size() == 1 ? 0 : number);
+  });
+  if (!file.contains("objectives")) objectives.emplace_back();
+  return {std::move(parameters), std::move(constraints), std::move(objectives),
+          read_each(file, "outcome_constraints", read_outcome_constraint)};
 }
 
 std::string Space::to_json() const {
   Json file;
-  file["objectives"].push_back(written(objective_));
+  for (const Objective& objective : objectives_) file["objectives"].push_back(written(objective));
+  for (const OutcomeConstraint& constraint : outcome_constraints_)
+    file["outcome_constraints"].push_back(written(constraint));
   for (const Parameter& parameter : parameters_) file["parameters"].push_back(written(parameter));
   for (const Constraint& constraint : constraints_) file["constraints"].push_back(written(constraint));
   return json::dump(file);

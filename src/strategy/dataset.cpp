@@ -5,7 +5,7 @@ module;
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <deque>
+#include <limits>
 #include <optional>
 #include <span>
 #include <unordered_map>
@@ -14,6 +14,7 @@ module;
 
 module nninf.strategy;
 
+import nninf.acquisition;
 import nninf.space;
 import nninf.study;
 import nninf.tensor_autodiff;
@@ -31,50 +32,100 @@ std::uint64_t hash_of(std::span<const double> point) {
   return hash;
 }
 
+Dataset::Dataset(Encoding encoding, std::optional<Goal> goal) : encoding_(std::move(encoding)) {
+  for (Outcome& outcome : outcomes_of(encoding_.space())) {
+    if (goal && outcome.goal) outcome.goal = goal;
+    may_repeat_ = may_repeat_ || outcome.noisy;
+    columns_.emplace_back(std::move(outcome));
+  }
+}
+
 void Dataset::follow(const Ledger& ledger, std::size_t end) {
   for (; entries_ < end; ++entries_) {
     const Ledger::Entry& entry = ledger.entries()[entries_];
+    standings_.clear();
+    if (entry.from == Trial::State::complete && entry.to == Trial::State::complete) {
+      fill(row_of(entry.id), entry);
+      continue;
+    }
     const Vector point = encoding_.encode(ledger.trial(entry.id).params);
     if (entry.from) remove(entry.id, *entry.from, point);
     add(entry, point);
   }
 }
 
-Dataset Dataset::revised(const Vector& values) const {
+Dataset Dataset::revised(const std::vector<Vector>& values) const {
   Dataset copy = *this;
   Rows kept;
   copy.ids_.clear();
   for (std::size_t row = 0; row < size(); ++row) {
-    if (std::isnan(values[row])) {
-      ++copy.left_out_;
-    } else if (std::isinf(values[row])) {
-      copy.failed_.append_row(points_.row(row));
-    } else {
+    const auto any = [&](auto test) {
+      return std::any_of(values.begin(), values.end(),
+                         [&](const Vector& column) { return test(column[row]); });
+    };
+    if (any([](double value) { return std::isfinite(value); })) {
       kept.push_back(row);
       copy.ids_.push_back(ids_[row]);
+    } else if (any([](double value) { return std::isinf(value); })) {
+      copy.failed_.append_row(points_.row(row));
+    } else {
+      ++copy.left_out_;
     }
   }
   copy.points_ = points_.select_rows(kept);
-  copy.values_ = select(values, kept);
-  copy.errors_ = select(errors_, kept);
+  for (std::size_t k = 0; k < columns_.size(); ++k) {
+    copy.columns_[k].values = select(values[k], kept);
+    copy.columns_[k].errors = select(columns_[k].errors, kept);
+  }
   copy.summary_ = {};
+  copy.standings_.clear();
   return copy;
 }
 
-double Dataset::excess(std::size_t row) const {
-  const auto [low, high] = encoding_.space().objective().range;
-  const double value = sign_ * values_[row];
-  const double beyond = std::max(low - value, value - high);
-  if (beyond <= 0) return 0;
-  // With one end open, the first result's distance from the other stands in for the width.
-  const double width =
-      std::isinf(high - low) ? std::abs((sign_ * values_.front()) - (value < low ? low : high)) : high - low;
-  return beyond / width;
+std::size_t Dataset::row_of(TrialId id) const {
+  const auto after = std::find(ids_.rbegin(), ids_.rend(), id).base();  // what changes is mostly recent
+  return static_cast<std::size_t>(after - ids_.begin()) - 1;
 }
 
-bool Dataset::impossible(std::size_t row) const {
-  constexpr double measurement_slack = 0.05;  // a yield of 102% is common, and one of 333% is not
-  return excess(row) > measurement_slack;
+bool Dataset::whole(std::size_t row) const {
+  return std::all_of(columns_.begin(), columns_.end(),
+                     [row](const Column& column) { return column.has(row) && !column.impossible(row); });
+}
+
+bool Dataset::feasible(std::size_t row) const {
+  const auto keeps = [row](const Column& column) { return column.violation(column.values[row]) == 0; };
+  return whole(row) && std::all_of(columns_.begin(), columns_.end(), keeps);
+}
+
+Vector Dataset::losses(std::size_t row) const {
+  Vector losses(objectives());
+  for (std::size_t k = 0; k < losses.size(); ++k) losses[k] = columns_[k].loss(columns_[k].values[row]);
+  return losses;
+}
+
+const Front& Dataset::front() const {
+  for (std::size_t& row = summary_.rows_in_front; row < size(); ++row) {
+    if (feasible(row)) summary_.front.offer(losses(row), row);
+  }
+  return summary_.front;
+}
+
+const Vector& Dataset::standings() const {
+  if (plain()) return columns_.front().values;
+  if (standings_.empty()) standings_ = standings_of(*this);
+  return standings_;
+}
+
+std::size_t Dataset::best_row() const { return plain() ? summary().best_row : lowest_of(standings()); }
+
+bool Dataset::noisy(std::size_t outcome) const {
+  return columns_[outcome].outcome.noisy || summary().noise[outcome].shown;
+}
+
+bool Dataset::noisy() const {
+  if (may_repeat_) return true;
+  const std::vector<Noise>& all = summary().noise;
+  return std::any_of(all.begin(), all.end(), [](const Noise& noise) { return noise.shown; });
 }
 
 bool Dataset::rules_out(std::span<const double> point) const {
@@ -96,9 +147,21 @@ void Dataset::add(const Ledger::Entry& entry, const Vector& point) {
   ++counts.trials;
   if (entry.to != Trial::State::complete) return;
   ++counts.results;
-  values_.push_back(sign_ * entry.value);
-  errors_.push_back(entry.standard_error);
   ids_.push_back(entry.id);
+  fill(size() - 1, entry);
+}
+
+void Dataset::fill(std::size_t row, const Ledger::Entry& entry) {
+  for (Column& column : columns_) {
+    column.values.resize(size(), std::numeric_limits<double>::quiet_NaN());
+    column.errors.resize(size());
+    const std::optional<double> value = entry.values.find(column.outcome.name);
+    if (!value) continue;
+    column.values[row] = std::isnan(*value) ? std::numeric_limits<double>::infinity() : column.sign * *value;
+    column.errors[row] = entry.standard_errors.find(column.outcome.name).value_or(0);
+  }
+  if (row < summary_.rows) look_for_noise(row);
+  if (row < summary_.rows_in_front && feasible(row)) summary_.front.offer(losses(row), row);
 }
 
 void Dataset::remove(TrialId id, Trial::State state, const Vector& point) {
@@ -107,11 +170,13 @@ void Dataset::remove(TrialId id, Trial::State state, const Vector& point) {
   const auto counts = counts_.find(hash_of(point));
   std::size_t row = 0;
   if (state == Trial::State::complete) {
-    const auto found = std::find(ids_.rbegin(), ids_.rend(), id).base() - 1;  // mistakes are mostly recent
-    row = static_cast<std::size_t>(found - ids_.begin());
-    values_.erase(values_.begin() + (found - ids_.begin()));
-    errors_.erase(errors_.begin() + (found - ids_.begin()));
-    ids_.erase(found);
+    row = row_of(id);
+    const auto erase = [row](auto& from) { from.erase(from.begin() + static_cast<std::ptrdiff_t>(row)); };
+    erase(ids_);
+    for (Column& column : columns_) {
+      erase(column.values);
+      erase(column.errors);
+    }
     --counts->second.results;
     summary_ = {};
   }
@@ -120,13 +185,24 @@ void Dataset::remove(TrialId id, Trial::State state, const Vector& point) {
   if (--counts->second.trials == 0) counts_.erase(counts);
 }
 
+void Dataset::look_for_noise(std::size_t row) const {
+  const std::uint64_t hash = hash_of(points_.row(row));
+  for (std::size_t k = 0; k < columns_.size(); ++k) {
+    const Column& column = columns_[k];
+    Noise& noise = summary_.noise[k];
+    if (noise.shown || !column.has(row)) continue;
+    const double first = noise.first_values.try_emplace(hash, column.values[row]).first->second;
+    noise.shown = first != column.values[row] || column.errors[row] > 0;
+  }
+}
+
 const Dataset::Summary& Dataset::summary() const {
+  const Column& first = columns_.front();
+  const auto rank = [&](std::size_t row) { return std::pair(first.impossible(row), first.values[row]); };
+  summary_.noise.resize(columns_.size());
   for (std::size_t& row = summary_.rows; row < size(); ++row) {
-    const auto rank = [&](std::size_t i) { return std::pair(impossible(i), values_[i]); };
     if (rank(row) < rank(summary_.best_row)) summary_.best_row = row;
-    if (summary_.shows_noise) continue;
-    const auto first = summary_.first_values.try_emplace(hash_of(points_.row(row)), values_[row]).first;
-    summary_.shows_noise = first->second != values_[row] || errors_[row] > 0;
+    look_for_noise(row);
   }
   return summary_;
 }

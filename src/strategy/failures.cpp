@@ -1,6 +1,7 @@
 module;
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -38,7 +39,19 @@ FailureModel::FailureModel(const Encoding& encoding)
 
 Acquisition FailureModel::penalise(Acquisition acquisition, const Dataset& data, const Vector& focus,
                                    Random& random) {
-  if (data.failed().rows() == 0) return acquisition;
+  // A trial has failed if any of its outcomes has.
+  Rows whole;
+  Tensor failed = data.failed();
+  for (std::size_t row = 0; row < data.size(); ++row) {
+    const auto fails = [row](const Column& column) { return std::isinf(column.values[row]); };
+    if (std::any_of(data.columns().begin(), data.columns().end(), fails)) {
+      failed.append_row(data.points().row(row));
+    } else {
+      whole.push_back(row);
+    }
+  }
+  if (failed.rows() == 0) return acquisition;
+  const Tensor succeeded = data.points().select_rows(whole);
 
   // Each kind offers its share, and the choice among both keeps their true proportion near `focus`.
   const auto choose = [&](const Tensor& from) {
@@ -46,9 +59,9 @@ Acquisition FailureModel::penalise(Acquisition acquisition, const Dataset& data,
       return representative_rows(data.encoding(), from, Vector(from.rows()), max_trials, random);
     return nearest_rows(data.encoding(), from, {focus, Vector(focus.size(), 1)}, max_trials, max_trials).rows;
   };
-  Tensor points = data.points().select_rows(choose(data.points()));
+  Tensor points = succeeded.select_rows(choose(succeeded));
   Vector has_failed(points.rows(), 0);
-  points.append_rows(data.failed().select_rows(choose(data.failed())));
+  points.append_rows(failed.select_rows(choose(failed)));
   has_failed.resize(points.rows(), 1);
   const Rows rows = choose(points);
   const auto chance = surrogate_({.points = points.select_rows(rows),
@@ -58,7 +71,7 @@ Acquisition FailureModel::penalise(Acquisition acquisition, const Dataset& data,
                                   .study_size = data.size() + data.failed().rows()},
                                  random);
   if (chance->warp().flat()) return acquisition;
-  const bool judged = data.failed().rows() >= failures_to_judge;
+  const bool judged = failed.rows() >= failures_to_judge;
   if (judged && !beats_chance(*chance, least_pattern)) return acquisition;
 
   const auto penalty = [&warp = chance->warp(), judged](Prediction target) {

@@ -21,7 +21,7 @@ import nninf.tensor_autodiff;
 
 namespace nninf {
 
-TrainingSet Strategy::local_training_set(const Dataset& data) const {
+Strategy::Fits Strategy::region_surroundings(const Dataset& data) const {
   constexpr std::size_t rows_per_coordinate = 10;  // the fewest that show a valley's shape
   constexpr double least_radius = 1e-9;            // in case all those rows are one point
   constexpr double pending_radii = 4;              // points further out say nothing about the inside
@@ -30,46 +30,53 @@ TrainingSet Strategy::local_training_set(const Dataset& data) const {
   const Neighbourhood near =
       nearest_rows(encoding, data.points(), ball, rows_per_coordinate * (encoding.width() + 1),
                    method_.settings.working_set);
-  TrainingSet set = training_set(data, near.rows);
-  set.centre = ball.centre;
-  set.radius = std::max(near.radius, least_radius);
-  set.relevances = global_relevances_;
-  ball.radius = pending_radii * set.radius;
-  set.pending = data.pending().select_rows(
+  Fits fits{.rows = near.rows, .centre = ball.centre, .radius = std::max(near.radius, least_radius)};
+  ball.radius = pending_radii * fits.radius;
+  fits.pending = data.pending().select_rows(
       nearest_rows(encoding, data.pending(), ball, 0, method_.settings.max_pending).rows);
-  return set;
+  return fits;
 }
 
 std::optional<Strategy::Plan> Strategy::plan_locally(const Dataset& data, Random& random) {
   constexpr int max_basins = 3;  // that one ask looks at
   const Encoding& encoding = data.encoding();
-  region_.follow(data.points(), data.values());
+  region_.follow(data.points(), data.standings());
   for (int basin = 0; basin < max_basins; ++basin) {
-    const TrainingSet set = local_training_set(data);
-    const auto posterior = method_.local(set, random);
-    if (Vector learnt = posterior->relevances(); !learnt.empty()) local_relevances_ = std::move(learnt);
+    Fits fits = region_surroundings(data);
+    fit(fits, &Learner::local, data, random);
+    const std::shared_ptr<const Posterior> posterior = fits.posteriors.front();
+    if (!posterior) break;
+    // What matters little to the objective may matter much to a constraint.
+    if (Vector learnt = posterior->relevances(); !learnt.empty() && learners_.size() == 1)
+      local_relevances_ = std::move(learnt);
     const Warp& warp = posterior->warp();
-    if (warp.flat()) break;
+    if (warp.flat() && !data.front().empty()) break;
 
     // Under noise the best result is partly luck. So the box stands on the best fitted value, and stays wide
     // enough for the trend to show through the noise.
-    const Vector fitted = posterior->fitted();
-    const std::size_t lowest = lowest_of(std::span(fitted).first(set.values.size()));
-    const Vector middle = region_.restarted() ? set.centre : copy_of(set.points.row(lowest));
+    Vector middle = fits.centre;
+    if (!region_.restarted() && data.plain()) {
+      const Vector fitted = posterior->fitted();
+      middle = copy_of(data.points().row(fits.rows[lowest_of(std::span(fitted).first(fits.rows.size()))]));
+    } else if (!region_.restarted() && data.noisy()) {
+      const Tensor leaders = outlook_of(data, fits.rows, {}, fits.posteriors, random).leaders;
+      if (leaders.rows() > 0) middle = copy_of(leaders.row(0));
+    }
     Plan plan{
-        .search = region_.box(middle, std::min(posterior->noise(), 1.0) * set.radius, local_relevances_),
+        .search = region_.box(middle, std::min(posterior->noise(), 1.0) * fits.radius, local_relevances_),
         .reason = region_.restarted() ? reasons::other_basin : reasons::near_best};
     plan.search.excluded = too_close(data, batch_spacing(data), 0);
-    aim(plan, posterior, method_.criterion, Scope::local, data, random);
+    aim(plan, fits, method_.criterion, Scope::local, data, random);
     plan.found = search(plan.acquisition, encoding, plan.search, random);
     if (!plan.found) break;
-    if (data.noisy() || !std::isfinite(plan.found->score)) return plan;
+    if (data.noisy() || !std::isfinite(plan.found->score) || data.front().empty()) return plan;
 
-    // The confidence bound says how much the step can gain at best.
+    // The confidence bound says how much the step can gain at best, and an outlook how much on average.
     const double here = posterior->predict(Tensor::from_row(middle)).front().mean;
-    const double gain = warp.inverse(here) - warp.inverse(plan.found->score);
+    const double gain =
+        data.plain() ? warp.inverse(here) - warp.inverse(plan.found->score) : std::exp(-plan.found->score);
     const bool tiny_step = count_within(encoding, data.points(), plan.found->point, same_setting) > 0;
-    const bool in_batch = set.pending.rows() > 0;
+    const bool in_batch = fits.pending.rows() > 0;
     const bool exhausted =
         region_.restarted()
             ? region_.negligible(gain) || region_.in_exhausted_basin(data.points(), plan.found->point)

@@ -40,7 +40,7 @@ Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random
   if (opened && method_.guide && data.trials() < settings.guided_trials) {
     constexpr double guided_beta = 1;  // the earlier campaign has done the exploring
     if (data.size() == 0) return plan_first_guess(data);
-    Plan guided = plan_globally(method_.guide, bound_rule({}, guided_beta, 0), Scope::listed, data, random);
+    Plan guided = plan_globally(&Learner::guide, bound_rule({}, guided_beta, 0), Scope::listed, data, random);
     guided.reason = reasons::earlier_campaign;
     return guided;
   }
@@ -50,8 +50,8 @@ Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random
       data.trials() % settings.cycle != 0) {
     if (auto local = plan_locally(data, random)) return std::move(*local);
   }
-  return plan_globally(wide == Scope::listed && method_.listed ? method_.listed : method_.global,
-                       method_.criterion, wide, data, random);
+  return plan_globally(wide == Scope::listed ? &Learner::listed : &Learner::global, method_.criterion, wide,
+                       data, random);
 }
 
 Strategy::Plan Strategy::plan_opening(const Dataset& data, bool among_candidates) const {
@@ -76,47 +76,68 @@ Strategy::Plan Strategy::plan_first_guess(const Dataset& data) const {
   return plan;
 }
 
-Strategy::Plan Strategy::plan_globally(Surrogate& surrogate, const CriterionRule& rule, Scope scope,
+Strategy::Plan Strategy::plan_globally(Surrogate Learner::* surrogate, const CriterionRule& rule, Scope scope,
                                        const Dataset& data, Random& random) {
   const StrategySettings& settings = method_.settings;
   const Encoding& encoding = data.encoding();
-  Rows rows = representative_rows(encoding, data.points(), data.values(), settings.working_set, random);
+  Fits fits{.rows =
+                representative_rows(encoding, data.points(), data.standings(), settings.working_set, random)};
   double gap = 0;
   if (scope == Scope::global && method_.local && !data.noisy()) {  // fine detail is left to the trust region
-    rows = thinned(data, std::move(rows), settings.crowd_radius);
+    fits.rows = thinned(data, std::move(fits.rows), settings.crowd_radius);
     const bool covers =
         encoding.width() <= settings.coverable_coordinates && data.size() >= settings.results_before_region;
     gap = covers ? settings.exploring_gap : same_setting;
   }
-  TrainingSet set = training_set(data, rows);
   const Tensor& pending = data.pending();
-  set.pending = pending.select_rows(
+  fits.pending = pending.select_rows(
       representative_rows(encoding, pending, Vector(pending.rows()), settings.max_pending, random));
-  const auto posterior = surrogate(set, random);
-  global_relevances_ = posterior->relevances();
+  fit(fits, surrogate, data, random);
 
   Plan plan{.search = {.centre = copy_of(data.points().row(data.best_row())),
                        .excluded = too_close(data, batch_spacing(data), gap)},
             .reason = reasons::exploring,
             .gap_to_results = gap};
-  aim(plan, posterior, rule, scope, data, random);
+  aim(plan, fits, rule, scope, data, random);
   return plan;
 }
 
-void Strategy::aim(Plan& plan, const std::shared_ptr<const Posterior>& posterior, const CriterionRule& rule,
-                   Scope scope, const Dataset& data, Random& random) {
-  const Vector& targets = posterior->warp().targets();
-  const Vector fitted = posterior->fitted();
-  const Criterion criterion =
-      rule({.scope = scope,
-            .step = data.trials() - method_.settings.opening_size + 1,
-            .ends_cycle = (data.trials() + 1) % method_.settings.cycle == 0,
-            .incumbent = std::min(targets[lowest_of(targets)], fitted[lowest_of(fitted)]),
-            .noise = posterior->noise(),
-            .noisy = data.noisy()});
+void Strategy::fit(Fits& fits, Surrogate Learner::* surrogate, const Dataset& data, Random& random) {
+  const bool local = !fits.centre.empty();
+  for (std::size_t k = 0; k < learners_.size(); ++k) {
+    Learner& learner = learners_[k];
+    TrainingSet set = training_set(data, k, fits.rows);
+    set.pending.append_rows(fits.pending);
+    set.centre = fits.centre;
+    set.radius = fits.radius;
+    if (local) set.relevances = learner.global_relevances;
+    fits.posteriors.push_back(set.values.empty() ? nullptr : (learner.*surrogate)(set, random));
+    if (!local && fits.posteriors.back()) learner.global_relevances = fits.posteriors.back()->relevances();
+  }
+}
+
+void Strategy::aim(Plan& plan, const Fits& fits, const CriterionRule& rule, Scope scope, const Dataset& data,
+                   Random& random) {
   const bool local = scope == Scope::local;
-  plan.acquisition = failures_.penalise(acquisition_of(posterior, criterion), data,
-                                        local ? plan.search.centre : Vector(), random);
+  if (data.plain()) {
+    const std::shared_ptr<const Posterior>& posterior = fits.posteriors.front();
+    const Vector& targets = posterior->warp().targets();
+    const Vector fitted = posterior->fitted();
+    plan.acquisition = acquisition_of(
+        posterior, rule({.scope = scope,
+                         .step = data.trials() - method_.settings.opening_size + 1,
+                         .ends_cycle = (data.trials() + 1) % method_.settings.cycle == 0,
+                         .incumbent = std::min(targets[lowest_of(targets)], fitted[lowest_of(fitted)]),
+                         .noise = posterior->noise(),
+                         .noisy = data.noisy()}));
+  } else {
+    Outlook outlook = outlook_of(data, fits.rows, fits.pending, fits.posteriors, random);
+    plan.acquisition = std::move(outlook.acquisition);
+    if (outlook.leaders.rows() == 0) plan.reason = reasons::seeking_feasible;
+    if (!local) plan.search.parents = std::move(outlook.leaders);
+  }
+  plan.acquisition =
+      failures_.penalise(std::move(plan.acquisition), data, local ? plan.search.centre : Vector(), random);
 
   // A region is small and smooth, so it needs fewer starts and deserves a finer finish. Among hundreds of
   // coordinates, samples find next to nothing and the gradients do the work.
@@ -125,6 +146,7 @@ void Strategy::aim(Plan& plan, const std::shared_ptr<const Posterior>& posterior
   constexpr SearchEffort wide_effort{.samples = 16, .starts = 2, .steps = 15};
   constexpr std::size_t many_coordinates = 200;
   plan.search.effort = local ? local_effort : global_effort;
+  if (!data.plain()) plan.search.effort = {.samples = 400, .starts = 6, .steps = 25};
   if (data.encoding().width() > many_coordinates) plan.search.effort = wide_effort;
 }
 

@@ -27,7 +27,7 @@ Rows penalties_among(const Vector& values) {
   constexpr double gap_to_varying = 1e4;   // heavy tails have wide gaps, but no equal values
   Vector early;
   for (std::size_t i = 0; i < values.size() && early.size() < first_results; ++i) {
-    if (!std::isnan(values[i])) early.push_back(values[i]);
+    if (std::isfinite(values[i])) early.push_back(values[i]);
   }
   if (early.size() <= fewest_ordinary) return {};
   // A quadratic can be solved within those. The first five still span the space, so two of them are ordinary
@@ -42,6 +42,7 @@ Rows penalties_among(const Vector& values) {
   double ordinary = early[fewest_ordinary - 1];
   Vector high;
   for (const double value : values) {
+    if (!std::isfinite(value)) continue;
     if (is_beyond(value, early[fewest_ordinary - 1], gap_to_constant)) {
       high.push_back(value);
     } else if (value > ordinary) {
@@ -64,17 +65,17 @@ Rows penalties_among(const Vector& values) {
 
 }  // namespace
 
-Vector Doubts::revised_values(const Dataset& data) const {
+Vector Doubts::revised_values(const Column& column) const {
   constexpr double left_out = std::numeric_limits<double>::quiet_NaN();
-  Vector values = data.values();
+  Vector values = column.values;
   for (const std::size_t row : impossible) values[row] = left_out;
   for (const std::size_t row : penalties) values[row] = std::numeric_limits<double>::infinity();
   for (const Suspect& suspect : suspects) values[suspect.row] = left_out;
   return values;
 }
 
-Rows Doubts::trusted_rows(const Dataset& data) const {
-  const Vector values = revised_values(data);
+Rows Doubts::trusted_rows(const Column& column) const {
+  const Vector values = revised_values(column);
   Rows rows;
   for (std::size_t row = 0; row < values.size(); ++row) {
     if (std::isfinite(values[row])) rows.push_back(row);
@@ -82,18 +83,24 @@ Rows Doubts::trusted_rows(const Dataset& data) const {
   return rows;
 }
 
-Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thorough, Random& random) {
+Doubts impossible_results(const Column& column) {
   Doubts doubts;
-  for (std::size_t row = 0; row < data.size(); ++row) {
-    if (data.impossible(row)) doubts.impossible.push_back(row);
+  for (std::size_t row = 0; row < column.values.size(); ++row) {
+    if (column.impossible(row)) doubts.impossible.push_back(row);
   }
-  if (doubts.impossible.size() == data.size()) return {};  // then the range is what is wrong
-  doubts.penalties = penalties_among(doubts.revised_values(data));
+  return doubts.impossible.empty() || doubts.trusted_rows(column).empty() ? Doubts() : doubts;
+}
 
-  const Rows rest = doubts.trusted_rows(data);
-  const Vector values = select(data.values(), rest);
+Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thorough, Random& random) {
+  const Column& column = data.columns()[outcome_];
+  Doubts doubts = impossible_results(column);
+  if (column.outcome.goal && !column.outcome.target)
+    doubts.penalties = penalties_among(doubts.revised_values(column));
+  const Rows rest = doubts.trusted_rows(column);
+  const Vector values = select(column.values, rest);
+  if (rest.empty() || column.impossible(rest.front())) return {};
   const Rows extreme = far_out(values);
-  if (!thorough && !data.noisy() && extreme.empty() && last_suspects_.empty()) return doubts;
+  if (!thorough && !data.noisy(outcome_) && extreme.empty() && last_suspects_.empty()) return doubts;
 
   const Rows typical =
       representative_rows(data.encoding(), data.points().select_rows(rest), values, max_rows, random);
@@ -106,7 +113,7 @@ Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thoroug
     if (was_suspect) nominated.push_back(rows.size());
     if (was_suspect || judged.contains(k)) rows.push_back(rest[k]);
   }
-  doubts.suspects = finder_.find(training_set(data, rows), nominated, random);
+  doubts.suspects = finder_.find(training_set(data, outcome_, rows), nominated, random);
   last_suspects_.clear();
   for (Suspect& suspect : doubts.suspects) {
     suspect.row = rows[suspect.row];

@@ -34,6 +34,18 @@ bool are_close(const Encoding& encoding, std::span<const double> a, std::span<co
   return differences <= (a.size() >= many_settings ? 1 : 0);
 }
 
+/// A search of the whole space may well end beside the best, or beside the front.
+std::string_view reason_for_exploring(const Vector& point, const SearchPlan& plan, const Dataset& data) {
+  if (data.objectives() == 1) {
+    const bool near = are_close(data.encoding(), point, data.points().row(data.best_row()));
+    return near ? reasons::near_best : reasons::exploring;
+  }
+  for (std::size_t i = 0; i < plan.parents.rows(); ++i) {
+    if (are_close(data.encoding(), point, plan.parents.row(i))) return reasons::along_front;
+  }
+  return reasons::exploring;
+}
+
 /// An untried point if there is one, and otherwise any, if repeats are allowed.
 std::optional<Vector> random_point(const Dataset& data, const Tensor* candidates, Random& random) {
   auto point = candidates != nullptr ? untried_row(*candidates, data, random) : untried_point(data, random);
@@ -64,8 +76,15 @@ Strategy::Strategy(Method method, const Encoding& encoding, std::uint64_t seed)
       seed_(seed),
       region_(encoding),
       failures_(encoding),
-      screening_(encoding),
-      local_relevances_(encoding.width(), 1) {}
+      local_relevances_(encoding.width(), 1) {
+  for (std::size_t k = 0; k < encoding.space().outcomes().size(); ++k) {
+    learners_.push_back({.global = method_.global,
+                         .local = method_.local,
+                         .listed = method_.listed ? method_.listed : method_.global,
+                         .guide = method_.guide,
+                         .screening = Screening(encoding, k)});
+  }
+}
 
 Proposal Strategy::propose(const Dataset& data, Request& request, Random& random) {
   const Encoding& encoding = data.encoding();
@@ -105,10 +124,8 @@ Proposal Strategy::propose(const Dataset& data, Request& request, Random& random
     if (!plan.search.low.empty())
       proposal.acquisition = confined(proposal.acquisition, plan.search.low, plan.search.high);
     const Dataset& trusted = prepared.review ? prepared.review->revised : data;
-    if (plan.reason == reasons::exploring &&
-        are_close(encoding, *proposal.point, trusted.points().row(trusted.best_row()))) {
-      proposal.reason = reasons::near_best;
-    }
+    if (plan.reason == reasons::exploring)
+      proposal.reason = reason_for_exploring(*proposal.point, plan.search, trusted);
   } else {
     proposal.point = random_point(data, candidates, random);
     if (plan.reason != reasons::opening) proposal.reason = reasons::at_random;
@@ -125,9 +142,10 @@ Strategy::Preparation Strategy::prepare(const Dataset& data, bool among_candidat
   constexpr std::size_t judged_rows = 128;  // as cheap as the search's own fit
   Preparation prepared;
   try {
-    const Doubts doubts =
-        method_.screens && data.size() > 0 ? screening_.doubts(data, judged_rows, false, random) : Doubts();
-    if (!doubts.none())
+    std::vector<Doubts> doubts(learners_.size());
+    for (std::size_t k = 0; method_.screens && k < doubts.size(); ++k)
+      doubts[k] = learners_[k].screening.doubts(data, judged_rows, false, random);
+    if (!std::all_of(doubts.begin(), doubts.end(), [](const Doubts& each) { return each.none(); }))
       prepared.review = std::make_shared<const Review>(review(data, doubts, among_candidates));
     prepared.plan = plan(prepared.review ? prepared.review->revised : data, among_candidates, random);
   } catch (const Error&) {  // a factorisation met an overflow, which must not end the study
@@ -136,17 +154,16 @@ Strategy::Preparation Strategy::prepare(const Dataset& data, bool among_candidat
   return prepared;
 }
 
-Model Strategy::model(const Dataset& data, const Doubts& doubts, Random& random) const {
-  const Rows trusted = doubts.trusted_rows(data);
+Model Strategy::model(const Dataset& data, std::size_t outcome, const Doubts& doubts, Random& random) const {
+  const Column& column = data.columns()[outcome];
+  const Rows trusted = doubts.trusted_rows(column);
   Rows rows = representative_rows(data.encoding(), data.points().select_rows(trusted),
-                                  select(data.values(), trusted), method_.settings.model_rows, random);
+                                  select(data.standings(), trusted), method_.settings.model_rows, random);
   for (std::size_t& row : rows) row = trusted[row];
-  Surrogate surrogate = method_.answers ? method_.answers : method_.global;
-  auto posterior = surrogate(training_set(data, rows), random);
-  const auto [low, high] = data.encoding().space().objective().range;
-  Model model(std::move(posterior), std::move(rows), data.points(),
-              data.sign() > 0 ? Range{low, high} : Range{-high, -low});
-  if (method_.calibrated) model.calibrate(data.values());
+  Surrogate surrogate = method_.answers ? method_.answers : learners_[outcome].global;
+  auto posterior = surrogate(training_set(data, outcome, rows), random);
+  Model model(std::move(posterior), std::move(rows), data.points(), column.turned(column.outcome.range));
+  if (method_.calibrated) model.calibrate(column.values);
   return model;
 }
 

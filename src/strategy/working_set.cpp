@@ -102,8 +102,9 @@ Rows representative_rows(const Encoding& encoding, const Tensor& points, std::sp
 
 Rows thinned(const Dataset& data, Rows rows, double radius) {
   const double least = radius * radius;
-  std::sort(rows.begin(), rows.end(),
-            [&](auto a, auto b) { return std::pair(data.values()[a], a) < std::pair(data.values()[b], b); });
+  std::sort(rows.begin(), rows.end(), [&](auto a, auto b) {
+    return std::pair(data.standings()[a], a) < std::pair(data.standings()[b], b);
+  });
   Rows kept;
   for (const std::size_t row : rows) {
     const auto crowds = [&](std::size_t other) {
@@ -115,12 +116,22 @@ Rows thinned(const Dataset& data, Rows rows, double radius) {
   return kept;
 }
 
-TrainingSet training_set(const Dataset& data, const Rows& rows) {
-  return {.points = data.points().select_rows(rows),
-          .values = select(data.values(), rows),
-          .errors = select(data.errors(), rows),
-          .noisy = data.noisy(),
-          .study_size = data.size()};
+TrainingSet training_set(const Dataset& data, std::size_t outcome, const Rows& rows) {
+  const Column& column = data.columns()[outcome];
+  Rows told;
+  Rows lacking;
+  for (const std::size_t row : rows) (column.has(row) ? told : lacking).push_back(row);
+  for (std::size_t row = data.size(); row-- > 0 && told.size() < lacking.size();) {
+    if (column.has(row) && std::find(told.begin(), told.end(), row) == told.end()) told.push_back(row);
+  }
+  const auto missing = std::count_if(column.values.begin(), column.values.end(),
+                                     [](double value) { return std::isnan(value); });
+  return {.points = data.points().select_rows(told),
+          .values = select(column.values, told),
+          .errors = select(column.errors, told),
+          .pending = data.points().select_rows(lacking),
+          .noisy = data.noisy(outcome),
+          .study_size = data.size() - static_cast<std::size_t>(missing)};
 }
 
 }  // namespace nninf

@@ -10,8 +10,13 @@ module nninf.study;
 namespace nninf {
 
 bool Trial::operator==(const Trial& other) const {
-  return id == other.id && params == other.params && state == other.state && value == other.value &&
-         standard_error == other.standard_error && failure == other.failure;
+  // A trial that was put together by hand may give its result as `value` alone.
+  const bool by_value = value && (values.empty() || other.values.empty());
+  const bool same_outcomes =
+      by_value || (values == other.values && standard_errors == other.standard_errors &&
+                   failed_outcomes == other.failed_outcomes);
+  return same_outcomes && id == other.id && params == other.params && state == other.state &&
+         value == other.value && standard_error == other.standard_error && failure == other.failure;
 }
 
 bool PaperOptions::operator==(const PaperOptions&) const = default;

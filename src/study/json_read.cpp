@@ -85,24 +85,57 @@ std::optional<double> read_standard_error(const Field& field) {
   return field.number();
 }
 
-/// The state of an added trial, which its value implies unless it is given.
+std::vector<OutcomeValues::Entry> read_named_numbers(const Field& field) {
+  std::vector<OutcomeValues::Entry> entries;
+  if (!field) return entries;
+  field.require(field.value().is_object(), "an object of numbers by outcome");
+  for (const auto& [name, value] : field.value().get_ref<const Json::object_t&>()) {
+    if (value == "failed") {
+      entries.emplace_back(name, std::numeric_limits<double>::quiet_NaN());
+    } else if (!value.is_null()) {
+      entries.emplace_back(name, field[name].number());
+    }
+  }
+  return entries;
+}
+
+/// What a complete trial or experiment measured.
+Experiment read_result(const Field& field, const Space& space) {
+  Experiment result{.standard_error = read_standard_error(field["stderr"])};
+  std::vector<OutcomeValues::Entry> values = read_named_numbers(field["values"]);
+  if (field["value"] || values.empty()) result.value = field["value"].number();
+  if (result.value && space.outcomes().size() == 1 && values.size() <= 1) return result;
+  if (const auto failed = field["failed_outcomes"]) {
+    for (std::string& name : failed.list([](const Field& each) { return each.text(); }))
+      values.emplace_back(std::move(name), std::numeric_limits<double>::quiet_NaN());
+  }
+  result.values = OutcomeValues(std::move(values));
+  result.standard_errors = OutcomeValues(read_named_numbers(field["stderrs"]));
+  return result;
+}
+
+/// The state of an added trial, which its values imply unless it is given.
 Trial::State read_added_state(const Field& field) {
   const Field value = field["value"];
-  if (!field["state"]) return value ? Trial::State::complete : Trial::State::pending;
+  const bool has_values = !read_named_numbers(field["values"]).empty();
+  if (!field["state"]) return value || has_values ? Trial::State::complete : Trial::State::pending;
   const auto state = field["state"].one_of<Trial::State>(state_names);
   field["state"].require(state <= Trial::State::failed, "pending, complete or failed");
-  if (state != Trial::State::complete) value.require(!value, "null unless the state is complete");
+  if (state == Trial::State::complete) return state;
+  value.require(!value, "null unless the state is complete");
+  field["values"].require(!has_values, "empty unless the state is complete");
   return state;
 }
 
-Experiment read_experiment(const Field& field) {
-  field.allow_keys(
-      {"params", "value", "stderr", "state", "id", "failure", "reason"});  // so a trial can be added
-  Experiment experiment{.params = field["params"].params(),
-                        .standard_error = read_standard_error(field["stderr"])};
+Experiment read_experiment(const Field& field, const Space& space) {
+  field.allow_keys({"params", "value", "stderr", "values", "stderrs", "failed_outcomes", "state", "id",
+                    "failure", "reason"});  // so a trial can be added
+  Params params = field["params"].params();
+  Experiment experiment{.standard_error = read_standard_error(field["stderr"])};
   const Trial::State state = read_added_state(field);
-  if (state == Trial::State::complete) experiment.value = field["value"].number();
+  if (state == Trial::State::complete) experiment = read_result(field, space);
   if (state == Trial::State::failed) experiment.value = std::numeric_limits<double>::quiet_NaN();
+  experiment.params = std::move(params);
   return experiment;
 }
 
@@ -125,7 +158,7 @@ Network read_network(const Field& field) {
 }
 
 EarlierResult read_earlier_result(const Field& field) {
-  field.allow_keys({"params", "value", "stderr", "state", "id", "reason"});
+  field.allow_keys({"params", "value", "stderr", "values", "stderrs", "state", "id", "reason"});
   return {.params = field["params"].params(), .value = field["value"].number()};
 }
 
@@ -155,8 +188,14 @@ std::vector<Params> points_from_json(std::string_view text) {
   return Field(parse(text, "points"), "points").list([](const Field& point) { return point.params(); });
 }
 
-std::vector<Experiment> experiments_from_json(std::string_view text) {
-  return Field(parse(text, "experiments"), "experiments").list(read_experiment);
+std::vector<Experiment> experiments_from_json(std::string_view text, const Space& space) {
+  return Field(parse(text, "experiments"), "experiments").list([&](const Field& each) {
+    return read_experiment(each, space);
+  });
+}
+
+OutcomeValues outcome_values_from_json(std::string_view text, const std::string& field) {
+  return OutcomeValues(read_named_numbers({parse(text, field), field}));
 }
 
 StudyHeader header_from_json(std::string_view line) {
@@ -166,7 +205,7 @@ StudyHeader header_from_json(std::string_view line) {
           .options = read_options(field["options"])};
 }
 
-Record record_from_json(std::string_view line) {
+Record record_from_json(std::string_view line, const Space& space) {
   using State = Trial::State;
   constexpr std::array state_after{State::pending, State::pending,   State::complete,
                                    State::failed,  State::cancelled, State::retracted};  // by event
@@ -183,8 +222,8 @@ Record record_from_json(std::string_view line) {
       kind == Event::Kind::added ? read_added_state(field) : state_after.at(static_cast<std::size_t>(kind));
   if (record.change.begins_trial()) trial.params = field["params"].params();
   if (trial.state == State::complete) {
-    trial.value = field["value"].number();
-    trial.standard_error = read_standard_error(field["stderr"]);
+    trial = with_result(std::move(trial), read_result(field, space), space);
+    field["values"].require(trial.state == State::complete, "an object with a number");
   }
   if (kind == Event::Kind::failed && field["failure"]) trial.failure = field["failure"].text();
   if (kind == Event::Kind::asked && field["reason"]) trial.reason = field["reason"].text();

@@ -58,8 +58,12 @@ std::string record_json(const Change& change, bool more, const Space& space) {
   Json line{{"event", name_of(change.kind, event_names)}, {"id", trial.id}};
   if (change.begins_trial()) line["params"] = json::from_params(trial.params, space.parameters());
   if (change.kind == Event::Kind::added) line["state"] = name_of(trial.state, state_names);
-  if (trial.value) line["value"] = *trial.value;
-  if (trial.standard_error) line["stderr"] = *trial.standard_error;
+  if (space.outcomes().size() == 1) {
+    if (trial.value) line["value"] = *trial.value;
+    if (trial.standard_error) line["stderr"] = *trial.standard_error;
+  } else if (!trial.values.empty()) {
+    json::add_outcomes(line, trial.values, trial.standard_errors, trial.failed_outcomes);
+  }
   if (!trial.failure.empty()) line["failure"] = trial.failure;
   if (!trial.reason.empty()) line["reason"] = trial.reason;
   if (change.among_candidates) line["among_candidates"] = true;

@@ -2,8 +2,10 @@ module;
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <deque>
+#include <limits>
 #include <optional>
 #include <set>
 #include <string>
@@ -18,6 +20,16 @@ import nninf.space;
 namespace nninf {
 
 using TrialState = Trial::State;
+
+/// Whether `next` keeps every value of a complete trial, and tells more.
+bool extends(const Trial& next, const Trial& current) {
+  const auto& old = current.values.entries();
+  const auto kept = [&](const OutcomeValues::Entry& each) {
+    return next.values.find(each.first) == each.second;
+  };
+  return next.state == TrialState::complete && !old.empty() && std::all_of(old.begin(), old.end(), kept) &&
+         (next.values != current.values || !next.failed_outcomes.empty());
+}
 
 const Trial& Ledger::trial(TrialId id) const {
   if (trials_.empty()) throw Error(fmt::format("trial {} is unknown: the study has no trials yet", id));
@@ -43,7 +55,7 @@ void Ledger::check(const Change& change) const {
     require(state == TrialState::pending, "only a pending trial can be cancelled");
   } else if (change.kind == Event::Kind::retracted) {
     require(has_outcome, "only a result or a failure can be retracted");
-  } else {
+  } else if (!extends(change.trial, trial(change.trial.id))) {
     require(!has_outcome, "it has already been told; to correct it, retract it first");
     require(state != TrialState::cancelled, "it cannot be told; add its result as a new trial");
   }
@@ -52,10 +64,13 @@ void Ledger::check(const Change& change) const {
 void Ledger::apply(const Change& change) {
   const Trial& next = change.trial;
   if (change.kind == Event::Kind::asked) asks_.push_back({entries_.size(), change.among_candidates});
+  std::vector<OutcomeValues::Entry> values = next.values.entries();
+  for (const std::string& name : next.failed_outcomes)
+    values.emplace_back(name, std::numeric_limits<double>::quiet_NaN());
   entries_.push_back({.id = next.id,
                       .to = next.state,
-                      .value = next.value.value_or(0),
-                      .standard_error = next.standard_error.value_or(0)});
+                      .values = OutcomeValues(std::move(values)),
+                      .standard_errors = next.standard_errors});
   if (change.begins_trial()) {
     trials_.push_back(next);
   } else {
@@ -63,10 +78,10 @@ void Ledger::apply(const Change& change) {
     entries_.back().from = current.state;
     pending_.erase(next.id);
     --counts_.at(static_cast<std::size_t>(current.state));
-    current.state = next.state;
-    current.value = next.value;
-    current.standard_error = next.standard_error;
-    current.failure = next.failure;
+    Trial changed = next;
+    changed.params = std::move(current.params);
+    changed.reason = std::move(current.reason);
+    current = std::move(changed);
   }
   ++counts_.at(static_cast<std::size_t>(next.state));
   if (next.state == TrialState::pending) pending_.insert(next.id);

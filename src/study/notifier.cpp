@@ -1,5 +1,6 @@
 module;
 
+#include <algorithm>
 #include <cstddef>
 #include <deque>
 #include <exception>
@@ -71,6 +72,14 @@ void Notifier::warn(std::string warning) {
   } else {
     ++dropped_warnings_;
   }
+}
+
+void Notifier::warn_once(std::string warning) {
+  {
+    const std::scoped_lock lock(mutex_);
+    if (std::find(warnings_.begin(), warnings_.end(), warning) != warnings_.end()) return;
+  }
+  warn(std::move(warning));
 }
 
 std::vector<std::string> Notifier::take_warnings() {

@@ -59,7 +59,9 @@ std::optional<std::string_view> after_seal(std::string_view line, std::uint32_t&
 }
 
 /// The oldest version that can hold the study, so that as many readers as possible open it.
-int version_for(const Space& space) { return space.objective().range == Range{} ? 1 : 2; }
+int version_for(const Space& space) {
+  return is_plain(space) && space.objective().range == Range{} && !space.objective().threshold ? 1 : 2;
+}
 
 void check_version(std::string_view text) {
   int found = 0;
@@ -118,12 +120,14 @@ StudyText StudyText::read(std::string_view text, const std::function<void(StudyH
   try {
     const auto header = reader.next();
     if (!header) throw Error("it is cut short");
-    begin(header_from_json(*header));
+    StudyHeader begun = header_from_json(*header);
+    const Space space = begun.space;
+    begin(std::move(begun));
     kept = reader;
 
     std::vector<Change> call;
     while (const auto line = reader.next()) {
-      Record record = record_from_json(*line);
+      Record record = record_from_json(*line, space);
       call.push_back(std::move(record.change));
       if (record.more) continue;
       for (Change& change : std::exchange(call, {})) apply(std::move(change));

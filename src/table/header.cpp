@@ -4,6 +4,7 @@ module;
 
 #include <algorithm>
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -124,7 +125,7 @@ Names column_names(const Space& space, bool with_result) {
       names.push_back(parameter.shape.empty() ? parameter.name : fmt::format("{}[{}]", parameter.name, i));
     }
   }
-  if (with_result) names.push_back(space.objective().name);
+  if (with_result) names.insert(names.end(), space.outcomes().begin(), space.outcomes().end());
   std::unordered_set<std::string_view> seen;
   for (const std::string& name : names) {
     if (seen.insert(name).second) continue;
@@ -134,14 +135,23 @@ Names column_names(const Space& space, bool with_result) {
   return names;
 }
 
-std::string standard_error_name(const Space& space) { return space.objective().name + "_stderr"; }
+std::string standard_error_name(const std::string& outcome) { return outcome + "_stderr"; }
 
 Header find_header(std::string_view text, const Space& space, bool with_result) {
   Names names = column_names(space, with_result);
   const std::size_t required = names.size();
-  for (const std::string& name : Names{standard_error_name(space), "stderr", "standard_error"}) {
+  Places owners;  // the outcome of each optional name
+  const auto allow = [&](const std::string& name, std::size_t outcome) {
     const auto is_taken = [&](const std::string& other) { return loose(other) == loose(name); };
-    if (with_result && std::none_of(names.begin(), names.end(), is_taken)) names.push_back(name);
+    if (!with_result || std::any_of(names.begin(), names.end(), is_taken)) return;
+    names.push_back(name);
+    owners.push_back(outcome);
+  };
+  for (std::size_t k = 0; k < space.outcomes().size(); ++k)
+    allow(standard_error_name(space.outcomes()[k]), k);
+  if (space.objectives().size() == 1) {
+    allow("stderr", 0);
+    allow("standard_error", 0);
   }
   const Matcher matcher(names);
   Header header = likeliest_header(text, matcher, required);
@@ -155,8 +165,8 @@ Header find_header(std::string_view text, const Space& space, bool with_result) 
     }
     if (k < required) {
       places[k].empty() ? missing.push_back(names[k]) : header.columns.push_back(places[k][0]);
-    } else if (!places[k].empty() && !header.standard_error) {
-      header.standard_error = places[k][0];
+    } else if (!places[k].empty()) {
+      header.standard_errors.try_emplace(owners[k - required], places[k][0]);
     }
   }
   if (!missing.empty()) {

@@ -5,6 +5,7 @@ module;
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -71,7 +72,7 @@ std::vector<DecimalMarks> survey(const Header& header, const std::vector<std::si
   return marks;
 }
 
-/// Turns records into rows. Its columns are the parameters', then the result and the standard error.
+/// Turns records into rows. Its columns are the parameters', then the outcomes' and their standard errors.
 class RowReader {
  public:
   RowReader(const Header& header, const Space& space, TableKind kind)
@@ -80,8 +81,10 @@ class RowReader {
         width_(header.record.cells.size()),
         columns_(header.columns) {
     std::vector<std::string> names = column_names(space, kind != TableKind::candidates);
-    if (header.standard_error) {
-      columns_.push_back(*header.standard_error);
+    if (kind != TableKind::candidates) outcomes_ = space.outcomes();
+    for (const auto& [outcome, column] : header.standard_errors) {
+      errors_.emplace(outcome, columns_.size());
+      columns_.push_back(column);
       names.push_back(header.record.cells[columns_.back()]);
     }
     const std::vector<DecimalMarks> marks = survey(header, columns_);
@@ -128,9 +131,23 @@ class RowReader {
     row.params = Params(std::move(entries));
     std::vector<std::string> left_to_the_optimizer;
     if (kind_ != TableKind::earlier) row.params = encoding_.checked(row.params, left_to_the_optimizer);
-    if (k < columns_.size()) row.value = next(&ColumnReader::result);
-    if (k < columns_.size() && row.value && std::isfinite(*row.value)) {
-      row.standard_error = next(&ColumnReader::standard_error);
+    std::vector<OutcomeValues::Entry> values;
+    std::vector<OutcomeValues::Entry> errors;
+    for (std::size_t outcome = 0, first = k; outcome < outcomes_.size(); ++outcome) {
+      k = first + outcome;
+      const std::optional<double> value = next(&ColumnReader::result);
+      if (value) values.emplace_back(outcomes_[outcome], *value);
+      if (!value || !std::isfinite(*value) || !errors_.contains(outcome)) continue;
+      k = errors_.at(outcome);
+      if (const auto error = next(&ColumnReader::standard_error))
+        errors.emplace_back(outcomes_[outcome], *error);
+    }
+    if (outcomes_.size() > 1) {
+      row.values = OutcomeValues(std::move(values));
+      row.standard_errors = OutcomeValues(std::move(errors));
+    } else {
+      if (!values.empty()) row.value = values.front().second;
+      if (!errors.empty()) row.standard_error = errors.front().second;
     }
     return row;
   }
@@ -141,6 +158,8 @@ class RowReader {
   std::size_t width_;
   std::vector<std::size_t> columns_;
   std::vector<ColumnReader> readers_;
+  std::vector<std::string> outcomes_;
+  std::map<std::size_t, std::size_t> errors_;  // from an outcome to the reader of its standard errors
 };
 
 }  // namespace

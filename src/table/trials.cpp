@@ -12,15 +12,16 @@ module nninf.table;
 
 import nninf.optimizer;
 import nninf.space;
+import nninf.study;
 
 namespace nninf {
 
-std::vector<TableRow> rows_of(const std::vector<Trial>& trials) {
+std::vector<TableRow> rows_of(const std::vector<Trial>& trials, const Space& space) {
   std::vector<TableRow> rows;
   for (const Trial& trial : trials) {
     if (trial.state == Trial::State::cancelled || trial.state == Trial::State::retracted) continue;
-    rows.push_back({.params = trial.params, .value = trial.value, .standard_error = trial.standard_error});
-    if (trial.state == Trial::State::failed) rows.back().value = std::numeric_limits<double>::quiet_NaN();
+    auto [params, value, error, values, errors] = experiment_of(trial, space);
+    rows.push_back({std::move(params), value, error, std::move(values), std::move(errors)});
   }
   return rows;
 }
@@ -28,7 +29,8 @@ std::vector<TableRow> rows_of(const std::vector<Trial>& trials) {
 std::vector<Experiment> experiments_of(std::vector<TableRow> rows) {
   std::vector<Experiment> experiments;
   experiments.reserve(rows.size());
-  for (TableRow& row : rows) experiments.push_back({std::move(row.params), row.value, row.standard_error});
+  for (auto& [params, value, error, values, errors, line] : rows)
+    experiments.push_back({std::move(params), value, error, std::move(values), std::move(errors)});
   return experiments;
 }
 
@@ -38,7 +40,7 @@ ResultsTable read_csv(const Space& space, std::string_view bytes) {
 }
 
 std::string to_csv(const Optimizer& optimizer) {
-  return write_table(rows_of(optimizer.trials()), optimizer.space());
+  return write_table(rows_of(optimizer.trials(), optimizer.space()), optimizer.space());
 }
 
 }  // namespace nninf

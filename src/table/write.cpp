@@ -33,21 +33,35 @@ std::string result_cell(std::optional<double> number) {
   return std::isfinite(*number) ? number_text(*number) : "failed";
 }
 
+/// A bare `value` is the first outcome's, but a failure is that of all.
+std::optional<double> value_in(const TableRow& row, const Space& space, const std::string& outcome) {
+  const bool stands_for_it = row.value && (outcome == space.outcomes().front() || !std::isfinite(*row.value));
+  return stands_for_it ? row.value : row.values.find(outcome);
+}
+
+std::optional<double> error_in(const TableRow& row, const Space& space, const std::string& outcome) {
+  const bool stands_for_it = row.standard_error && outcome == space.outcomes().front();
+  return stands_for_it ? row.standard_error : row.standard_errors.find(outcome);
+}
+
 }  // namespace
 
 std::string write_table(const std::vector<TableRow>& rows, const Space& space, TableKind kind) {
   const bool with_result = kind != TableKind::candidates;
-  const bool with_error = with_result && std::any_of(rows.begin(), rows.end(), [](const TableRow& row) {
-                            return row.standard_error.has_value();
-                          });
+  const std::vector<std::string> outcomes = with_result ? space.outcomes() : std::vector<std::string>();
+  std::vector<std::string> with_errors = outcomes;
+  std::erase_if(with_errors, [&](const std::string& outcome) {
+    return std::none_of(rows.begin(), rows.end(),
+                        [&](const TableRow& row) { return error_in(row, space, outcome).has_value(); });
+  });
   std::string text;
   for (const std::string& name : column_names(space, with_result)) text += text_cell(name) + ',';
-  if (with_error) text += text_cell(standard_error_name(space)) + ',';
+  for (const std::string& outcome : with_errors) text += text_cell(standard_error_name(outcome)) + ',';
   text.back() = '\n';
   for (const TableRow& row : rows) {
     for (const Parameter& parameter : space.parameters()) append_cells(text, row.params.at(parameter.name));
-    if (with_result) text += result_cell(row.value) + ',';
-    if (with_error) text += result_cell(row.standard_error) + ',';
+    for (const std::string& outcome : outcomes) text += result_cell(value_in(row, space, outcome)) + ',';
+    for (const std::string& outcome : with_errors) text += result_cell(error_in(row, space, outcome)) + ',';
     text.back() = '\n';
   }
   return text;

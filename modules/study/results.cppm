@@ -1,0 +1,18 @@
+/// From what a caller tells to what a trial holds.
+export module nninf.study:results;
+
+import nninf.space;
+import nninf.standard;
+import :trial;
+
+export namespace nninf {
+
+/// `trial` once it has been told what `told` holds besides its params: unchanged if that is nothing, failed
+/// if no value is finite, and otherwise complete. Throws on an unknown or repeated name, on an outcome that
+/// already has a value, on a bad standard error, and on a bare value for several objectives.
+Trial with_result(Trial trial, const Experiment& told, const Space& space);
+
+/// What `with_result` would make the same outcome from.
+Experiment experiment_of(const Trial& trial, const Space& space);
+
+}  // namespace nninf

@@ -1,0 +1,176 @@
+/// Which trials a study recommends.
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <set>
+#include <string>
+#include <tuple>
+#include <unordered_map>
+#include <utility>
+#include <variant>
+#include <vector>
+
+module nninf.optimizer;
+
+import nninf.acquisition;
+import nninf.error;
+import nninf.influence;
+import nninf.space;
+import nninf.strategy;
+import nninf.study;
+import nninf.tensor_autodiff;
+import nninf.text;
+import :state;
+
+namespace nninf {
+namespace {
+
+/// The results at one point.
+struct Replicates {
+  Rows rows;
+  double average = 0;  // of the first objective
+};
+
+/// Each row alone, or under noise with its replicates.
+std::vector<Replicates> replicates_among(const Dataset& data, const Rows& rows) {
+  std::vector<Replicates> groups;
+  std::unordered_map<std::uint64_t, std::size_t> positions;
+  const bool noisy = data.noisy();
+  for (const std::size_t row : rows) {
+    const std::uint64_t key = noisy ? hash_of(data.points().row(row)) : row;
+    const std::size_t position = positions.try_emplace(key, groups.size()).first->second;
+    Replicates& group = position < groups.size() ? groups[position] : groups.emplace_back();
+    group.rows.push_back(row);
+    group.average +=
+        (data.columns().front().values[row] - group.average) / static_cast<double>(group.rows.size());
+  }
+  return groups;
+}
+
+std::size_t most_typical(const Replicates& group, const Dataset& data) {
+  const auto luck = [&](std::size_t row) {
+    return std::abs(data.columns().front().values[row] - group.average);
+  };
+  return *std::min_element(group.rows.begin(), group.rows.end(),
+                           [&](std::size_t a, std::size_t b) { return luck(a) < luck(b); });
+}
+
+/// The undominated ones among the `feasible` rows, in the order of their losses. Where the model cannot tell
+/// two points apart, their replicates' averages do.
+Rows front_among(const Dataset& data, const Rows& feasible, const std::vector<Vector>& values) {
+  std::vector<std::tuple<Vector, double, std::size_t>> ranked;
+  Front front;
+  for (const Replicates& group : replicates_among(data, feasible)) {
+    const std::size_t row = most_typical(group, data);
+    Vector losses;
+    for (std::size_t k = 0; k < data.objectives(); ++k)
+      losses.push_back(data.columns()[k].loss(values[k][row]));
+    front.offer(losses, row);
+    ranked.emplace_back(std::move(losses), data.columns().front().loss(group.average), row);
+  }
+  const std::set<Vector> undominated(front.losses().begin(), front.losses().end());
+  std::erase_if(ranked, [&](const auto& each) { return !undominated.contains(std::get<Vector>(each)); });
+  std::sort(ranked.begin(), ranked.end());
+  Rows rows;
+  for (const auto& [losses, average, row] : ranked) rows.push_back(row);
+  return rows;
+}
+
+std::string shortfall_of(const Dataset& data, std::size_t row, const std::vector<Vector>& values) {
+  std::string text;
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const Column& column = data.columns()[k];
+    if (std::isfinite(values[k][row]) && column.violation(values[k][row]) == 0) continue;
+    text += (text.empty() ? "" : "; ") + in_quotes(column.outcome.name);
+    if (!std::isfinite(values[k][row])) {
+      text += column.has(row) ? " is suspect" : " has no value";
+      continue;
+    }
+    const double value = column.sign * values[k][row];
+    const auto [low, high] = column.outcome.allowed;
+    text += fmt::format(" is {}{:.6g}, but must be {} {}", data.noisy(k) ? "modelled as " : "", value,
+                        value < low ? ">=" : "<=", value < low ? low : high);
+  }
+  return text;
+}
+
+/// `values` holds what is believed of each outcome in each row, and NaN where nothing is.
+Verdict verdict_on(const Dataset& data, const std::vector<Vector>& values) {
+  const Vector violations = violations_of(data, values);
+  Rows feasible;
+  for (std::size_t row = 0; row < data.size(); ++row) {
+    if (violations[row] == 0) feasible.push_back(row);
+  }
+  if (!feasible.empty()) return {.front = front_among(data, feasible, values)};
+  const std::size_t nearest = lowest_of(violations);
+  return {.nearest = nearest, .shortfall = shortfall_of(data, nearest, values)};
+}
+
+void warn_if_none_is_feasible(const Verdict& verdict, const Dataset& data, Notifier& notifier) {
+  if (!verdict.nearest) return;
+  notifier.warn_once(fmt::format("no trial is feasible yet; trial {} comes nearest: {}",
+                                 data.ids()[*verdict.nearest], verdict.shortfall));
+}
+
+}  // namespace
+
+const Verdict& Optimizer::State::current_verdict() {
+  if (verdict) return *verdict;
+  const Dataset& results = current_data();
+  if (results.size() == 0) return verdict.emplace();
+  std::vector<Vector> believed;
+  for (std::size_t k = 0; k < results.columns().size(); ++k) {
+    const Column& column = results.columns()[k];
+    const bool modelled = results.noisy(k);
+    const Rows rows = (modelled ? current_doubts(k) : impossible_results(column)).trusted_rows(column);
+    Vector& values = believed.emplace_back(results.size(), std::numeric_limits<double>::quiet_NaN());
+    for (const std::size_t row : rows) values[row] = column.values[row];
+    if (!modelled || rows.empty()) continue;
+    const auto predictions = current_model(k).predict(results.points().select_rows(rows), false);
+    for (std::size_t i = 0; i < rows.size(); ++i) values[rows[i]] = predictions[i].mean;
+  }
+  return verdict.emplace(verdict_on(results, believed));
+}
+
+std::optional<Trial> Optimizer::best() const {
+  if (space().objectives().size() > 1) {
+    throw Error(fmt::format("best: the study has {} objectives, so no one trial is the best; use pareto",
+                            space().objectives().size()));
+  }
+  const std::scoped_lock lock(state_->mutex);
+  const Dataset& data = state_->current_data();
+  if (data.size() == 0) return std::nullopt;
+  if (data.plain() && !data.noisy()) return state_->ledger.trial(data.ids()[data.best_row()]);
+  const Verdict& verdict = state_->current_verdict();
+  warn_if_none_is_feasible(verdict, data, state_->notifier);
+  if (verdict.front.empty()) return std::nullopt;
+  return state_->ledger.trial(data.ids()[verdict.front.front()]);
+}
+
+std::vector<Trial> Optimizer::pareto() const {
+  const std::scoped_lock lock(state_->mutex);
+  const Dataset& data = state_->current_data();
+  const Verdict& verdict = state_->current_verdict();
+  warn_if_none_is_feasible(verdict, data, state_->notifier);
+  std::vector<Trial> trials;
+  for (const std::size_t row : verdict.front) trials.push_back(state_->ledger.trial(data.ids()[row]));
+  return trials;
+}
+
+std::optional<Trial> Optimizer::nearest_to_feasible() const {
+  const std::scoped_lock lock(state_->mutex);
+  const std::optional<std::size_t> row = state_->current_verdict().nearest;
+  if (!row) return std::nullopt;
+  return state_->ledger.trial(state_->current_data().ids()[*row]);
+}
+
+}  // namespace nninf

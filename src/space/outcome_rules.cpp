@@ -1,0 +1,122 @@
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <variant>
+#include <vector>
+
+module nninf.space;
+
+import nninf.error;
+import nninf.text;
+import :rules;
+
+namespace nninf {
+namespace {
+
+void check_possible_range(const std::string& field, const Range& range) {
+  for (const auto& [name, end] : {std::pair{"low", range.low}, {"high", range.high}}) {
+    require(std::isinf(end) || std::abs(end) <= max_magnitude, fmt::format("{}: {}", field, name), end,
+            "a number at most 1e100 in size, or an open end");
+  }
+  require(range.low < range.high, field + ": low", range.low, fmt::format("below high ({})", range.high));
+}
+
+void require_within(const Range& range, std::string_view what, const std::string& field, double number) {
+  require(number >= range.low && number <= range.high, field, number,
+          fmt::format("within {}, {} to {}", what, range.low, range.high));
+}
+
+void check_objective(const Objective& objective, const std::string& whose) {
+  check_name(whose + "name", objective.name);
+  check_possible_range(whose + "range", objective.range);
+  if (objective.goal == Goal::target && !objective.target)
+    throw Error(whose + "goal is \"target\", so it needs a target");
+  if (objective.target) {
+    require(objective.goal == Goal::target, whose + "target", *objective.target,
+            "absent unless the goal is \"target\"");
+    check_number(whose + "target", *objective.target);
+  }
+  if (objective.threshold) check_number(whose + "threshold", *objective.threshold);
+}
+
+/// Whether its target, threshold and bounds leave anything to search for.
+void check_reachable(const Outcome& outcome) {
+  const std::string whose = fmt::format("outcome {}: ", in_quotes(outcome.name));
+  const auto [least, most] = outcome.allowed;
+  require(least < most, whose + "its lower bound", least, fmt::format("below its upper bound ({})", most));
+  require(least <= outcome.range.high, whose + "its lower bound", least,
+          fmt::format("at most the top of its range ({})", outcome.range.high));
+  require(most >= outcome.range.low, whose + "its upper bound", most,
+          fmt::format("at least the bottom of its range ({})", outcome.range.low));
+  if (outcome.target) {
+    require_within(outcome.range, "its range", whose + "target", *outcome.target);
+    require_within(outcome.allowed, "its constraints", whose + "target", *outcome.target);
+  }
+  if (!outcome.threshold) return;
+  const double ideal =
+      outcome.target.value_or(outcome.goal == Goal::maximize ? outcome.range.high : outcome.range.low);
+  require_within(outcome.range, "its range", whose + "threshold", *outcome.threshold);
+  require(*outcome.threshold != ideal, whose + "threshold", ideal, "worse than the best possible value");
+}
+
+}  // namespace
+
+void check_objectives(const std::vector<Objective>& objectives) {
+  check_count("objectives", objectives.size(), 1, max_objectives);
+  std::set<std::string_view> names;
+  for (const Objective& objective : objectives) {
+    check_objective(objective, objectives.size() == 1
+                                   ? "the objective's "
+                                   : fmt::format("objective {}: ", in_quotes(objective.name)));
+    if (names.insert(objective.name).second) continue;
+    throw Error(fmt::format("two objectives are named {}; names must be unique", in_quotes(objective.name)));
+  }
+}
+
+void check_outcome_constraints(const std::vector<OutcomeConstraint>& constraints) {
+  check_count("outcome constraints", constraints.size(), 0, max_outcome_constraints);
+  std::set<std::pair<std::string_view, Constraint::Relation>> seen;
+  for (const auto& [name, relation, value, noisy, range] : constraints) {
+    const std::string whose = fmt::format("outcome constraint {}: ", seen.size() + 1);
+    check_name(whose + "name", name);
+    require(relation != Constraint::Relation::equal, whose + "op",
+            "==", R"("<=" or ">=", since no measurement is exact; give both bounds, or the goal "target")");
+    check_number(whose + "value", value);
+    check_possible_range(whose + "range", range);
+    require(seen.emplace(name, relation).second, whose + "name", name,
+            fmt::format("listed only once with {}", symbol_of(relation)));
+  }
+}
+
+void check_outcomes(const Space& space) {
+  const std::vector<Outcome> outcomes = outcomes_of(space);
+  const auto check_agrees = [&](const auto& declared) {
+    const Range& range = outcomes[outcome_named(space, declared.name)].range;
+    if (declared.range == Range{} || declared.range == range) return;
+    throw Error(fmt::format("outcome {}: its range is given as {} to {} and as {} to {}, but they must agree",
+                            in_quotes(declared.name), declared.range.low, declared.range.high, range.low,
+                            range.high));
+  };
+  for (const Objective& objective : space.objectives()) check_agrees(objective);
+  for (const OutcomeConstraint& constraint : space.outcome_constraints()) check_agrees(constraint);
+  for (const Outcome& outcome : outcomes) check_reachable(outcome);
+
+  const bool alone = outcomes.size() == 1;
+  if (alone && outcomes.front().name == Objective{}.name) return;  // unnamed, so it takes no name away
+  for (const Parameter& parameter : space.parameters()) {
+    const bool taken =
+        std::find(space.outcomes().begin(), space.outcomes().end(), parameter.name) != space.outcomes().end();
+    require(!taken, alone ? "the objective's name" : "an outcome's name", parameter.name,
+            "different from every parameter's");
+  }
+}
+
+}  // namespace nninf

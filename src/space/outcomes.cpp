@@ -1,0 +1,73 @@
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+module nninf.space;
+
+import nninf.error;
+import nninf.text;
+
+namespace nninf {
+
+bool OutcomeValues::operator==(const OutcomeValues&) const = default;
+
+std::optional<double> OutcomeValues::find(std::string_view name) const {
+  for (const Entry& entry : entries_) {
+    if (entry.first == name) return entry.second;
+  }
+  return std::nullopt;
+}
+
+double OutcomeValues::at(std::string_view name) const {
+  if (const auto value = find(name)) return *value;
+  throw Error(fmt::format("there is no value for the outcome {}", in_quotes(name)));
+}
+
+std::vector<Outcome> outcomes_of(const Space& space) {
+  std::vector<Outcome> outcomes;
+  for (const auto& [name, goal, noisy, range, target, threshold] : space.objectives()) {
+    outcomes.push_back({.name = name,
+                        .noisy = noisy,
+                        .range = range,
+                        .goal = goal,
+                        .target = target,
+                        .threshold = threshold});
+  }
+  outcomes.resize(space.outcomes().size());
+  for (const OutcomeConstraint& constraint : space.outcome_constraints()) {
+    Outcome& outcome = outcomes[outcome_named(space, constraint.name)];
+    outcome.name = constraint.name;
+    outcome.noisy = outcome.noisy || constraint.noisy;
+    if (constraint.range != Range{}) outcome.range = constraint.range;
+    const bool at_most = constraint.relation == Constraint::Relation::at_most;
+    (at_most ? outcome.allowed.high : outcome.allowed.low) = constraint.value;
+  }
+  return outcomes;
+}
+
+std::size_t outcome_named(const Space& space, std::string_view name) {
+  const std::vector<std::string>& names = space.outcomes();
+  const auto found = std::find(names.begin(), names.end(), name);
+  if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
+  throw Error(fmt::format("the space has no outcome {}; it has {}", in_quotes(name), listed_outcomes(space)));
+}
+
+std::string listed_outcomes(const Space& space) {
+  std::string list;
+  for (const std::string& name : space.outcomes()) list += (list.empty() ? "" : ", ") + in_quotes(name);
+  return list;
+}
+
+bool is_plain(const Space& space) {
+  return space.objectives().size() == 1 && space.outcome_constraints().empty() &&
+         space.objective().goal != Goal::target;
+}
+
+}  // namespace nninf

@@ -1,0 +1,123 @@
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+module nninf.study;
+
+import nninf.error;
+import nninf.space;
+import nninf.text;
+
+namespace nninf {
+namespace {
+
+using ByOutcome = std::vector<std::optional<double>>;
+
+constexpr double failed_value = std::numeric_limits<double>::quiet_NaN();
+
+ByOutcome by_outcome(const OutcomeValues& named, std::optional<double> of_objective, const Space& space) {
+  ByOutcome numbers(space.outcomes().size());
+  for (const auto& [name, number] : named.entries()) {
+    if (!std::exchange(numbers[outcome_named(space, name)], number)) continue;
+    throw Error(fmt::format("the outcome {} is given twice, but may have only one value", in_quotes(name)));
+  }
+  if (!of_objective) return numbers;
+  if (numbers.front() && numbers.front() != of_objective) {
+    throw Error(fmt::format("the outcome {} is given as both {} and {}, but may have only one value",
+                            in_quotes(space.outcomes().front()), *numbers.front(), *of_objective));
+  }
+  numbers.front() = of_objective;
+  return numbers;
+}
+
+void check_standard_error(const std::string& field, double error) {
+  if (std::isfinite(error) && error >= 0) return;
+  throw Error(fmt::format("{}: it is {}, but a standard error must be finite and at least 0", field, error));
+}
+
+/// The values and errors that the trial has, with those that are told now.
+std::pair<ByOutcome, ByOutcome> merged(const Trial& trial, const Experiment& told, const Space& space) {
+  ByOutcome values = by_outcome(told.values, told.value, space);
+  ByOutcome errors = by_outcome(told.standard_errors, told.standard_error, space);
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const std::string& name = space.outcomes()[k];
+    const std::optional<double> earlier = trial.values.find(name);
+    if (values[k] && earlier) {
+      throw Error(
+          fmt::format("trial {} is complete: {} has already been told; to correct it, retract it first",
+                      trial.id, values.size() == 1 ? "it" : in_quotes(name)));
+    }
+    if (errors[k] && !values[k]) {
+      throw Error(fmt::format("stderr of {}: it is {}, but that outcome is given no value", in_quotes(name),
+                              *errors[k]));
+    }
+    if (errors[k] && values[k] && std::isfinite(*values[k]))
+      check_standard_error(values.size() == 1 ? "stderr" : "stderr of " + in_quotes(name), *errors[k]);
+    if (values[k]) continue;
+    const auto& failed = trial.failed_outcomes;
+    values[k] = std::find(failed.begin(), failed.end(), name) != failed.end() ? failed_value : earlier;
+    errors[k] = trial.standard_errors.find(name);
+  }
+  return {std::move(values), std::move(errors)};
+}
+
+}  // namespace
+
+Trial with_result(Trial trial, const Experiment& told, const Space& space) {
+  if (!told.value && told.values.empty()) return trial;
+  const bool one_objective = space.objectives().size() == 1;
+  if (!one_objective && told.value && !std::isfinite(*told.value) && told.values.empty()) {
+    trial.state = Trial::State::failed;
+    return trial;
+  }
+  if (!one_objective && (told.value || told.standard_error)) {
+    throw Error(
+        fmt::format("{}: it is the bare number {}, but the space has several objectives, so each "
+                    "needs its outcome's name: {}",
+                    told.value ? "value" : "stderr", told.value ? *told.value : *told.standard_error,
+                    listed_outcomes(space)));
+  }
+
+  const auto [values, errors] = merged(trial, told, space);
+  std::vector<OutcomeValues::Entry> finite;
+  std::vector<OutcomeValues::Entry> their_errors;
+  trial.failed_outcomes.clear();
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const std::string& name = space.outcomes()[k];
+    const std::optional<double> value = values[k];
+    if (value && !std::isfinite(*value)) trial.failed_outcomes.push_back(name);
+    if (!value || !std::isfinite(*value)) continue;
+    finite.emplace_back(name, *value);
+    if (const auto error = errors[k]) their_errors.emplace_back(name, *error);
+  }
+  if (finite.empty()) trial.failed_outcomes.clear();
+  trial.state = finite.empty() ? Trial::State::failed : Trial::State::complete;
+  trial.values = OutcomeValues(std::move(finite));
+  trial.standard_errors = OutcomeValues(std::move(their_errors));
+  if (one_objective) {
+    trial.value = trial.values.find(space.objective().name);
+    trial.standard_error = trial.standard_errors.find(space.objective().name);
+  }
+  return trial;
+}
+
+Experiment experiment_of(const Trial& trial, const Space& space) {
+  if (trial.state == Trial::State::failed) return {.params = trial.params, .value = failed_value};
+  if (space.outcomes().size() == 1) return {trial.params, trial.value, trial.standard_error};
+  std::vector<OutcomeValues::Entry> values = trial.values.entries();
+  for (const std::string& name : trial.failed_outcomes) values.emplace_back(name, failed_value);
+  return {.params = trial.params,
+          .values = OutcomeValues(std::move(values)),
+          .standard_errors = trial.standard_errors};
+}
+
+}  // namespace nninf
