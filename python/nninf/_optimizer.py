@@ -28,6 +28,7 @@ from ._library import Handle, call, call_for_pointer, call_for_text
 from ._network import Network
 from ._numbers import finite_number, measurement, whole_number
 from ._options import options_json
+from ._outcomes import Measured, Outcomes
 from ._progress import progress_bar
 from ._rows import CandidateCache, rows_json
 from ._run import Backlog, Loop, count_finished
@@ -93,10 +94,17 @@ class Optimizer:
             raise
         return trials[0] if count is None else trials
 
-    def tell(self, trial: Trial | int, value: float, stderr: float | None = None) -> None:
-        """Give a pending or retracted trial its result. NaN, infinity or a missing value is a failure."""
-        value = measurement("value", value)
-        self._change("tell", _id(trial), value, _standard_error(stderr, value))
+    def tell(self, trial: Trial | int, value: Measured, stderr: "Measured | None" = None) -> None:
+        """Give a trial its result: the one objective's number, or a dict by outcome.
+
+        NaN, an infinity or a missing value is a failure. An outcome that is left out, or None, may be told
+        later. The trial fails only if no outcome has a number.
+        """
+        if named := self._named_result(value, stderr):
+            self._change("tell_json", _id(trial), *(to_json(*item) for item in named.items()))
+        else:
+            number = measurement("value", value)
+            self._change("tell", _id(trial), number, _standard_error(stderr, number))
 
     def fail(self, trial: Trial | int, why: str | None = None) -> None:
         """Record that a trial gave no result, and `why` as its `failure`. The search avoids its region."""
@@ -113,14 +121,18 @@ class Optimizer:
         """Take back a result or a failure. To correct one, retract it and tell it again."""
         self._change("retract", _id(trial))
 
-    def add(self, params: Mapping[str, Any], value: float | None, stderr: float | None = None) -> Trial:
+    def add(
+        self, params: Mapping[str, Any], value: "Measured | None", stderr: "Measured | None" = None
+    ) -> Trial:
         """Record an experiment that was never asked for. With the value None it is pending."""
         experiment: dict[str, Any] = {"params": flat_params("params", params)}
-        if value is not None:
-            value = measurement("value", value)
-            experiment |= {"value": value} if math.isfinite(value) else {"state": "failed"}
-        if stderr is not None:
-            experiment["stderr"] = _standard_error(stderr, value) or None
+        if named := self._named_result(value, stderr):
+            experiment |= named
+        else:
+            number = None if value is None else measurement("value", value)
+            if number is not None:
+                experiment |= {"value": number} if math.isfinite(number) else {"state": "failed"}
+            experiment["stderr"] = _standard_error(stderr, number) or None
         (record,) = self._query("add_json", b"[%b]" % to_json("experiment", experiment))
         self._report()
         return self._read_trial(record)
@@ -162,9 +174,30 @@ class Optimizer:
 
     @property
     def best(self) -> Trial | None:
-        """The trial with the best value or, if the objective is noisy, the best modelled value."""
-        record = self._query("best_json")
-        return None if record is None else self._read_trial(record)
+        """The feasible trial with the best value or, if the objective is noisy, the best modelled value.
+
+        It warns if there are results but none is feasible, and raises if there are several objectives.
+        """
+        best = self._trial_or_none("best_json")
+        if best is None:
+            self._report()
+        return best
+
+    @property
+    def pareto(self) -> list[Trial]:
+        """The feasible trials that no other dominates, the best in the first objective first.
+
+        It warns if there are results but none is feasible.
+        """
+        front = [self._read_trial(record) for record in self._query("pareto_json")]
+        if not front:
+            self._report()
+        return front
+
+    @property
+    def nearest_to_feasible(self) -> Trial | None:
+        """While there are results but none is feasible, the trial that comes nearest."""
+        return self._trial_or_none("nearest_to_feasible_json")
 
     @property
     def trials(self) -> list[Trial]:
@@ -178,38 +211,48 @@ class Optimizer:
     def space(self) -> dict[str, Any]:
         return dict(self._query("space_json"))
 
-    def predict(self, rows: "Rows", noise: bool = False) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """The mean and sigma at each row. With `noise`, sigma is that of a new measurement."""
-        prediction = self._query("predict_json", rows_json("rows", rows), bool(noise))
+    def predict(
+        self, rows: "Rows", noise: bool = False, *, outcome: str | None = None
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The mean and sigma at each row. With `noise`, sigma is that of a new measurement.
+
+        Here and in the other questions, `outcome` may be left out if there is one objective.
+        """
+        points = rows_json("rows", rows)
+        prediction = self._query("predict_outcome_json", _outcome_name(outcome), points, _noise(noise))
         return np.array(prediction["mean"], dtype=float), np.array(prediction["sigma"], dtype=float)
 
     def intervals(
-        self, points: "Rows", noise: bool = False
+        self, points: "Rows", noise: bool = False, *, outcome: str | None = None
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """The low and high ends of each prediction's central 95%, within the objective's range."""
-        ends = self._query("intervals_json", rows_json("points", points), bool(noise))
+        """The low and high ends of each prediction's central 95%, within the outcome's range."""
+        rows = rows_json("points", points)
+        ends = self._query("intervals_outcome_json", _outcome_name(outcome), rows, _noise(noise))
         return np.array(ends["low"], dtype=float), np.array(ends["high"], dtype=float)
 
-    def explain(self, params: Mapping[str, Any]) -> list[Influence]:
+    def explain(self, params: Mapping[str, Any], *, outcome: str | None = None) -> list[Influence]:
         """The results' influences on the prediction at `params`, the largest in size first."""
-        records = self._query("explain_json", to_json("params", flat_params("params", params)))
+        point = to_json("params", flat_params("params", params))
+        records = self._query("explain_outcome_json", _outcome_name(outcome), point)
         return [Influence(self._read_trial(record["trial"]), record["influence"]) for record in records]
 
     def acquisition(self, rows: "Rows") -> NDArray[np.float64]:
         """What the next `ask()` without candidates maximises, at each row."""
         return np.array(self._query("acquisition_json", rows_json("rows", rows)), dtype=float)
 
-    def leave_one_out(self) -> list[HeldOut]:
+    def leave_one_out(self, *, outcome: str | None = None) -> list[HeldOut]:
         """Each result as the others predict it, in the order told."""
-        return [HeldOut(**record) for record in self._query("leave_one_out_json")]
+        records = self._query("leave_one_out_outcome_json", _outcome_name(outcome))
+        return [HeldOut(**record, outcome=outcome or self._outcomes.names[0]) for record in records]
 
     def suspects(self) -> list[HeldOut]:
-        """The results that the others contradict, the most doubtful first."""
+        """The results that the others contradict, outcome by outcome and the most doubtful first."""
         return [HeldOut(**record) for record in self._query("suspects_json")]
 
-    def importance(self) -> dict[str, float]:
+    def importance(self, *, outcome: str | None = None) -> dict[str, float]:
         """Each parameter's share of the variation in the model's predictions, the largest first."""
-        return {record["name"]: record["share"] for record in self._query("importance_json")}
+        records = self._query("importance_outcome_json", _outcome_name(outcome))
+        return {record["name"]: record["share"] for record in records}
 
     def subscribe(self, subscriber: Callable[[Event], object]) -> Subscription:
         """Hear of each change, in order. A subscriber may call back; what it raises becomes a warning."""
@@ -266,10 +309,22 @@ class Optimizer:
 
     def _adopt(self, pointer: c_void_p) -> None:
         self._handle = Handle(pointer)
-        self._read_trial = TrialReader(self.space)
+        space = self.space
+        self._outcomes = Outcomes(space)
+        self._read_trial = TrialReader(space)
         self._events = EventQueue(self._read_trial)
         self._backlog = Backlog()
         self._candidates = CandidateCache()
+
+    def _named_result(self, value: object, stderr: object) -> dict[str, Any] | None:
+        """The JSON's "values" and "stderrs", or None if both are bare numbers."""
+        outcomes = self._outcomes
+        if not (outcomes.are_named_in(value) or outcomes.are_named_in(stderr)):
+            if len(outcomes.objectives) > 1 and isinstance(value, list | tuple):
+                raise refuse("value", value, outcomes.rule)
+            return None
+        values = {} if value is None else outcomes.values("value", value)
+        return {"values": values, "stderrs": outcomes.standard_errors(stderr, values)}
 
     def _has_reached(self, target: float | None) -> bool:
         if target is None or (best := self.best) is None or best.value is None:
@@ -279,6 +334,10 @@ class Optimizer:
     @cached_property
     def _maximizes(self) -> bool:
         return bool(self._query("options_json")["goal"] == "maximize")
+
+    def _trial_or_none(self, name: str) -> Trial | None:
+        record = self._query(name)
+        return None if record is None else self._read_trial(record)
 
     def _text(self, name: str, *arguments: Any) -> str:
         with self._handle as pointer:
@@ -307,7 +366,11 @@ def _restore(text: str, backlog: Iterable[int] = ()) -> Optimizer:
     return optimizer
 
 
-def _standard_error(stderr: float | None, value: float | None) -> float:
+def _outcome_name(outcome: str | None) -> bytes | None:
+    return None if outcome is None else text_bytes("outcome", outcome)
+
+
+def _standard_error(stderr: object, value: float | None) -> float:
     """0 for none. That of a failure is dropped, so it may be NaN or missing like its value."""
     if stderr is None:
         return 0.0
@@ -315,6 +378,12 @@ def _standard_error(stderr: float | None, value: float | None) -> float:
         measurement("stderr", stderr)
         return 0.0
     return finite_number("stderr", stderr)
+
+
+def _noise(noise: object) -> bool:
+    if isinstance(noise, str):  # it would be taken for true
+        raise refuse("noise", noise, "True or False; to name an outcome, write outcome=")
+    return bool(noise)
 
 
 def _id(trial: Trial | int) -> int:

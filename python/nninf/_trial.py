@@ -1,7 +1,7 @@
-"""What the optimizer hands out and reports. Values are in the objective's own units."""
+"""What the optimizer hands out and reports. Values are in their outcomes' own units."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -20,10 +20,13 @@ class Trial:
     id: int
     params: Params
     state: Literal["pending", "complete", "failed", "cancelled", "retracted"]
-    value: float | None
+    value: float | None  # the objective's, if there is just one and it has been told
     stderr: float | None
     failure: str | None = None  # why it failed, if that was recorded
     reason: str | None = None  # why it was asked for, such as "near the best"; no part of equality
+    values: dict[str, float] = field(default_factory=dict)  # each outcome that has been told; all are finite
+    stderrs: dict[str, float] = field(default_factory=dict)
+    failed_outcomes: list[str] = field(default_factory=list)  # of a complete trial: those told as NaN
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Trial):
@@ -31,10 +34,13 @@ class Trial:
         return self._comparable() == other._comparable()
 
     def _comparable(self) -> dict[str, Any]:
-        return vars(self) | {
+        compared = vars(self) | {
             "params": {name: np.ravel(value).tolist() for name, value in self.params.items()},
             "reason": None,
         }
+        if self.value is not None and len(self.values) == 1:  # they only repeat `value` and `stderr`
+            compared |= {"values": {}, "stderrs": {}}
+        return compared
 
     def __hash__(self) -> int:
         return hash(self.id)
@@ -56,6 +62,7 @@ class HeldOut:
     value: float
     mean: float
     sigma: float
+    outcome: str = field(default="", compare=False)
 
 
 class TrialReader:
@@ -67,8 +74,21 @@ class TrialReader:
     def __call__(self, record: Mapping[str, Any]) -> Trial:
         params = {name: convert(record["params"][name]) for name, convert in self._types.items()}
         value, stderr = (None if record[key] is None else float(record[key]) for key in ("value", "stderr"))
+        values, stderrs = (
+            {name: float(number) for name, number in record.get(key, {}).items()}
+            for key in ("values", "stderrs")
+        )
         return Trial(
-            record["id"], params, record["state"], value, stderr, record.get("failure"), record.get("reason")
+            record["id"],
+            params,
+            record["state"],
+            value,
+            stderr,
+            failure=record.get("failure"),
+            reason=record.get("reason"),
+            values=values,
+            stderrs=stderrs,
+            failed_outcomes=record.get("failed_outcomes", []),
         )
 
 
