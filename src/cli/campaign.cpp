@@ -57,6 +57,12 @@ Options with_flags(Options options, const Sources& sources, const Space& space) 
         Network{.layers = parse_file(sources.network, to_utf8), .weights = read_file(sources.weights)};
   }
   if (!sources.pretrain.empty()) {
+    if (!is_plain(space)) {
+      throw Error(
+          fmt::format("--pretrain is {}, but it needs a space with just one outcome, to be minimised or "
+                      "maximised with no outcome constraint",
+                      in_quotes(sources.pretrain)));
+    }
     options.pretrain.clear();
     for (TableRow& row : read_table_file(sources.pretrain, space, TableKind::earlier).rows) {
       if (row.value && std::isfinite(*row.value))
@@ -107,11 +113,10 @@ Campaign read_campaign(const Sources& sources) {
   if (sources.results.empty()) return campaign;
 
   std::vector<std::string> warnings;
-  for (TableRow& row :
+  for (const TableRow& row :
        read_table_file(sources.results, campaign.optimizer.space(), TableKind::results).rows) {
-    const TrialId id =
-        campaign.optimizer.add({Experiment{std::move(row.params), row.value, row.standard_error}}).front();
     campaign.lines.push_back(row.line);
+    const TrialId id = campaign.optimizer.add(experiments_of({row})).front();
     const std::string by_trial = fmt::format("trial {}: ", id);  // the reader knows a row by its line
     for (const std::string& warning : campaign.optimizer.take_warnings()) {
       warnings.push_back(fmt::format("line {}: {}", row.line,

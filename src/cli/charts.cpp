@@ -7,6 +7,7 @@ module;
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -21,46 +22,128 @@ import :estimates;
 import :findings;
 import :io;
 import :plot;
+import :standing;
 
 namespace nninf::cli {
 namespace {
 
-std::vector<Trial> results_of(const Campaign& campaign) {
+/// The complete trials that have a value for `outcome`, or all of them if it is empty.
+std::vector<Trial> results_of(const Campaign& campaign, std::string_view outcome = {}) {
   std::vector<Trial> trials = campaign.optimizer.trials();
-  std::erase_if(trials, [](const Trial& trial) { return !trial.value; });
+  std::erase_if(trials, [&](const Trial& trial) {
+    return outcome.empty() ? trial.values.empty() : !trial.values.find(outcome);
+  });
   return trials;
 }
 
+/// A target, a threshold or a bound.
+struct Level {
+  double at = 0;
+  std::string style;
+  std::string name;
+};
+
+std::vector<Level> levels_of(const Outcome& outcome) {
+  const auto [low, high] = outcome.allowed;
+  std::vector<Level> levels;
+  if (outcome.target) levels.push_back({*outcome.target, "target", "target"});
+  if (outcome.threshold) levels.push_back({*outcome.threshold, "threshold", "threshold"});
+  if (outcome.threshold && outcome.target)  // it limits the distance, on either side
+    levels.push_back({(2 * *outcome.target) - *outcome.threshold, "threshold", "threshold"});
+  if (std::isfinite(low)) levels.push_back({low, "bound", "at least"});
+  if (std::isfinite(high)) levels.push_back({high, "bound", "at most"});
+  for (Level& level : levels) level.name += ' ' + brief(level.at);
+  return levels;
+}
+
 /// On a log scale when a loss spans many decades, so that the end of the search can be seen.
-PlotAxis objective_axis(const Campaign& campaign, const std::vector<Trial>& results,
-                        const std::vector<Estimate>& estimates = {}) {
+PlotAxis outcome_axis(const Outcome& outcome, const std::vector<Trial>& results,
+                      const std::vector<Estimate>& estimates = {}) {
   std::vector<double> values;
-  for (const Trial& trial : results) values.push_back(*trial.value);
+  for (const Trial& trial : results) values.push_back(trial.values.at(outcome.name));
+  for (const Level& level : levels_of(outcome)) values.push_back(level.at);
   const auto [least, most] = std::minmax_element(values.begin(), values.end());
-  const bool log = campaign.optimizer.options().goal == Goal::minimize && *least > 0 && *most > 1000 * *least;
+  const bool log = outcome.goal != Goal::maximize && *least > 0 && *most > 1000 * *least;
   for (const Estimate& estimate : estimates) {
     for (const double edge : {estimate.interval.low, estimate.interval.high}) {
       if (std::isfinite(edge) && (!log || edge > 0)) values.push_back(edge);
     }
   }
-  return PlotAxis::around(campaign.optimizer.space().objective().name, values, log);
+  return PlotAxis::around(outcome.name, values, log);
 }
 
-/// Draws result i at `places[i]`. Of many, it draws an even share, with the best and the suspicious.
-void scatter(Plot& plot, const std::vector<Trial>& results, const std::vector<double>& places,
-             const Findings& findings, const Campaign& campaign) {
+void draw_levels(Plot& plot, const Outcome& outcome) {
+  for (const auto& [at, style, name] : levels_of(outcome)) plot.horizontal(at, style, name);
+}
+
+/// The class of each trial's mark, by id. Of many results, only an even share get one, with the chosen and
+/// those that are suspicious in a `shown` outcome.
+std::vector<std::string_view> styles_of(const std::vector<Trial>& results, const Findings& findings,
+                                        const std::vector<const OutcomeFindings*>& shown,
+                                        const Campaign& campaign) {
+  const std::vector<Outcome> outcomes = outcomes_in(campaign.optimizer);
   const std::size_t stride = (results.size() / 1000) + 1;
-  std::vector<std::string> styles(campaign.lines.size());
-  for (std::size_t i = 0; i < results.size(); i += stride) styles[results[i].id] = "result";
-  for (const HeldOut& result : findings.suspicious) styles[result.id] = "suspicious";
-  styles[findings.best.id] = "best";
-  for (const char* const layer : {"result", "suspicious", "best"}) {
+  std::vector<std::string_view> styles(campaign.lines.size());
+  for (std::size_t i = 0; i < results.size(); i += stride) {
+    const Standing standing = standing_of(results[i], outcomes);
+    styles[results[i].id] = standing == Standing::partial ? "partial" : "result";
+    if (standing == Standing::infeasible) styles[results[i].id] = "infeasible";
+  }
+  for (const OutcomeFindings* found : shown) {
+    for (const HeldOut& result : found->suspicious) styles[result.id] = "suspicious";
+  }
+  const Recommendation& chosen = findings.chosen;
+  for (const Trial& trial : chosen.trials) {
+    styles[trial.id] = chosen.kind == Recommendation::Kind::front ? "front" : "best";
+    if (chosen.kind == Recommendation::Kind::nearest_to_feasible) styles[trial.id] = "nearest";
+  }
+  return styles;
+}
+
+/// Draws result i at `places[i]`, against the last of the `shown` outcomes.
+void scatter(Plot& plot, const std::vector<Trial>& results, const std::vector<double>& places,
+             const Findings& findings, const std::vector<const OutcomeFindings*>& shown,
+             const Campaign& campaign) {
+  const std::vector<std::string_view> styles = styles_of(results, findings, shown, campaign);
+  for (const std::string_view layer :
+       {"infeasible", "partial", "result", "suspicious", "front", "best", "nearest"}) {
     for (std::size_t i = 0; i < results.size(); ++i) {
       if (styles[results[i].id] != layer) continue;
-      const double value = *results[i].value;
-      plot.dot({places[i], value}, layer, campaign.place_of(results[i].id) + ": " + brief(value));
+      const Point point{places[i], results[i].values.find(shown.back()->outcome.name).value_or(NAN)};
+      std::string tip = campaign.place_of(results[i].id);
+      for (const OutcomeFindings* found : shown)
+        tip += (found == shown.front() ? ": " : ", ") + brief_outcome(results[i], found->outcome.name);
+      if (std::isnan(point.x) && std::isnan(point.y)) continue;
+      if (std::isnan(point.x) || std::isnan(point.y)) {
+        plot.edge_mark(point, layer, tip);
+      } else if (layer == "infeasible") {
+        plot.cross(point, layer, tip);
+      } else {
+        plot.dot(point, layer, tip);
+      }
     }
   }
+}
+
+/// The edge of all that the front of two objectives dominates, as measured.
+std::vector<Point> steps_of(const std::vector<Trial>& front, const Outcome& across, const Outcome& up) {
+  std::vector<Point> points;
+  for (const Trial& trial : front) points.push_back({trial.values.at(across.name), trial.values.at(up.name)});
+  std::ranges::sort(points, {}, [&](Point point) { return loss_of(point.x, across); });
+  std::vector<Point> steps;
+  for (const Point point : points) {
+    if (!steps.empty() && loss_of(point.y, up) >= loss_of(steps.back().y, up)) continue;
+    if (!steps.empty()) steps.push_back({point.x, steps.back().y});
+    steps.push_back(point);
+  }
+  return steps;
+}
+
+PlotAxis objective_axis(const Outcome& objective, const std::vector<Trial>& results) {
+  PlotAxis axis = outcome_axis(objective, results);
+  if (!objective.target)
+    axis.title += objective.goal == Goal::maximize ? " (more is better)" : " (less is better)";
+  return axis;
 }
 
 /// Every value of a choice or an ordinal, or values across the range.
@@ -73,17 +156,17 @@ std::vector<Value> sweep(const Parameter& parameter) {
   return values;
 }
 
-std::vector<Estimate> slice(const Optimizer& optimizer, const Params& through, const std::string& name,
+std::vector<Estimate> slice(const Optimizer& optimizer, const OutcomeFindings& found, const std::string& name,
                             const std::vector<Value>& values) {
   std::vector<Params> points;
   for (const Value& value : values) {
-    std::vector<Params::Entry> entries = through.entries();
+    std::vector<Params::Entry> entries = found.anchor.params.entries();
     for (Params::Entry& entry : entries) {
       if (entry.name == name) entry.value = value;
     }
     points.emplace_back(std::move(entries));
   }
-  return estimates_at(optimizer, points);
+  return estimates_at(optimizer, found.outcome.name, points);
 }
 
 /// Whether an equality keeps it from changing alone, so that a slice along it would mean nothing.
@@ -112,42 +195,70 @@ void draw_band(Plot& plot, const std::vector<double>& places, const std::vector<
 
 }  // namespace
 
-std::string progress_chart(const Findings& findings, const Campaign& campaign) {
-  const std::vector<Trial> results = results_of(campaign);
-  const double sign = campaign.optimizer.options().goal == Goal::maximize ? -1 : 1;
-  std::vector<double> places;
-  std::vector<Point> record{{1, *results[0].value}};
-  for (const Trial& trial : results) {
-    places.push_back(static_cast<double>(places.size() + 1));
-    if (sign * *trial.value >= sign * record.back().y) continue;
-    record.push_back({places.back(), record.back().y});
-    record.push_back({places.back(), *trial.value});
+std::string front_chart(const Findings& findings, const OutcomeFindings& across, const OutcomeFindings& up,
+                        const Campaign& campaign) {
+  const std::vector<Trial> with_x = results_of(campaign, across.outcome.name);
+  const std::vector<Trial> with_y = results_of(campaign, up.outcome.name);
+  if (with_x.empty() || with_y.empty()) return "";
+  Plot plot(objective_axis(across.outcome, with_x), objective_axis(up.outcome, with_y));
+  for (const auto& [at, style, name] : levels_of(across.outcome)) plot.vertical(at, style, name);
+  draw_levels(plot, up.outcome);
+  if (findings.chosen.kind == Recommendation::Kind::front &&
+      campaign.optimizer.space().objectives().size() == 2 && !across.outcome.target && !up.outcome.target) {
+    plot.line(steps_of(findings.chosen.trials, across.outcome, up.outcome), "steps");
   }
-  record.push_back({places.back(), record.back().y});
-  Plot plot(PlotAxis::around("result number", {0, std::max(places.back(), 5.0)}),
-            objective_axis(campaign, results));
-  plot.line(record, "model");
-  scatter(plot, results, places, findings, campaign);
+  const std::vector<Trial> results = results_of(campaign);
+  std::vector<double> places;
+  for (const Trial& trial : results) places.push_back(trial.values.find(across.outcome.name).value_or(NAN));
+  scatter(plot, results, places, findings, {&across, &up}, campaign);
   return plot.svg();
 }
 
-std::string fit_chart(const Findings& findings, const Campaign& campaign) {
+std::string progress_chart(const Findings& findings, const OutcomeFindings& found, const Campaign& campaign) {
+  const Outcome& outcome = found.outcome;
+  const std::vector<Trial> with_value = results_of(campaign, outcome.name);
+  if (with_value.empty()) return "";
+  const std::vector<Outcome> outcomes = outcomes_in(campaign.optimizer);
+  const std::vector<Trial> results = results_of(campaign);
+  std::vector<double> places;
+  std::vector<Point> record;
+  for (const Trial& trial : results) {
+    places.push_back(static_cast<double>(places.size() + 1));
+    if (!outcome.goal || standing_of(trial, outcomes) != Standing::feasible) continue;
+    const double value = trial.values.at(outcome.name);
+    if (!record.empty() && loss_of(value, outcome) >= loss_of(record.back().y, outcome)) continue;
+    if (!record.empty()) record.push_back({places.back(), record.back().y});
+    record.push_back({places.back(), value});
+  }
+  Plot plot(PlotAxis::around("result number", {0, std::max(places.back(), 5.0)}),
+            outcome_axis(outcome, with_value));
+  draw_levels(plot, outcome);
+  if (!record.empty()) {
+    record.push_back({places.back(), record.back().y});
+    plot.line(record, "model");
+  }
+  scatter(plot, results, places, findings, {&found}, campaign);
+  return plot.svg();
+}
+
+std::string fit_chart(const Findings& findings, const OutcomeFindings& found, const Campaign& campaign) {
   std::vector<Trial> results;
   std::vector<double> places;
   std::vector<double> both;
-  for (const HeldOut& result : findings.held_out) {
-    results.push_back({.id = result.id, .value = result.value});
+  for (const HeldOut& result : found.held_out) {
+    results.push_back(campaign.optimizer.trial(result.id));
     places.push_back(result.prediction.mean);
     both.insert(both.end(), {result.value, result.prediction.mean});
   }
   const PlotAxis measured = PlotAxis::around("measured", both);
   Plot plot(PlotAxis::around("predicted from the other results", both), measured);
   plot.line({{measured.low, measured.low}, {measured.high, measured.high}}, "model");
-  scatter(plot, results, places, findings, campaign);
+  scatter(plot, results, places, findings, {&found}, campaign);
   return plot.svg();
 }
 
-std::string effect_chart(const Findings& findings, const Campaign& campaign, const Parameter& parameter) {
+std::string effect_chart(const Findings& findings, const OutcomeFindings& found, const Campaign& campaign,
+                         const Parameter& parameter) {
   const bool is_choice = parameter.type == Parameter::Type::choice;
   const std::vector<Value> values = sweep(parameter);
   const auto place_of = [&](const Value& value) {
@@ -156,7 +267,7 @@ std::string effect_chart(const Findings& findings, const Campaign& campaign, con
   };
   std::vector<double> swept;
   for (const Value& value : values) swept.push_back(place_of(value));
-  const std::vector<Trial> results = results_of(campaign);
+  const std::vector<Trial> results = results_of(campaign, found.outcome.name);
   std::vector<double> places;
   for (const Trial& trial : results) {
     const double jitter =
@@ -173,16 +284,17 @@ std::string effect_chart(const Findings& findings, const Campaign& campaign, con
       across.ticks.push_back({swept[i], brief(values[i])});
   }
   const bool tied = is_tied(parameter, campaign.optimizer.space());
-  const auto estimates = tied ? std::vector<Estimate>()
-                              : slice(campaign.optimizer, findings.best.params, parameter.name, values);
-  Plot plot(across, objective_axis(campaign, results, estimates));
+  const auto estimates =
+      tied ? std::vector<Estimate>() : slice(campaign.optimizer, found, parameter.name, values);
+  Plot plot(across, outcome_axis(found.outcome, results, estimates));
+  draw_levels(plot, found.outcome);
   if (is_choice) {
     for (std::size_t i = 0; i < values.size(); ++i)
       draw_band(plot, {swept[i] - 0.35, swept[i] + 0.35}, {estimates[i], estimates[i]});
   } else if (!tied) {
     draw_band(plot, swept, estimates);
   }
-  scatter(plot, results, places, findings, campaign);
+  scatter(plot, results, places, findings, {&found}, campaign);
   return plot.svg();
 }
 

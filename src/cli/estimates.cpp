@@ -6,6 +6,7 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <string>
+#include <string_view>
 #include <vector>
 
 module nninf.cli;
@@ -24,10 +25,10 @@ int digits_for(double value, double doubt) {
 
 }  // namespace
 
-std::vector<Estimate> estimates_at(const Optimizer& optimizer, const std::vector<Params>& points,
-                                   bool noise) {
-  const std::vector<Prediction> predictions = optimizer.predict(points);
-  const std::vector<Range> intervals = optimizer.intervals(points, noise);
+std::vector<Estimate> estimates_at(const Optimizer& optimizer, std::string_view outcome,
+                                   const std::vector<Params>& points, bool noise) {
+  const std::vector<Prediction> predictions = optimizer.predict(points, false, outcome);
+  const std::vector<Range> intervals = optimizer.intervals(points, noise, outcome);
   std::vector<Estimate> estimates;
   estimates.reserve(points.size());
   for (std::size_t i = 0; i < points.size(); ++i) estimates.push_back({predictions[i].mean, intervals[i]});
@@ -40,9 +41,10 @@ std::string text_of(const Estimate& estimate) {
                      estimate.median, low, high);
 }
 
-std::string expectation_for(const HeldOut& suspect, const Optimizer& optimizer) {
+std::string expectation_for(const SuspectResult& suspect, const Optimizer& optimizer) {
   const auto [mean, sigma] = suspect.prediction;
-  const Estimate from_all = estimates_at(optimizer, {optimizer.trial(suspect.id).params}, true).front();
+  const Estimate from_all =
+      estimates_at(optimizer, suspect.outcome, {optimizer.trial(suspect.id).params}, true).front();
   const bool left_out = std::abs(from_all.median - mean) <= 1e-6 * sigma;
   return left_out ? text_of(from_all) : fmt::format("{:.{}g}", mean, digits_for(mean, sigma));
 }

@@ -3,7 +3,7 @@ module;
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
+#include <cctype>
 #include <cstddef>
 #include <map>
 #include <optional>
@@ -19,46 +19,40 @@ import nninf.optimizer;
 import nninf.space;
 import nninf.text;
 import :campaign;
-import :estimates;
 import :findings;
 import :io;
+import :standing;
 
 namespace nninf::cli {
 namespace {
 
-constexpr std::size_t least_for_model = 5;
-constexpr double normal_95 = 1.96;
-
-/// How many σ a result lies from what the others predict.
-double surprise(const HeldOut& result) {
-  const double miss = std::abs(result.value - result.prediction.mean);
-  return miss == 0 ? 0 : miss / result.prediction.sigma;
+/// "Maximising yield, minimising cost".
+std::string title_of(const Optimizer& optimizer) {
+  std::string title;
+  for (const Outcome& outcome : outcomes_in(optimizer)) {
+    if (!outcome.goal) continue;
+    title += outcome.target
+                 ? fmt::format(", aiming {} at {}", outcome.name, number_text(*outcome.target))
+                 : (outcome.goal == Goal::maximize ? ", maximising " : ", minimising ") + outcome.name;
+  }
+  return static_cast<char>(std::toupper(title[2])) + title.substr(3);
 }
 
-std::string describe_fit(const std::vector<HeldOut>& results) {
-  const auto count = static_cast<double>(results.size());
-  double mean = 0;
-  for (const HeldOut& result : results) mean += (result.value - results[0].value) / count;
-  mean += results[0].value;
-  double variance = 0;
-  double squared_error = 0;
-  double covered = 0;
-  for (const HeldOut& result : results) {
-    variance += std::pow(result.value - mean, 2) / count;
-    squared_error += std::pow(result.value - result.prediction.mean, 2) / count;
-    covered += surprise(result) <= normal_95 ? 100 / count : 0;
+/// " (12 infeasible, 3 partial)", as measured, or nothing.
+std::string shortcomings_of(const Optimizer& optimizer) {
+  const std::vector<Outcome> outcomes = outcomes_in(optimizer);
+  std::map<Standing, std::size_t> counts;
+  for (const Trial& trial : optimizer.trials()) {
+    if (trial.state == Trial::State::complete) ++counts[standing_of(trial, outcomes)];
   }
-  if (variance == 0) return "Every result is the same, so there is nothing to explain.";
-  const double explained = 1 - (squared_error / variance);
-  return fmt::format(
-      "R² is {:.2f}, and the root-mean-square error is {:.3g}.\nThe 95% intervals hold {:.0f}% of the "
-      "results.{}",
-      explained, std::sqrt(squared_error), covered,
-      explained < 0.3 ? "\nThe model explains little so far, so read its findings with care." : "");
+  std::string text;
+  if (const std::size_t count = counts[Standing::infeasible]) text += fmt::format(", {} infeasible", count);
+  if (const std::size_t count = counts[Standing::partial]) text += fmt::format(", {} partial", count);
+  return text.empty() ? "" : fmt::format(" ({})", text.substr(2));
 }
 
 std::string tally_of(const Optimizer& optimizer) {
-  std::string tally = counted(optimizer.count(Trial::State::complete), "result");
+  std::string tally = counted(optimizer.count(Trial::State::complete), "result") + shortcomings_of(optimizer);
   if (const std::size_t count = optimizer.count(Trial::State::failed))
     tally += fmt::format(", {} failed", count);
   if (const std::size_t count = optimizer.count(Trial::State::pending))
@@ -102,50 +96,17 @@ Grid causes_of_failure(const Campaign& campaign) {
   return rows;
 }
 
-void ask_model(const Campaign& campaign, Findings& findings) {
-  const Optimizer& optimizer = campaign.optimizer;
-  findings.importance = optimizer.importance();
-  findings.held_out = optimizer.leave_one_out();
-  findings.best_result += fmt::format(" The model expects {} there.",
-                                      text_of(estimates_at(optimizer, {findings.best.params}).front()));
-  findings.fit = describe_fit(findings.held_out);
-  findings.suspicious = optimizer.suspects();
-  findings.suspicious_rows = {{"where", "measured", "expected", "off by"}};
-  for (const HeldOut& result : findings.suspicious) {
-    findings.suspicious_rows.push_back({campaign.place_of(result.id), brief(result.value),
-                                        expectation_for(result, optimizer),
-                                        fmt::format("{:.1f} σ", surprise(result))});
-  }
-}
-
 }  // namespace
 
-Findings find_out(const Campaign& campaign) {
+Findings find_out(Campaign& campaign) {
   const Optimizer& optimizer = campaign.optimizer;
-  const auto best = optimizer.best();
   Grid failures = causes_of_failure(campaign);
-  if (!best) {
+  if (optimizer.count(Trial::State::complete) == 0) {
     throw Error(fmt::format("there is nothing to report yet: {}{}", tally_of(optimizer),
                             failures.empty() ? "" : ". The commonest cause: " + failures[1].back()));
   }
-  const std::string& objective = optimizer.space().objective().name;
-  Findings findings{
-      .title = (optimizer.options().goal == Goal::maximize ? "Maximising " : "Minimising ") + objective,
-      .tally = tally_of(optimizer),
-      .best = *best,
-      .best_result = fmt::format("{} = {}, on {}.", objective, number_text(best->value.value_or(0)),
-                                 campaign.place_of(best->id)),
-      .best_settings = {{"parameter", "value"}},
-      .failures = std::move(failures)};
-  for (const auto& [name, value] : best->params.entries()) {
-    const auto* number = std::get_if<double>(&value);
-    findings.best_settings.push_back({name, number != nullptr ? number_text(*number) : brief(value)});
-  }
-  if (optimizer.count(Trial::State::complete) < least_for_model) {
-    findings.no_model = fmt::format("The rest of the report needs at least {} results.", least_for_model);
-  } else {
-    ask_model(campaign, findings);
-  }
+  Findings findings{title_of(optimizer), tally_of(optimizer), recommend(campaign), std::move(failures)};
+  findings.outcomes = study_outcomes(campaign, findings.chosen.trials);
   return findings;
 }
 

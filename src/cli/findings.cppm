@@ -2,32 +2,59 @@
 module nninf.cli:findings;
 
 import nninf.optimizer;
+import nninf.space;
 import nninf.standard;
 import :campaign;
+import :io;
 
 namespace nninf::cli {
 
-/// Rows of text, the first of which is the heading.
-using Grid = std::vector<std::vector<std::string>>;
-
-struct Findings {
-  std::string title;
-  std::string tally;
-  Trial best;
-  std::string best_result;  ///< a sentence
-  Grid best_settings;
-  Grid failures;  ///< their causes, the commonest first; empty if no cause was recorded
+/// What the results and the model say of one outcome.
+struct OutcomeFindings {
+  Outcome outcome;
+  std::string heading;  ///< its name, and what is asked of it
+  Trial anchor;         ///< the chosen trial through which the model is sliced
   /// Why there is no model, in which case the rest is empty.
   std::optional<std::string> no_model;
   std::vector<Importance> importance;
   std::vector<HeldOut> held_out;
-  std::string fit;                        ///< sentences on how well each result is predicted from the others
-  std::vector<SuspectResult> suspicious;  ///< the most doubtful first
+  std::string fit;                  ///< sentences on how well each result is predicted from the others
+  std::vector<HeldOut> suspicious;  ///< the most doubtful first
   Grid suspicious_rows;
 };
 
+/// Which trials the campaign recommends.
+struct Recommendation {
+  enum class Kind { best, front, nearest_to_feasible };
+
+  Kind kind = Kind::best;
+  std::vector<Trial> trials;  ///< one, unless it is a front
+  std::string heading;
+  std::string summary;  ///< sentences
+  Grid settings;
+  Grid margins;  ///< empty if no outcome is constrained
+};
+
+struct Findings {
+  std::string title;
+  std::string tally;
+  Recommendation chosen;
+  Grid failures;  ///< their causes, the commonest first; empty if no cause was recorded
+  std::vector<OutcomeFindings> outcomes;  ///< in the space's order
+};
+
 /// Throws if there is no result.
-Findings find_out(const Campaign& campaign);
+Findings find_out(Campaign& campaign);
+/// Requires a result.
+Recommendation recommend(Campaign& campaign);
+/// One for each outcome.
+std::vector<OutcomeFindings> study_outcomes(const Campaign& campaign, const std::vector<Trial>& chosen);
+
+/// With fewer results of an outcome, the report leaves its model out.
+constexpr std::size_t least_for_model = 5;
+std::size_t count_results(const Optimizer& optimizer, const std::string& outcome);
+/// "at most 0.5", "from 6 to 8", or nothing if the outcome is not constrained.
+std::string bounds_of(const Outcome& outcome);
 
 std::string as_text(const Findings& findings);
 /// One page with no script and no outside request.

@@ -41,6 +41,11 @@ void write_all(std::FILE* file, std::string_view bytes, std::string_view path) {
   }
 }
 
+std::size_t letters_in(std::string_view text) {
+  return static_cast<std::size_t>(
+      std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xC0) != 0x80; }));
+}
+
 }  // namespace
 
 void hold_standard_streams() {
@@ -70,6 +75,10 @@ void write_file(const std::string& path, std::string_view bytes) {
 }
 
 void print(std::string_view text) { write_all(stdout, text, "to standard output"); }
+
+void check_stdout() {
+  if (::write(STDOUT_FILENO, "", 0) < 0) fail("write", "to standard output");
+}
 
 void note(std::string_view message) { std::fprintf(stderr, "%s\n", printable(message).c_str()); }
 
@@ -111,6 +120,21 @@ std::string brief(const Value& value) {
 
 std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string aligned(const Grid& grid, std::size_t first) {
+  std::vector<std::size_t> widths(grid[0].size());
+  for (std::size_t r = first; r < grid.size(); ++r) {
+    for (std::size_t c = 0; c < widths.size(); ++c) widths[c] = std::max(widths[c], letters_in(grid[r][c]));
+  }
+  std::string text;
+  for (std::size_t r = first; r < grid.size(); ++r) {
+    for (std::size_t c = 0; c < widths.size(); ++c)
+      text += "  " + grid[r][c] + std::string(widths[c] - letters_in(grid[r][c]), ' ');
+    text.erase(text.find_last_not_of(' ') + 1);
+    text += '\n';
+  }
+  return text;
 }
 
 }  // namespace nninf::cli

@@ -11,6 +11,8 @@ std::string read_file(const std::string& path);
 void write_file(const std::string& path, std::string_view bytes);
 /// Writes to stdout at once. Throws if it cannot.
 void print(std::string_view text);
+/// Throws as `print` would if stdout is closed, but writes nothing.
+void check_stdout();
 
 /// Writes a line to stderr.
 void note(std::string_view message);
@@ -24,5 +26,10 @@ std::string printable(std::string_view text);
 std::string brief(const Value& value);
 /// "1 result", "2 results".
 std::string counted(std::size_t count, std::string_view noun);
+
+/// Rows of text, the first of which is the heading.
+using Grid = std::vector<std::vector<std::string>>;
+/// The rows from `first` on, indented and in columns.
+std::string aligned(const Grid& grid, std::size_t first = 0);
 
 }  // namespace nninf::cli

@@ -88,7 +88,7 @@ int dispatch(std::vector<std::string> words) {
   add_path(suggest_command, "--candidates", suggesting.candidates, "Choose among these rows (CSV)");
 
   RunArguments running;
-  CLI::App& run_command = add_command(app, "run", "Optimise the number that a program prints", sources);
+  CLI::App& run_command = add_command(app, "run", "Optimise the numbers that a program prints", sources);
   const auto add_count = [&](const std::string& name, std::size_t& count, const std::string& help,
                              std::size_t most) {
     return run_command.add_option(name, count, help)->type_name("N")->transform(whole_number(most));
@@ -103,14 +103,18 @@ int dispatch(std::vector<std::string> words) {
             "After this many failures in a row, check the program or stop (default 5)", 1'000'000);
   // CLI11 would round it twice, and a target may have to equal a result.
   const auto set_target = [&](const std::string& text) { running.target = parse_number(text); };
-  run_command.add_option_function<std::string>("--target", set_target, "Stop at a result as good as this")
+  run_command
+      .add_option_function<std::string>("--target", set_target,
+                                        "Stop at a feasible result as good as this (one objective)")
       ->type_name("VALUE")
       ->check(check_finite);
   run_command.add_flag("--retry-failed", running.retry_failed, "Run the study's failed trials again")
       ->needs("--study");
   run_command.footer(
       "The program comes last, after --. Each {name} in it becomes that parameter's value:\n"
-      "  nninf run space.json --budget 100 -- ./simulate --rate {rate}");
+      "  nninf run space.json --budget 100 -- ./simulate --rate {rate}\n"
+      "Its last line of output is a number, or names each outcome, in JSON or as pairs:\n"
+      "  yield=81.5 cost=0.12 yield_stderr=0.4");
 
   ReportArguments reporting;
   CLI::App& report_command = add_command(app, "report", "Sum up the results so far", sources);

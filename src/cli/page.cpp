@@ -18,6 +18,7 @@ import nninf.space;
 import :campaign;
 import :charts;
 import :findings;
+import :io;
 import :plot;
 
 namespace nninf::cli {
@@ -25,18 +26,25 @@ namespace {
 
 constexpr std::string_view style_sheet = R"css(
 :root { color-scheme: light dark; --ink: #1c2430; --soft: #566173; --rule: #dde2ea; --paper: #fff;
-        --model: #2563c9; --best: #0b8a5b; --alarm: #d0402b }
+        --model: #2563c9; --best: #0b8a5b; --alarm: #d0402b; --limit: #a86500 }
 @media (prefers-color-scheme: dark) {
   :root { --ink: #e7ebf2; --soft: #a3adbd; --rule: #323a48; --paper: #151a22;
-          --model: #7ab0ff; --best: #4cd6a0; --alarm: #ff8a75 } }
+          --model: #7ab0ff; --best: #4cd6a0; --alarm: #ff8a75; --limit: #f0b64a } }
 body { max-width: 62rem; margin: 2rem auto; padding: 0 1rem; font: 15px/1.5 system-ui, sans-serif;
        color: var(--ink); background: var(--paper); overflow-wrap: anywhere }
 h1 { margin: 0; font-size: 1.7rem }
-h2 { margin: 1.6rem 0 .3rem; font-size: 1.1rem }
+h2, h3 { margin: 1.6rem 0 .3rem; font-size: 1.1rem }
+h2.wide { margin: 2.6rem 0 0; padding-top: 1rem; border-top: 2px solid var(--rule); font-size: 1.35rem }
 p { margin: .3rem 0 .6rem; color: var(--soft) }
-main, .plots { display: grid; gap: 0 2.5rem; grid-template-columns: repeat(auto-fill, minmax(min(24rem, 100%), 1fr)) }
+.part, .plots { display: grid; gap: 0 2.5rem; grid-template-columns: repeat(auto-fill, minmax(min(24rem, 100%), 1fr)) }
 .plots { row-gap: 1rem }
 .wide { grid-column: 1 / -1 }
+section { min-width: 0 }
+.alone { max-width: 40rem; margin-bottom: 1rem }
+.rows { max-height: 30rem; overflow: auto; white-space: nowrap }
+.rows th { position: sticky; top: 0; background: var(--paper) }
+.rows td:first-child { min-width: 0 }
+@media print { .rows { max-height: none; overflow: visible; white-space: normal } }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .3rem 1rem .3rem 0; border-bottom: 1px solid var(--rule); text-align: left }
 th { color: var(--soft); font-weight: 500 }
@@ -47,17 +55,39 @@ svg { display: block; width: 100%; overflow: visible; font-size: 11px; text-anch
 .name { font-size: 12.5px; fill: var(--ink) }
 .rule { stroke: var(--rule) }
 .result { opacity: .5 }
-.best { color: var(--best); fill: var(--best); stroke: var(--best); stroke-width: 4 }
+.infeasible, .partial { fill: none; stroke: var(--soft); stroke-width: 1.2; pointer-events: all }
+.infeasible { color: var(--limit); stroke: var(--limit) }
+.best, .front { color: var(--best); fill: var(--best); stroke: var(--best); stroke-width: 4 }
+.front { stroke-width: 2 }
+.nearest { color: var(--limit); fill: var(--limit); stroke: var(--limit); stroke-width: 4 }
 .suspicious { color: var(--alarm); fill: var(--alarm); stroke: var(--alarm); stroke-width: 2 }
 .model { fill: none; stroke: var(--model); stroke-width: 2 }
+.steps { fill: none; stroke: var(--best); stroke-width: 1.2 }
+.target { stroke: var(--best); stroke-dasharray: 7 4 }
+.threshold { stroke: var(--ink); stroke-dasharray: 2 3 }
+.bound { stroke: var(--limit); stroke-dasharray: 7 4 }
+.level { text-anchor: end; fill: var(--ink); stroke: var(--paper); stroke-width: 3; paint-order: stroke; pointer-events: none }
 .band { fill: var(--model); opacity: .16 }
 )css";
 
-std::string section(std::string_view heading, std::string_view caption, std::string_view body,
-                    bool wide = false) {
-  return fmt::format("<section{}><h2>{}</h2><p>{}</p>\n{}</section>\n", wide ? R"( class="wide")" : "",
-                     heading, escaped(caption), body);
-}
+/// Sections side by side, under a heading if one is given.
+class Part {
+ public:
+  explicit Part(std::string_view heading = "")
+      : level_(heading.empty() ? 2 : 3),
+        html_(heading.empty() ? "" : fmt::format(R"(<h2 class="wide">{}</h2>)", escaped(heading))) {}
+
+  void add(std::string_view heading, std::string_view caption, std::string_view body, bool wide = false) {
+    html_ += fmt::format("<section{0}><h{1}>{2}</h{1}><p>{3}</p>\n{4}</section>\n",
+                         wide ? R"( class="wide")" : "", level_, heading, escaped(caption), body);
+  }
+
+  [[nodiscard]] std::string html() const { return R"(<div class="part">)" + html_ + "</div>\n"; }
+
+ private:
+  int level_;
+  std::string html_;
+};
 
 std::string table(const Grid& grid) {
   std::string html = "<table>";
@@ -68,6 +98,11 @@ std::string table(const Grid& grid) {
     html += "</tr>\n";
   }
   return html + "</table>";
+}
+
+/// For a table that may be long or wide.
+std::string scrolling_table(const Grid& grid) {
+  return R"(<div class="rows" tabindex="0">)" + table(grid) + "</div>";
 }
 
 std::string share_bars(const std::vector<Importance>& importance) {
@@ -81,49 +116,115 @@ std::string share_bars(const std::vector<Importance>& importance) {
 }
 
 /// For the parameters that matter most.
-std::string effect_charts(const Findings& findings, const Campaign& campaign) {
+std::string effect_charts(const Findings& findings, const OutcomeFindings& found, const Campaign& campaign) {
   constexpr std::size_t most = 12;
   std::string html;
-  for (std::size_t i = 0; i < std::min(findings.importance.size(), most); ++i) {
+  for (std::size_t i = 0; i < std::min(found.importance.size(), most); ++i) {
     for (const Parameter& parameter : campaign.optimizer.space().parameters()) {
-      if (parameter.name == findings.importance[i].name && parameter.shape.empty())
-        html += effect_chart(findings, campaign, parameter);
+      if (parameter.name == found.importance[i].name && parameter.shape.empty())
+        html += effect_chart(findings, found, campaign, parameter);
     }
   }
   return html;
 }
 
-std::string model_sections(const Findings& findings, const Campaign& campaign) {
-  std::string html =
-      section("Which parameters matter", "Each one's share of the variation in the model's predictions.",
-              share_bars(findings.importance));
-  html += section("Leave-one-out fit", findings.fit, fit_chart(findings, campaign));
-  html +=
-      findings.suspicious.empty()
-          ? section("Suspicious measurements", "None: no result is far from what the others predict.", "",
-                    true)
-          : section("Suspicious measurements",
-                    "These are far from what the other results predict. Check the record, or repeat them.",
-                    table(findings.suspicious_rows), true);
-  if (const std::string charts = effect_charts(findings, campaign); !charts.empty()) {
-    html += section("Each parameter's effect",
-                    "Dots are all the results. Where a parameter can change alone, the line and its 95% band "
-                    "are the model's "
-                    "prediction with the others at their best settings.",
-                    R"(<div class="plots">)" + charts + "</div>", true);
+/// One for each pair of objectives.
+std::string front_charts(const Findings& findings, const Campaign& campaign) {
+  const std::size_t objectives = campaign.optimizer.space().objectives().size();
+  std::string html;
+  for (std::size_t up = 0; up < objectives; ++up) {
+    for (std::size_t across = up + 1; across < objectives; ++across)
+      html += front_chart(findings, findings.outcomes[across], findings.outcomes[up], campaign);
   }
-  return html;
+  return fmt::format(R"(<div class="{}">{}</div>)", objectives == 2 ? "alone" : "plots", html);
+}
+
+void add_progress(Part& part, const Findings& findings, const OutcomeFindings& found,
+                  const Campaign& campaign) {
+  const std::string chart = progress_chart(findings, found, campaign);
+  if (chart.empty()) return;
+  const char* const line = campaign.optimizer.space().outcome_constraints().empty()
+                               ? " The line is the best so far."
+                               : " The line is the best feasible one so far.";
+  part.add("Progress", fmt::format("Each result in turn.{}", found.outcome.goal ? line : ""), chart);
+}
+
+std::string campaign_part(const Findings& findings, const Campaign& campaign) {
+  const Recommendation& chosen = findings.chosen;
+  const std::size_t objectives = campaign.optimizer.space().objectives().size();
+  Part part;
+  if (chosen.kind == Recommendation::Kind::front) {
+    part.add(chosen.heading,
+             chosen.summary +
+                 (objectives > 2 ? " One that looks beaten in a plot gains in another objective." : ""),
+             front_charts(findings, campaign) + scrolling_table(chosen.settings), true);
+  } else {
+    part.add(chosen.heading, chosen.summary, table(chosen.settings));
+    if (objectives == 1) {
+      add_progress(part, findings, findings.outcomes.front(), campaign);
+    } else {
+      part.add("The objectives", "There is no front until a result is feasible.",
+               front_charts(findings, campaign), objectives > 2);
+    }
+  }
+  if (!chosen.margins.empty()) {
+    part.add("Margins to the constraints",
+             "How far each measurement lies inside its nearer bound. A negative margin breaks it.",
+             scrolling_table(chosen.margins), true);
+  }
+  if (!findings.failures.empty())
+    part.add("Why trials failed", "The search avoids their settings.", table(findings.failures), true);
+  return part.html();
+}
+
+std::string outcome_part(const Findings& findings, const OutcomeFindings& found, const Campaign& campaign) {
+  Part part(findings.outcomes.size() > 1 ? found.heading : "");
+  const bool has_progress = !found.outcome.goal || campaign.optimizer.space().objectives().size() > 1;
+  if (has_progress) add_progress(part, findings, found, campaign);
+  if (found.no_model) {
+    part.add("Model", *found.no_model, "");
+    return part.html();
+  }
+  part.add("Which parameters matter", "Each one's share of the variation in the model's predictions.",
+           share_bars(found.importance));
+  part.add("Leave-one-out fit", found.fit, fit_chart(findings, found, campaign));
+  const bool none = found.suspicious.empty();
+  part.add("Suspicious measurements",
+           none ? "None: no result is far from what the others predict."
+                : "These are far from what the other results predict. Check the record, or repeat them.",
+           none ? "" : table(found.suspicious_rows), !has_progress);
+  if (const std::string charts = effect_charts(findings, found, campaign); !charts.empty()) {
+    const bool at_best = findings.chosen.kind == Recommendation::Kind::best;
+    part.add(
+        "Each parameter's effect",
+        fmt::format("Dots are all the results. Where a parameter can change alone, the line and its 95% band "
+                    "are the model's prediction with the others {}.",
+                    at_best ? "at their best settings" : "as on " + campaign.place_of(found.anchor.id)),
+        R"(<div class="plots">)" + charts + "</div>", true);
+  }
+  return part.html();
+}
+
+std::string legend_of(const Findings& findings, const Campaign& campaign) {
+  const Recommendation::Kind kind = findings.chosen.kind;
+  std::string legend = R"(<span class="best">●</span> is the best)";
+  if (kind == Recommendation::Kind::front) legend = R"(<span class="front">●</span> is on the front)";
+  if (kind == Recommendation::Kind::nearest_to_feasible)
+    legend = R"(<span class="nearest">●</span> comes nearest)";
+  if (!campaign.optimizer.space().outcome_constraints().empty())
+    legend += R"(, <span class="infeasible">×</span> breaks a constraint as measured)";
+  const bool some_partial = std::ranges::any_of(campaign.optimizer.trials(), [&](const Trial& trial) {
+    return !trial.values.empty() && trial.values.entries().size() < findings.outcomes.size();
+  });
+  if (some_partial) legend += ", ○ lacks an outcome (a stroke on the axis, if the plot needs that one)";
+  return legend + R"( and <span class="suspicious">●</span> is suspicious)";
 }
 
 }  // namespace
 
 std::string as_html(const Findings& findings, const Campaign& campaign) {
-  std::string body = section("Best settings", findings.best_result, table(findings.best_settings));
-  body += section("Progress", "Each result in turn. The line is the best so far.",
-                  progress_chart(findings, campaign));
-  if (!findings.failures.empty())
-    body += section("Why trials failed", "The search avoids their settings.", table(findings.failures), true);
-  body += findings.no_model ? section("Model", *findings.no_model, "") : model_sections(findings, campaign);
+  std::string body = campaign_part(findings, campaign);
+  for (const OutcomeFindings& found : findings.outcomes) body += outcome_part(findings, found, campaign);
   return fmt::format(R"(<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -132,13 +233,14 @@ std::string as_html(const Findings& findings, const Campaign& campaign) {
 <link rel="icon" href="data:,">
 <style>{1}</style>
 <header><h1>{0}</h1>
-<p>{2}. In the plots, <span class="best">●</span> is the best and <span class="suspicious">●</span> is suspicious.</p>
+<p>{2}. In the plots, {4}.</p>
 </header>
 <main>
 {3}</main>
 </html>
 )",
-                     escaped(findings.title), style_sheet, findings.tally, body);
+                     escaped(findings.title), style_sheet, findings.tally, body,
+                     legend_of(findings, campaign));
 }
 
 }  // namespace nninf::cli

@@ -96,6 +96,32 @@ void Plot::dot(Point point, std::string_view style, std::string_view tip) {
                         style, x, y, escaped(tip));
 }
 
+void Plot::path(Point point, std::string_view strokes, std::string_view style, std::string_view tip) {
+  const auto [x, y] = pixel(point);
+  marks_ += fmt::format(R"(<path class="{}" d="M{:.1f} {:.1f}{}"><title>{}</title></path>)", style, x, y,
+                        strokes, escaped(tip));
+}
+
+void Plot::cross(Point point, std::string_view style, std::string_view tip) {
+  path(point, "m-3 -3l6 6m0 -6l-6 6", style, tip);
+}
+
+void Plot::edge_mark(Point point, std::string_view style, std::string_view tip) {
+  path(point, std::isnan(point.x) ? "m-2 0h9" : "m0 2v-9", style, tip);
+}
+
+void Plot::horizontal(double y, std::string_view style, std::string_view name) {
+  line({{x_.low, y}, {x_.high, y}}, style);
+  names_ += label(fmt::format(R"(class="level" x="{}" y="{:.1f}")", right, pixel({.y = y}).y - 4), name, 30);
+}
+
+void Plot::vertical(double x, std::string_view style, std::string_view name) {
+  line({{x, y_.low}, {x, y_.high}}, style);
+  names_ += label(fmt::format(R"svg(class="level" transform="translate({:.1f} {}) rotate(-90)")svg",
+                              pixel({.x = x}).x - 4, top),
+                  name, 30);
+}
+
 void Plot::line(const std::vector<Point>& points, std::string_view style) {
   marks_ += fmt::format(R"(<polyline class="{}" points=")", style);
   for (const Point& point : points) marks_ += fmt::format("{:.1f},{:.1f} ", pixel(point).x, pixel(point).y);
@@ -119,7 +145,7 @@ std::string Plot::svg() const {
   svg +=
       label(fmt::format(R"svg(class="name" transform="translate(12 {}) rotate(-90)")svg", (top + bottom) / 2),
             y_.title, 36);
-  return svg + marks_ + "</svg>\n";
+  return svg + marks_ + names_ + "</svg>\n";
 }
 
 }  // namespace nninf::cli

@@ -36,16 +36,25 @@ class Plot {
   Plot(PlotAxis x, PlotAxis y);
 
   void dot(Point point, std::string_view style, std::string_view tip);
+  void cross(Point point, std::string_view style, std::string_view tip);
+  /// A short stroke at the edge, for a point that has NaN for its other coordinate.
+  void edge_mark(Point point, std::string_view style, std::string_view tip);
+  /// A named line across the whole plot.
+  void horizontal(double y, std::string_view style, std::string_view name);
+  void vertical(double x, std::string_view style, std::string_view name);
   /// The style "band" fills the outline.
   void line(const std::vector<Point>& points, std::string_view style);
   [[nodiscard]] std::string svg() const;
 
  private:
   [[nodiscard]] Point pixel(Point point) const;
+  /// `strokes` are SVG's relative commands, from `point`.
+  void path(Point point, std::string_view strokes, std::string_view style, std::string_view tip);
 
   PlotAxis x_;
   PlotAxis y_;
   std::string marks_;
+  std::string names_;  // of lines, drawn over the marks
 };
 
 }  // namespace nninf::cli

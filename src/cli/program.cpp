@@ -4,7 +4,6 @@ module;
 
 #include <algorithm>
 #include <cctype>
-#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -20,6 +19,7 @@ import nninf.optimizer;
 import nninf.space;
 import nninf.text;
 import :io;
+import :last_line;
 import :process;
 import :program;
 
@@ -106,14 +106,17 @@ std::vector<std::string> filled_in(const std::vector<std::string>& words, const 
   return filled;
 }
 
-std::variant<double, std::string> outcome_of(const Process& process) {
+std::variant<Reading, std::string> result_of(const Process& process, const Space& space) {
   const std::string_view complaint = trimmed(last_lines(process.errors(), 1));
   const std::string said = complaint.empty() ? "" : ": " + in_quotes(complaint);
   if (const auto fault = process.fault()) return *fault + said;
   const std::string_view line = trimmed(last_lines(process.output(), 1));
-  if (const auto number = parse_number(line); number && std::isfinite(*number)) return *number;
-  return line.empty() ? "it printed nothing" + said
-                      : fmt::format("its last line is {}, not a finite number{}", in_quotes(line), said);
+  if (line.empty()) return "it printed nothing" + said;
+  try {
+    return read_last_line(line, space);
+  } catch (const Error& error) {
+    return error.what() + (complaint.empty() ? "" : "; on stderr it said" + said);
+  }
 }
 
 std::string last_words_of(const Process& process) {

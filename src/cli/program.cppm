@@ -4,6 +4,7 @@ module nninf.cli:program;
 import nninf.optimizer;
 import nninf.space;
 import nninf.standard;
+import :last_line;
 import :process;
 
 namespace nninf::cli {
@@ -13,8 +14,8 @@ void check_placeholders(const std::vector<std::string>& words, const Space& spac
 /// Replaces `{name}` by the parameter's value, and `{trial}` by the trial's number. Other braces stay.
 std::vector<std::string> filled_in(const std::vector<std::string>& words, const Trial& trial);
 
-/// The number that a finished program gave, or why it gave none.
-std::variant<double, std::string> outcome_of(const Process& process);
+/// The results that a finished program gave, or why it gave none.
+std::variant<Reading, std::string> result_of(const Process& process, const Space& space);
 /// The end of its output, as further lines of a message.
 std::string last_words_of(const Process& process);
 

@@ -7,6 +7,7 @@ module;
 #include <algorithm>
 #include <cstddef>
 #include <cstdio>
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -33,15 +34,27 @@ std::size_t terminal_width() {
 
 }  // namespace
 
-Progress::Progress(std::size_t done, std::size_t budget)
+Progress::Progress(std::size_t done, std::size_t budget, std::function<std::string()> standing)
     : done_at_start_(done),
       budget_(budget),
       tenths_logged_(10 * done / budget),
-      on_terminal_(isatty(STDERR_FILENO) != 0) {}
+      on_terminal_(isatty(STDERR_FILENO) != 0),
+      find_standing_(std::move(standing)) {}
 
-void Progress::show(std::size_t done, std::size_t failed, std::optional<double> best) {
+void Progress::refresh_standing(std::size_t done) {
+  constexpr double rest = 20;  // times as long as finding it took, which keeps the bar's cost under 5%
+  const double before = active_seconds();
+  if (done_at_standing_ == done || (on_terminal_ && before < next_standing_)) return;
+  standing_ = find_standing_();
+  done_at_standing_ = done;
+  next_standing_ = before + (rest * (active_seconds() - before));
+}
+
+void Progress::show(std::size_t done, std::size_t failed) {
+  if (!on_terminal_ && std::exchange(tenths_logged_, 10 * done / budget_) >= 10 * done / budget_) return;
+  refresh_standing(done);
   std::string status = fmt::format("{}/{}", done, budget_);
-  if (best) status += "  best " + brief(*best);
+  if (!standing_.empty()) status += "  " + standing_;
   if (failed > 0) status += fmt::format("  {} failed", failed);
   const double elapsed = active_seconds() - started_;
   status += "  " + clock_text(elapsed);
@@ -49,10 +62,7 @@ void Progress::show(std::size_t done, std::size_t failed, std::optional<double> 
     const double each = elapsed / static_cast<double>(done - done_at_start_);
     status += fmt::format(", {} left", clock_text(each * static_cast<double>(budget_ - done)));
   }
-  if (!on_terminal_) {
-    if (std::exchange(tenths_logged_, 10 * done / budget_) < 10 * done / budget_) note(status);
-    return;
-  }
+  if (!on_terminal_) return note(status);
   constexpr std::size_t width = 24;
   const std::size_t filled = std::min(width, width * done / budget_);
   const std::string line =

@@ -34,7 +34,8 @@ Reruns::Reruns(Optimizer& optimizer) : optimizer_(optimizer) {
     if (std::ranges::any_of(trials, [&](const Trial& original) { return is_copy(pending, original); }))
       waiting_.push_back(pending);
   }
-  if (optimizer.space().objective().noisy) return;  // the search itself makes copies, which replace nothing
+  // Under noise the search itself makes copies, which replace nothing.
+  if (std::ranges::any_of(outcomes_of(optimizer.space()), &Outcome::noisy)) return;
   for (const Trial& trial : trials) {
     if (trial.state == Trial::State::failed && has_copy(waiting_, trial)) optimizer.retract(trial.id);
   }

@@ -4,6 +4,7 @@ module;
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <list>
 #include <optional>
 #include <string>
@@ -17,9 +18,11 @@ module nninf.cli;
 import nninf.error;
 import nninf.optimizer;
 import nninf.space;
-import nninf.table;
 import :io;
+import :last_line;
+import :omissions;
 import :outage;
+import :printed_table;
 import :process;
 import :process_tree;
 import :program;
@@ -27,6 +30,7 @@ import :progress;
 import :reruns;
 import :runner;
 import :signals;
+import :standing;
 
 namespace nninf::cli {
 namespace {
@@ -41,19 +45,18 @@ struct Job {
   bool pause_noted = false;
 };
 
-bool is_as_good(double value, double other, const Optimizer& optimizer) {
-  return optimizer.options().goal == Goal::maximize ? value >= other : value <= other;
-}
-
 class Runner {
  public:
-  Runner(Optimizer& optimizer, const RunArguments& arguments, Reruns& reruns)
+  Runner(Optimizer& optimizer, const RunArguments& arguments, Reruns& reruns, PrintedTable& table)
       : optimizer_(optimizer),
         arguments_(arguments),
         reruns_(reruns),
+        table_(table),
+        outcomes_(outcomes_in(optimizer)),
+        omissions_(optimizer),
         watch_(optimizer.trials(), arguments.early_failures),
-        progress_(done(), arguments.budget) {
-    for (const Trial& trial : optimizer.trials()) keep_best(trial.value);
+        progress_(done(), arguments.budget, [this] { return standing(); }) {
+    for (const Trial& trial : optimizer.trials()) keep_best(trial);
   }
 
   /// However the run ends, the programs get their chance to tidy up. Their trials stay pending.
@@ -76,17 +79,27 @@ class Runner {
         jobs_.erase(job);
       }
     }
-    if (!best_ && watch_.check_is_due(interruption() == 0)) give_up_early();
+    if (complete() == 0 && watch_.check_is_due(interruption() == 0)) give_up_early();
+    if (interruption() == 0) check_omissions(1);
     return given_up_;
   }
 
  private:
+  [[nodiscard]] std::size_t complete() const { return optimizer_.count(Trial::State::complete); }
   [[nodiscard]] std::size_t failed() const { return optimizer_.count(Trial::State::failed); }
-  [[nodiscard]] std::size_t done() const { return optimizer_.count(Trial::State::complete) + failed(); }
+  [[nodiscard]] std::size_t done() const { return complete() + failed(); }
+
+  [[nodiscard]] std::string standing() const {
+    if (is_plain(optimizer_.space())) return best_ ? "best " + brief(*best_) : "";
+    if (complete() == 0) return "";
+    if (optimizer_.nearest_to_feasible()) return "none feasible";
+    const std::vector<Trial> front = optimizer_.pareto();
+    const std::optional<double> best = front.at(0).value;
+    return best ? "best " + brief(*best) : fmt::format("{} on the front", front.size());
+  }
 
   [[nodiscard]] bool may_start() const {
-    const bool reached = best_ && arguments_.target && is_as_good(*best_, *arguments_.target, optimizer_);
-    return !reached && !given_up_ && !repeat_ && interruption() == 0 && jobs_.size() < arguments_.jobs;
+    return !reached_ && !given_up_ && !repeat_ && interruption() == 0 && jobs_.size() < arguments_.jobs;
   }
 
   void start_jobs() {
@@ -96,7 +109,7 @@ class Runner {
       jobs_.emplace_back(*trial, arguments_, watch_.now());
     }
     if (may_start() && watch_.check_is_due(jobs_.empty())) start_repeat();
-    progress_.show(done(), failed(), best_);
+    progress_.show(done(), failed());
   }
 
   std::optional<Trial> next_trial() {
@@ -142,13 +155,13 @@ class Runner {
 
   /// A trial stays pending if something other than its settings kept it from a result.
   void record(const Job& job) {
-    const auto outcome = outcome_of(job.process);
-    if (const auto* value = std::get_if<double>(&outcome)) return record_result(job, *value);
+    const auto result = result_of(job.process, optimizer_.space());
+    if (const auto* reading = std::get_if<Reading>(&result)) return record_result(job, *reading);
     if (interruption() != 0 || given_up_) return;  // a shutdown signals the programs too
     last_words_ = last_words_of(job.process);
     if (job.process.stall() != Stall::none) return give_up_on_stall(job);
 
-    const auto& why = std::get<std::string>(outcome);
+    const auto& why = std::get<std::string>(result);
     say(fmt::format("trial {} failed: {}", job.id, why));
     if (repeat_ == job.id) return record_failed_repeat(job.id);
     optimizer_.fail(job.id, why);
@@ -156,10 +169,12 @@ class Runner {
     watch_.failed(job.id);
   }
 
-  void record_result(const Job& job, double value) {
-    optimizer_.tell(job.id, value);
+  void record_result(const Job& job, const Reading& reading) {
+    optimizer_.tell(job.id, reading.values, reading.standard_errors);
     print_row(job.id);
-    keep_best(value);
+    keep_best(optimizer_.trial(job.id));
+    for (const std::string& warning : omissions_.notice(reading))
+      say(fmt::format("warning: trial {}: {}", job.id, warning));
     if (repeat_ == job.id) {
       repeat_.reset();
       if (watch_.failed_repeats() > 0) {
@@ -168,6 +183,14 @@ class Runner {
       }
     }
     watch_.succeeded(job.id, job.started);
+    check_omissions(arguments_.early_failures);
+  }
+
+  void check_omissions(std::size_t patience) {
+    const std::optional<std::string> complaint = omissions_.complaint(patience);
+    if (!complaint || given_up_) return;
+    last_words_.clear();  // they are those of a failure, which is another matter
+    give_up(*complaint);
   }
 
   void record_failed_repeat(TrialId id) {
@@ -216,12 +239,9 @@ class Runner {
       say(fmt::format("{}\nwaiting for {} to end; Ctrl-C does not wait", why, counted(running, "program")));
   }
 
-  /// Requires that the outcome is stored, so that a printed row is never lost.
   void print_row(TrialId id) {
     progress_.clear();
-    const std::size_t header_size = write_table({}, optimizer_.space()).size();
-    print(write_table(rows_of({optimizer_.trial(id)}, optimizer_.space()), optimizer_.space())
-              .substr(header_size));
+    table_.add({optimizer_.trial(id)});
   }
 
   void say(std::string_view message) {
@@ -229,18 +249,23 @@ class Runner {
     note(message);
   }
 
-  void keep_best(std::optional<double> value) {
-    if (value && (!best_ || is_as_good(*value, *best_, optimizer_))) best_ = value;
+  void keep_best(const Trial& trial) {
+    if (reaches(trial, best_ ? best_ : trial.value, outcomes_)) best_ = trial.value;
+    reached_ = reached_ || reaches(trial, arguments_.target, outcomes_);
   }
 
   Optimizer& optimizer_;
   const RunArguments& arguments_;
   Reruns& reruns_;
+  PrintedTable& table_;
+  std::vector<Outcome> outcomes_;
+  Omissions omissions_;
   OutageWatch watch_;
   Progress progress_;
   std::list<Job> jobs_;
   std::optional<TrialId> repeat_;  // while it runs, nothing else starts
   std::optional<double> best_;
+  bool reached_ = false;
   bool exhausted_ = false;
   std::string last_words_;  // of the latest program to fail
   std::optional<std::string> given_up_;
@@ -248,14 +273,15 @@ class Runner {
 
 }  // namespace
 
-std::optional<std::string> run_trials(Optimizer& optimizer, const RunArguments& arguments, Reruns& reruns) {
-  return Runner(optimizer, arguments, reruns).run();
+std::optional<std::string> run_trials(Optimizer& optimizer, const RunArguments& arguments, Reruns& reruns,
+                                      PrintedTable& table) {
+  return Runner(optimizer, arguments, reruns, table).run();
 }
 
 bool has_reached(const Optimizer& optimizer, std::optional<double> target) {
-  return target && std::ranges::any_of(optimizer.trials(), [&](const Trial& trial) {
-           return trial.value && is_as_good(*trial.value, *target, optimizer);
-         });
+  const std::vector<Outcome> outcomes = outcomes_in(optimizer);
+  return std::ranges::any_of(optimizer.trials(),
+                             [&](const Trial& trial) { return reaches(trial, target, outcomes); });
 }
 
 }  // namespace nninf::cli

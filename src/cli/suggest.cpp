@@ -19,6 +19,7 @@ import nninf.text;
 import :campaign;
 import :estimates;
 import :io;
+import :standing;
 
 namespace nninf::cli {
 namespace {
@@ -32,15 +33,22 @@ std::vector<Params> read_candidates(const std::string& path, const Space& space)
 }
 
 void warn_of_suspects(const Campaign& campaign, const Sources& sources) {
-  const Objective& objective = campaign.optimizer.space().objective();
   std::vector<std::string> warnings;
-  for (const HeldOut& suspect : campaign.optimizer.suspects()) {
+  for (const SuspectResult& suspect : campaign.optimizer.suspects()) {
     warnings.push_back(fmt::format(
         "{}: {}: {} is {}, but the other results predict {}; check it, or repeat it",
         campaign.lines.at(suspect.id) > 0 ? sources.results : sources.study, campaign.place_of(suspect.id),
-        objective.name, number_text(suspect.value), expectation_for(suspect, campaign.optimizer)));
+        suspect.outcome, number_text(suspect.value), expectation_for(suspect, campaign.optimizer)));
   }
   warn(warnings);
+}
+
+void note_if_none_is_feasible(Campaign& campaign) {
+  if (is_plain(campaign.optimizer.space())) return;
+  if (const std::optional<Trial> nearest = campaign.optimizer.nearest_to_feasible()) {
+    note(fmt::format("no result is feasible yet; {} comes nearest: {}", campaign.place_of(nearest->id),
+                     take_shortfall(campaign.optimizer)));
+  }
 }
 
 /// Without this, a row that has been run already would look like a mistake.
@@ -59,6 +67,7 @@ void note_repeats(const std::vector<Trial>& trials) {
 int suggest(const Sources& sources, const SuggestArguments& arguments) {
   Campaign campaign = read_campaign(sources);
   warn_of_suspects(campaign, sources);
+  note_if_none_is_feasible(campaign);
   Optimizer& optimizer = campaign.optimizer;
   const std::vector<Trial> trials =
       arguments.candidates.empty()

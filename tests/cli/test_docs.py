@@ -12,10 +12,10 @@ def blocks(nninf, page, language):
 
 
 def test_the_commands_in_the_manual_run(nninf):
-    shutil.copytree(nninf.root / "examples/bread", ".", dirs_exist_ok=True)
+    shutil.copytree(nninf.root / "examples", ".", dirs_exist_ok=True)
     environment = {**os.environ, "PATH": f"{nninf.binary.parent}{os.pathsep}{os.environ['PATH']}"}
     for commands in blocks(nninf, "cli.md", "sh"):
-        subprocess.run(["sh", "-ec", commands], env=environment, check=True)
+        subprocess.run(["sh", "-ec", commands], cwd="bread", env=environment, check=True)
 
 
 def test_the_sample_files_load(nninf):

@@ -1,0 +1,79 @@
+module;
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+module nninf.cli;
+
+import nninf.optimizer;
+import nninf.space;
+import :io;
+import :standing;
+
+namespace nninf::cli {
+
+std::vector<Outcome> outcomes_in(const Optimizer& optimizer) {
+  std::vector<Outcome> outcomes = outcomes_of(optimizer.space());
+  if (optimizer.options().goal) outcomes.front().goal = optimizer.options().goal;
+  return outcomes;
+}
+
+double loss_of(double value, const Outcome& objective) {
+  if (objective.target) return std::abs(value - *objective.target);
+  return objective.goal == Goal::maximize ? -value : value;
+}
+
+double margin_of(double value, const Outcome& outcome) {
+  return std::min(value - outcome.allowed.low, outcome.allowed.high - value);
+}
+
+Standing standing_of(const Trial& trial, const std::vector<Outcome>& outcomes) {
+  for (const Outcome& outcome : outcomes) {
+    const std::optional<double> value = trial.values.find(outcome.name);
+    if (value && margin_of(*value, outcome) < 0) return Standing::infeasible;
+  }
+  return trial.values.entries().size() < outcomes.size() ? Standing::partial : Standing::feasible;
+}
+
+bool reaches(const Trial& trial, std::optional<double> target, const std::vector<Outcome>& outcomes) {
+  return target && trial.value && standing_of(trial, outcomes) == Standing::feasible &&
+         loss_of(*trial.value, outcomes.front()) <= loss_of(*target, outcomes.front());
+}
+
+std::string take_shortfall(Optimizer& optimizer) {
+  constexpr std::string_view lead = "comes nearest: ";
+  warn(optimizer.take_warnings());
+  static_cast<void>(optimizer.pareto());  // it warns, but of a trial where the reader may know a line
+  const std::string warning = optimizer.take_warnings().at(0);
+  const std::size_t at = warning.find(lead);
+  return at == std::string::npos ? warning : warning.substr(at + lead.size());
+}
+
+Grid grid_of(const std::vector<Trial>& trials, const Space& space,
+             const std::function<std::string(TrialId)>& place_of) {
+  Grid grid{{"where"}};
+  for (const std::string& name : space.outcomes()) grid[0].push_back(name);
+  for (const Parameter& parameter : space.parameters()) grid[0].push_back(parameter.name);
+  for (const Trial& trial : trials) {
+    std::vector<std::string>& row = grid.emplace_back(1, place_of(trial.id));
+    for (const std::string& name : space.outcomes()) row.push_back(brief_outcome(trial, name));
+    for (const Parameter& parameter : space.parameters())
+      row.push_back(brief(trial.params.at(parameter.name)));
+  }
+  return grid;
+}
+
+std::string brief_outcome(const Trial& trial, const std::string& name) {
+  if (const std::optional<double> value = trial.values.find(name)) return brief(*value);
+  const std::vector<std::string>& failed = trial.failed_outcomes;
+  return std::find(failed.begin(), failed.end(), name) == failed.end() ? "missing" : "failed";
+}
+
+}  // namespace nninf::cli

@@ -1,0 +1,38 @@
+/// Where trials stand against the objectives and the outcome constraints.
+module nninf.cli:standing;
+
+import nninf.optimizer;
+import nninf.space;
+import nninf.standard;
+import :io;
+
+namespace nninf::cli {
+
+/// The space's outcomes, with the direction that the options may have set.
+std::vector<Outcome> outcomes_in(const Optimizer& optimizer);
+/// Lower is better. Requires an objective.
+double loss_of(double value, const Outcome& objective);
+/// How far a value lies inside the nearer of the outcome's bounds; negative if it lies outside.
+double margin_of(double value, const Outcome& outcome);
+
+/// As measured. The optimizer's own verdict may differ, since it judges a noisy outcome by its model.
+enum class Standing {
+  feasible,
+  infeasible,  ///< a value breaks a constraint
+  partial,     ///< none does, but an outcome has no value
+};
+
+Standing standing_of(const Trial& trial, const std::vector<Outcome>& outcomes);
+/// Whether the trial is feasible as measured, and its one objective is as good as `target`, if there is one.
+bool reaches(const Trial& trial, std::optional<double> target, const std::vector<Outcome>& outcomes);
+
+/// What keeps `nearest_to_feasible`, which must exist, from being feasible. Shows any earlier warnings.
+std::string take_shortfall(Optimizer& optimizer);
+
+/// The value for people, or "missing" or "failed".
+std::string brief_outcome(const Trial& trial, const std::string& name);
+/// A row for each trial: its place, its outcomes and its settings.
+Grid grid_of(const std::vector<Trial>& trials, const Space& space,
+             const std::function<std::string(TrialId)>& place_of);
+
+}  // namespace nninf::cli
