@@ -27,7 +27,7 @@ class Evaluator:
 
     def __init__(
         self,
-        function: Callable[[Params], float],
+        function: Callable[[Params], object],
         catch: Catch,
         executor: Executor | None,
         workers: int | None,
@@ -79,7 +79,7 @@ def raised_by_function(error: BaseException) -> bool:
 
 
 def _evaluate(
-    function: Callable[[Params], float], catch: Catch, for_executor: Catch, params: Params, unique: str
+    function: Callable[[Params], object], catch: Catch, for_executor: Catch, params: Params, unique: str
 ) -> Outcome:
     """Runs on the worker, the one place where an exception can only be the function's.
 

@@ -52,7 +52,7 @@ class Result:
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """A row a trial, indexed by id: `x0`, `x1`, ..., `value`, `stderr`, `state` and any `failure`."""
-        return to_dataframe(self.trials, list(self.trials[0].params), "value")
+        return to_dataframe(self.trials, list(self.trials[0].params), ["value"])
 
 
 def _also_in_scipys_order(function: Callable[_Arguments, Result]) -> Callable[_Arguments, Result]:

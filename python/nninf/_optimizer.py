@@ -31,7 +31,7 @@ from ._options import options_json
 from ._outcomes import Measured, Outcomes
 from ._progress import progress_bar
 from ._rows import CandidateCache, rows_json
-from ._run import Backlog, Loop, count_finished
+from ._run import Backlog, Loop
 from ._trial import HeldOut, Influence, Params, Trial, TrialReader, to_dataframe
 
 if TYPE_CHECKING:
@@ -145,7 +145,7 @@ class Optimizer:
 
     def run(
         self,
-        function: Callable[[Params], float],
+        function: Callable[[Params], Measured],
         budget: int,
         *,
         target: float | None = None,
@@ -156,7 +156,8 @@ class Optimizer:
     ) -> None:
         """Evaluate `function(params)` until `budget` trials are complete or failed, or none is left.
 
-        It stops sooner once `best` has a value at least as good as `target`.
+        `function` returns what `tell` takes, which must be a dict if there are several outcomes.
+        With one objective, it stops sooner once `best` has a value at least as good as `target`.
         An `executor` gets `workers` evaluations at a time, by default as many as it has workers.
         An exception that `function` raises fails its trial if it is in `catch`. Any other cancels it,
         and is raised once the evaluations under way have been told. After a fault of the executor, or
@@ -164,13 +165,17 @@ class Optimizer:
         """
         budget = whole_number("budget", budget)
         target = None if target is None else finite_number("target", target)
+        several = len(self._outcomes.objectives) > 1
+        if several and target is not None:
+            raise refuse("target", target, "left out, since the study has several objectives")
         evaluator = Evaluator(function, catch, executor, workers)
         with ExitStack() as stack:
             if progress:
-                stack.enter_context(
-                    progress_bar(self.subscribe, self.best, count_finished(self.trials), budget)
-                )
-            Loop(self, self._backlog, evaluator, partial(self._has_reached, target)).run(budget)
+                front_size = (lambda: len(self._quiet_front())) if several else None
+                best = None if several else self._quiet_best()
+                stack.enter_context(progress_bar(self.subscribe, self.trials, budget, best, front_size))
+            good_enough = partial(self._has_reached, target)
+            Loop(self, self._outcomes, self._backlog, evaluator, good_enough).run(budget)
 
     @property
     def best(self) -> Trial | None:
@@ -262,10 +267,9 @@ class Optimizer:
             return self._events.subscribe(pointer, subscriber)
 
     def to_dataframe(self) -> "pandas.DataFrame":
-        """A row a trial, by id: the parameters, the objective, `stderr`, `state` and any `failure`."""
-        space = self.space
-        names = [parameter["name"] for parameter in space["parameters"]]
-        return to_dataframe(self.trials, names, space["objectives"][0]["name"])
+        """A row a trial, by id: the parameters, the outcomes, their errors, `state` and any failures."""
+        names = [parameter["name"] for parameter in self.space["parameters"]]
+        return to_dataframe(self.trials, names, self._outcomes.names)
 
     def to_csv(self) -> str:
         """The complete, failed and pending trials, as a table that `add_csv` reads back."""
@@ -320,15 +324,27 @@ class Optimizer:
         """The JSON's "values" and "stderrs", or None if both are bare numbers."""
         outcomes = self._outcomes
         if not (outcomes.are_named_in(value) or outcomes.are_named_in(stderr)):
-            if len(outcomes.objectives) > 1 and isinstance(value, list | tuple):
+            if len(outcomes.objectives) > 1 and _is_several(value):
                 raise refuse("value", value, outcomes.rule)
             return None
+        if isinstance(value, Mapping) and not value:
+            raise refuse("value", value, outcomes.rule)
         values = {} if value is None else outcomes.values("value", value)
         return {"values": values, "stderrs": outcomes.standard_errors(stderr, values)}
 
+    def _quiet_best(self) -> Trial | None:
+        """`best` for the package's own use, without the warning that none is feasible."""
+        constrained = self._outcomes.constrained
+        return None if constrained and self.nearest_to_feasible else self._trial_or_none("best_json")
+
+    def _quiet_front(self) -> list[Trial]:
+        return [] if self.nearest_to_feasible else self.pareto
+
     def _has_reached(self, target: float | None) -> bool:
-        if target is None or (best := self.best) is None or best.value is None:
+        if target is None or (best := self._quiet_best()) is None or best.value is None:
             return False
+        if (aim := self._outcomes.objectives[0].get("target")) is not None:
+            return bool(abs(best.value - aim) <= abs(target - aim))
         return best.value >= target if self._maximizes else best.value <= target
 
     @cached_property
@@ -378,6 +394,10 @@ def _standard_error(stderr: object, value: float | None) -> float:
         measurement("stderr", stderr)
         return 0.0
     return finite_number("stderr", stderr)
+
+
+def _is_several(value: object) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.size > 1)
 
 
 def _noise(noise: object) -> bool:

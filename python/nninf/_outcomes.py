@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ._errors import InvalidInputError, refuse
@@ -21,6 +22,7 @@ class Outcomes:
 
     def __init__(self, space: Mapping[str, Any]) -> None:
         self.objectives: list[dict[str, Any]] = space["objectives"]
+        self.constrained = "outcome_constraints" in space
         declared = self.objectives + space.get("outcome_constraints", [])
         self.names: list[str] = list(dict.fromkeys(outcome["name"] for outcome in declared))
 
@@ -49,6 +51,19 @@ class Outcomes:
             if error := finite_number(field, item):
                 errors[name] = error
         return errors
+
+    def all_failed(self, result: object) -> bool:
+        """Whether a function's result holds only failures. It raises unless that is one number or named."""
+        field = "the function's result"
+        if self.are_named_in(result):
+            values = self.values(field, result)
+            return set(values.values()) == {FAILED} and values.keys() <= set(self.names)
+        if len(self.names) == 1:
+            return not math.isfinite(measurement(field, result))
+        with suppress(InvalidInputError):
+            if not math.isfinite(measurement(field, result)):
+                return True
+        raise refuse(field, result, self.rule)
 
     def _given(self, field: str, result: Any) -> list[tuple[str, Any]]:
         if not self.are_named_in(result):

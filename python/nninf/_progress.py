@@ -10,20 +10,31 @@ from ._trial import Trial
 @contextmanager
 def progress_bar(
     subscribe: Callable[[Callable[[Event], None]], Subscription],
-    best: Trial | None,
-    finished: int,
+    trials: list[Trial],
     budget: int,
+    best: Trial | None,
+    front_size: Callable[[], int] | None,
 ) -> Iterator[None]:
-    """Show finished trials and the best value, on stderr or in a notebook."""
+    """Show finished trials and the best value, or else the front's size, on stderr or in a notebook."""
     from tqdm.auto import tqdm
+
+    # By id, since a trial may be told its outcomes one at a time.
+    finished = {trial.id for trial in trials if trial.state in ("complete", "failed")}
+
+    def show_standing(best: Trial | None) -> None:
+        if front_size:
+            bar.set_postfix(pareto=front_size(), refresh=False)
+        elif best:
+            bar.set_postfix(best=best.value, refresh=False)
 
     def show(event: Event) -> None:
         if event.kind == "improved":
-            bar.set_postfix(best=event.trial.value, refresh=False)
-        elif event.kind in ("told", "failed"):
+            show_standing(event.trial)
+        elif event.kind in ("told", "failed") and event.trial.id not in finished:
+            finished.add(event.trial.id)
             bar.update()
 
-    with tqdm(initial=finished, total=budget, unit="trial") as bar, subscribe(show):
-        if best:
-            bar.set_postfix(best=best.value)
+    with tqdm(initial=len(finished), total=budget, unit="trial") as bar, subscribe(show):
+        show_standing(best)
+        bar.refresh()
         yield

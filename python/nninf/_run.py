@@ -1,22 +1,23 @@
 """The loop of ask, evaluate and tell: in this thread, or on an executor."""
 
-import math
 import reprlib
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from contextlib import suppress
 from queue import SimpleQueue
-from typing import Protocol
+from typing import Any, Protocol
 
 from ._errors import Error, ExhaustedError, InvalidInputError, StorageError, warn
 from ._evaluation import Evaluator, Outcome, raised_by_function
 from ._interrupts import interrupt_deferred
-from ._numbers import measurement
+from ._outcomes import Measured, Outcomes
 from ._trial import Trial
 
 # Trial ids, each with its evaluation once that has started.
 Evaluations = dict[int, Future[Outcome] | None]
+
+_AFTER_REFUSAL = "tell its result yourself, or the next run evaluates it again"
 
 
 class Study(Protocol):
@@ -27,7 +28,7 @@ class Study(Protocol):
     @property
     def pending(self) -> list[Trial]: ...
     def ask(self) -> Trial: ...
-    def tell(self, trial: int, value: float) -> None: ...
+    def tell(self, trial: int, value: Measured) -> None: ...
     def fail(self, trial: int, why: str) -> None: ...
     def cancel(self, trial: int) -> None: ...
 
@@ -64,14 +65,21 @@ class Loop:
     """One run. However it ends, each trial that it took is either settled or back in the backlog."""
 
     def __init__(
-        self, study: Study, backlog: Backlog, evaluator: Evaluator, good_enough: Callable[[], bool]
+        self,
+        study: Study,
+        outcomes: Outcomes,
+        backlog: Backlog,
+        evaluator: Evaluator,
+        good_enough: Callable[[], bool],
     ) -> None:
         self._study = study
+        self._outcomes = outcomes
         self._backlog = backlog
         self._evaluator = evaluator
         self._good_enough = good_enough
         self._held: Evaluations = {}
         self._running: set[int] = set()
+        self._refused: dict[int, str] = {}  # what the function returned, if the study would not take it
         # Not `concurrent.futures.wait`, which sleeps for ever on a future that `shutdown` has cancelled.
         self._ended: SimpleQueue[int] = SimpleQueue()
 
@@ -91,6 +99,7 @@ class Loop:
                     return
                 self._settle_next()
         except Exception:
+            self._refused.clear()  # the error shows that one
             while self._running:
                 with suppress(Exception):  # the first error is the one to raise
                     self._settle_next()
@@ -155,22 +164,35 @@ class Loop:
         if raised_by_function(error):
             self._study.cancel(id_)
 
-    def _tell(self, id_: int, returned: object) -> None:
+    def _tell(self, id_: int, returned: Any) -> None:
+        outcomes = self._outcomes
         try:
-            value = measurement("the function's result", returned)
-        except InvalidInputError:
-            self._study.cancel(id_)
-            raise
-        if math.isfinite(value):
-            self._study.tell(id_, value)
-        else:
-            self._study.fail(id_, f"the function returned {reprlib.repr(returned)}")
+            if outcomes.all_failed(returned):
+                self._study.fail(id_, f"the function returned {reprlib.repr(returned)}")
+            else:
+                self._study.tell(id_, returned)
+        except InvalidInputError as error:
+            if not self._is_pending(id_):
+                raise
+            named = outcomes.are_named_in(returned)
+            if returned is None or not (named or len(outcomes.names) > 1):
+                self._study.cancel(id_)
+                raise
+            # It may hold real measurements, so the trial waits for them to be told properly.
+            self._held[id_] = None
+            shown = self._refused[id_] = repr(dict(returned.items()) if named else returned)
+            raise InvalidInputError(
+                f"{error}. Trial {id_} gave {shown} and stays pending: {_AFTER_REFUSAL}"
+            ) from None
+
+    def _is_pending(self, id_: int) -> bool:
+        return any(trial.id == id_ for trial in self._study.pending)
 
     def _tell_if_returned(self, id_: int) -> None:
         """An exception does not count here: Ctrl-C, which also reaches child processes, may be its cause."""
         outcome = _outcome(self._held[id_])
         if outcome and outcome[1] is None:
-            if any(trial.id == id_ for trial in self._study.pending):
+            if self._is_pending(id_):
                 self._tell(id_, outcome[0])
             del self._held[id_]
 
@@ -200,6 +222,8 @@ class Loop:
                 f"the study could not store these results: {', '.join(results)}. "
                 "The next run on this optimizer stores them; or tell them yourself"
             )
+        for id_, shown in self._refused.items():
+            warn(f"trial {id_} gave {shown}, which was refused, and stays pending: {_AFTER_REFUSAL}")
 
 
 def _ended_badly(future: Future[Outcome] | None) -> bool:

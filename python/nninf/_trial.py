@@ -106,22 +106,31 @@ def _shaped(shape: Sequence[int], elements: Sequence[float]) -> Any:
     return np.array(elements, dtype=float).reshape(shape)
 
 
-def to_dataframe(trials: Sequence[Trial], names: Sequence[str], objective: str) -> "pandas.DataFrame":
+def to_dataframe(
+    trials: Sequence[Trial], names: Sequence[str], outcomes: Sequence[str]
+) -> "pandas.DataFrame":
     try:
         import pandas
     except ImportError:
         raise ImportError("to_dataframe needs pandas: pip install pandas") from None
 
     columns: dict[str, Any] = {name: [trial.params[name] for trial in trials] for name in names}
-    outcomes: dict[str, Any] = {
-        objective: np.array([trial.value for trial in trials], dtype=float),
-        "stderr": np.array([trial.stderr for trial in trials], dtype=float),
-        "state": [trial.state for trial in trials],
-    }
-    if any(trial.failure for trial in trials):
-        outcomes["failure"] = [trial.failure for trial in trials]
-    for name, column in outcomes.items():
-        while name in columns:  # a parameter keeps its name
+    results: list[tuple[str, Any]] = [
+        (outcome, np.array([trial.values.get(outcome) for trial in trials], dtype=float))
+        for outcome in outcomes
+    ]
+    for outcome in outcomes:
+        errors = np.array([trial.stderrs.get(outcome) for trial in trials], dtype=float)
+        if len(outcomes) == 1:
+            results.append(("stderr", errors))
+        elif not np.isnan(errors).all():
+            results.append((f"{outcome}_stderr", errors))
+    results.append(("state", [trial.state for trial in trials]))
+    for name in ("failure", "failed_outcomes"):
+        if any(cells := [getattr(trial, name) for trial in trials]):
+            results.append((name, cells))
+    for name, column in results:
+        while name in columns:  # a parameter or an outcome keeps its name
             name += "_"
         columns[name] = column
     return pandas.DataFrame(columns, index=pandas.Index([trial.id for trial in trials], name="id"))

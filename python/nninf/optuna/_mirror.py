@@ -7,11 +7,13 @@ from statistics import median
 from typing import Any
 
 from optuna.distributions import BaseDistribution
+from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
 from .._errors import InvalidInputError
 from .._optimizer import Optimizer
 from .._trial import Params, Trial
+from ._constraints import Constraints
 from ._distributions import to_nninf, to_optuna, to_parameter
 
 # The system attribute in which a trial shows other processes its point, before its objective has
@@ -21,14 +23,29 @@ CLAIM = "nninf:claim"
 
 class Mirror:
     def __init__(
-        self, space: dict[str, BaseDistribution], maximize: bool, noisy: bool, **options: Any
+        self,
+        space: dict[str, BaseDistribution],
+        directions: Sequence[StudyDirection],
+        constraints: Constraints,
+        noisy: bool,
+        **options: Any,
     ) -> None:
         self._space = space
-        self._worse = min if maximize else max
+        self._constraints = constraints
+        self._worse = min if directions[0] == StudyDirection.MAXIMIZE else max
+        self._objectives = (
+            ["value"] if len(directions) == 1 else [f"value{i}" for i in range(len(directions))]
+        )
         # Optuna allows any name, so the parameters go by position.
         parameters = [to_parameter(f"x{i}", distribution) for i, distribution in enumerate(space.values())]
-        objective = {"name": "value", "goal": "maximize" if maximize else "minimize", "noisy": noisy}
-        self._optimizer = Optimizer({"objectives": [objective], "parameters": parameters}, **options)
+        objectives = [
+            {"name": name, "goal": direction.name.lower(), "noisy": noisy}
+            for name, direction in zip(self._objectives, directions, strict=True)
+        ]
+        limits = [{"name": name, "op": "<=", "value": 0, "noisy": noisy} for name in constraints.outcomes()]
+        self._optimizer = Optimizer(
+            {"objectives": objectives, "outcome_constraints": limits, "parameters": parameters}, **options
+        )
         self._pending: dict[int, Trial] = {}  # by Optuna's trial number
         self._finished: set[int] = set()
 
@@ -54,7 +71,7 @@ class Mirror:
             if trial.state.is_finished():
                 self._finished.add(trial.number)
                 if ours := self._pending.pop(trial.number, None):
-                    self._optimizer.tell(ours, self._outcome(trial, trials))
+                    self._optimizer.tell(ours, self._result(trial, trials))
 
     def point(self, trial: FrozenTrial) -> Params | None:
         """Where the trial ran or will run, or None if that is unknown or outside this space."""
@@ -74,11 +91,19 @@ class Mirror:
         if trial := self._pending.pop(number, None):
             self._optimizer.cancel(trial)
 
-    def _outcome(self, trial: FrozenTrial, trials: Sequence[FrozenTrial]) -> float:
-        """The value to tell, NaN for a failure. A pruned trial is never better than the median."""
-        if trial.state == TrialState.COMPLETE and trial.value is not None:
-            return trial.value
-        if trial.state != TrialState.PRUNED or trial.last_step is None:
+    def _result(self, trial: FrozenTrial, trials: Sequence[FrozenTrial]) -> dict[str, float]:
+        """What to tell, with NaN for a failure."""
+        if trial.state == TrialState.FAIL:
+            return dict.fromkeys(self._objectives, math.nan)
+        if trial.state == TrialState.COMPLETE:
+            values = dict(zip(self._objectives, trial.values, strict=True))
+        else:
+            values = dict.fromkeys(self._objectives, self._pruned_value(trial, trials))
+        return values | self._constraints.values(trial, trials)
+
+    def _pruned_value(self, trial: FrozenTrial, trials: Sequence[FrozenTrial]) -> float:
+        """Never better than the median. Optuna takes reports only for one objective."""
+        if trial.last_step is None or len(self._objectives) > 1:
             return math.nan
         last = trial.intermediate_values[trial.last_step]
         complete = [t.value for t in trials if t.state == TrialState.COMPLETE and t.value is not None]

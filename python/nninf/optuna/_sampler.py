@@ -4,7 +4,7 @@ import secrets
 import threading
 import warnings
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -14,8 +14,9 @@ from optuna.search_space import intersection_search_space
 from optuna.study import Study, StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
-from .._errors import ExhaustedError, OptimizerWarning
+from .._errors import ExhaustedError, OptimizerWarning, refuse
 from .._numbers import whole_number
+from ._constraints import Constraints, record_constraints
 from ._mirror import CLAIM, Mirror
 
 _CLAIM_ATTEMPTS = 10
@@ -25,9 +26,10 @@ class Sampler(BaseSampler):
     """Samples with nninf the parameters that all complete trials share.
 
     The rest (those of the first trial, conditional ones, and all once a finite space is used up)
-    come from `independent_sampler`, by default Optuna's TPE. `noisy` says that the objective varies
-    between runs. The other options, such as `method`, go to `nninf.Optimizer`.
-    Threads and processes may share a storage, even with equal seeds.
+    come from `independent_sampler`, by default Optuna's TPE. `noisy` says that the results vary
+    between runs. `constraints_func` gives a complete trial's constraints, each kept if at most 0;
+    those from `Trial.set_constraint` count too. The other options, such as `method`, go to
+    `nninf.Optimizer`. Threads and processes may share a storage, even with equal seeds.
     """
 
     def __init__(
@@ -36,8 +38,12 @@ class Sampler(BaseSampler):
         *,
         noisy: bool = False,
         independent_sampler: BaseSampler | None = None,
+        constraints_func: Callable[[FrozenTrial], Sequence[float]] | None = None,
         **options: Any,
     ) -> None:
+        if constraints_func is not None and not callable(constraints_func):
+            raise refuse("constraints_func", constraints_func, "callable")
+        self._constraints_func = constraints_func
         self._seed = secrets.randbits(63) if seed is None else whole_number("seed", seed)
         self._noisy = noisy
         self._independent_sampler = independent_sampler
@@ -47,17 +53,15 @@ class Sampler(BaseSampler):
         # A wrong option is refused now, not in the second trial. The real mirror will give the warnings.
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", OptimizerWarning)
-            Mirror({"x": FloatDistribution(0, 1)}, maximize=False, noisy=noisy, **options)
+            Mirror({"x": FloatDistribution(0, 1)}, [StudyDirection.MINIMIZE], Constraints(), noisy, **options)
 
     def infer_relative_search_space(self, study: Study, trial: FrozenTrial) -> dict[str, BaseDistribution]:
-        self._raise_error_if_multi_objective(study)
         shared = intersection_search_space(_trials(study))
         return {name: distribution for name, distribution in shared.items() if not distribution.single()}
 
     def sample_relative(
         self, study: Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]
     ) -> dict[str, Any]:
-        self._raise_error_if_multi_objective(study)
         if search_space:
             with self._lock, suppress(ExhaustedError):
                 return self._claim_point(study, trial, search_space)
@@ -66,7 +70,6 @@ class Sampler(BaseSampler):
     def sample_independent(
         self, study: Study, trial: FrozenTrial, param_name: str, param_distribution: BaseDistribution
     ) -> Any:
-        self._raise_error_if_multi_objective(study)
         sampler = self._independent_sampler or TPESampler(
             seed=self._seed_for(trial, param_name), multivariate=False
         )
@@ -79,6 +82,8 @@ class Sampler(BaseSampler):
     def after_trial(
         self, study: Study, trial: FrozenTrial, state: TrialState, values: Sequence[float] | None
     ) -> None:
+        if self._constraints_func is not None and state == TrialState.COMPLETE:
+            record_constraints(self._constraints_func, study, trial)
         if self._independent_sampler:
             self._independent_sampler.after_trial(study, trial, state, values)
 
@@ -90,7 +95,7 @@ class Sampler(BaseSampler):
         return vars(self) | {"_lock": None, "_mirror": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _lock=threading.Lock())
+        vars(self).update({"_constraints_func": None} | state, _lock=threading.Lock())
 
     def _claim_point(
         self, study: Study, trial: FrozenTrial, space: dict[str, BaseDistribution]
@@ -109,11 +114,13 @@ class Sampler(BaseSampler):
         return params
 
     def _mirror_for(self, study: Study, trial: FrozenTrial, space: dict[str, BaseDistribution]) -> Mirror:
-        key = (study._storage, study.study_name, _trials(study)[0].datetime_start, dict(space))
+        trials = _trials(study)
+        constraints = Constraints.seen_in(trials)
+        key = (study._storage, study.study_name, trials[0].datetime_start, dict(space), constraints)
         if self._mirror is None or self._mirror[0] != key:
-            maximize = study.direction == StudyDirection.MAXIMIZE
             seed = self._seed_for(trial, "")
-            self._mirror = key, Mirror(space, maximize, self._noisy, seed=seed, **self._options)
+            mirror = Mirror(space, study.directions, constraints, self._noisy, seed=seed, **self._options)
+            self._mirror = key, mirror
         return self._mirror[1]
 
     def _seed_for(self, trial: FrozenTrial, name: str) -> int:

@@ -1,0 +1,89 @@
+"""Optuna's constraints as nninf's outcomes. A constraint is kept if its value is at most 0.
+
+Optuna holds them in a trial's system attributes: a sampler's `constraints_func` as one list, and each
+`Trial.set_constraint` (since Optuna 5) under its own name.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from optuna.study import Study
+from optuna.trial import FrozenTrial, TrialState
+
+from .._errors import refuse
+from .._numbers import measurement
+
+_LIST = "constraints"
+_NAMED = "constraints:"
+_MOST_OUTCOME_CONSTRAINTS = 100  # that a space may have
+
+# A position in the list, or a name.
+Key = int | str
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """The constraints that a study's trials have shown so far."""
+
+    keys: tuple[Key, ...] = ()
+
+    @classmethod
+    def seen_in(cls, trials: Iterable[FrozenTrial]) -> "Constraints":
+        told = (trial for trial in trials if trial.state in (TrialState.COMPLETE, TrialState.PRUNED))
+        keys = {key for trial in told for key in _reported(trial)}
+        return cls(tuple(sorted(keys, key=lambda key: (isinstance(key, str), key))))
+
+    def outcomes(self) -> dict[str, tuple[Key, ...]]:
+        """Each outcome with its constraints. If there are too many, the last is the worst of the rest."""
+        last = _MOST_OUTCOME_CONSTRAINTS - 1
+        groups = [*((key,) for key in self.keys[:last]), self.keys[last:]]
+        return {f"constraint{i}": group for i, group in enumerate(groups) if group}
+
+    def values(self, trial: FrozenTrial, trials: Sequence[FrozenTrial]) -> dict[str, float]:
+        """The outcomes that the trial has. As in `Study.best_trials`, a name that was never set is kept."""
+        known = _reported(trial)
+        for key in self.keys:
+            never_set = isinstance(key, str) and key not in known and trial.state == TrialState.COMPLETE
+            if never_set or known.get(key) == -math.inf:
+                known[key] = _comfortably_kept(key, trials)
+        return {
+            outcome: max(known[key] for key in group)
+            for outcome, group in self.outcomes().items()
+            if all(key in known for key in group)
+        }
+
+
+def record_constraints(
+    function: Callable[[FrozenTrial], Sequence[float]], study: Study, trial: FrozenTrial
+) -> None:
+    """Store the list where `Study.best_trials` reads it: None if it raises, as Optuna's samplers do."""
+    values = None
+    try:
+        values = _checked(function(trial))
+    finally:
+        study._storage.set_trial_system_attr(trial._trial_id, _LIST, values)
+
+
+def _checked(returned: Sequence[float]) -> tuple[float, ...]:
+    field = "the result of constraints_func"
+    if not isinstance(returned, list | tuple) and getattr(returned, "ndim", 0) != 1:
+        raise refuse(field, returned, "a list of numbers")
+    values = tuple(measurement(f"element {i} of {field}", value) for i, value in enumerate(returned))
+    if any(map(math.isnan, values)):
+        raise refuse(field, returned, "free of NaN")
+    return values
+
+
+def _reported(trial: FrozenTrial) -> dict[Key, float]:
+    attributes = trial.system_attrs
+    values: dict[Key, float] = dict(enumerate(attributes.get(_LIST) or ()))
+    values.update((name, value) for name, value in attributes.items() if name.startswith(_NAMED))
+    return values
+
+
+def _comfortably_kept(key: Key, trials: Sequence[FrozenTrial]) -> float:
+    """A stand-in for the model: as far inside the bound as the reported values typically are from it."""
+    sizes = (abs(_reported(trial).get(key, 0)) for trial in trials)
+    return -median([size for size in sizes if 0 < size < math.inf] or [1])

@@ -1,0 +1,111 @@
+import math
+
+import optuna
+import pytest
+
+import nninf.optuna
+
+optuna.logging.set_verbosity(optuna.logging.ERROR)
+named_constraints = pytest.mark.skipif(not hasattr(optuna.Trial, "set_constraint"), reason="new in Optuna 5")
+
+
+def new_study(directions=("minimize",), **options):
+    return optuna.create_study(directions=directions, sampler=nninf.optuna.Sampler(seed=0, **options))
+
+
+def point(trial):
+    return trial.suggest_float("x", -5, 5), trial.suggest_float("y", -5, 5)
+
+
+def outside_disc(trial):
+    """Within this disc, 3% of the box, x + y is at least 1 - √2."""
+    return math.hypot(trial.params["x"] - 2, trial.params["y"] + 1) - 1
+
+
+def told_to_nninf(study):
+    point(study.ask())
+    trials = study.sampler._mirror[1]._optimizer.trials
+    return [trial.values for trial in trials if trial.state in ("complete", "failed")]
+
+
+def test_it_spreads_along_the_front_of_mixed_directions():
+    def objective(trial):
+        x, y = point(trial)
+        return x + (y - 2) ** 2, x - (y - 2) ** 2
+
+    study = new_study(["minimize", "maximize"])
+    study.optimize(objective, n_trials=30)
+    found = [trial.params["x"] for trial in study.best_trials if abs(trial.params["y"] - 2) < 0.3]
+    assert len(found) >= 12  # by chance, 2
+    assert max(found) - min(found) > 7
+
+
+def test_constraints_func_steers_the_search_and_best_trials():
+    study = new_study(constraints_func=lambda trial: [outside_disc(trial)])
+    study.optimize(lambda trial: sum(point(trial)), n_trials=30)
+    (best,) = study.best_trials
+    assert 0 <= best.value - (1 - math.sqrt(2)) < 0.02
+
+
+@named_constraints
+def test_set_constraint_steers_the_search():
+    def objective(trial):
+        value = sum(point(trial))
+        trial.set_constraint("disc", outside_disc(trial))
+        return value
+
+    study = new_study()
+    study.optimize(objective, n_trials=30)
+    assert 0 <= study.best_value - (1 - math.sqrt(2)) < 0.02
+
+
+@named_constraints
+def test_a_name_may_appear_late_and_is_kept_where_it_is_not_set():
+    study = new_study()
+    for constraints in [{}, {}, {"a": 4}, {"a": 2, "b": math.inf}, {"a": -math.inf, "b": -1}]:
+        trial = study.ask()
+        point(trial)
+        for name, value in constraints.items():
+            trial.set_constraint(name, value)
+        study.tell(trial, 1)
+    kept = {"value": 1, "constraint0": -3, "constraint1": -1}
+    assert told_to_nninf(study) == [
+        kept,
+        kept,
+        kept | {"constraint0": 4},
+        {"value": 1, "constraint0": 2},
+        kept,
+    ]
+
+
+@named_constraints
+def test_a_pruned_trials_constraint_still_teaches():
+    study = new_study(["minimize", "minimize"])
+    study.optimize(point, n_trials=1)
+    trial = study.ask()
+    point(trial)
+    trial.set_constraint("memory", 3)
+    study.tell(trial, state=optuna.trial.TrialState.PRUNED)
+    assert told_to_nninf(study)[1] == {"constraint0": 3}
+
+
+def test_a_trial_without_the_list_teaches_only_its_value():
+    study = new_study()
+    study.optimize(lambda trial: 0 * sum(point(trial)), n_trials=2)
+    study.sampler = nninf.optuna.Sampler(seed=0, constraints_func=lambda _: (2,))
+    study.optimize(lambda trial: 0 * sum(point(trial)), n_trials=1)
+    assert told_to_nninf(study) == [{"value": 0}, {"value": 0}, {"value": 0, "constraint0": 2}]
+
+
+def test_constraints_beyond_the_limit_count_by_the_worst():
+    study = new_study(constraints_func=lambda _: [-1] * 110 + [7, -1])
+    study.optimize(lambda trial: sum(point(trial)), n_trials=1)
+    assert list(told_to_nninf(study)[0].values())[1:] == [-1] * 99 + [7]
+
+
+@pytest.mark.parametrize("returned", [[math.nan], 1.0, ["low"]])
+def test_bad_constraints_raise_but_the_value_is_kept(returned):
+    study = new_study(constraints_func=lambda _: returned)
+    with pytest.raises(ValueError, match="constraints_func"):
+        study.optimize(lambda trial: 0 * sum(point(trial)), n_trials=1)
+    assert (study.trials[0].value, study.trials[0].system_attrs["constraints"]) == (0, None)
