@@ -94,7 +94,8 @@ std::vector<std::string_view> styles_of(const std::vector<Trial>& results, const
   }
   const Recommendation& chosen = findings.chosen;
   for (const Trial& trial : chosen.trials) {
-    styles[trial.id] = chosen.kind == Recommendation::Kind::front ? "front" : "best";
+    const char* const on_front = styles[trial.id] == "suspicious" ? "front suspicious" : "front";
+    styles[trial.id] = chosen.kind == Recommendation::Kind::front ? on_front : "best";
     if (chosen.kind == Recommendation::Kind::nearest_to_feasible) styles[trial.id] = "nearest";
   }
   return styles;
@@ -106,7 +107,7 @@ void scatter(Plot& plot, const std::vector<Trial>& results, const std::vector<do
              const Campaign& campaign) {
   const std::vector<std::string_view> styles = styles_of(results, findings, shown, campaign);
   for (const std::string_view layer :
-       {"infeasible", "partial", "result", "suspicious", "front", "best", "nearest"}) {
+       {"infeasible", "partial", "result", "suspicious", "front", "front suspicious", "best", "nearest"}) {
     for (std::size_t i = 0; i < results.size(); ++i) {
       if (styles[results[i].id] != layer) continue;
       const Point point{places[i], results[i].values.find(shown.back()->outcome.name).value_or(NAN)};

@@ -90,10 +90,7 @@ class PairReader {
 
   std::vector<Field> fields() {
     std::vector<Field> found;
-    for (skip(separators); !rest_.empty(); skip(separators)) {
-      std::string name = take_name();
-      found.push_back({std::move(name), take_value()});
-    }
+    for (skip(separators); !rest_.empty(); skip(separators)) found.push_back(take_pair());
     return found;
   }
 
@@ -112,13 +109,18 @@ class PairReader {
     return length;
   }
 
-  std::string take_name() {
-    const std::size_t end = rest_.find_first_of("=,;", known_length(rest_));
-    const std::string_view name = trimmed(rest_.substr(0, end));
-    if (end == std::string_view::npos || rest_[end] != '=')
+  /// Text with no `=` is a name with no value, unless it may be the rest of a number, as in "1 500".
+  Field take_pair() {
+    const std::size_t end = std::min(rest_.find_first_of("=,;", known_length(rest_)), rest_.size());
+    const std::string name(trimmed(rest_.substr(0, end)));
+    rest_.remove_prefix(end);
+    if (rest_.starts_with('=')) {
+      rest_.remove_prefix(1);
+      return {name, take_value()};
+    }
+    if (name.find_first_of("0123456789") == 0 || std::ranges::count(known_, name) > 0)
       throw Error(fmt::format("{} is not a name=value pair", in_quotes(name)));
-    rest_.remove_prefix(end + 1);
-    return std::string(name);
+    return {name, ""};
   }
 
   /// The comma of "1,5" stays in the value, which must not be read as 1.

@@ -49,8 +49,7 @@ std::vector<std::string> Omissions::notice(const Reading& reading) {
     warnings.push_back(fmt::format("its last line lacks {}{}; the rest is kept", listed(missing),
                                    others.empty() ? "" : ", and the space has no outcome " + others));
   } else if (!others.empty() && !std::exchange(others_noted_, true)) {
-    warnings.push_back(
-        fmt::format("names that are not outcomes are ignored, here and from now on: {}", others));
+    warnings.push_back(fmt::format("what is not an outcome is ignored, here and from now on: {}", others));
   }
   return warnings;
 }

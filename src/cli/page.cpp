@@ -40,8 +40,9 @@ p { margin: .3rem 0 .6rem; color: var(--soft) }
 .plots { row-gap: 1rem }
 .wide { grid-column: 1 / -1 }
 section { min-width: 0 }
-.alone { max-width: 40rem; margin-bottom: 1rem }
-.rows { max-height: 30rem; overflow: auto; white-space: nowrap }
+.alone { max-width: 40rem }
+div + .rows { margin-top: 1rem }
+.rows { max-height: 90rem; overflow: auto; white-space: nowrap }
 .rows th { position: sticky; top: 0; background: var(--paper) }
 .rows td:first-child { min-width: 0 }
 @media print { .rows { max-height: none; overflow: visible; white-space: normal } }
@@ -61,6 +62,7 @@ svg { display: block; width: 100%; overflow: visible; font-size: 11px; text-anch
 .front { stroke-width: 2 }
 .nearest { color: var(--limit); fill: var(--limit); stroke: var(--limit); stroke-width: 4 }
 .suspicious { color: var(--alarm); fill: var(--alarm); stroke: var(--alarm); stroke-width: 2 }
+.front.suspicious { fill: var(--best); stroke-width: 2.5 }
 .model { fill: none; stroke: var(--model); stroke-width: 2 }
 .steps { fill: none; stroke: var(--best); stroke-width: 1.2 }
 .target { stroke: var(--best); stroke-dasharray: 7 4 }
@@ -192,7 +194,7 @@ std::string outcome_part(const Findings& findings, const OutcomeFindings& found,
   part.add("Suspicious measurements",
            none ? "None: no result is far from what the others predict."
                 : "These are far from what the other results predict. Check the record, or repeat them.",
-           none ? "" : table(found.suspicious_rows), !has_progress);
+           none ? "" : table(found.suspicious_rows), !none || !has_progress);
   if (const std::string charts = effect_charts(findings, found, campaign); !charts.empty()) {
     const bool at_best = findings.chosen.kind == Recommendation::Kind::best;
     part.add(

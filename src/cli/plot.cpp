@@ -112,12 +112,12 @@ void Plot::edge_mark(Point point, std::string_view style, std::string_view tip) 
 
 void Plot::horizontal(double y, std::string_view style, std::string_view name) {
   line({{x_.low, y}, {x_.high, y}}, style);
-  names_ += label(fmt::format(R"(class="level" x="{}" y="{:.1f}")", right, pixel({.y = y}).y - 4), name, 30);
+  marks_ += label(fmt::format(R"(class="level" x="{}" y="{:.1f}")", right, pixel({.y = y}).y - 4), name, 30);
 }
 
 void Plot::vertical(double x, std::string_view style, std::string_view name) {
   line({{x, y_.low}, {x, y_.high}}, style);
-  names_ += label(fmt::format(R"svg(class="level" transform="translate({:.1f} {}) rotate(-90)")svg",
+  marks_ += label(fmt::format(R"svg(class="level" transform="translate({:.1f} {}) rotate(-90)")svg",
                               pixel({.x = x}).x - 4, top),
                   name, 30);
 }
@@ -129,23 +129,33 @@ void Plot::line(const std::vector<Point>& points, std::string_view style) {
 }
 
 std::string Plot::svg() const {
+  const std::size_t letters =
+      std::max<std::size_t>(x_.log || x_.ticks.empty() ? 12 : 46 / x_.ticks.size(), 2);
+  // Labels that would be cut short side by side are slanted, which takes more room below.
+  const bool slanted = std::ranges::any_of(
+      x_.ticks, [&](const auto& tick) { return shortened(tick.label, letters) != tick.label; });
+  const double full_height = height + (slanted ? 56 : 0);
   std::string svg = fmt::format(R"(<svg viewBox="0 0 {} {}" role="img" aria-label="{} against {}">)", width,
-                                height, escaped(y_.title), escaped(x_.title));
+                                full_height, escaped(y_.title), escaped(x_.title));
   for (const auto& [at, text] : y_.ticks) {
     const double y = pixel({.y = at}).y;
     svg += fmt::format(R"(<path class="rule" d="M{} {:.1f}H{}"/>)", left, y, right);
     svg += label(fmt::format(R"(x="{}" y="{:.1f}" text-anchor="end")", left - 6, y + 4), text, 12);
   }
-  const std::size_t letters =
-      std::max<std::size_t>(x_.log || x_.ticks.empty() ? 12 : 46 / x_.ticks.size(), 2);
   for (const auto& [at, text] : x_.ticks) {
-    svg += label(fmt::format(R"(x="{:.1f}" y="{}")", pixel({.x = at}).x, bottom + 17), text, letters);
+    const double x = pixel({.x = at}).x;
+    svg += slanted
+               ? label(fmt::format(R"svg(text-anchor="end" transform="translate({:.1f} {}) rotate(-45)")svg",
+                                   x + 3, bottom + 10),
+                       text, 15)
+               : label(fmt::format(R"(x="{:.1f}" y="{}")", x, bottom + 17), text, letters);
   }
-  svg += label(fmt::format(R"(class="name" x="{}" y="{}")", (left + right) / 2, height - 8), x_.title, 52);
+  svg +=
+      label(fmt::format(R"(class="name" x="{}" y="{}")", (left + right) / 2, full_height - 8), x_.title, 52);
   svg +=
       label(fmt::format(R"svg(class="name" transform="translate(12 {}) rotate(-90)")svg", (top + bottom) / 2),
             y_.title, 36);
-  return svg + marks_ + names_ + "</svg>\n";
+  return svg + marks_ + "</svg>\n";
 }
 
 }  // namespace nninf::cli

@@ -54,7 +54,6 @@ class Plot {
   PlotAxis x_;
   PlotAxis y_;
   std::string marks_;
-  std::string names_;  // of lines, drawn over the marks
 };
 
 }  // namespace nninf::cli

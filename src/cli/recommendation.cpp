@@ -3,8 +3,10 @@ module;
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -45,22 +47,41 @@ Recommendation the_best(const Trial& best, const Campaign& campaign) {
   return {Recommendation::Kind::best, {best}, "Best settings", std::move(summary), settings_of(best)};
 }
 
+/// A last column, if any trial of the front has a value that is suspicious or beyond its threshold.
+void add_caveats(Grid& grid, const std::vector<Trial>& front, const Optimizer& optimizer) {
+  std::map<TrialId, std::string> caveats;
+  for (const SuspectResult& suspect : optimizer.suspects())
+    caveats[suspect.id] += fmt::format("; {} is suspicious", suspect.outcome);
+  for (const Outcome& outcome : outcomes_in(optimizer)) {
+    for (const Trial& trial : front) {
+      if (outcome.threshold &&
+          loss_of(trial.values.at(outcome.name), outcome) > loss_of(*outcome.threshold, outcome))
+        caveats[trial.id] += fmt::format("; {} misses its threshold", outcome.name);
+    }
+  }
+  if (std::ranges::none_of(front, [&](const Trial& trial) { return caveats.contains(trial.id); })) return;
+  grid[0].emplace_back("note");
+  for (std::size_t i = 0; i < front.size(); ++i) grid[i + 1].push_back(caveats[front[i].id].erase(0, 2));
+}
+
 Recommendation the_front(const Campaign& campaign) {
   const std::vector<Trial> front = campaign.optimizer.pareto();
   const Space& space = campaign.optimizer.space();
-  return {
-      Recommendation::Kind::front, front, "The front",
-      fmt::format("{} that no other{} matches or beats in every objective.", counted(front.size(), "result"),
-                  space.outcome_constraints().empty() ? "" : " feasible one"),
-      grid_of(front, space, [&](TrialId id) { return campaign.place_of(id); })};
+  Grid grid = grid_of(front, space, [&](TrialId id) { return campaign.place_of(id); });
+  add_caveats(grid, front, campaign.optimizer);
+  return {Recommendation::Kind::front, front, "The front",
+          fmt::format("{} that no other{} beats in one objective without losing in another.",
+                      counted(front.size(), "result"),
+                      space.outcome_constraints().empty() ? "" : " feasible one"),
+          std::move(grid)};
 }
 
 Recommendation the_nearest(const Trial& nearest, Campaign& campaign) {
   std::string summary = fmt::format("No result is feasible yet. The nearest is on {}: {}.",
                                     campaign.place_of(nearest.id), take_shortfall(campaign.optimizer));
-  const char* lead = "\nThere, ";
+  const char* lead = "\nIts objectives: ";
   for (const Objective& objective : campaign.optimizer.space().objectives()) {
-    summary += fmt::format("{}{} is {}", std::exchange(lead, ", "), objective.name,
+    summary += fmt::format("{}{} {}", std::exchange(lead, ", "), objective.name,
                            brief_outcome(nearest, objective.name));
   }
   return {Recommendation::Kind::nearest_to_feasible,
