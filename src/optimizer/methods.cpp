@@ -50,6 +50,16 @@ Surrogate predicting_surrogate(const ModelInputs& inputs, const FeatureMap& feat
   return unless_linear_predicts_better(warped, kernel_surrogate(inputs, settings));
 }
 
+/// A front or a boundary runs across the space, so one model must both explore and finish. It expects
+/// something between a neighbourhood's bowl and the whole space's roughness.
+Hyperpriors trade_off_hyperpriors(bool noisy) {
+  Hyperpriors priors = local_hyperpriors(noisy);
+  priors.dense_scale.centre = 0.3;
+  priors.dense_gain.centre = 0;
+  priors.bowl_gain.centre = -1;
+  return priors;
+}
+
 Method default_method(const Ingredients& given) {
   const Options& options = given.options;
   const ModelInputs& inputs = given.inputs;
@@ -86,11 +96,13 @@ Method default_method(const Ingredients& given) {
   if (options.ablation == "no-sigma") method.criterion = bound_rule({}, 0, 0);
   if (options.ablation == "no-trust-region") method.local = nullptr;
   if (!is_plain(inputs.encoding().space())) {
+    KernelSettings whole = smooth;
+    whole.hyperpriors = trade_off_hyperpriors;
+    method.global = kernel_surrogate(inputs, whole);
     // A poor value of one outcome may be part of a good trade-off, so none is compressed.
-    KernelSettings warped = rough;
     method.listed =
-        first_if_accurate(kernel_surrogate(inputs, smooth), smooth_error, kernel_surrogate(inputs, warped));
-    if (inputs.encoding().space().objectives().size() > 1) method.local = nullptr;
+        first_if_accurate(kernel_surrogate(inputs, smooth), smooth_error, kernel_surrogate(inputs, rough));
+    if (inputs.encoding().space().objectives().size() > 1) method.local = nullptr;  // a front has no centre
   }
   if (given.network) {
     // A network serves spaces of many inputs, which need many results. Each model keeps their features.

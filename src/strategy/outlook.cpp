@@ -3,7 +3,6 @@ module;
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <cstdlib>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -22,6 +21,7 @@ namespace nninf {
 
 namespace {
 
+// Up to this many cells cost about as much as the predictions do.
 constexpr std::size_t max_exact_cells = 1000;
 constexpr std::size_t sampled_cell_count = 128;
 
@@ -71,12 +71,12 @@ Front believed_front(const Dataset& data, const Beliefs& beliefs) {
   return front;
 }
 
-/// The corner that hypervolume is measured from: each objective's threshold, or else somewhat beyond the
-/// front's worst, so that its ends keep growing.
+/// The corner that hypervolume is measured from: each objective's threshold, or else a poor result beyond
+/// the front's worst, so that its ends keep growing.
 Vector reference_for(const Dataset& data, const Beliefs& beliefs, const Front& front) {
   if (beliefs.objectives.size() == 1) return front.losses().front();
-  const double share_of_front = 0.1;
-  const double share_of_rest = 0.5;
+  constexpr double share_of_front = 0.2;  // the least margin, of the front's extent
+  constexpr double poor_result = 0.9;     // a quantile, which one wild result cannot move
   Vector reference;
   for (const std::size_t k : beliefs.objectives) {
     const Column& column = data.columns()[k];
@@ -85,8 +85,7 @@ Vector reference_for(const Dataset& data, const Beliefs& beliefs, const Front& f
     Vector all;
     for (const double value : beliefs.values[k]) all.push_back(column.loss(value));
     const auto [best, nadir] = std::minmax_element(on_front.begin(), on_front.end());
-    double margin =
-        std::max(share_of_front * (*nadir - *best), share_of_rest * (quantile(all, 0.9) - *nadir));
+    double margin = std::max(share_of_front * (*nadir - *best), quantile(all, poor_result) - *nadir);
     if (margin <= 0) margin = *std::max_element(all.begin(), all.end()) - *nadir;
     if (margin <= 0) margin = std::abs(*nadir) + 1;  // all are equal, so any will do
     const std::optional<double> threshold = column.outcome.threshold;

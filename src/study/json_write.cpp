@@ -65,7 +65,7 @@ std::string record_json(const Change& change, bool more, const Space& space) {
     json::add_outcomes(line, trial.values, trial.standard_errors, trial.failed_outcomes);
   }
   if (!trial.failure.empty()) line["failure"] = trial.failure;
-  if (!trial.reason.empty()) line["reason"] = trial.reason;
+  if (change.begins_trial() && !trial.reason.empty()) line["reason"] = trial.reason;
   if (change.among_candidates) line["among_candidates"] = true;
   if (more) line["more"] = true;
   return json::dump(line);

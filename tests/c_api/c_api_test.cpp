@@ -250,3 +250,24 @@ TEST_CASE("bad input is an error value, and changes nothing") {
   CHECK(reply(nninf_save, optimizer) == before);
   CHECK(reply(nninf_take_warnings_json, optimizer) == "[]");
 }
+
+TEST_CASE("several outcomes are told by name, and asked about by name") {
+  const Handle handle = create(R"({"objectives": [{"name": "a"}, {"name": "b"}],
+    "outcome_constraints": [{"name": "c", "op": ">=", "value": 0}],
+    "parameters": [{"name": "n", "type": "integer", "low": 1, "high": 5}]})");
+  nninf_optimizer* optimizer = handle.get();
+  ok(nninf_add_json(optimizer, R"([{"params": {"n": 1}, "values": {"a": 1, "b": null, "c": "failed"}}])",
+                    nullptr));
+  CHECK_THAT(reply(nninf_nearest_to_feasible_json, optimizer), Contains(R"("failed_outcomes":["c"])"));
+  CHECK_THAT(message(nninf_tell_json(optimizer, 0, R"({"b": 1, "b": 2})", nullptr)), Contains("twice"));
+  const std::array names{"c", "b"};
+  const std::array values{3.0, 2.0};
+  const std::array errors{0.0, 0.5};
+  ok(nninf_tell_values(optimizer, 0, names.data(), values.data(), errors.data(), 2));
+  const std::string front = reply(nninf_pareto_json, optimizer);
+  CHECK_THAT(front, Contains(R"("values":{"a":1.0,"b":2.0,"c":3.0},"stderrs":{"b":0.5})"));
+  CHECK_THAT(reply(nninf_predict_outcome_json, optimizer, "c", R"([{"n": 1}])", 0),
+             Contains(R"("mean":[3.0])"));
+  ok(nninf_add_json(optimizer, front.c_str(), nullptr));
+  CHECK_THAT(reply(nninf_leave_one_out_outcome_json, optimizer, "b"), Contains(R"("id":1,"value":2.0)"));
+}

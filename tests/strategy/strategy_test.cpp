@@ -52,7 +52,7 @@ Dataset results_on_a_diagonal(std::size_t count) {
   Ledger ledger;
   for (std::size_t id = 0; id < count; ++id) {
     const double x = 0.3 + (0.05 * static_cast<double>(id));
-    const Trial trial{.id = id, .params = {{"x", x}, {"y", x}}, .state = Trial::State::complete, .value = x};
+    const Trial trial = with_result({id, {{"x", x}, {"y", x}}}, {.value = x}, unit_square().space());
     ledger.apply({{Event::Kind::added, trial}});
   }
   Dataset data(unit_square(), Goal::minimize);

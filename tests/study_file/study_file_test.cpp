@@ -181,12 +181,32 @@ TEST_CASE("a version 2 file is read") {
   CHECK(study.trial(1).reason == "opening design");
 }
 
-TEST_CASE("only a study with a range is written as version 2") {
+TEST_CASE("a version 2 file of several outcomes is read") {
+  const Optimizer study = read_study(NNINF_SOURCE_DIR "/tests/study_file/version_2_outcomes.jsonl");
+  CHECK(study.space() == Space({real("temperature", 20, 120)}, {},
+                               {{.name = "yield", .goal = Goal::maximize, .threshold = 20},
+                                {.name = "pH", .goal = Goal::target, .target = 7.4}},
+                               {{.name = "impurity", .value = 0.5}}));
+  REQUIRE(study.trials().size() == 3);
+  CHECK(study.trial(0).values == OutcomeValues{{"yield", 31.5}, {"pH", 7}, {"impurity", 0.25}});
+  CHECK(study.trial(0).standard_errors == OutcomeValues{{"yield", 1.5}});
+  CHECK(study.trial(1).values == OutcomeValues{{"yield", 64}, {"pH", 8}});
+  CHECK(study.trial(1).failed_outcomes == std::vector<std::string>{"impurity"});
+  CHECK(study.trial(2).state == Trial::State::failed);
+}
+
+TEST_CASE("only a study that uses something new is written as version 2") {
   const auto text_with = [](Range range) {
     return Optimizer(Space({real("x", 0, 1)}, {}, {.range = range})).save();
   };
   CHECK(text_with({}).starts_with(R"({"nninf_study":1,)"));
   CHECK(text_with({.low = 0}).starts_with(R"({"nninf_study":2,)"));
+  for (const Space& space :
+       {Space({real("x", 0, 1)}, {}, {.goal = Goal::target, .target = 1}),
+        Space({real("x", 0, 1)}, {}, {.threshold = 1}), Space({real("x", 0, 1)}, {}, {{"a"}, {"b"}}, {}),
+        Space({real("x", 0, 1)}, {}, {{"a"}}, {{"a"}})}) {
+    CHECK(Optimizer(space).save().starts_with(R"({"nninf_study":2,)"));
+  }
   CHECK(Optimizer::load(text_with({.low = 0})).space().objective().range == Range{.low = 0});
 }
 
