@@ -1,5 +1,6 @@
+import { readTrial, type WireTrial } from "./results.js";
 import { callForJson, toBytes } from "./runtime.js";
-import type { Experiment, Space } from "./types.js";
+import type { Experiment, Params, Space } from "./types.js";
 import { spaceJson } from "./wire.js";
 
 /** Checks a space, or the text of a space file, and returns its normal form. */
@@ -8,7 +9,7 @@ export function checkSpace(space: Space | string): Space {
 }
 
 export interface Table {
-  /** Ready for `Optimizer.addAll`. A failed experiment has the value NaN. */
+  /** Ready for `Optimizer.addAll`. A failed experiment has the value NaN. With several outcomes, each has `values`. */
   experiments: Experiment[];
   warnings: string[];
 }
@@ -22,12 +23,15 @@ export function readCsv(
   csv: string | ArrayBuffer | Uint8Array,
   { results = true }: { results?: boolean } = {},
 ): Table {
-  type Rows = { experiments: (Experiment & { state?: string })[]; warnings: string[] };
+  type Rows = { experiments: WireTrial<Params>[]; warnings: string[] };
   const table = callForJson<Rows>("read_csv", spaceJson(space), toBytes("csv", csv), Number(results));
+  const { objectives = [], outcome_constraints: constraints = [] } = checkSpace(space);
+  const isNamed = new Set([...objectives, ...constraints].map(({ name }) => name)).size > 1;
   return {
-    experiments: table.experiments.map(({ state, ...row }) =>
-      state === "failed" ? { ...row, value: NaN } : row,
-    ),
+    experiments: table.experiments.map(readTrial).map(({ state, ...row }) => {
+      const { params, value, stderr } = row;
+      return { ...(isNamed ? row : { params, stderr }), value: state === "failed" ? NaN : value };
+    }),
     warnings: table.warnings,
   };
 }

@@ -1,18 +1,40 @@
 import { CandidateCache } from "./candidates.js";
-import { checkNumber, checkSize, checkText, toJson } from "./checks.js";
+import { checkNumber, checkSize, checkText, refuse, toJson } from "./checks.js";
+import { NninfError } from "./error.js";
 import { Handle } from "./handle.js";
+import {
+  byOutcome,
+  namesOutcomes,
+  isEmpty,
+  namedResult,
+  readTrial,
+  wireExperiment,
+  type WireTrial,
+} from "./results.js";
 import { type Argument, call, callForJson, callForText, callForWord, toBytes } from "./runtime.js";
 import type * as T from "./types.js";
-import { experimentsJson, optionsJson, spaceJson } from "./wire.js";
+import { optionsJson, spaceJson } from "./wire.js";
 
 /** A trial, or its id. */
 type TrialRef = number | { id: number };
 type Among<P> = { candidates?: readonly P[] };
+/** A question to the model may leave out `outcome` if there is one objective. */
+type About = { outcome?: string };
+type Result = number | T.ByOutcome;
 
 const forgotten = new FinalizationRegistry<Handle>((handle) => handle.close());
 
 function idOf(trial: TrialRef): number {
   return checkSize("the trial's id", typeof trial === "object" ? trial?.id : trial);
+}
+
+function outcomeOf(about: About): string | null {
+  // A bare name would be taken for no options, and so for the objective.
+  if (typeof about === "string") refuse("the last argument", about, "an object, such as { outcome }");
+  const name = about.outcome ?? null;
+  return name !== null && checkText("outcome", name).includes("\0")
+    ? refuse("outcome", name, "a name")
+    : name;
 }
 
 /**
@@ -21,6 +43,7 @@ function idOf(trial: TrialRef): number {
  */
 export class Optimizer<P = T.Params> {
   readonly #handle: Handle;
+  readonly #objectives: readonly T.Objective[];
   #candidates?: CandidateCache;
 
   /** `space` is a space, or the text of a space file. */
@@ -33,6 +56,7 @@ export class Optimizer<P = T.Params> {
         ? source
         : new Handle(callForWord("create", spaceJson(source), optionsJson(options)));
     forgotten.register(this, this.#handle);
+    this.#objectives = this.space.objectives ?? [];
   }
 
   /** Reopens a study. `ask` first offers its pending trials again, unless `keepPending` says that they are still running. */
@@ -52,15 +76,29 @@ export class Optimizer<P = T.Params> {
   ask(first: number | Among<P> = {}, { candidates }: Among<P> = {}): T.Trial<P> | T.Trial<P>[] {
     if (typeof first === "object") return this.ask(1, first)[0];
     const count = checkSize("count", first, 1);
-    return this.#json(
+    return this.#trials(
       "ask",
       count,
       candidates ? (this.#candidates ??= new CandidateCache()).json(candidates) : null,
     );
   }
 
-  /** Gives a pending or retracted trial its result. NaN or an infinity is a failure. */
-  tell(trial: TrialRef, value: number, stderr?: number | null): void {
+  /**
+   * Gives a trial its result: the one objective's number, or numbers by outcome. NaN or an infinity is a
+   * failure. An outcome that is left out may be told later. The trial fails only if no outcome has a number.
+   */
+  tell(trial: TrialRef, value: Result, stderr?: Result | null): void {
+    if (namesOutcomes(value, stderr)) {
+      const { values, stderrs } = this.#named(value, stderr);
+      const named = namedResult(values, stderrs);
+      return call(
+        "tell_json",
+        this.#handle.pointer,
+        idOf(trial),
+        toJson(named.values),
+        toJson(named.stderrs),
+      );
+    }
     const measurement = [checkNumber("value", value), checkNumber("stderr", stderr ?? 0)];
     call("tell", this.#handle.pointer, idOf(trial), ...measurement);
   }
@@ -83,18 +121,34 @@ export class Optimizer<P = T.Params> {
   }
 
   /** Records a result that was never asked for. */
-  add(params: P, value: number, stderr?: number | null): T.Trial<P> {
-    return this.addAll([{ params, value: checkNumber("value", value), stderr }])[0];
+  add(params: P, value: Result, stderr?: Result | null): T.Trial<P> {
+    if (namesOutcomes(value, stderr)) return this.addAll([{ params, ...this.#named(value, stderr) }])[0];
+    const error = stderr === undefined || stderr === null ? null : checkNumber("stderr", stderr);
+    return this.addAll([{ params, value: checkNumber("value", value), stderr: error }])[0];
   }
 
   /** Records all of the experiments or none. */
   addAll(experiments: readonly T.Experiment<P>[]): T.Trial<P>[] {
-    return this.#json("add", experimentsJson(experiments));
+    return this.#trials("add", toJson(experiments.map((each) => wireExperiment(each, this.#objectives))));
   }
 
-  /** The trial with the best value or, for a noisy objective, the best modelled value. Null before any result. */
+  /**
+   * The feasible trial with the best value or, for a noisy objective, the best modelled value. Null before any
+   * result, and with a warning while none is feasible. It throws if there are several objectives.
+   */
   get best(): T.CompleteTrial<P> | null {
     return this.#json("best");
+  }
+
+  /** The feasible trials that no other dominates, the best in the first objective first. It warns as `best` does. */
+  get pareto(): T.Trial<P>[] {
+    return this.#trials("pareto");
+  }
+
+  /** While there are results but none is feasible, the trial that comes nearest. */
+  get nearestToFeasible(): T.Trial<P> | null {
+    const trial = this.#json<WireTrial<P> | null>("nearest_to_feasible");
+    return trial && readTrial(trial);
   }
 
   get pending(): T.Trial<P>[] {
@@ -103,33 +157,45 @@ export class Optimizer<P = T.Params> {
 
   /** Every trial, at the index of its id. */
   get trials(): T.Trial<P>[] {
-    return this.#json("trials");
+    return this.#trials("trials");
   }
 
   get space(): T.Space {
     return this.#json("space");
   }
 
-  /** The goal of the options, or else of the space. */
+  /** The goal of the options, or else of the space. It throws if there are several objectives, or a target. */
   get goal(): T.Goal {
-    return this.#json<{ goal: T.Goal }>("options").goal;
+    const { goal } = this.#json<{ goal?: string | null }>("options");
+    if (goal === "minimize" || goal === "maximize") return goal;
+    throw new NninfError(
+      "invalidInput",
+      "goal: the study has several objectives or a target; see space.objectives",
+    );
   }
 
   // Questions to the model. All but `suspects` need at least one result.
 
   /** With `noise`, σ is that of a new measurement rather than of the true value. */
-  predict(rows: readonly P[], { noise = false }: { noise?: boolean } = {}): T.Prediction {
-    return this.#json("predict", toJson(rows), Number(noise));
+  predict(rows: readonly P[], about: About & { noise?: boolean } = {}): T.Prediction {
+    return this.#json("predict_outcome", outcomeOf(about), toJson(rows), Number(about.noise ?? false));
   }
 
   /** The central 95% of the same predictions. */
-  intervals(points: readonly P[], { noise = false }: { noise?: boolean } = {}): T.Intervals {
-    return this.#json("intervals", toJson(points), Number(noise));
+  intervals(points: readonly P[], about: About & { noise?: boolean } = {}): T.Intervals {
+    return this.#json("intervals_outcome", outcomeOf(about), toJson(points), Number(about.noise ?? false));
   }
 
   /** The results' influences on the prediction at `params`, the largest in size first. */
-  explain(params: P): T.Influence<P>[] {
-    return this.#json("explain", toJson(params));
+  explain(params: P, about: About): T.Influence<P, T.Trial<P>>[];
+  explain(params: P): T.Influence<P>[];
+  explain(params: P, about: About = {}): T.Influence<P, T.Trial<P>>[] {
+    const entries = this.#json<T.Influence<P, WireTrial<P>>[]>(
+      "explain_outcome",
+      outcomeOf(about),
+      toJson(params),
+    );
+    return entries.map(({ trial, influence }) => ({ trial: readTrial(trial), influence }));
   }
 
   /** What the next `ask()` without candidates maximises, at each point, on the method's own scale. */
@@ -137,23 +203,26 @@ export class Optimizer<P = T.Params> {
     return this.#json("acquisition", toJson(rows));
   }
 
-  leaveOneOut(): T.HeldOut[] {
-    return this.#json("leave_one_out");
+  leaveOneOut(about: About = {}): T.HeldOut[] {
+    return this.#json("leave_one_out_outcome", outcomeOf(about));
   }
 
-  /** The results that the others contradict, the most doubtful first. */
-  suspects(): T.HeldOut[] {
+  /** The results that the others contradict, outcome by outcome and the most doubtful first. */
+  suspects(): T.Suspect[] {
     return this.#json("suspects");
   }
 
   /** The most important parameter first. */
-  importance(): T.Importance[] {
-    return this.#json("importance");
+  importance(about: About = {}): T.Importance[] {
+    return this.#json("importance_outcome", outcomeOf(about));
   }
 
   /** Reports each change, in order, until the returned function is called. What `subscriber` throws becomes a warning. */
   subscribe(subscriber: (event: T.TrialEvent<P>) => void): () => void {
-    return this.#handle.subscribe((json) => subscriber(JSON.parse(json) as T.TrialEvent<P>));
+    return this.#handle.subscribe((json) => {
+      const { kind, trial } = JSON.parse(json) as { kind: T.TrialEvent["kind"]; trial: WireTrial<P> };
+      subscriber({ kind, trial: readTrial(trial) });
+    });
   }
 
   /** The warnings since the last call, such as an added result a little out of bounds. */
@@ -177,7 +246,17 @@ export class Optimizer<P = T.Params> {
     this.#candidates = undefined;
   }
 
-  #json<Result>(name: string, ...args: Argument[]): Result {
+  #named(value: Result, stderr?: Result | null): { values: T.ByOutcome; stderrs: T.ByOutcome } {
+    const values = byOutcome("value", value, this.#objectives);
+    if (isEmpty(values)) refuse("value", value, "a number, or hold one for at least one outcome");
+    return { values, stderrs: byOutcome("stderr", stderr ?? {}, this.#objectives) };
+  }
+
+  #trials(name: string, ...args: Argument[]): T.Trial<P>[] {
+    return this.#json<WireTrial<P>[]>(name, ...args).map(readTrial);
+  }
+
+  #json<Reply>(name: string, ...args: Argument[]): Reply {
     return callForJson(`${name}_json`, this.#handle.pointer, ...args);
   }
 }

@@ -1,12 +1,26 @@
 export type Goal = "minimize" | "maximize";
 
-export interface Objective {
+/** Something that an experiment measures. */
+interface Outcome {
   name: string;
-  goal?: Goal;
   /** Results vary between runs, so a point may be worth repeating. */
   noisy?: boolean;
   /** What is physically possible, with null for an open end. */
   range?: readonly [low: number | null, high: number | null];
+}
+
+export interface Objective extends Outcome {
+  goal?: Goal | "target";
+  /** The value to come close to, for the goal "target". */
+  target?: number;
+  /** The worst value that is still of interest. */
+  threshold?: number;
+}
+
+/** A bound that a measured outcome must keep. */
+export interface OutcomeConstraint extends Outcome {
+  op: "<=" | ">=";
+  value: number;
 }
 
 export type Parameter =
@@ -25,12 +39,17 @@ export interface Constraint {
 /** The content of a space file. */
 export interface Space {
   objectives?: readonly Objective[];
+  outcome_constraints?: readonly OutcomeConstraint[];
   parameters: readonly Parameter[];
   constraints?: readonly Constraint[];
 }
 
 /** A value for each parameter, by name. */
 export type Params = Record<string, number | string | number[]>;
+
+/** Numbers by outcome. One that is absent or null may be told later. NaN or an infinity says that it failed. */
+export type ByOutcome =
+  Readonly<Record<string, number | null | undefined>> | ReadonlyMap<string, number | null>;
 
 /** The library checks the name. Those listed here are only for completion. */
 export type Method = "auto" | "nn-inf" | "gp-inf" | "gp-lcb" | "gp-ei" | "gp-mpi" | "random" | (string & {});
@@ -45,7 +64,7 @@ export interface PaperOptions {
 }
 
 export interface Options {
-  /** Overrides the goal of the space's objective. */
+  /** Overrides the goal of the space's one objective. */
   goal?: Goal;
   seed?: number;
   method?: Method;
@@ -66,9 +85,15 @@ export interface Trial<P = Params> {
   id: number;
   state: "pending" | "complete" | "failed" | "cancelled" | "retracted";
   params: P;
-  /** Null unless the trial is complete. */
+  /** The objective's, if there is just one and it has been told. */
   value: number | null;
   stderr: number | null;
+  /** Each outcome that has been told. All are finite. */
+  values: Record<string, number>;
+  /** Absent unless an outcome has a standard error. */
+  stderrs?: Record<string, number>;
+  /** The outcomes of a complete trial that were told as NaN or an infinity. Absent if none was. */
+  failedOutcomes?: string[];
   /** Why it failed. Absent unless a cause was given. */
   failure?: string;
   /** Why it was asked for. Absent if it was added. */
@@ -76,6 +101,8 @@ export interface Trial<P = Params> {
     | "opening design"
     | "earlier campaign"
     | "near the best"
+    | "along the front"
+    | "meeting the constraints"
     | "another basin"
     | "exploring"
     | "checking a result"
@@ -93,29 +120,35 @@ export interface Experiment<P = Params> {
   params: P;
   value?: number | null;
   stderr?: number | null;
+  /** In place of `value`, */
+  values?: ByOutcome;
+  /** and of `stderr`. */
+  stderrs?: ByOutcome;
+  /** The same as NaN in `values`, so that a trial can be added. */
+  failedOutcomes?: readonly string[];
 }
 
 export interface TrialEvent<P = Params> {
-  /** `improved` follows `told` or `added` when the value beats every other. */
+  /** `improved` follows `told` or `added` when a feasible trial beats every other, or joins the front. */
   kind: "asked" | "added" | "told" | "failed" | "cancelled" | "retracted" | "improved";
   trial: Trial<P>;
 }
 
-/** One entry for each point, in the objective's units. */
+/** One entry for each point, in the outcome's units. */
 export interface Prediction {
   mean: number[];
   sigma: number[];
 }
 
-/** The central 95% of the prediction at each point. It may be skewed, and keeps within the objective's range. */
+/** The central 95% of the prediction at each point. It may be skewed, and keeps within the outcome's range. */
 export interface Intervals {
   low: number[];
   high: number[];
 }
 
 /** How much higher a prediction is with this trial's result than it would be without it. */
-export interface Influence<P = Params> {
-  trial: CompleteTrial<P>;
+export interface Influence<P = Params, Source = CompleteTrial<P>> {
+  trial: Source;
   influence: number;
 }
 
@@ -125,6 +158,11 @@ export interface HeldOut {
   value: number;
   mean: number;
   sigma: number;
+}
+
+/** A result that the others contradict. */
+export interface Suspect extends HeldOut {
+  outcome: string;
 }
 
 /** A parameter's share of the variation in the model's predictions. */

@@ -1,7 +1,7 @@
-// The C API's JSON for spaces, options and experiments.
-import { checkNumber, refuse, toJson } from "./checks.js";
+// The C API's JSON for spaces and options.
+import { refuse, toJson } from "./checks.js";
 import { callForJson, toBytes } from "./runtime.js";
-import type { Experiment, Options, Space } from "./types.js";
+import type { Options, Space } from "./types.js";
 
 export function spaceJson(space: Space | string): string {
   if (typeof space !== "string") return toJson(space);
@@ -20,14 +20,4 @@ export function optionsJson({ paper, network, ...plain }: Options): string {
     network:
       network && callForJson("network_json", toJson(network.layers), toBytes("weights", network.weights)),
   });
-}
-
-export function experimentsJson<P>(experiments: readonly Experiment<P>[]): string {
-  return toJson(
-    experiments.map(({ params, value, stderr }) =>
-      value === undefined || value === null || Number.isFinite(checkNumber("value", value))
-        ? { params, value, stderr }
-        : { params, state: "failed" },
-    ),
-  );
 }

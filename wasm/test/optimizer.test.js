@@ -92,7 +92,8 @@ test("each outcome gives its state", () => {
     optimizer.trials.map(({ state }) => state),
     ["complete", "failed", "failed", "cancelled", "retracted", "pending", "failed"],
   );
-  assert.deepEqual(optimizer.best, { ...trials[0], state: "complete", value: 1, stderr: 0.25 });
+  const result = { value: 1, stderr: 0.25, values: { yield: 1 }, stderrs: { yield: 0.25 } };
+  assert.deepEqual(optimizer.best, { ...trials[0], state: "complete", ...result });
   assert.deepEqual(optimizer.pending, [trials[5]]);
 });
 

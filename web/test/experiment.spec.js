@@ -104,6 +104,26 @@ test("a study goes to the command line and back, and its names stay text", async
   await expect(page.locator("main :is(b, i, u)")).toHaveCount(0);
 });
 
+test("a space or study that the pages cannot show is refused, and not kept", async ({ page }) => {
+  const parameters = [{ name: "x", type: "real", low: 0, high: 1 }];
+  await page.goto("#experiment");
+  for (const [outcomes, feature] of [
+    [{ objectives: [{ name: "a" }, { name: "b" }] }, "several objectives"],
+    [{ outcome_constraints: [{ name: "c", op: "<=", value: 1 }] }, "outcome constraints"],
+    [{ objectives: [{ name: "pH", goal: "target", target: 7 }] }, "a target"],
+  ]) {
+    const space = { ...outcomes, parameters };
+    for (const file of [JSON.stringify(space), new Optimizer(space).save()]) {
+      await upload(page, file);
+      await expect(page.getByRole("alert")).toContainText(`This file has ${feature}, but the demo`);
+      await button(page, "Dismiss").click();
+    }
+  }
+  await upload(page, JSON.stringify({ parameters }));
+  await page.getByRole("link", { name: "All studies" }).click();
+  await expect(page.locator(".shelf li")).toHaveCount(1);
+});
+
 test("a study's warning is shown when it is brought in, and not again", async ({ page }) => {
   const space = { parameters: [{ name: "x", type: "real", low: 0, high: 1 }] };
   const warning = page.getByText("has no effect on the method random");

@@ -36,10 +36,27 @@ export interface Findings {
 
 const isLive = ({ state }: Trial): boolean => state !== "cancelled" && state !== "retracted";
 
+/** The pages show one number for each trial, and take higher or lower for better. */
+function lackedFeature({
+  objectives = [],
+  outcome_constraints: constraints = [],
+}: Space): string | undefined {
+  if (objectives.length > 1) return "several objectives";
+  if (constraints.length > 0) return "outcome constraints";
+  return objectives[0]?.goal === "target" ? "a target" : undefined;
+}
+
 export class Study {
   #remarks: string[] = [];
 
-  constructor(readonly optimizer: Optimizer) {}
+  constructor(readonly optimizer: Optimizer) {
+    const feature = lackedFeature(optimizer.space);
+    if (!feature) return;
+    optimizer.close();
+    throw new Error(
+      `This file has ${feature}, but the demo can only minimise or maximise one outcome. Use the nninf command, or the Python or JavaScript package.`,
+    );
+  }
 
   static open(study: string | ArrayBuffer): Study {
     return new Study(Optimizer.load(study, { keepPending: true }));
