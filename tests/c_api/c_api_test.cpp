@@ -107,7 +107,7 @@ TEST_CASE("trials and events have the documented JSON") {
 
   const std::string pool = '[' + params + ']';
   const std::string pending = R"({"id":0,"state":"pending","params":)" + params +
-                              R"(,"value":null,"stderr":null,"reason":"at random"})";
+                              R"(,"value":null,"stderr":null,"values":{},"reason":"at random"})";
   CHECK(reply(nninf_best_json, optimizer) == "null");
   CHECK(reply(nninf_ask_json, optimizer, size_t{2}, pool.c_str()) == '[' + pending + ']');
   CHECK(reply(nninf_pending_json, optimizer) == '[' + pending + ']');
@@ -130,7 +130,7 @@ TEST_CASE("a failure keeps its cause until it is retracted") {
   ok(nninf_fail_because(optimizer, 0, "no \"oil\"\n\xFF"));
   ok(nninf_fail_because(optimizer, 1, nullptr));
   CHECK_THAT(reply(nninf_trial_json, optimizer, size_t{0}),
-             Contains(R"("stderr":null,"failure":"no \"oil\"\n�")"));
+             Contains(R"("stderr":null,"values":{},"failure":"no \"oil\"\n�")"));
   CHECK_THAT(reply(nninf_trial_json, optimizer, size_t{1}), !Contains("failure"));
   CHECK_THAT(message(nninf_fail_because(optimizer, 0, "again")), Contains("already"));
   ok(nninf_add_json(create().get(), reply(nninf_trials_json, optimizer).c_str(), nullptr));
