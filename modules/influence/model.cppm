@@ -14,8 +14,8 @@ class Model {
   /// `posterior` was fitted to the given `rows` of `points`. No answer leaves `range`.
   Model(std::shared_ptr<const Posterior> posterior, Rows rows, const Tensor& points, Range range = {});
 
-  /// Widens σ until 95% intervals hold 95% of the leave-one-out results, with an allowance for the
-  /// hyperparameters that those results tuned. `values` are those at the constructor's `points`.
+  /// Scales σ to the leave-one-out errors of the isolated results, and widens it further beyond their reach.
+  /// `values` are those at the constructor's `points`. Call it at most once.
   void calibrate(const Vector& values);
 
   /// With `noise`, σ is that of a new measurement rather than of the true value.
@@ -28,7 +28,7 @@ class Model {
   [[nodiscard]] std::vector<Prediction> leave_one_out() const;
 
  private:
-  void calibrate_far_field(const std::vector<Prediction>& others);
+  [[nodiscard]] double widening_at(double sigma) const;
   [[nodiscard]] std::vector<Prediction> targets_at(const Tensor& points, bool noise) const;
   [[nodiscard]] double value_of(double target) const;
   [[nodiscard]] Range interval_of(Prediction target) const;
@@ -39,9 +39,13 @@ class Model {
   std::size_t results_;
   Tensor points_;  // kept only if the posterior lacks some
   Range range_;
-  double widening_ = 1;
-  double far_widening_ = 1;  // a further factor, in full where σ reaches `far_sigma_`
-  double far_sigma_ = 1;
+
+  struct Calibration {
+    double allowance;       // for what tuning flatters
+    double isolated_sigma;  // in targets
+    double isolated_score;  // those results' typical error, in σ
+  };
+  std::optional<Calibration> calibration_;
 };
 
 }  // namespace nninf

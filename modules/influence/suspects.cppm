@@ -23,9 +23,14 @@ class SuspectFinder {
  public:
   explicit SuspectFinder(const Encoding& encoding);
 
-  /// The most surprising first. `nominated` rows are set aside from the start, along with those `far_out`.
-  /// Each call continues from the last one's hyperparameters.
-  std::vector<Suspect> find(const TrainingSet& set, const Rows& nominated, Random& random);
+  /// The most surprising first. `nominated` rows are set aside from the start, along with those `far_out`
+  /// and the largest value, if its decimal point seems to have slipped. Each call continues from the last
+  /// one's hyperparameters.
+  ///
+  /// If `lenient`, a result far from all others gets the benefit of the doubt. A search does well without a
+  /// steep wall, true or not, but a prediction needs it.
+  std::vector<Suspect> find(const TrainingSet& set, const Rows& nominated, Random& random,
+                            bool lenient = false);
 
  private:
   /// A fit without the rows `aside`, to which it adds those that it cannot predict.

@@ -5,6 +5,7 @@ module;
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -14,11 +15,22 @@ module nninf.influence;
 import nninf.space;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
+import :extrapolation;
 
 namespace nninf {
 namespace {
 
 constexpr double normal_95 = 1.96;
+
+/// With p hyperparameters tuned on n results, leave-one-out errors are too small by √((n + p) / (n − p)).
+double tuning_allowance(const Posterior& posterior) {
+  constexpr double max_tuned_share = 0.3;  // with fewer results, the priors hold the hyperparameters
+  constexpr std::size_t shared_hyperparameters = 7;
+  const auto hyperparameters = static_cast<double>(shared_hyperparameters + posterior.relevances().size());
+  const auto results = static_cast<double>(posterior.warp().targets().size());
+  const double tuned = std::min(hyperparameters / results, max_tuned_share);
+  return std::sqrt((1 + tuned) / (1 - tuned));
+}
 
 }  // namespace
 
@@ -29,45 +41,34 @@ Model::Model(std::shared_ptr<const Posterior> posterior, Rows rows, const Tensor
       points_(rows_.size() < results_ ? points : Tensor()),
       range_(range) {}
 
-// With p hyperparameters tuned on n results, leave-one-out errors are too small by about √((n + p) / (n −
-// p)).
+// A crowd of results round the best is easy to predict, and says little about the rest of the space. So the
+// score is a root mean square in which a result's weight is its variance, up to that of an isolated one.
 void Model::calibrate(const Vector& values) {
-  constexpr double max_widening = 2;       // beyond it, a few wild results would blur every interval
-  constexpr double max_tuned_share = 0.3;  // with fewer results, the priors hold the hyperparameters
-  constexpr std::size_t shared_hyperparameters = 7;
+  constexpr double prior_results = 2;  // with a score of 1
+  constexpr double max_score = 8;      // beyond it, one wild result would blur every interval
+  constexpr double least_score = 0.5;  // below 1 / e, a greater σ could give a narrower interval
+  constexpr double student = 1.07;     // t / z at 95%, for a scale taken from about twenty results
   const std::vector<Prediction> others = posterior_->leave_one_out();
-  Vector scores;
+  const double isolated = isolated_sigma(others);
+  double squares = prior_results;
+  double weights = prior_results;
   for (std::size_t k = 0; k < rows_.size(); ++k) {
     const auto [mean, sigma] = unwarped(others[k]);
-    scores.push_back(std::abs(values[rows_[k]] - mean) / sigma / normal_95);
-    if (!std::isfinite(scores.back())) return;
+    const double score = std::abs(values[rows_[k]] - mean) / sigma;
+    if (!std::isfinite(score)) return;
+    const double weight = std::pow(std::min(others[k].sigma / isolated, 1.0), 2);
+    squares += weight * std::pow(std::min(score, max_score), 2);
+    weights += weight;
   }
-  const auto hyperparameters = static_cast<double>(shared_hyperparameters + posterior_->relevances().size());
-  const double tuned = std::min(hyperparameters / static_cast<double>(scores.size()), max_tuned_share);
-  widening_ = std::clamp(quantile(scores, 0.95), 1.0, max_widening) * std::sqrt((1 + tuned) / (1 - tuned));
-  calibrate_far_field(others);
+  calibration_ = {.allowance = student * tuning_allowance(*posterior_),
+                  .isolated_sigma = isolated,
+                  .isolated_score = std::max(std::sqrt(squares / weights), least_score)};
 }
 
-// A crowd of results round the best is easy to predict, and makes the model too sure of the rest of the
-// space. The most isolated results show by how much. They tuned the model too, so they understate it, and
-// the factor is the square of their mean squared score.
-void Model::calibrate_far_field(const std::vector<Prediction>& others) {
-  constexpr std::size_t isolated_results = 10;
-  constexpr double crowded = 10;  // their σ over the typical result's
-  constexpr double least_factor = 0.85;
-  constexpr double max_factor = 8;
-  Vector sigmas;
-  for (const Prediction& other : others) sigmas.push_back(other.sigma);
-  const double share = std::min(isolated_results / static_cast<double>(sigmas.size()), 1.0);
-  if (quantile(sigmas, 1 - (share / 2)) <= crowded * quantile(sigmas, 0.5)) return;
-  far_sigma_ = quantile(sigmas, 1 - share);
-  Vector scores;
-  for (std::size_t k = 0; k < others.size(); ++k) {
-    if (sigmas[k] >= far_sigma_)
-      scores.push_back((posterior_->warp().targets()[k] - others[k].mean) / sigmas[k]);
-  }
-  const double mean_square = dot(scores, scores) / static_cast<double>(scores.size());
-  far_widening_ = std::clamp(mean_square * mean_square, least_factor, max_factor);
+double Model::widening_at(double sigma) const {
+  if (!calibration_) return 1;
+  const auto [allowance, isolated, score] = *calibration_;
+  return allowance * std::pow(score, std::min(sigma / isolated, 1.0)) * extrapolation_factor(sigma, isolated);
 }
 
 double Model::value_of(double target) const {
@@ -76,7 +77,7 @@ double Model::value_of(double target) const {
 
 Range Model::interval_of(Prediction target) const {
   // Where the median is impossible, the interval keeps its length and starts from the limit.
-  const double factor = widening_ * std::lerp(1.0, far_widening_, std::min(target.sigma / far_sigma_, 1.0));
+  const double factor = widening_at(target.sigma);
   const Warp& warp = posterior_->warp();
   const double median = warp.inverse(target.mean);
   const auto end = [&](double side) {

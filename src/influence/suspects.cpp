@@ -15,6 +15,8 @@ module nninf.influence;
 import nninf.space;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
+import :extrapolation;
+import :slips;
 
 namespace nninf {
 namespace {
@@ -24,10 +26,11 @@ constexpr std::size_t suspect_part = 5;   // at most a fifth of the results can 
 constexpr std::size_t max_rounds = 3;     // wild results hide each other, so they come to light in turn
 
 // Real tables have cliffs and long tails, so a clean one passes any bar that is set for normal errors. These
-// bars leave about one clean table in thirty with a flag.
+// bars leave about one clean table in twenty-five with a flag.
 constexpr double wide_gap = 3;  // in the measure of `count_beyond_gap`
 constexpr double huge_gap = 12;
 constexpr double least_share = 0.2;  // of the others' span: a smaller error does little harm
+constexpr double surprise_with_slipped_digits = 2;
 constexpr double surprise_beyond_gap = 4;
 constexpr double surprise_of_a_slip = 12;
 constexpr double surprise_alone = 30;
@@ -58,6 +61,25 @@ std::size_t count_beyond_gap(Vector values, double least_gap) {
     if (gap / span * weight > least_gap * (count > 1 ? group_factor : 1)) return count;
   }
   return 0;
+}
+
+Rows rows_except(const std::set<std::size_t>& aside, std::size_t size) {
+  Rows kept;
+  for (std::size_t row = 0; row < size; ++row) {
+    if (!aside.contains(row)) kept.push_back(row);
+  }
+  return kept;
+}
+
+/// Whether the row `looks_slipped` beside those that are not `aside`.
+bool has_slipped_digits(std::size_t row, const Vector& values, std::set<std::size_t> aside) {
+  aside.insert(row);
+  return looks_slipped(values[row], select(values, rows_except(aside, values.size())));
+}
+
+std::size_t furthest_from_zero(Vector values) {
+  for (double& value : values) value = -std::abs(value);
+  return lowest_of(values);
 }
 
 TrainingSet part_of(const TrainingSet& set, const Rows& rows) {
@@ -151,10 +173,7 @@ std::shared_ptr<const Posterior> SuspectFinder::fit_others(const TrainingSet& se
                                                            std::set<std::size_t>& aside, Random& random) {
   const std::size_t size = set.values.size();
   for (std::size_t round = 1;; ++round) {
-    Rows kept;
-    for (std::size_t row = 0; row < size; ++row) {
-      if (!aside.contains(row)) kept.push_back(row);
-    }
+    const Rows kept = rows_except(aside, size);
     const TrainingSet rest = part_of(set, kept);
     auto others = judge_(rest, random);
     const Rows more = round < max_rounds && !others->warp().flat() ? nominees(*others, rest) : Rows();
@@ -164,7 +183,8 @@ std::shared_ptr<const Posterior> SuspectFinder::fit_others(const TrainingSet& se
   }
 }
 
-std::vector<Suspect> SuspectFinder::find(const TrainingSet& set, const Rows& nominated, Random& random) {
+std::vector<Suspect> SuspectFinder::find(const TrainingSet& set, const Rows& nominated, Random& random,
+                                         bool lenient) {
   const std::size_t size = set.values.size();
   if (size <= fewest_others) return {};
   const Rows far = far_out(set.values);
@@ -172,15 +192,21 @@ std::vector<Suspect> SuspectFinder::find(const TrainingSet& set, const Rows& nom
   std::set<std::size_t> aside(far.begin(), far.end());
   if (aside.size() + nominated.size() + fewest_others <= size)
     aside.insert(nominated.begin(), nominated.end());
+  const std::size_t largest = furthest_from_zero(set.values);
+  if (aside.size() + fewest_others < size && has_slipped_digits(largest, set.values, aside))
+    aside.insert(largest);
   const auto others = fit_others(set, aside, random);
   const Warp& warp = others->warp();
-  if (warp.flat()) return {};
+  if (warp.flat() || aside.empty()) return {};
+  const double isolated = isolated_sigma(others->leave_one_out());
 
   std::vector<Suspect> suspects;
   for (const std::size_t row : aside) {
     Prediction expected = others->predict(Tensor::from_row(set.points.row(row))).front();
-    expected.sigma =
-        std::hypot(expected.sigma, others->noise(), set.errors[row] * warp.slope(warp.inverse(0)));
+    const double doubt =
+        lenient ? extrapolation_factor(std::hypot(expected.sigma, others->noise()), isolated) : 1;
+    expected.sigma = std::hypot(doubt * expected.sigma, doubt * others->noise(),
+                                set.errors[row] * warp.slope(warp.inverse(0)));
     const double error = warp.target(set.values[row]) - expected.mean;
     const auto among = [row](const Rows& rows) {
       return std::find(rows.begin(), rows.end(), row) != rows.end();
@@ -189,6 +215,7 @@ std::vector<Suspect> SuspectFinder::find(const TrainingSet& set, const Rows& nom
     double bar = slip ? surprise_of_a_slip : surprise_alone;
     if (set.noisy && size >= results_to_know_noise) bar = surprise_under_noise;
     if (among(very_far) || (slip && among(far))) bar = surprise_beyond_gap;
+    if (slip && has_slipped_digits(row, set.values, aside)) bar = surprise_with_slipped_digits;
     if (std::abs(error) > std::max(bar * expected.sigma, least_share * span_of(warp.targets()))) {
       suspects.push_back({row, error / expected.sigma});
     }
