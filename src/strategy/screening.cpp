@@ -113,7 +113,7 @@ Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thoroug
     if (was_suspect) nominated.push_back(rows.size());
     if (was_suspect || judged.contains(k)) rows.push_back(rest[k]);
   }
-  doubts.suspects = finder_.find(training_set(data, outcome_, rows), nominated, random);
+  doubts.suspects = finder_.find(training_set(data, outcome_, rows), nominated, random, thorough);
   last_suspects_.clear();
   for (Suspect& suspect : doubts.suspects) {
     suspect.row = rows[suspect.row];
