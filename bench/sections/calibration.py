@@ -1,5 +1,6 @@
 """Whether the model's intervals and leave-one-out predictions can be trusted, on the laboratory tables."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import NormalDist, fmean
 
@@ -16,25 +17,31 @@ TRAINING_ROWS = 100  # or half of a smaller table
 TESTED_ROWS = 500
 SPLITS = 20
 RETRAINED_ROWS = 25  # of the first split; each costs a fit
+FIRST_SEED = 1000  # the intervals and the suspects were designed after a look at the seeds from 100
 
 
 def calibration(plan: Plan, images: Path) -> str:
     assert plan.data is not None
     rows, means, agreements = [], [], []
+    seeds = unseen(plan.table_seeds)[:SPLITS]
     for table in plan.group("tables"):
         space, measurements = read_measurements(table, plan.data)
-        splits = {seed: _split(measurements, seed) for seed in plan.table_seeds[:SPLITS]}
+        splits = {seed: _split(measurements, seed) for seed in seeds}
         covered = [
             coverage(_fit(space, training, seed), held_out, noise=True)
             for seed, (training, held_out) in splits.items()
         ]
-        first = plan.table_seeds[0]
         means.append(fmean(covered))
-        agreements.append(_leave_one_out_agreement(space, splits[first][0], first))
+        agreements.append(_leave_one_out_agreement(space, splits[seeds[0]][0], seeds[0]))
         rows.append([table, _spread(covered, ".1%"), f"{agreements[-1]:.3f}"])
     rows.append(["mean over tables", _spread(means, ".1%"), _spread(agreements, ".3f")])
     header = ["table", "held-out results within the 95% interval", "leave-one-out against retraining"]
     return markdown_table(header, rows)
+
+
+def unseen(seeds: Sequence[int]) -> Sequence[int]:
+    """As many from `FIRST_SEED`, in place of a plan's default seeds. Any others stay."""
+    return range(FIRST_SEED, FIRST_SEED + len(seeds)) if seeds in (Plan.seeds, Plan.table_seeds) else seeds
 
 
 def coverage(optimizer: nninf.Optimizer, truths: Measurements, noise: bool) -> float:

@@ -10,23 +10,30 @@ from ..document import markdown_table
 from ..methods.ours import Nninf
 from ..plan import Plan
 from ..problems import Problem, make
-from .calibration import coverage
+from .calibration import coverage, unseen
 
 SEARCHED_GROUPS = ["standard", "further", "valleys", "hills"]
 POINTS = 500
+LOW = 0.8  # a run that covers less is counted
 
 
 def gaps(plan: Plan, images: Path) -> str:
     covered = {
-        problem: [coverage_after_search(make(problem, seed), seed) for seed in plan.seeds[:5]]
+        problem: [coverage_after_search(make(problem, seed), seed) for seed in unseen(plan.seeds)]
         for problem in plan.group(*SEARCHED_GROUPS)
     }
     covered["all runs"] = [share for shares in covered.values() for share in shares]
     rows = [
-        [name, f"{median(shares):.1%}", f"{min(shares):.1%}", str(len(shares))]
+        [
+            name,
+            f"{median(shares):.1%}",
+            f"{min(shares):.1%}",
+            f"{sum(s < LOW for s in shares)} of {len(shares)}",
+        ]
         for name, shares in covered.items()
     ]
-    return markdown_table(["problem", "random points within the 95% interval: median", "least", "runs"], rows)
+    header = ["problem", "random points within the 95% interval: median", "least", f"runs below {LOW:.0%}"]
+    return markdown_table(header, rows)
 
 
 def coverage_after_search(problem: Problem, seed: int) -> float:

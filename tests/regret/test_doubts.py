@@ -1,4 +1,4 @@
-"""Discoveries, the objective's range, and numbers near overflow."""
+"""Discoveries, slipped decimal points, the objective's range, intervals, and numbers near overflow."""
 
 import json
 import math
@@ -9,7 +9,10 @@ import pytest
 from boxes import SEEDS, bowl, box, params_of, point_of, search, suspect_ids
 
 import nninf
+from bench import problems
+from bench.encoding import UnitCube
 from bench.problems.problem import Array, real
+from bench.sections.calibration import coverage
 
 WELL = np.array([0.2, 0.8])
 WELL_WIDTH = 0.03
@@ -53,6 +56,40 @@ def test_under_noise_a_lone_discovery_is_repeated_before_it_is_the_best(seed: in
     assert all(other.params != find.params for other in others)
     optimizer.tell(repeat, find.value + 0.05)
     assert optimizer.best.params == find.params
+
+
+def suspects_with(last: float, scale: float) -> list[int]:
+    """Among eleven skewed yields of two decimal places, which the settings do not explain, and `last`."""
+    yields = [3.24, 17.95, 0.87, 33.24, 47.75, 8.05, 1.16, 24.05, 12.61, 5.43, 38.72, last]
+    optimizer = box(2, goal="maximize")
+    for point, value in zip(np.random.default_rng(0).random((12, 2)), yields, strict=True):
+        optimizer.add(params_of(point), scale * value)
+    return suspect_ids(optimizer)
+
+
+@pytest.mark.parametrize("scale", [1, -1, 1e-6, 1e6])
+def test_a_high_result_is_a_suspect_only_if_it_also_lacks_a_decimal_place(scale: float) -> None:
+    assert suspects_with(10 * 8.37, scale) == [11]
+    assert suspects_with(83.71, scale) == []
+    assert suspects_with(83.7 + math.pi / 1000, scale) == []
+    assert suspects_with(52.3, scale) == []
+
+
+def test_steep_walls_far_from_a_noisy_search_are_believed_and_within_the_intervals() -> None:
+    flags, shares = 0, []
+    for seed in range(10):
+        problem, rng = problems.make("noisy-camel-2", seed), np.random.default_rng(4000 + seed)
+        space = problem.space | {"objectives": [{"name": "y", "noisy": True}]}
+        optimizer = nninf.Optimizer(space, seed)
+        for _ in range(problem.budget):
+            trial = optimizer.ask()
+            optimizer.tell(trial, problem.function(trial.params) + rng.normal(0, problem.noise))
+        flags += len(optimizer.suspects())
+        points = map(UnitCube(space).decode, rng.random((300, 2)))
+        shares.append(coverage(optimizer, [(each, problem.function(each)) for each in points], noise=False))
+    assert flags <= 1  # a lone result on a wall can look just like a typo
+    assert sorted(shares)[1] > 0.85
+    assert np.median(shares) < 0.995  # not by doubting everything
 
 
 def test_a_result_far_outside_the_range_does_not_count_but_one_just_outside_does() -> None:
