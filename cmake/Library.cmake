@@ -4,10 +4,20 @@ nninf_glob(interface_units modules/*.cppm)
 nninf_glob(implementation_units src/*.cpp)
 nninf_glob(c_api_units src/c_api/*.cpp)
 list(FILTER implementation_units EXCLUDE REGEX "/src/(c_api|cli)/[^/]*$")
+if(EMSCRIPTEN)
+  # These only read and check input, so they stay apart from their folders' arithmetic, to be built for size.
+  set(readers "/src/(space/(space_file|definition|[a-z_]*rules)|surrogate/(layer_list|safetensors|user_network))\\.cpp$")
+  set(reading_units ${implementation_units})
+  list(FILTER reading_units INCLUDE REGEX ${readers})
+  list(FILTER implementation_units EXCLUDE REGEX ${readers})
+  if(nninf_fmt_units)
+    set(nninf_fmt_units ${CMAKE_CURRENT_LIST_DIR}/emscripten/fmt_without_locale.cpp)
+  endif()
+endif()
 nninf_join(implementation_units)
 nninf_join(c_api_units)
 
-add_library(nninf STATIC ${implementation_units} ${nninf_fmt_units})
+add_library(nninf STATIC ${implementation_units} ${reading_units} ${nninf_fmt_units})
 add_library(nninf::nninf ALIAS nninf)
 target_sources(nninf PUBLIC FILE_SET CXX_MODULES BASE_DIRS modules FILES ${interface_units})
 target_compile_features(nninf PUBLIC cxx_std_20)
@@ -21,10 +31,18 @@ if(NOT EMSCRIPTEN)
   target_compile_definitions(nninf PRIVATE HAVE_CBLAS=1)
   target_link_libraries(nninf PRIVATE nninf_openblas)
 else()
-  # A page downloads all of the library, so what does no arithmetic is built for size.
-  set(small_units ${implementation_units} ${c_api_units} ${nninf_fmt_units})
-  list(FILTER small_units INCLUDE REGEX "src[/_](c_api|json|optimizer|study|table)[/_][^/]*$|fmt_definitions")
-  set_source_files_properties(${small_units} PROPERTIES COMPILE_OPTIONS -Oz)
+  # A page downloads all of the library, so it is built for size: most of all what does no arithmetic, and not
+  # the tensors or the criteria, which that slows. Emscripten 3.1.6 turns inlining off at -Os and -Oz, which
+  # would triple a trial's time.
+  set(plumbing_units ${implementation_units} ${c_api_units})
+  list(FILTER plumbing_units INCLUDE REGEX "src[/_](c_api|json|optimizer|study|table|text)[/_][^/]*$")
+  set(search_units ${implementation_units})
+  list(FILTER search_units EXCLUDE REGEX "src[/_](acquisition|tensor_autodiff)[/_][^/]*$")
+  list(REMOVE_ITEM search_units ${plumbing_units})
+  set_source_files_properties(${search_units} PROPERTIES COMPILE_OPTIONS "-Os;-finline-functions")
+  set_source_files_properties(${plumbing_units} ${reading_units} ${nninf_fmt_units}
+                              PROPERTIES COMPILE_OPTIONS "-Oz;-finline-functions")
+  target_compile_options(nninf PUBLIC -fno-rtti) # public, since a module and its importers must agree
 endif()
 
 # What this project's own programs link: the library, and the third-party headers.
