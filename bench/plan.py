@@ -15,6 +15,9 @@ from .store import Store
 Task = tuple[Method, str, int]  # with a problem and a seed
 Results = dict[Method, dict[str, list[Run]]]  # by problem, a run a seed
 
+# The opening among candidates, the intervals and the suspects changed after a look at the seeds from 100.
+FIRST_UNSEEN_SEED = 1000
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -42,6 +45,11 @@ class Plan:
             return self.table_seeds
         return self.hill_seeds if problem in GROUPS["hills"] else self.seeds
 
+    def _seeds_of(self, method: Method, problem: str) -> Sequence[int]:
+        """A table is the same for every seed, so the peers' runs on it need not be made again."""
+        seeds = self.seeds_for(problem)
+        return unseen(seeds) if seeds == Plan.table_seeds and method not in PEERS else seeds
+
     def tasks(self, methods: Iterable[Method], problems: Sequence[str]) -> Iterator[Task]:
         """Each method's go seed by seed, so that stopping early leaves whole seeds."""
         for method in methods:
@@ -49,7 +57,7 @@ class Plan:
                 (method, problem, seed)
                 for problem in problems
                 if problem in method.problems
-                for seed in self.seeds_for(problem)[: method.most_seeds]
+                for seed in self._seeds_of(method, problem)[: method.most_seeds]
             ]
             yield from sorted(tasks, key=lambda task: task[2])
 
@@ -89,3 +97,9 @@ class Plan:
         if method.is_solver:
             return run_solver(problem, method.load(), seed)
         return run_campaign(problem, method.start(problem, seed), seed, method.batch)
+
+
+def unseen(seeds: Sequence[int]) -> Sequence[int]:
+    """As many from `FIRST_UNSEEN_SEED`, in place of a plan's default seeds. Any others stay."""
+    is_default = seeds in (Plan.seeds, Plan.table_seeds)
+    return range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + len(seeds)) if is_default else seeds

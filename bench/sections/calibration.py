@@ -1,6 +1,5 @@
 """Whether the model's intervals and leave-one-out predictions can be trusted, on the laboratory tables."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from statistics import NormalDist, fmean
 
@@ -9,7 +8,7 @@ import numpy as np
 import nninf
 
 from ..document import markdown_table
-from ..plan import Plan
+from ..plan import Plan, unseen
 from ..problems import Space
 from ..problems.tables import Measurements, read_measurements
 
@@ -17,7 +16,6 @@ TRAINING_ROWS = 100  # or half of a smaller table
 TESTED_ROWS = 500
 SPLITS = 20
 RETRAINED_ROWS = 25  # of the first split; each costs a fit
-FIRST_SEED = 1000  # the intervals and the suspects were designed after a look at the seeds from 100
 
 
 def calibration(plan: Plan, images: Path) -> str:
@@ -37,11 +35,6 @@ def calibration(plan: Plan, images: Path) -> str:
     rows.append(["mean over tables", _spread(means, ".1%"), _spread(agreements, ".3f")])
     header = ["table", "held-out results within the 95% interval", "leave-one-out against retraining"]
     return markdown_table(header, rows)
-
-
-def unseen(seeds: Sequence[int]) -> Sequence[int]:
-    """As many from `FIRST_SEED`, in place of a plan's default seeds. Any others stay."""
-    return range(FIRST_SEED, FIRST_SEED + len(seeds)) if seeds in (Plan.seeds, Plan.table_seeds) else seeds
 
 
 def coverage(optimizer: nninf.Optimizer, truths: Measurements, noise: bool) -> float:

@@ -8,9 +8,9 @@ import numpy as np
 from ..campaign import run_campaign
 from ..document import markdown_table
 from ..methods.ours import Nninf
-from ..plan import Plan
+from ..plan import Plan, unseen
 from ..problems import Problem, make
-from .calibration import coverage, unseen
+from .calibration import coverage
 
 SEARCHED_GROUPS = ["standard", "further", "valleys", "hills"]
 POINTS = 500

@@ -13,11 +13,10 @@ import numpy as np
 import nninf
 
 from ..document import markdown_table
-from ..plan import Plan
+from ..plan import Plan, unseen
 from ..problems import Array, Params, Space
 from ..problems.problem import moved_optimum, real, rotation
 from ..problems.tables import HELD_OUT, Measurements, read_as_published
-from .calibration import unseen
 
 SIZES = (8, 12, 20, 30)  # rows
 INPUTS = 4
