@@ -14,11 +14,16 @@ export namespace nninf {
 using nninf::Error;
 
 using nninf::array;
+using nninf::at_most_nonzero;
+using nninf::boolean;
 using nninf::choice;
+using nninf::Condition;
 using nninf::Constraint;
+using nninf::forbid;
 using nninf::Goal;
 using nninf::integer;
 using nninf::Objective;
+using nninf::only_when;
 using nninf::ordinal;
 using nninf::OutcomeConstraint;
 using nninf::OutcomeValues;

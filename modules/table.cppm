@@ -13,6 +13,7 @@ struct TableRow {
   std::optional<double> standard_error{};
   OutcomeValues values{};  ///< in place of `value`, if the space has several outcomes
   OutcomeValues standard_errors{};
+  bool earlier = false;  ///< it lies outside the space, so it is taken to be of an earlier one
   std::size_t line = 0;  ///< where the row begins in its file, from 1
 };
 

@@ -32,6 +32,12 @@ class Optimizer {
   Trial ask(const std::vector<Params>& candidates);
   std::vector<Trial> ask(std::size_t count, const std::vector<Params>& candidates);
 
+  /// The same, with the given values for some parameters, which must then be active. The others are chosen to
+  /// suit those, using what all values have taught. Candidates may leave the fixed parameters out, and those
+  /// that give them other values are passed over.
+  std::vector<Trial> ask_fixed(std::size_t count, const Params& fixed);
+  std::vector<Trial> ask_fixed(std::size_t count, const Params& fixed, const std::vector<Params>& candidates);
+
   /// Gives a pending or retracted trial the value of the one objective. NaN or an infinity is a failure.
   void tell(TrialId id, double value, std::optional<double> standard_error = {});
   /// The same for any outcomes. Those left out may be told later. NaN or an infinity says that an outcome
@@ -51,6 +57,11 @@ class Optimizer {
   /// Records all of the experiments or none. Returns their ids.
   std::vector<TrialId> add(const std::vector<Experiment>& experiments);
 
+  /// Goes on in another space. Every trial stays and teaches, but only one inside the space is feasible.
+  /// `so_far` gives each new parameter the value that it had in those trials. The objectives must keep their
+  /// names and goals, and constrained outcomes their names.
+  void change_space(Space space, const Params& so_far = {});
+
   /// Asks, evaluates and tells until `budget` trials are complete or failed, or the space is exhausted.
   /// If `function` throws, its trial is cancelled and the exception passes on.
   void run(const BlackBox& function, std::size_t budget);
@@ -60,9 +71,9 @@ class Optimizer {
   void run(const BlackBox& function, std::size_t budget, double target);
   void run(const OutcomesBox& function, std::size_t budget, double target);
 
-  // A trial is feasible if it has every outcome, and keeps the outcome constraints. A noisy outcome
-  // (declared, or evident from standard errors or differing replicates) is judged by its modelled value. If
-  // there are results but none is feasible, `best` and `pareto` are empty and give a warning.
+  // A trial is feasible if it is in the space, has every outcome, and keeps the outcome constraints. A noisy
+  // outcome (declared, or evident from standard errors or differing replicates) is judged by its modelled
+  // value. If there are results but none is feasible, `best` and `pareto` are empty and give a warning.
   /// The feasible trial with the best value. Throws if there are several objectives.
   [[nodiscard]] std::optional<Trial> best() const;
   /// The feasible trials that no other dominates, the best in the first objective first. Under noise, one
@@ -75,6 +86,7 @@ class Optimizer {
   [[nodiscard]] std::vector<Trial> pending() const;
   /// The number of trials in one state, in constant time.
   [[nodiscard]] std::size_t count(Trial::State state) const;
+  /// The present one. The reference stays valid, and the same, after a change.
   [[nodiscard]] const Space& space() const;
   /// As given, but with `goal` set if there is one objective.
   [[nodiscard]] const Options& options() const;
@@ -116,7 +128,8 @@ class Optimizer {
   /// out and that are still pending. Each later change goes to `journal` before it takes effect.
   /// Throws `Error::Kind::storage` if the text is damaged or of a newer version.
   static Optimizer load(std::string_view text, Journal journal = {});
-  /// The same, but it also refuses a study of another space or goal, and warns if other options differ.
+  /// The same, but it also refuses a study that never had that space and goal, and warns if other options
+  /// differ.
   static Optimizer load(std::string_view text, const Space& space, Options options, Journal journal);
   /// Says that a reopened study's pending trials are still running, so `ask` makes only new ones.
   void keep_pending();

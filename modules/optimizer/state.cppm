@@ -22,6 +22,12 @@ struct Verdict {
   std::string shortfall{};               ///< what keeps that one from it
 };
 
+/// What follows from the space.
+struct Setup {
+  Encoding encoding;
+  Strategy new_strategy;
+};
+
 /// `mutex` guards the members below it, and the functions require it unless they say otherwise.
 struct Optimizer::State {
   State(Space space, Options given);
@@ -41,22 +47,34 @@ struct Optimizer::State {
   [[nodiscard]] std::size_t outcome_asked(std::string_view name) const;
 
   /// Takes the lock itself, and tells the subscribers.
-  std::vector<Trial> ask(std::size_t count, const std::vector<Params>* candidates);
+  std::vector<Trial> ask(std::size_t count, const Params& fixed, const std::vector<Params>* candidates);
   /// Checks and records a change to one trial. Takes the lock itself, and tells the subscribers.
   void change(Event event);
   /// The same for a result.
   void tell(TrialId id, const Experiment& told);
   /// Stores checked changes, applies them and queues them for the subscribers.
   void record(const std::vector<Change>& changes);
-  /// Warns if the trial is outside the bounds, the steps or the constraints.
-  void warn_if_outside(const Trial& trial);
+  /// Checks a change of the space, has `store` store it, and applies it.
+  void change_space(const SpaceChange& change, const std::function<void()>& store);
+  /// How to search `space`, given its `earlier` trials. Throws if the options do not suit it.
+  [[nodiscard]] Setup setup_for(const Space& space, const std::vector<Params>& earlier,
+                                const Params& new_values);
+  /// Goes on with that, and forgets all that followed from the last.
+  void adopt(Setup setup);
+  /// The list, ready to choose from. Its warning comes only the first time.
+  const Candidates& candidates_from(const std::vector<Params>& given, const Encoding& within);
 
-  Encoding encoding;
   Options options;
   Notifier notifier;
-  Strategy new_strategy;  // as it is before any ask
+
+  /// Each that the study has had, the present one last. It has a lock of its own, to be taken after `mutex`.
+  std::deque<Space> spaces;
+  std::mutex spaces_mutex;
 
   std::mutex mutex;
+  Encoding encoding;
+  Strategy new_strategy;  // as it is before any ask
+  Params so_far;          // for the rows of `options.pretrain`: what each added parameter had been
   Ledger ledger;
   StudyText text;
   Journal journal;

@@ -26,9 +26,17 @@ struct Objective {
   bool operator==(const Objective&) const;
 };
 
-/// One setting of the black box. Make it with `real`, `integer`, `ordinal`, `choice` or `array`.
+/// Holds if the named parameter is active and has one of the values. A boolean's are "true" and "false".
+struct Condition {
+  std::string name{};
+  std::vector<Value> values{};
+
+  bool operator==(const Condition&) const;
+};
+
+/// One setting of the black box. Make it with `real`, `integer`, `ordinal`, `choice`, `boolean` or `array`.
 struct Parameter {
-  enum class Type { real, integer, ordinal, choice, array };
+  enum class Type { real, integer, ordinal, choice, array, boolean };
 
   std::string name{};
   Type type = Type::real;
@@ -38,6 +46,11 @@ struct Parameter {
   double step = 0;                   ///< real, integer: values are low + k · step; 0 for no step
   std::vector<Value> values{};       ///< ordinal: numbers; choice: labels or numbers
   std::vector<std::size_t> shape{};  ///< array
+  /// It is active only if all of these hold, which name earlier parameters. Otherwise it has no value.
+  std::vector<Condition> when{};
+  /// The positions of the values that JSON spells as 1.0, true or false, not as 1, "true" or "false". They
+  /// are handed back so, and are no part of equality.
+  std::set<std::size_t> literals{};
 
   bool operator==(const Parameter&) const;
 };
@@ -51,18 +64,33 @@ Parameter real(std::string name, double low, double high, Scale scale = {});
 Parameter integer(std::string name, std::int64_t low, std::int64_t high, Scale scale = {});
 Parameter ordinal(std::string name, const std::vector<double>& values);
 Parameter choice(std::string name, const std::vector<std::string>& labels);
+/// Its values are the numbers 0 and 1; see `Params::flag`.
+Parameter boolean(std::string name);
 Parameter array(std::string name, std::vector<std::size_t> shape, double low, double high);
 
-/// Σ coefficient · parameter, related to `value`.
+/// `parameter`, active only if `condition` holds too.
+Parameter only_when(Condition condition, Parameter parameter);
+
+/// A rule that ties parameters together. In a sum or a count, an inactive parameter is 0.
 struct Constraint {
   enum class Relation { at_most, at_least, equal };
+  enum class Kind {
+    linear,     ///< Σ coefficient · parameter over `terms`, related to `value`
+    nonzero,    ///< at most `value` of the `terms` are not 0
+    forbidden,  ///< the conditions of `combination` do not all hold
+  };
 
   std::vector<std::pair<std::string, double>> terms;
   Relation relation = Relation::at_most;
   double value = 0;
+  Kind kind = Kind::linear;
+  std::vector<Condition> combination{};
 
   bool operator==(const Constraint&) const;
 };
+
+Constraint at_most_nonzero(std::size_t count, const std::vector<std::string>& names);
+Constraint forbid(std::vector<Condition> combination);
 
 /// A bound on a measured outcome, which may be an objective too. A trial that keeps all is feasible.
 struct OutcomeConstraint {

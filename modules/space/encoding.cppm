@@ -12,17 +12,46 @@ struct Coordinate {
   std::size_t parameter;  ///< its position in the space
   double levels;          ///< how many values it can take; infinite if continuous
   bool ordered;           ///< false for a choice, whose values are evenly spaced in the order of its list
+  std::size_t labels =
+      0;               ///< of a choice: its levels, and after them the labels that only earlier trials had
+  bool fixed = false;  ///< in a subspace
+
+  /// The position among `labels` of a choice's coordinate. It is negative for no label.
+  [[nodiscard]] inline double label_at(double a) const { return levels == 1 ? a - 0.5 : a * (levels - 1); }
 
   /// How far apart two values are. Any two labels are as far apart as the ends of a range.
   [[nodiscard]] inline double gap(double a, double b) const { return ordered ? a - b : (a == b ? 0.0 : 1.0); }
 };
 
+/// How a trial's values stand to a space.
+enum class Fit : char {
+  inside,
+  close,  ///< off the steps, or within a hundredth of a bound or a sum
+  outside,
+};
+
+/// A value of a parameter on which others depend.
+struct Branch {
+  Params::Entry value;
+  std::size_t coordinate;
+  double at;
+  std::size_t parameters;  ///< that it makes active
+};
+
 /// A space as the search sees it: a point is a vector of coordinates in [0, 1]. It is "valid" when each
-/// coordinate holds one of its values exactly and every constraint holds. Cheap to copy, and thread-safe.
+/// coordinate holds one of its values exactly and every constraint holds. An inactive number rests at 0.5,
+/// and an inactive choice at no label. Cheap to copy, and thread-safe.
 class Encoding {
  public:
-  /// Throws if no point satisfies the constraints.
-  explicit Encoding(Space space);
+  /// `earlier` are trials from before the space changed. Their labels keep places of their own, and their
+  /// values pass `checked`. Throws if no point satisfies the constraints.
+  explicit Encoding(Space space, const std::vector<Params>& earlier = {});
+
+  /// The subspace in which those parameters are active and have those values. Its coordinates are the same.
+  /// Throws, as `checked` does, or if no valid point is left.
+  [[nodiscard]] Encoding with_fixed(const Params& fixed) const;
+  /// The values of a subspace.
+  [[nodiscard]] const Params& fixed() const;
 
   [[nodiscard]] const Space& space() const;
   [[nodiscard]] std::size_t width() const;
@@ -30,10 +59,13 @@ class Encoding {
   /// Σ gap², over the coordinates.
   [[nodiscard]] double squared_distance(std::span<const double> a, std::span<const double> b) const;
 
-  /// The same values in the space's order. Throws on a missing or unknown name, a wrong kind, an unknown
-  /// label or a number far out of range. What is only a little outside the bounds, steps or constraints
-  /// is kept, and described in `warnings`.
-  [[nodiscard]] Params checked(const Params& params, std::vector<std::string>& warnings) const;
+  /// The active values in the space's order. Throws on a missing or unknown name, a wrong kind, an unknown
+  /// label or a number far out of range; on the last two not if they are from an `earlier` space. What is
+  /// outside the bounds, steps or constraints is kept, and described in `warnings`.
+  [[nodiscard]] Params checked(const Params& params, std::vector<std::string>& warnings,
+                               bool earlier = false) const;
+  /// Requires values that `checked` passes.
+  [[nodiscard]] Fit fit_of(const Params& params) const;
   /// Requires values of the right kinds. One outside its bounds or its list gives a coordinate outside [0,
   /// 1].
   [[nodiscard]] Vector encode(const Params& params) const;
@@ -50,13 +82,19 @@ class Encoding {
   /// Valid points one discrete move away: another value of one choice, or 1, 2, 4, … levels up or down
   /// in one ordered coordinate.
   [[nodiscard]] Tensor neighbours(std::span<const double> point) const;
-  /// The product of the coordinates' levels.
+  /// For each coordinate of a valid point, whether it is active and not fixed.
+  [[nodiscard]] std::vector<bool> movable(std::span<const double> point) const;
+  /// Empty if no parameter has a condition.
+  [[nodiscard]] const std::vector<Branch>& branches() const;
+  /// The product of the free coordinates' levels.
   [[nodiscard]] double combinations() const;
   /// Every valid point, if the space is discrete and has at most `limit` combinations.
   [[nodiscard]] std::optional<Tensor> grid(std::size_t limit) const;
 
  private:
   struct Layout;
+  explicit Encoding(std::shared_ptr<const Layout> layout) : layout_(std::move(layout)) {}
+
   std::shared_ptr<const Layout> layout_;
 };
 

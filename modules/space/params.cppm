@@ -4,10 +4,10 @@ import nninf.standard;
 
 export namespace nninf {
 
-/// A parameter's value: a number (real, integer, ordinal), a label (choice) or a flat array.
+/// A parameter's value: a number (real, integer, ordinal, boolean), a label (choice) or a flat array.
 using Value = std::variant<double, std::string, std::vector<double>>;
 
-/// One setting of every parameter, by name.
+/// One setting of every active parameter, by name.
 class Params {
  public:
   /// A name with its value. Whole numbers convert, so `{"minutes", 30}` is fine.
@@ -25,9 +25,13 @@ class Params {
   Params(std::initializer_list<Entry> entries) : entries_(entries) {}
   explicit Params(std::vector<Entry> entries) : entries_(std::move(entries)) {}
 
+  [[nodiscard]] bool contains(std::string_view name) const;
+
   /// Each throws if `name` is absent or holds another kind of value.
   [[nodiscard]] const Value& at(std::string_view name) const;
   [[nodiscard]] double number(std::string_view name) const;
+  /// Whether the number is other than 0.
+  [[nodiscard]] bool flag(std::string_view name) const { return number(name) != 0; }
   [[nodiscard]] const std::string& label(std::string_view name) const;
   [[nodiscard]] const std::vector<double>& array(std::string_view name) const;
 

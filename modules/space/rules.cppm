@@ -21,6 +21,8 @@ constexpr double max_magnitude = 1e100;  ///< products and squares of such numbe
 
 /// Each throws at the first broken rule.
 void check_parameters(const std::vector<Parameter>& parameters);
+/// Also puts the conditions in a normal form: their values as declared, and all in the order of the space.
+void settle_conditions(std::vector<Parameter>& parameters, std::vector<Constraint>& constraints);
 void check_constraints(const std::vector<Constraint>& constraints, const std::vector<Parameter>& parameters);
 void check_objectives(const std::vector<Objective>& objectives);
 void check_outcome_constraints(const std::vector<OutcomeConstraint>& constraints);
@@ -35,6 +37,11 @@ void check_name(std::string_view field, const std::string& name);
 
 /// The number of model inputs that stand for it.
 std::size_t width_of(const Parameter& parameter);
+
+/// A boolean's "true" or "false" as its number, and any other value as it is.
+Value as_declared(const Parameter& parameter, const Value& value);
+/// Whether it is exactly one of those that the parameter can take.
+bool is_allowed(const Parameter& parameter, const Value& value);
 
 /// For messages.
 std::string describe(const Value& value);

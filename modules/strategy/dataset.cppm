@@ -24,6 +24,10 @@ class Dataset {
   /// failure if one is infinite. It cannot follow the ledger.
   [[nodiscard]] Dataset revised(const std::vector<Vector>& values) const;
 
+  /// A copy for a search of `subspace`, in which the rows that lack its fixed values are outside. It cannot
+  /// follow the ledger.
+  [[nodiscard]] Dataset within(Encoding subspace) const;
+
   [[nodiscard]] const Encoding& encoding() const { return encoding_; }
   /// How many of the columns, from the first, are objectives.
   [[nodiscard]] std::size_t objectives() const { return encoding_.space().objectives().size(); }
@@ -42,16 +46,25 @@ class Dataset {
   /// Results, pending trials and failures.
   [[nodiscard]] std::size_t trials() const { return size() + left_out_ + pending_.rows() + failed_.rows(); }
 
+  /// 0 for a row in the space. One outside teaches, but is never the best; the further out, the higher this
+  /// is.
+  [[nodiscard]] double outside(std::size_t row) const { return outside_[row]; }
+  [[nodiscard]] std::size_t rows_inside() const { return rows_inside_; }
+  /// How many rows it had when the space last changed.
+  [[nodiscard]] std::size_t earlier_rows() const { return earlier_rows_; }
+  /// Whether it is plain, with no row outside, so that the best result is the lowest value.
+  [[nodiscard]] bool ranks_by_value() const { return plain() && rows_inside_ == size(); }
+
   /// Whether the row has a possible value for every outcome.
   [[nodiscard]] bool whole(std::size_t row) const;
-  /// Whether it also keeps every outcome constraint, as measured.
+  /// Whether it is also inside, and keeps every outcome constraint, as measured.
   [[nodiscard]] bool feasible(std::size_t row) const;
   /// One for each objective.
   [[nodiscard]] Vector losses(std::size_t row) const;
   /// Of the feasible rows, as measured. Its labels are their rows.
   [[nodiscard]] const Front& front() const;
 
-  /// A number for each row, the lower the better: see `standings_of`. In a plain study, its value.
+  /// A number for each row, the lower the better: see `standings_of`. If `ranks_by_value`, its value.
   [[nodiscard]] const Vector& standings() const;
   /// The row with the lowest standing, the earliest among equals, and possible if any is. Requires a result.
   [[nodiscard]] std::size_t best_row() const;
@@ -87,7 +100,9 @@ class Dataset {
     Front front{};
   };
 
-  void add(const Ledger::Entry& entry, const Vector& point);
+  void add(const Ledger::Entry& entry, const Vector& point, bool outside);
+  /// After rows or values were replaced.
+  void recount();
   void remove(TrialId id, Trial::State state, const Vector& point);
   void fill(std::size_t row, const Ledger::Entry& entry);
   void look_for_noise(std::size_t row) const;
@@ -101,6 +116,9 @@ class Dataset {
   Tensor points_;
   std::vector<Column> columns_;
   std::vector<TrialId> ids_;
+  Vector outside_;
+  std::size_t rows_inside_ = 0;
+  std::size_t earlier_rows_ = 0;
   Tensor pending_;
   Tensor failed_;
   std::unordered_map<std::uint64_t, Counts> counts_;  // by a point's hash
@@ -110,7 +128,8 @@ class Dataset {
 };
 
 /// For each row, how far the given values of its outcomes are from feasible: the sum of its violations, each
-/// over the column's median distance from its bounds. A missing value counts as one such distance.
+/// over the column's median distance from its bounds. A missing value counts as one such distance, and
+/// so does lying outside the space.
 Vector violations_of(const Dataset& data, const std::vector<Vector>& values);
 
 /// Ranks the rows for the working set and the trust region. While none is feasible, by their violations. Then

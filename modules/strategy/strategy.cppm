@@ -21,6 +21,7 @@ inline constexpr std::string_view near_best = "near the best";
 inline constexpr std::string_view along_front = "along the front";
 inline constexpr std::string_view seeking_feasible = "meeting the constraints";
 inline constexpr std::string_view other_basin = "another basin";
+inline constexpr std::string_view other_branch = "another branch";
 inline constexpr std::string_view exploring = "exploring";
 inline constexpr std::string_view check = "checking a result";
 inline constexpr std::string_view repeat = "a repeat";
@@ -44,6 +45,9 @@ struct StrategySettings {
   double polishing_share = 1e-3;
   /// The global model sees one result of each cluster of this radius.
   double crowd_radius = 0.04;
+  /// A branch is searched in its own right until it has this many trials, and as many more for each
+  /// parameter.
+  std::size_t branch_trials = 2;
   /// Pending trials that a model takes in.
   std::size_t max_pending = 128;
   /// Results that a search's model sees. A fit costs their cube.
@@ -56,9 +60,11 @@ struct StrategySettings {
 
 /// The parts that make one method differ from another. Any surrogate may be absent.
 struct Method {
-  Surrogate global{};         ///< of the whole space; without it, points are random
-  Surrogate local{};          ///< of the trust region; without it, there is none
-  Surrogate listed{};         ///< in place of `global` in `Scope::listed`
+  Surrogate global{};  ///< of the whole space; without it, points are random
+  Surrogate local{};   ///< of the trust region; without it, there is none
+  Surrogate listed{};  ///< in place of `global` in `Scope::listed`
+  /// In place of `global` while few results lie in the space that is searched, as with a new fixed value.
+  Surrogate borrowing{};
   CriterionRule criterion{};  ///< for a plain study; any other follows its `Outlook`
   /// For questions to the model, fitted afresh. Without it, a copy of `global` goes on from its last fit.
   Surrogate answers{};
@@ -108,6 +114,7 @@ class Strategy {
     Surrogate global;
     Surrogate local;
     Surrogate listed;
+    Surrogate borrowing;
     Surrogate guide;
     Screening screening;
     Vector global_relevances{};
@@ -125,8 +132,9 @@ class Strategy {
     Acquisition acquisition{};
     SearchPlan search{};
     std::string_view reason = reasons::at_random;
-    double gap_to_results = 0;       ///< that `search.excluded` keeps
-    std::optional<Optimum> found{};  ///< set if planning has already had to search
+    double gap_to_results = 0;              ///< that `search.excluded` keeps
+    std::optional<Optimum> found{};         ///< set if planning has already had to search
+    std::shared_ptr<const Dataset> view{};  ///< that it refers to, if not the ask's own
   };
   /// All of an ask that changes the strategy.
   struct Preparation {
@@ -141,6 +149,10 @@ class Strategy {
   [[nodiscard]] Plan plan_first_guess(const Dataset& data) const;
   Plan plan_globally(Surrogate Learner::* surrogate, const CriterionRule& rule, Scope scope,
                      const Dataset& data, Random& random);
+  /// Nothing if every branch has had its trials.
+  std::optional<Plan> plan_neglected_branch(const Dataset& data, Random& random);
+  /// Whether the results inside the space are too few to be searched by themselves.
+  [[nodiscard]] bool must_borrow(const Dataset& data) const;
   /// Nothing if no basin has enough left to offer.
   std::optional<Plan> plan_locally(const Dataset& data, Random& random);
   [[nodiscard]] Fits region_surroundings(const Dataset& data) const;

@@ -42,8 +42,9 @@ class TrustRegion {
  public:
   explicit TrustRegion(Encoding encoding, TrustRegionSettings settings = {});
 
-  /// Takes in the results that it has not seen, or all of them again if an earlier one has changed.
-  void follow(const Tensor& points, const Vector& values);
+  /// Takes in the results that it has not seen, or all of them again if an earlier one has changed. The
+  /// first `earlier_rows` were found in another space, so they move the cube but do not shrink it.
+  void follow(const Tensor& points, const Vector& values, std::size_t earlier_rows = 0);
 
   /// A row of the results. Requires at least one.
   [[nodiscard]] std::size_t centre() const { return state_.centre; }
@@ -80,7 +81,7 @@ class TrustRegion {
     std::vector<bool> in_exhausted;  // for each result
   };
 
-  void take(const Tensor& points, double value);
+  void take(const Tensor& points, double value, bool earlier);
   void resize(double gain);
   [[nodiscard]] bool holds(std::span<const double> centre, std::span<const double> point) const;
   [[nodiscard]] bool same_basin(std::span<const double> a, std::span<const double> b) const;

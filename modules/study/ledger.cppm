@@ -9,9 +9,17 @@ export namespace nninf {
 
 /// An event as a study stores it. Unless the event begins a trial, that has only its id and its new outcome.
 struct Change : Event {
-  bool among_candidates = false;  ///< for an ask: the caller listed the points to choose from
+  bool among_candidates = false;     ///< for an ask: the caller listed the points to choose from
+  std::vector<std::string> fixed{};  ///< for an ask: the parameters whose values the caller gave
+  bool earlier = false;  ///< for an added trial: it lies outside the space, and is of an earlier one
 
   [[nodiscard]] bool begins_trial() const { return kind == Kind::asked || kind == Kind::added; }
+};
+
+/// A new space for a study.
+struct SpaceChange {
+  Space space;
+  Params so_far{};  ///< the value that each new parameter had in the trials up to now
 };
 
 /// A study's trials, and the rules for changing them.
@@ -28,6 +36,13 @@ class Ledger {
   struct Ask {
     std::size_t entry = 0;  ///< its position in `entries`
     bool among_candidates = false;
+    std::vector<std::string> fixed{};
+  };
+  /// How far the study had come when it last met another space: by a change, or in a trial from an earlier
+  /// one.
+  struct Epoch {
+    std::size_t entries = 0;
+    std::size_t asks = 0;
   };
 
   /// Throws unless the trial is the next new one, or exists and may undergo the change.
@@ -36,6 +51,20 @@ class Ledger {
   void apply(const Change& change);
   /// Undoes the last `count` changes, which must be asks.
   void undo_asks(std::size_t count);
+
+  /// Each trial's params under the new space: its active ones, and then any others that it had. Throws,
+  /// naming the trial, if one does not fit.
+  [[nodiscard]] std::vector<Params> carried_over(const SpaceChange& change) const;
+  /// Takes what `carried_over` gave, and marks every trial as earlier.
+  void change_space(std::vector<Params> params);
+
+  /// Whether the trial is of an earlier space.
+  [[nodiscard]] bool earlier(TrialId id) const {
+    return id < trials_before_change_ || added_as_earlier_.contains(id);
+  }
+  [[nodiscard]] std::vector<Params> earlier_params() const;
+  /// Nothing while the study has known one space.
+  [[nodiscard]] std::optional<Epoch> epoch() const { return epoch_; }
 
   /// Throws if there is no such trial.
   [[nodiscard]] const Trial& trial(TrialId id) const;
@@ -53,6 +82,9 @@ class Ledger {
   std::array<std::size_t, 5> counts_{};  // by state
   std::deque<Entry> entries_;
   std::vector<Ask> asks_;
+  std::size_t trials_before_change_ = 0;
+  std::set<TrialId> added_as_earlier_;
+  std::optional<Epoch> epoch_;
 };
 
 }  // namespace nninf

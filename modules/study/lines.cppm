@@ -11,13 +11,15 @@ namespace nninf {
 
 /// A line after the first.
 struct Record {
-  Change change;
-  bool more = false;  ///< the next line belongs to the same call
+  Change change{};
+  std::optional<SpaceChange> space_change{};  ///< in place of `change`
+  bool more = false;                          ///< the next line belongs to the same call
 };
 
 /// Each line is one JSON object.
 std::string header_json(int version, const Space& space, const Options& options);
 std::string record_json(const Change& change, bool more, const Space& space);
+std::string record_json(const SpaceChange& change);
 StudyHeader header_from_json(std::string_view line);
 Record record_from_json(std::string_view line, const Space& space);
 

@@ -24,16 +24,20 @@ class StudyText {
   StudyText(const Space& space, const Options& options);
 
   /// Hands over the header and then each change, except those of a call whose writing was cut short.
-  /// Throws `Error::Kind::storage`, naming the line, on damage or on an error from either function.
+  /// Throws `Error::Kind::storage`, naming the line, on damage or on an error from those functions.
   static StudyText read(std::string_view text, const std::function<void(StudyHeader)>& begin,
-                        const std::function<void(Change)>& apply);
+                        const std::function<void(Change)>& apply,
+                        const std::function<void(const SpaceChange&)>& change_space);
 
   /// Gives the changes' lines to `journal`, if there is one, and keeps them unless it throws.
   void append(const std::vector<Change>& changes, const Space& space, const Journal& journal);
+  void append(const SpaceChange& change, const Journal& journal);
 
   [[nodiscard]] const std::string& text() const { return text_; }
 
  private:
+  void keep(const std::string& lines, std::uint32_t checksum, const Journal& journal);
+
   std::string text_;
   std::uint32_t checksum_ = 0;  // of the last line
 };

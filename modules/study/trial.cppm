@@ -40,6 +40,9 @@ struct Experiment {
   std::optional<double> standard_error{};
   OutcomeValues values{};  ///< in place of `value`: as for `Optimizer::tell`
   OutcomeValues standard_errors{};
+  /// It may have been run in an earlier space, with other ranges and labels. If it lies outside the present
+  /// one it teaches, but is never the best.
+  bool earlier = false;
 };
 
 }  // namespace nninf

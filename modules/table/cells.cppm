@@ -15,6 +15,10 @@ class ColumnReader {
   double number(std::string_view cell);
   /// The choice that the cell spells, or else the cell's own text or number.
   Value choice(std::string_view cell);
+  /// 1 or 0, for true or false, yes or no, on or off.
+  double flag(std::string_view cell);
+  /// Whether the cell is blank, or a word for "none" that is not one of the labels.
+  [[nodiscard]] bool is_blank(std::string_view cell) const;
   /// Nothing for a pending experiment, and NaN for a failed one.
   std::optional<double> result(std::string_view cell);
   std::optional<double> standard_error(std::string_view cell);
@@ -24,6 +28,9 @@ class ColumnReader {
 
  private:
   std::optional<double> find_number(std::string_view cell);
+  /// Throws if a label differs from `text` only in its punctuation: a misspelling, not a label that was
+  /// dropped.
+  void refuse_near_match(std::string_view text) const;
   [[noreturn]] void refuse(std::string_view cell, std::string_view rule) const;
   void warn(std::string_view cell, std::string_view reading);
 

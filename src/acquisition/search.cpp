@@ -85,18 +85,29 @@ class Search {
   [[nodiscard]] Tensor within_box(const Tensor& points) const {
     std::vector<std::size_t> rows;
     for (std::size_t i = 0; i < points.rows(); ++i) {
+      const auto inside = [&](std::size_t j) {
+        const Coordinate& coordinate = encoding_.coordinates()[j];
+        return !coordinate.ordered || coordinate.fixed ||
+               (points(i, j) >= plan_.low[j] && points(i, j) <= plan_.high[j]);
+      };
       std::size_t j = 0;
-      while (j < points.columns() && points(i, j) >= plan_.low[j] && points(i, j) <= plan_.high[j]) ++j;
+      while (j < points.columns() && inside(j)) ++j;
       if (j == points.columns()) rows.push_back(i);
     }
     return points.select_rows(rows);
   }
 
   /// Moves each coordinate, with probability `share`, part of the way to a uniform draw from the box. A label
-  /// cannot move part of the way, so it is drawn again that much less often.
-  void vary(Vector& point, double share, double part) {
+  /// cannot move part of the way, so it is drawn again that much less often. What is inactive is drawn
+  /// afresh, in case its branch is entered.
+  void vary(Vector& point, double usual_share, double usual_part) {
+    const std::vector<bool> movable =
+        encoding_.branches().empty() ? std::vector<bool>() : encoding_.movable(point);
     for (std::size_t j = 0; j < point.size(); ++j) {
       const Coordinate& coordinate = encoding_.coordinates()[j];
+      const bool inactive = !movable.empty() && !movable[j];
+      const double share = inactive ? 1 : usual_share;
+      const double part = inactive ? 1 : usual_part;
       if (random_.uniform() >= share * (coordinate.ordered ? 1 : part)) continue;
       if (coordinate.ordered) {
         point[j] += part * (random_.uniform(plan_.low[j], plan_.high[j]) - point[j]);
@@ -127,9 +138,11 @@ class Search {
   [[nodiscard]] Projection projection_from(std::span<const double> start) const {
     Vector low = plan_.low;
     Vector high = plan_.high;
+    std::vector<bool> movable = encoding_.movable(start);
+    for (const Branch& branch : encoding_.branches()) movable[branch.coordinate] = false;
     for (std::size_t j = 0; j < start.size(); ++j) {
       const Coordinate& coordinate = encoding_.coordinates()[j];
-      const bool held = !coordinate.ordered || coordinate.levels < fewest_relaxed_levels;
+      const bool held = !movable[j] || !coordinate.ordered || coordinate.levels < fewest_relaxed_levels;
       low[j] = held ? start[j] : std::min(low[j], start[j]);
       high[j] = held ? start[j] : std::max(high[j], start[j]);
     }

@@ -4,6 +4,7 @@
 
 #include <memory>
 #include <mutex>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -22,8 +23,9 @@ import nninf.study;
 struct nninf_optimizer {
   nninf::Optimizer optimizer;
   nninf::c_api::CandidateCache candidates{};
-  std::mutex mutex{};  // guards what follows
+  mutable std::mutex mutex{};  // guards what follows
   std::vector<std::string> table_warnings{};
+  mutable std::set<std::string> labels{};  // that have been handed out
 };
 // NOLINTEND(readability-identifier-naming)
 

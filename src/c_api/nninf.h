@@ -5,9 +5,11 @@
  * nninf_free. All calls on an optimizer are thread-safe, except nninf_destroy.
  *
  * JSON shapes:
- *   params      {"rate": 0.01, "solvent": "water", "image": [0.1, 0.2]}
+ *   params      {"rate": 0.01, "solvent": "water", "image": [0.1, 0.2], "degas": true}: an inactive
+ *               parameter is absent or null
  *   experiment  {"params": params, "value": 1.5, "stderr": 0.1}: pending if "value" is absent or null,
- *               failed with "state": "failed". "values" and "stderrs" may stand in place of those two
+ *               failed with "state": "failed". "values" and "stderrs" may stand in place of those two.
+ *               With "earlier": true it may be of an earlier space, with other ranges and labels
  *   values      {"yield": 81, "cost": 0.1}: by outcome; null leaves one out, and "failed" says that it failed
  *   trial       {"id": 0, "state": "complete", "params": params, "value": 1.5, "stderr": null,
  *               "values": values}, where the states are pending, complete, failed, cancelled and retracted,
@@ -72,6 +74,11 @@ NNINF_API nninf_error* nninf_load(const char* text, size_t size, nninf_optimizer
 NNINF_API nninf_error* nninf_keep_pending(nninf_optimizer* optimizer);
 NNINF_API void nninf_destroy(nninf_optimizer* optimizer);
 
+/* Goes on in another space, with every trial so far. `so_far_json` is NULL, or params with the value that
+ * each new parameter had in those. */
+NNINF_API nninf_error* nninf_change_space(nninf_optimizer* optimizer, const char* space_json,
+                                          const char* so_far_json);
+
 /* Checks a space, and that some point meets its constraints. `json` may be NULL, or gets its normal form. */
 NNINF_API nninf_error* nninf_check_space(const char* space_json, char** json);
 /* The text of an options "network": {"layers": [...], "weights": the safetensors file in base64}. */
@@ -85,6 +92,9 @@ NNINF_API nninf_error* nninf_ask(nninf_optimizer* optimizer, size_t* id);
  * or [params, ...] to choose among. The same text as last time is not parsed again. */
 NNINF_API nninf_error* nninf_ask_json(nninf_optimizer* optimizer, size_t count, const char* candidates_json,
                                       char** json);
+/* The same, with the values of some parameters given as params. The others are chosen to suit them. */
+NNINF_API nninf_error* nninf_ask_fixed_json(nninf_optimizer* optimizer, size_t count, const char* fixed_json,
+                                            const char* candidates_json, char** json);
 /* For a pending or retracted trial. NaN or an infinity is a failure. A `standard_error` of 0 means none. */
 NNINF_API nninf_error* nninf_tell(nninf_optimizer* optimizer, size_t id, double value, double standard_error);
 /* The same for `count` outcomes by name. Those left out may be told later. `standard_errors` may be NULL. */
@@ -102,7 +112,7 @@ NNINF_API nninf_error* nninf_retract(nninf_optimizer* optimizer, size_t id);
 /* Records all of [experiment, ...] or none. `json` may be NULL, or gets [trial, ...]. */
 NNINF_API nninf_error* nninf_add_json(nninf_optimizer* optimizer, const char* experiments_json, char** json);
 
-/* Trials without JSON */
+/* Trials without JSON. A boolean is the number 0 or 1, and an inactive parameter is an error. */
 
 NNINF_API nninf_error* nninf_trial_number(const nninf_optimizer* optimizer, size_t id, const char* name,
                                           double* number);

@@ -44,6 +44,7 @@ Json object_of(const HeldOut& result) {
 Json object_of(const Experiment& experiment, const Space& space) {
   Json object = object_of(with_result({.params = experiment.params}, experiment, space), space);
   object.erase("id");
+  if (experiment.earlier) object["earlier"] = true;
   return object;
 }
 

@@ -54,6 +54,13 @@ nninf_error* nninf_keep_pending(nninf_optimizer* optimizer) {
 
 void nninf_destroy(nninf_optimizer* optimizer) { delete optimizer; }
 
+nninf_error* nninf_change_space(nninf_optimizer* optimizer, const char* space_json, const char* so_far_json) {
+  return guarded([&] {
+    unwrap(optimizer).change_space(space_of(space_json),
+                                   so_far_json == nullptr ? Params() : params_from_json(so_far_json));
+  });
+}
+
 nninf_error* nninf_check_space(const char* space_json, char** json) {
   return guarded([&] {
     const Encoding encoding(space_of(space_json));

@@ -36,6 +36,17 @@ nninf_error* nninf_ask_json(nninf_optimizer* optimizer, size_t count, const char
   });
 }
 
+nninf_error* nninf_ask_fixed_json(nninf_optimizer* optimizer, size_t count, const char* fixed_json,
+                                  const char* candidates_json, char** json) {
+  return replying(json, [&] {
+    Optimizer& study = unwrap(optimizer);
+    const Params fixed = params_from_json(text_of(fixed_json, "fixed_json"));
+    if (candidates_json == nullptr) return reply(study.ask_fixed(count, fixed), study.space());
+    const auto candidates = optimizer->candidates.parsed(candidates_json);
+    return reply(study.ask_fixed(count, fixed, *candidates), study.space());
+  });
+}
+
 nninf_error* nninf_tell(nninf_optimizer* optimizer, size_t id, double value, double standard_error) {
   return guarded([&] {
     unwrap(optimizer).tell(id, value, standard_error == 0 ? std::nullopt : std::optional(standard_error));
@@ -105,12 +116,9 @@ nninf_error* nninf_trial_number(const nninf_optimizer* optimizer, size_t id, con
 nninf_error* nninf_trial_label(const nninf_optimizer* optimizer, size_t id, const char* name,
                                const char** label) {
   return guarded([&] {
-    const Value chosen = unwrap(optimizer).trial(id).params.label(text_of(name, "name"));
-    // The space's own copy of the label lives as long as the optimizer.
-    for (const Parameter& parameter : unwrap(optimizer).space().parameters()) {
-      const auto found = std::find(parameter.values.begin(), parameter.values.end(), chosen);
-      if (found != parameter.values.end()) required(label, "label") = std::get<std::string>(*found).c_str();
-    }
+    const std::string chosen = unwrap(optimizer).trial(id).params.label(text_of(name, "name"));
+    const std::scoped_lock lock(optimizer->mutex);
+    required(label, "label") = optimizer->labels.insert(chosen).first->c_str();
   });
 }
 

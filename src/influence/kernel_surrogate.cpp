@@ -35,6 +35,21 @@ Hyperparameters rippled_bowl() {
       .single_scale = 1.5, .dense_gain = -2, .pair_gain = -2, .single_gain = -1, .bowl_gain = 0, .noise = -4};
 }
 
+/// After a range is narrowed, many results lie beyond it. The frame then spans all but the outermost tenths.
+void widen_to_hold(Frame& frame, const ModelInputs& inputs, const Tensor& points) {
+  constexpr double outermost = 0.1;
+  Vector column(points.rows());
+  for (std::size_t k = 0; k < inputs.width(); ++k) {
+    if (inputs.all()[k].indicator) continue;
+    for (std::size_t i = 0; i < column.size(); ++i) column[i] = points(i, inputs.all()[k].coordinate);
+    if (std::all_of(column.begin(), column.end(), [](double x) { return x >= 0 && x <= 1; })) continue;
+    const double low = std::min(quantile(column, outermost), 0.0);
+    const double high = std::max(quantile(column, 1 - outermost), 1.0);
+    frame.centre[k] = (low + high) / 2;
+    frame.scale[k] /= high - low;
+  }
+}
+
 class KernelSurrogate {
  public:
   KernelSurrogate(ModelInputs inputs, KernelSettings settings)
@@ -67,6 +82,7 @@ class KernelSurrogate {
   [[nodiscard]] Observations observations_of(const TrainingSet& set) const {
     Frame frame = set.centre.empty() ? inputs_.frame(Vector(set.points.columns(), 0.5), whole_space_radius)
                                      : inputs_.frame(set.centre, set.radius);
+    if (set.centre.empty()) widen_to_hold(frame, inputs_, set.points);
     const Tensor seen = settings_.ignores_constant_inputs ? inputs_.of(set.points) : Tensor();
     for (std::size_t j = 0; j < seen.columns(); ++j) {
       std::size_t i = 1;

@@ -1,11 +1,15 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstddef>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <variant>
 #include <vector>
+
+#include "values.hpp"
 
 // Last, since it imports a module.
 #include "params.hpp"
@@ -27,6 +31,7 @@ void flatten(const Json& value, std::string_view field, std::vector<double>& num
 Value read_value(const Json& value, std::string_view field, std::string_view name) {
   if (value.is_number()) return value.get<double>();
   if (value.is_string()) return value.get<std::string>();
+  if (value.is_boolean()) return dump(value);
   const std::string where = fmt::format("{}: {}", field, in_quotes(name));
   if (!value.is_array()) refuse(value, where, "a finite number, a label or a list of numbers");
   std::vector<double> numbers;
@@ -34,23 +39,20 @@ Value read_value(const Json& value, std::string_view field, std::string_view nam
   return numbers;
 }
 
-Json from_value(const Value& value, bool discrete) {
-  if (const auto* number = std::get_if<double>(&value))
-    return discrete ? from_number(*number) : Json(*number);
-  if (const auto* label = std::get_if<std::string>(&value)) return *label;
-  return std::get<std::vector<double>>(value);
-}
-
 }  // namespace
 
 Json from_params(const Params& params, const std::vector<Parameter>& parameters) {
   Json::object_t object;
   object.reserve(params.entries().size());
-  for (const auto& [name, value] : params.entries()) {
-    const std::size_t i = object.size();
-    const bool discrete =
-        i < parameters.size() && parameters[i].name == name && parameters[i].type != Parameter::Type::real;
-    object.emplace_back(name, from_value(value, discrete));
+  auto next = parameters.begin();
+  for (const Params::Entry& entry : params.entries()) {
+    const auto named = [&](const Parameter& parameter) { return parameter.name == entry.name; };
+    const auto found = std::find_if(next, parameters.end(), named);
+    if (found != parameters.end()) next = found + 1;
+    object.emplace_back(entry.name,
+                        found != parameters.end()
+                            ? from_value(entry.value, *found)
+                            : from_listed(entry.value, std::holds_alternative<double>(entry.value)));
   }
   return object;
 }
@@ -68,7 +70,7 @@ Params params(const Json& value, std::string_view field) {
   std::vector<Params::Entry> entries;
   entries.reserve(value.size());
   for (const auto& [name, member] : value.get_ref<const Json::object_t&>()) {
-    entries.emplace_back(name, read_value(member, field, name));
+    if (!member.is_null()) entries.emplace_back(name, read_value(member, field, name));
   }
   return Params(std::move(entries));
 }

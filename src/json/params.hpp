@@ -10,9 +10,10 @@ import nninf.space;
 
 namespace nninf::json {
 
-/// A whole number is an integer if `parameters` lists it in the same place, and not as a real.
+/// Values are spelled as `parameters` declare them, which must be in the same order.
 Json from_params(const Params& params, const std::vector<Parameter>& parameters);
-/// Members are numbers, labels or lists of numbers. Nested lists are flattened in row-major order.
+/// Members are numbers, labels or lists of numbers; true and false become labels, and null is left out.
+/// Nested lists are flattened in row-major order.
 Params params(const Json& value, std::string_view field);
 
 /// Gives `object` the key "values", and "stderrs" and "failed_outcomes" unless they are empty.

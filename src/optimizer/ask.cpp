@@ -29,21 +29,36 @@ namespace {
 
 constexpr std::size_t largest_batch = 100'000;
 
-/// Moves up to `count` trials that are still pending, and among the candidates, out of `waiting`.
+/// Moves up to `count` trials that are still pending, and suit the request, out of `waiting`.
 std::vector<Trial> offer_again(std::deque<TrialId>& waiting, const Ledger& ledger, std::size_t count,
-                               const Candidates* pool) {
+                               const Params& fixed, const Candidates* pool) {
   std::vector<Trial> trials;
   std::erase_if(waiting, [&](TrialId id) {
     const Trial& trial = ledger.trial(id);
     if (trial.state != Trial::State::pending) return true;
-    if (trials.size() == count || (pool && !pool->holds(trial.params))) return false;
+    if (trials.size() == count || !has_values(trial.params, fixed) || (pool && !pool->holds(trial.params)))
+      return false;
     trials.push_back(trial);
     return true;
   });
   return trials;
 }
 
-Error exhausted(const Candidates* pool) {
+Encoding subspace_of(const Encoding& encoding, const Params& fixed) {
+  try {
+    return fixed.entries().empty() ? encoding : encoding.with_fixed(fixed);
+  } catch (const Error& error) {
+    throw Error(std::string("fixed: ") + error.what());
+  }
+}
+
+Error exhausted(const Candidates* pool, const Params& fixed) {
+  if (pool == nullptr && !fixed.entries().empty()) {
+    return Error(
+        "every point with the fixed values has been tried or is pending (to repeat points, declare the "
+        "objective noisy)",
+        Error::Kind::exhausted);
+  }
   return Error(
       pool ? fmt::format("the candidates are exhausted: all {} have been tried or are pending", pool->size())
            : "the space is exhausted: every point has been tried or is pending (to repeat "
@@ -53,17 +68,33 @@ Error exhausted(const Candidates* pool) {
 
 }  // namespace
 
-std::vector<Trial> Optimizer::State::ask(std::size_t count, const std::vector<Params>* candidates) {
+const Candidates& Optimizer::State::candidates_from(const std::vector<Params>& given,
+                                                    const Encoding& within) {
+  if (last_candidates && last_candidates->are(given, within.fixed())) return *last_candidates;
+  // A list is often the whole grid, made before a range was narrowed or a combination ruled out.
+  const std::vector<Constraint>& constraints = encoding.space().constraints();
+  const bool passes_over =
+      ledger.epoch() || std::any_of(constraints.begin(), constraints.end(),
+                                    [](const auto& each) { return each.kind != Constraint::Kind::linear; });
+  last_candidates = Candidates(within, given, passes_over);
+  if (const std::size_t outside = last_candidates->passed_over(); outside > 0)
+    notifier.warn_once(
+        fmt::format("candidates: {} of them lie outside the space, and are passed over", outside));
+  return *last_candidates;
+}
+
+std::vector<Trial> Optimizer::State::ask(std::size_t count, const Params& fixed,
+                                         const std::vector<Params>* candidates) {
   if (count < 1 || count > largest_batch) {
     throw Error(fmt::format("count: {} trials asked for, but it must be from 1 to {}", count, largest_batch));
   }
   std::unique_lock lock(mutex);
-  if (candidates != nullptr && !(last_candidates && last_candidates->are(*candidates))) {
-    last_candidates = Candidates(encoding, *candidates);
-  }
-  const Candidates* pool = candidates != nullptr ? &*last_candidates : nullptr;
+  const Encoding within = subspace_of(encoding, fixed);
+  const Candidates* pool = candidates != nullptr ? &candidates_from(*candidates, within) : nullptr;
+  std::vector<std::string> fixed_names;
+  for (const Params::Entry& entry : within.fixed().entries()) fixed_names.push_back(entry.name);
   std::deque<TrialId> still_waiting = to_offer_again;
-  std::vector<Trial> trials = offer_again(still_waiting, ledger, count, pool);
+  std::vector<Trial> trials = offer_again(still_waiting, ledger, count, within.fixed(), pool);
 
   // Each proposal must see the earlier ones as pending, so the ledger runs ahead of the stored text.
   std::vector<Change> changes;
@@ -72,16 +103,18 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const std::vector<Pa
   try {
     while (trials.size() < count) {
       Random stream = random(Stream::propose, ledger.asks().size());
-      const Proposal proposal = current_strategy().propose(current_data(), request, stream);
+      const Proposal proposal =
+          fixed_names.empty() ? current_strategy().propose(current_data(), request, stream)
+                              : current_strategy().propose(current_data().within(within), request, stream);
       if (!proposal.point) {
         strategy.reset();  // it has seen an ask that the ledger will not hold
         break;
       }
       trials.push_back({.id = ledger.trials().size(),
-                        .params = pool ? pool->at(*proposal.point) : encoding.decode(*proposal.point),
+                        .params = pool ? pool->at(*proposal.point) : within.decode(*proposal.point),
                         .reason = std::string(proposal.reason)});
       if (proposal.model_failed) unguided.push_back(trials.back().id);
-      changes.push_back({{Event::Kind::asked, trials.back()}, pool != nullptr});
+      changes.push_back({{Event::Kind::asked, trials.back()}, pool != nullptr, fixed_names});
       ledger.apply(changes.back());
       if (ledger.asks().size() % new_strategy.method().settings.lifetime == 0) strategy.reset();
     }
@@ -92,14 +125,17 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const std::vector<Pa
     ledger.undo_asks(changes.size());
     throw;
   }
-  if (trials.empty()) throw exhausted(pool);
+  if (trials.empty()) throw exhausted(pool, fixed);
 
   to_offer_again = std::move(still_waiting);
   for (const TrialId id : unguided) {
     notifier.warn(fmt::format("trial {}: the model gave no finite score, so its settings are random", id));
   }
   for (const Change& change : changes) {
-    if (pool) warn_if_outside(change.trial);
+    std::vector<std::string> strays;
+    if (pool || !fixed_names.empty()) static_cast<void>(encoding.checked(change.trial.params, strays));
+    for (const std::string& stray : strays)
+      notifier.warn(fmt::format("trial {}: {}", change.trial.id, stray));
     notifier.post(change.kind, change.trial);
   }
   lock.unlock();
@@ -107,12 +143,23 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const std::vector<Pa
   return trials;
 }
 
-Trial Optimizer::ask() { return state_->ask(1, nullptr).front(); }
-std::vector<Trial> Optimizer::ask(std::size_t count) { return state_->ask(count, nullptr); }
-Trial Optimizer::ask(const std::vector<Params>& candidates) { return state_->ask(1, &candidates).front(); }
+Trial Optimizer::ask() { return state_->ask(1, {}, nullptr).front(); }
+std::vector<Trial> Optimizer::ask(std::size_t count) { return state_->ask(count, {}, nullptr); }
+Trial Optimizer::ask(const std::vector<Params>& candidates) {
+  return state_->ask(1, {}, &candidates).front();
+}
 
 std::vector<Trial> Optimizer::ask(std::size_t count, const std::vector<Params>& candidates) {
-  return state_->ask(count, &candidates);
+  return state_->ask(count, {}, &candidates);
+}
+
+std::vector<Trial> Optimizer::ask_fixed(std::size_t count, const Params& fixed) {
+  return state_->ask(count, fixed, nullptr);
+}
+
+std::vector<Trial> Optimizer::ask_fixed(std::size_t count, const Params& fixed,
+                                        const std::vector<Params>& candidates) {
+  return state_->ask(count, fixed, &candidates);
 }
 
 }  // namespace nninf

@@ -86,7 +86,7 @@ Rows front_among(const Dataset& data, const Rows& feasible, const std::vector<Ve
 }
 
 std::string shortfall_of(const Dataset& data, std::size_t row, const std::vector<Vector>& values) {
-  std::string text;
+  std::string text = data.outside(row) > 0 ? "it lies outside the space" : "";
   for (std::size_t k = 0; k < values.size(); ++k) {
     const Column& column = data.columns()[k];
     if (std::isfinite(values[k][row]) && column.violation(values[k][row]) == 0) continue;
@@ -149,7 +149,7 @@ std::optional<Trial> Optimizer::best() const {
   const std::scoped_lock lock(state_->mutex);
   const Dataset& data = state_->current_data();
   if (data.size() == 0) return std::nullopt;
-  if (data.plain() && !data.noisy()) return state_->ledger.trial(data.ids()[data.best_row()]);
+  if (data.ranks_by_value() && !data.noisy()) return state_->ledger.trial(data.ids()[data.best_row()]);
   const Verdict& verdict = state_->current_verdict();
   warn_if_none_is_feasible(verdict, data, state_->notifier);
   if (verdict.front.empty()) return std::nullopt;

@@ -50,7 +50,8 @@ Surrogate predicting_surrogate(const ModelInputs& inputs, const FeatureMap& feat
   return unless_linear_predicts_better(warped, kernel_surrogate(inputs, settings));
 }
 
-/// A front or a boundary runs across the space, so one model must both explore and finish. It expects
+/// A front, a boundary or the best for each fixed value runs across the space, so one model must both explore
+/// and finish. It expects
 /// something between a neighbourhood's bowl and the whole space's roughness.
 Hyperpriors trade_off_hyperpriors(bool noisy) {
   Hyperpriors priors = local_hyperpriors(noisy);
@@ -95,10 +96,11 @@ Method default_method(const Ingredients& given) {
     method.criterion = bound_rule(options, 0, paper_growing_beta);
   if (options.ablation == "no-sigma") method.criterion = bound_rule({}, 0, 0);
   if (options.ablation == "no-trust-region") method.local = nullptr;
+  KernelSettings whole = smooth;
+  whole.hyperpriors = trade_off_hyperpriors;
+  method.borrowing = kernel_surrogate(inputs, whole);
   if (!is_plain(inputs.encoding().space())) {
-    KernelSettings whole = smooth;
-    whole.hyperpriors = trade_off_hyperpriors;
-    method.global = kernel_surrogate(inputs, whole);
+    method.global = method.borrowing;
     // A poor value of one outcome may be part of a good trade-off, so none is compressed.
     method.listed =
         first_if_accurate(kernel_surrogate(inputs, smooth), smooth_error, kernel_surrogate(inputs, rough));

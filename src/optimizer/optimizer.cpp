@@ -79,7 +79,7 @@ Trial Optimizer::add(const Params& params, const OutcomeValues& values,
 std::vector<TrialId> Optimizer::add(const std::vector<Experiment>& experiments) {
   std::unique_lock lock(state_->mutex);
   std::vector<TrialId> ids;
-  std::vector<TrialId> outside;
+  std::vector<std::string> remarks;
   std::vector<Change> changes;
   changes.reserve(experiments.size());
   for (const Experiment& experiment : experiments) {
@@ -87,16 +87,21 @@ std::vector<TrialId> Optimizer::add(const std::vector<Experiment>& experiments) 
     std::vector<std::string> warnings;
     try {
       changes.push_back({{Event::Kind::added, with_result({.id = id}, experiment, space())}});
-      changes.back().trial.params = state_->encoding.checked(experiment.params, warnings);
+      Change& change = changes.back();
+      change.trial.params = state_->encoding.checked(experiment.params, warnings, experiment.earlier);
+      change.earlier = !warnings.empty() && (experiment.earlier || state_->ledger.epoch()) &&
+                       state_->encoding.fit_of(change.trial.params) == Fit::outside;
+      if (change.earlier)
+        change.trial.params = state_->encoding.checked(experiment.params, warnings = {}, true);
     } catch (const Error& error) {
       if (experiments.size() == 1) throw;
       throw Error(fmt::format("experiments[{}]: {}", ids.size(), error.what()));
     }
     ids.push_back(id);
-    if (!warnings.empty()) outside.push_back(id);
+    for (const std::string& warning : warnings) remarks.push_back(fmt::format("trial {}: {}", id, warning));
   }
   state_->record(changes);
-  for (const TrialId id : outside) state_->warn_if_outside(state_->ledger.trial(id));
+  for (std::string& remark : remarks) state_->notifier.warn(std::move(remark));
   lock.unlock();
   state_->notifier.deliver();
   return ids;
@@ -124,7 +129,6 @@ std::size_t Optimizer::count(Trial::State state) const {
   return state_->ledger.count(state);
 }
 
-const Space& Optimizer::space() const { return state_->encoding.space(); }
 const Options& Optimizer::options() const { return state_->options; }
 
 Subscription Optimizer::subscribe(Subscriber subscriber) {

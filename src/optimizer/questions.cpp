@@ -86,6 +86,8 @@ Vector total_effects(const Model& model, const Encoding& encoding, Random& rando
     for (; j < encoding.width() && encoding.coordinates()[j].parameter == p; ++j) {
       for (std::size_t i = 0; i < samples; ++i) mixed(i, j) = other(i, j);
     }
+    for (std::size_t i = 0; i < samples && !encoding.branches().empty(); ++i)
+      static_cast<void>(encoding.project(mixed.row(i)));  // so that what is inactive has no effect
     Vector changes = means(model, mixed);
     for (std::size_t i = 0; i < samples; ++i) changes[i] = (changes[i] / size) - (before[i] / size);
     effects.push_back(dot(changes, changes));
@@ -97,9 +99,9 @@ Vector total_effects(const Model& model, const Encoding& encoding, Random& rando
 
 std::vector<Prediction> Optimizer::predict(const std::vector<Params>& points, bool noise,
                                            std::string_view outcome) const {
+  const std::scoped_lock lock(state_->mutex);
   const std::size_t k = state_->outcome_asked(outcome);
   const Tensor rows = encode_all(state_->encoding, points);
-  const std::scoped_lock lock(state_->mutex);
   std::vector<Prediction> predictions = state_->current_model(k).predict(rows, noise);
   const double sign = state_->current_data().columns()[k].sign;
   for (Prediction& prediction : predictions) prediction.mean *= sign;
@@ -108,9 +110,9 @@ std::vector<Prediction> Optimizer::predict(const std::vector<Params>& points, bo
 
 std::vector<Range> Optimizer::intervals(const std::vector<Params>& points, bool noise,
                                         std::string_view outcome) const {
+  const std::scoped_lock lock(state_->mutex);
   const std::size_t k = state_->outcome_asked(outcome);
   const Tensor rows = encode_all(state_->encoding, points);
-  const std::scoped_lock lock(state_->mutex);
   std::vector<Range> intervals = state_->current_model(k).intervals(rows, noise);
   const Column& column = state_->current_data().columns()[k];
   for (Range& interval : intervals) interval = column.turned(interval);
@@ -118,8 +120,8 @@ std::vector<Range> Optimizer::intervals(const std::vector<Params>& points, bool 
 }
 
 std::vector<double> Optimizer::acquisition(const std::vector<Params>& points) const {
-  const Tensor rows = encode_all(state_->encoding, points);
   const std::scoped_lock lock(state_->mutex);
+  const Tensor rows = encode_all(state_->encoding, points);
   Random random = state_->random(Stream::propose, state_->ledger.asks().size());
   Request anywhere;
   const Proposal next =
@@ -130,9 +132,9 @@ std::vector<double> Optimizer::acquisition(const std::vector<Params>& points) co
 }
 
 std::vector<TrialInfluence> Optimizer::explain(const Params& params, std::string_view outcome) const {
+  const std::scoped_lock lock(state_->mutex);
   const std::size_t k = state_->outcome_asked(outcome);
   const Tensor point = encode_all(state_->encoding, {params});
-  const std::scoped_lock lock(state_->mutex);
   const Vector influence = state_->current_model(k).influence(point.row(0));
   const Dataset& data = state_->current_data();
   std::vector<TrialInfluence> ranked;
@@ -148,8 +150,8 @@ std::vector<TrialInfluence> Optimizer::explain(const Params& params, std::string
 }
 
 std::vector<HeldOut> Optimizer::leave_one_out(std::string_view outcome) const {
-  const std::size_t k = state_->outcome_asked(outcome);
   const std::scoped_lock lock(state_->mutex);
+  const std::size_t k = state_->outcome_asked(outcome);
   const std::vector<Prediction> others = state_->current_model(k).leave_one_out();
   const Dataset& data = state_->current_data();
   std::vector<HeldOut> results;
@@ -175,8 +177,8 @@ std::vector<SuspectResult> Optimizer::suspects() const {
 }
 
 std::vector<Importance> Optimizer::importance(std::string_view outcome) const {
-  const std::size_t k = state_->outcome_asked(outcome);
   const std::scoped_lock lock(state_->mutex);
+  const std::size_t k = state_->outcome_asked(outcome);
   Random random = state_->random(Stream::importance);
   const Vector effects = total_effects(state_->current_model(k), state_->encoding, random);
   const double total = std::accumulate(effects.begin(), effects.end(), 0.0);

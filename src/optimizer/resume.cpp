@@ -50,15 +50,21 @@ Optimizer Optimizer::load(std::string_view text, Journal journal) {
   const auto begin = [&](StudyHeader header) {
     state = std::make_unique<State>(std::move(header.space), std::move(header.options));
   };
+  bool has_new_labels = false;
   const auto apply = [&](Change change) {
     state->ledger.check(change);
     std::vector<std::string> warned_before;
     if (change.begins_trial())
-      change.trial.params = state->encoding.checked(change.trial.params, warned_before);
+      change.trial.params = state->encoding.checked(change.trial.params, warned_before, change.earlier || state->ledger.epoch().has_value());
+    for (const std::string& name : change.fixed) static_cast<void>(change.trial.params.at(name));
     state->ledger.apply(change);
+    has_new_labels = has_new_labels || change.earlier;
     if (change.kind == Event::Kind::asked) state->to_offer_again.push_back(change.trial.id);
   };
-  StudyText whole_lines = StudyText::read(text, begin, apply);
+  StudyText whole_lines = StudyText::read(
+      text, begin, apply, [&](const SpaceChange& change) { state->change_space(change, [] {}); });
+  if (has_new_labels)
+    state->adopt(state->setup_for(state->encoding.space(), state->ledger.earlier_params(), {}));
   state->text = std::move(whole_lines);
   state->journal = std::move(journal);
   return Optimizer(std::move(state));
@@ -66,11 +72,22 @@ Optimizer Optimizer::load(std::string_view text, Journal journal) {
 
 Optimizer Optimizer::load(std::string_view text, const Space& space, Options options, Journal journal) {
   Optimizer study = load(text, std::move(journal));
-  if (study.space() != space) {
-    throw Error(fmt::format("the study began with a space that differs in {}; use that space, or start a new "
-                            "study and add these results to it",
-                            first_difference(study.space(), space)),
-                Error::Kind::storage);
+  State& state = *study.state_;
+  if (study.space() == space &&
+      study.space().to_json() != space.to_json()) {  // 1.0 and 1 are equal, but not alike
+    state.adopt(state.setup_for(space, state.ledger.earlier_params(), {}));
+    state.spaces.push_back(space);
+  } else if (study.space() != space &&
+             std::find(state.spaces.begin(), state.spaces.end(), space) != state.spaces.end()) {
+    state.notifier.warn(
+        fmt::format("the study goes on in the space that it was changed to, which differs in {}",
+                    first_difference(study.space(), space)));
+  } else if (study.space() != space) {
+    throw Error(
+        fmt::format("the study has a space that differs in {}; open it with that space and then change "
+                    "its space, or start a new study",
+                    first_difference(study.space(), space)),
+        Error::Kind::storage);
   }
   if (!options.goal && space.objectives().size() == 1) options.goal = space.objective().goal;
   if (options.goal && options.goal != study.options().goal) {

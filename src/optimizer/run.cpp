@@ -31,6 +31,13 @@ bool reaches(const Trial& trial, double target, const Optimizer& optimizer) {
   return optimizer.options().goal == Goal::maximize ? value >= target : value <= target;
 }
 
+std::vector<Params> params_of(const std::vector<Trial>& trials) {
+  std::vector<Params> all;
+  all.reserve(trials.size());
+  for (const Trial& trial : trials) all.push_back(trial.params);
+  return all;
+}
+
 template <class Box>
 void run_until(Optimizer& optimizer, const Box& function, std::size_t budget, std::optional<double> target) {
   if (!function) throw Error("function: it is empty, but must be callable");
@@ -46,7 +53,11 @@ void run_until(Optimizer& optimizer, const Box& function, std::size_t budget, st
   const auto good_enough = [&](const Trial& trial) { return target && reaches(trial, *target, optimizer); };
   if (target) {
     const std::vector<Trial> earlier = optimizer.trials();
-    if (std::any_of(earlier.begin(), earlier.end(), good_enough)) return;
+    const Encoding encoding(space, params_of(earlier));
+    const auto counts = [&](const Trial& trial) {
+      return good_enough(trial) && encoding.fit_of(trial.params) != Fit::outside;
+    };
+    if (std::any_of(earlier.begin(), earlier.end(), counts)) return;
   }
   while (optimizer.count(Trial::State::complete) + optimizer.count(Trial::State::failed) < budget) {
     Trial next;

@@ -2,6 +2,7 @@ module;
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
@@ -47,7 +48,7 @@ Options with_goal(Options options, const Space& space) {
 
 /// Whether the row has just become the best, or joined the front, as measured.
 bool improves(const Dataset& data, std::size_t row) {
-  if (data.plain()) return data.best_row() == row;
+  if (data.ranks_by_value()) return data.best_row() == row;
   return !data.front().empty() && data.front().labels().back() == row;
 }
 
@@ -61,9 +62,35 @@ Strategy strategy_for(const Encoding& encoding, const Options& options, Notifier
 }  // namespace
 
 Optimizer::State::State(Space space, Options given)
-    : encoding(std::move(space)),
-      options(with_goal(std::move(given), encoding.space())),
+    : options(with_goal(std::move(given), space)),
+      spaces{space},
+      encoding(std::move(space)),
       new_strategy(strategy_for(encoding, options, notifier)) {}
+
+Setup Optimizer::State::setup_for(const Space& space, const std::vector<Params>& earlier,
+                                  const Params& new_values) {
+  Options completed = options;
+  for (EarlierResult& row : completed.pretrain) {
+    std::vector<Params::Entry> entries = row.params.entries();
+    for (const Params* values : {&std::as_const(so_far), &new_values})
+      entries.insert(entries.end(), values->entries().begin(), values->entries().end());
+    row.params = Params(std::move(entries));  // the first of a name counts
+  }
+  const Encoding next(space, earlier);
+  std::vector<std::string> given_before;
+  return {next, Strategy(make_method(next, completed, given_before), next, options.seed)};
+}
+
+void Optimizer::State::adopt(Setup setup) {
+  encoding = std::move(setup.encoding);
+  new_strategy = std::move(setup.new_strategy);
+  last_candidates.reset();
+  data.reset();
+  strategy.reset();
+  doubts.clear();
+  models.clear();
+  verdict.reset();
+}
 
 Random Optimizer::State::random(Stream stream, std::size_t ask) const {
   // The high bits keep clear of the small stream numbers that a method may use with the same seed.
@@ -86,11 +113,20 @@ Strategy& Optimizer::State::current_strategy() {
   const std::vector<Ledger::Ask>& asks = ledger.asks();
   Strategy replayed = new_strategy;
   Dataset past(encoding, options.goal);
-  for (std::size_t ask = asks.size() - (asks.size() % replayed.method().settings.lifetime); ask < asks.size();
-       ++ask) {
+  const std::size_t first = std::max(asks.size() - (asks.size() % replayed.method().settings.lifetime),
+                                     ledger.epoch().value_or(Ledger::Epoch{}).asks);
+  for (std::size_t ask = first; ask < asks.size(); ++ask) {
     past.follow(ledger, asks[ask].entry);
     Random stream = random(Stream::propose, ask);
-    replayed.replay(past, asks[ask].among_candidates, stream);
+    std::vector<Params::Entry> fixed;
+    for (const std::string& name : asks[ask].fixed)
+      fixed.emplace_back(name, ledger.trial(ledger.entries()[asks[ask].entry].id).params.at(name));
+    if (fixed.empty()) {
+      replayed.replay(past, asks[ask].among_candidates, stream);
+    } else {
+      replayed.replay(past.within(encoding.with_fixed(Params(std::move(fixed)))), asks[ask].among_candidates,
+                      stream);
+    }
   }
   return strategy.emplace(std::move(replayed));
 }
@@ -157,12 +193,21 @@ void Optimizer::State::change(Event event) {
 }
 
 void Optimizer::State::record(const std::vector<Change>& changes) {
+  // Trials of an earlier space may bring labels that the models must make room for.
+  std::vector<Params> earlier;
+  for (const Change& change : changes) {
+    if (change.earlier && earlier.empty()) earlier = ledger.earlier_params();
+    if (change.earlier) earlier.push_back(change.trial.params);
+  }
+  std::optional<Setup> setup;
+  if (!earlier.empty()) setup = setup_for(encoding.space(), earlier, {});
   text.append(changes, encoding.space(), journal);
+  if (setup) adopt(std::move(*setup));
   doubts.clear();
   models.clear();
   verdict.reset();
   for (const Change& change : changes) {
-    const OutcomeValues earlier =
+    const OutcomeValues before =
         change.begins_trial() ? OutcomeValues() : ledger.trial(change.trial.id).values;
     ledger.apply(change);
     const Trial& trial = ledger.trial(change.trial.id);
@@ -172,19 +217,14 @@ void Optimizer::State::record(const std::vector<Change>& changes) {
     const std::size_t row = now.row_of(trial.id);
     for (const Column& column : now.columns()) {
       const auto& [name, range] = std::tie(column.outcome.name, column.outcome.range);
-      if (column.excess(row) == 0 || earlier.find(name)) continue;
+      if (column.excess(row) == 0 || before.find(name)) continue;
       notifier.warn(fmt::format("trial {}: {} is {}, outside its range {} to {}; it is kept, {}", trial.id,
                                 in_quotes(name), trial.values.at(name), range.low, range.high,
                                 column.impossible(row) ? "but does not count" : "and still counts"));
     }
     if (improves(now, row)) notifier.post(Event::Kind::improved, trial);
   }
-}
-
-void Optimizer::State::warn_if_outside(const Trial& trial) {
-  std::vector<std::string> warnings;
-  static_cast<void>(encoding.checked(trial.params, warnings));
-  for (const auto& warning : warnings) notifier.warn("trial " + std::to_string(trial.id) + ": " + warning);
+  if (setup) data.reset();  // it has not seen where the earlier trials end
 }
 
 }  // namespace nninf

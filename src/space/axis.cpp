@@ -14,7 +14,7 @@ import :rules;
 namespace nninf {
 
 Axis::Axis(const Parameter& parameter) : low_(parameter.low), high_(parameter.high), log_(parameter.log) {
-  if (parameter.type == Parameter::Type::ordinal) {
+  if (parameter.type == Parameter::Type::ordinal || parameter.type == Parameter::Type::boolean) {
     for (const Value& value : parameter.values) ranked_.push_back(std::get<double>(value));
     std::sort(ranked_.begin(), ranked_.end());
     origin_ = low_ = ranked_.front();
@@ -72,6 +72,7 @@ double Axis::slope(double value) const {
 }
 
 double Axis::value_of(double coordinate) const {
+  if (!discrete() && low_ < 0 && high_ > 0 && coordinate == coordinate_of(0)) return 0;  // "none" is exact
   const double value = relaxed_value(coordinate);
   return discrete() ? value_at(std::round(level_of(value))) : std::clamp(value, low_, high_);
 }

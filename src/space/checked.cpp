@@ -6,7 +6,9 @@ module;
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -25,103 +27,254 @@ import :rules;
 namespace nninf {
 namespace {
 
-using Warnings = std::vector<std::string>;
-
 /// How far outside its range a number may lie, as a share of the range. Beyond it, a slip is more likely.
 constexpr double allowance = 0.5;
+/// Within this share of a bound or a sum, a setting was meant to keep it.
+constexpr double closeness = 0.01;
+
+/// One way in which values stray from the space.
+struct Stray {
+  Fit fit;
+  std::string what;
+};
+using Strays = std::vector<Stray>;
 
 [[noreturn]] void refuse(const Parameter& parameter, const Value& value, std::string_view rule) {
   throw Error(fmt::format("{} is {}, but must be {}", in_quotes(parameter.name), describe(value), rule));
 }
 
-void check_choice(const Parameter& parameter, const Value& value) {
+std::string one_of_its_labels(const Parameter& parameter) {
   constexpr std::size_t most_shown = 8;
-  if (std::find(parameter.values.begin(), parameter.values.end(), value) != parameter.values.end()) return;
   std::string rule;
   for (std::size_t i = 0; i < std::min(parameter.values.size(), most_shown); ++i) {
     rule += (i == 0 ? "one of " : ", ") + describe(parameter.values[i]);
   }
-  refuse(parameter, value, parameter.values.size() > most_shown ? rule + ", …" : rule);
+  return parameter.values.size() > most_shown ? rule + ", …" : rule;
 }
 
-void check_number(const Parameter& parameter, const Axis& axis, double number, Warnings& warnings) {
-  number = axis.tidied(number);
-  const double high = parameter.values.empty() ? parameter.high : axis.high();
-  const auto warn = [&](std::string_view what) {
-    warnings.push_back(fmt::format("{} is {}, {}; it still counts", in_quotes(parameter.name), number, what));
-  };
-  if (!(number >= axis.low() && number <= high)) {
-    const std::string range = fmt::format("{} to {}", axis.low(), high);
-    if (!(std::abs(axis.coordinate_of(number) - 0.5) <= 0.5 + allowance)) {
-      refuse(parameter, number, "in or near the range " + range);
-    }
-    warn("outside the range " + range);
-  } else if (axis.discrete() && number != axis.value_at(std::round(axis.level_of(number)))) {
-    warn("which is not one of its allowed values");
+/// A remark if a power of ten, or kelvin for degrees, would put a far number within its range.
+std::string slip_of_units(const Axis& axis, double number) {
+  constexpr double freezing_point = 273.15;
+  for (const double other : {number / 10, number * 10, number / 100, number * 100, number / 1000,
+                             number * 1000, number - freezing_point, number + freezing_point}) {
+    if (other >= axis.low() && other <= axis.high())
+      return fmt::format(" (a slip of units for {:.6g}?)", other);
   }
+  return "";
 }
 
-void check_value(const Parameter& parameter, const Axis& axis, const Value& value, Warnings& warnings) {
-  if (parameter.type == Parameter::Type::choice) {
-    check_choice(parameter, value);
-  } else if (parameter.type == Parameter::Type::array) {
-    const auto* numbers = std::get_if<std::vector<double>>(&value);
-    if (numbers == nullptr || numbers->size() != width_of(parameter)) {
-      refuse(parameter, value, fmt::format("an array of {} numbers", width_of(parameter)));
-    }
-    Warnings of_elements;
-    for (const double number : *numbers) check_number(parameter, axis, number, of_elements);
-    if (!of_elements.empty()) warnings.push_back("an element of " + of_elements.front());
-  } else {
-    if (!std::holds_alternative<double>(value)) refuse(parameter, value, "a number");
-    check_number(parameter, axis, std::get<double>(value), warnings);
+/// Checks the values of one parameter. What `known` holds has been accepted before.
+struct ValueCheck {
+  const Parameter& parameter;
+  const Axis& axis;
+  bool any_value;
+  Range known_range;
+  const std::vector<Value>* known_labels;
+
+  void label(const Value& value, Strays& strays) const {
+    if (is_allowed(parameter, value)) return;
+    const bool known = known_labels != nullptr &&
+                       std::find(known_labels->begin(), known_labels->end(), value) != known_labels->end();
+    const auto* number = std::get_if<double>(&value);
+    const auto* text = std::get_if<std::string>(&value);
+    const bool storable = number != nullptr
+                              ? std::isfinite(*number)
+                              : text != nullptr && is_utf8(*text) && text->find('\0') == std::string::npos;
+    if (!known && !(any_value && storable)) refuse(parameter, value, one_of_its_labels(parameter));
+    strays.push_back({Fit::outside, fmt::format("{} is {}, not {}", in_quotes(parameter.name),
+                                                describe(value), one_of_its_labels(parameter))});
   }
-}
 
-bool breaks(const Constraint& constraint, double sum, double tolerance) {
-  return (constraint.relation != Constraint::Relation::at_least && sum > constraint.value + tolerance) ||
-         (constraint.relation != Constraint::Relation::at_most && sum < constraint.value - tolerance);
+  void number(double value, Strays& strays) const {
+    value = axis.tidied(value);
+    const double high = parameter.values.empty() ? parameter.high : axis.high();
+    const auto stray = [&](Fit fit, std::string_view what) {
+      strays.push_back({fit, fmt::format("{} is {}, {}", in_quotes(parameter.name), value, what)});
+    };
+    if (!(value >= axis.low() && value <= high)) {
+      const std::string range = fmt::format("the range {} to {}", axis.low(), high);
+      const double beyond = std::abs(axis.coordinate_of(value) - 0.5) - 0.5;
+      const bool known = value >= known_range.low && value <= known_range.high;
+      const bool far = !(beyond <= allowance) && !known;
+      if (far && !(any_value && std::abs(value) <= max_magnitude))
+        refuse(parameter, value, "in or near " + range);
+      stray(beyond <= closeness ? Fit::close : Fit::outside,
+            "outside " + range + (far ? slip_of_units(axis, value) : ""));
+    } else if (axis.discrete() && value != axis.value_at(std::round(axis.level_of(value)))) {
+      stray(Fit::close, "which is not one of its allowed values");
+    }
+  }
+
+  void operator()(const Value& value, Strays& strays) const {
+    if (parameter.type == Parameter::Type::choice) {
+      label(value, strays);
+    } else if (parameter.type == Parameter::Type::boolean) {
+      if (!is_allowed(parameter, value)) refuse(parameter, value, "true or false");
+    } else if (parameter.type == Parameter::Type::array) {
+      const auto* numbers = std::get_if<std::vector<double>>(&value);
+      if (numbers == nullptr || numbers->size() != width_of(parameter)) {
+        refuse(parameter, value, fmt::format("an array of {} numbers", width_of(parameter)));
+      }
+      Strays of_elements;
+      for (const double element : *numbers) number(element, of_elements);
+      const auto worst = std::max_element(of_elements.begin(), of_elements.end(),
+                                          [](const Stray& a, const Stray& b) { return a.fit < b.fit; });
+      if (worst != of_elements.end()) strays.push_back({worst->fit, "an element of " + worst->what});
+    } else {
+      if (!std::holds_alternative<double>(value)) refuse(parameter, value, "a number");
+      number(std::get<double>(value), strays);
+    }
+  }
+};
+
+/// Checks one set of values. `Layout` is the encoding's, which is private to it.
+template <class Layout>
+class ParamsCheck {
+ public:
+  ParamsCheck(const Layout& layout, const Params& params, bool any_value)
+      : layout_(layout), any_value_(any_value), given_(layout.axes.size()), active_(layout.axes.size()) {
+    for (const auto& [name, value] : params.entries()) {
+      const auto position = layout.positions.find(name);
+      if (position == layout.positions.end()) {
+        if (!layout.history.names.contains(name))
+          throw Error("the space has no parameter " + in_quotes(name));
+      } else if (std::exchange(given_[position->second], &value) != nullptr) {
+        throw Error(fmt::format("parameter {} is given twice", in_quotes(name)));
+      }
+    }
+    entries.reserve(given_.size());
+  }
+
+  /// The given values alone.
+  void check_each() {
+    for (std::size_t p = 0; p < given_.size(); ++p) {
+      if (given_[p] != nullptr) take(p);
+    }
+  }
+
+  /// That they make a whole point, and how it stands to the constraints.
+  void check_all() {
+    for (std::size_t p = 0; p < given_.size(); ++p) {
+      const std::string& name = layout_.space.parameters()[p].name;
+      if (all_hold(layout_.space.parameters()[p].when)) {
+        if (given_[p] == nullptr) throw Error(fmt::format("parameter {} is missing", in_quotes(name)));
+        take(p);
+      } else if (given_[p] != nullptr && *given_[p] != Value(0.0) && *given_[p] != Value("false")) {
+        ignored.push_back(fmt::format("{} is {}, but is not active here, so it is left out", in_quotes(name),
+                                      describe(*given_[p])));
+      }
+    }
+    for (std::size_t k = 0; k < layout_.space.constraints().size(); ++k) check_constraint(k);
+  }
+
+  std::vector<Params::Entry> entries;  ///< never reallocated
+  Strays strays;
+  std::vector<std::string> ignored;
+
+ private:
+  void take(std::size_t p) {
+    const Parameter& parameter = layout_.space.parameters()[p];
+    const History& history = layout_.history;
+    active_[p] = &entries.emplace_back(parameter.name, as_declared(parameter, *given_[p])).value;
+    ValueCheck{parameter, layout_.axes[p], any_value_,
+               history.ranges.contains(p) ? history.ranges.at(p) : Range{1, 0},
+               history.labels.contains(p) ? &history.labels.at(p) : nullptr}(*active_[p], strays);
+  }
+
+  [[nodiscard]] bool all_hold(const std::vector<Condition>& conditions) const {
+    return std::all_of(conditions.begin(), conditions.end(), [&](const Condition& condition) {
+      const std::size_t p = layout_.positions.at(condition.name);
+      if (active_[p] == nullptr) return false;
+      const double number = layout_.number_of(p, *active_[p]);
+      return std::any_of(condition.values.begin(), condition.values.end(),
+                         [&](const Value& value) { return layout_.number_of(p, value) == number; });
+    });
+  }
+
+  void check_constraint(std::size_t k) {
+    const Constraint& constraint = layout_.space.constraints()[k];
+    if (constraint.kind == Constraint::Kind::forbidden) {
+      if (all_hold(constraint.combination))
+        strays.push_back(
+            {Fit::outside, fmt::format("it breaks constraint {} ({})", k + 1, describe(constraint))});
+      return;
+    }
+    double sum = 0;
+    double size = 0;
+    double tolerance = 0;
+    double nonzero = 0;
+    for (const auto& [name, coefficient] : constraint.terms) {
+      const std::size_t p = layout_.positions.at(name);
+      const double number = active_[p] != nullptr ? std::get<double>(*active_[p]) : 0;
+      sum += coefficient * number;
+      size += std::abs(coefficient * number);
+      tolerance +=
+          std::abs(coefficient) * ((1e-9 * std::abs(number)) + (1e-14 * layout_.axes[p].slope(number)));
+      nonzero += number != 0 ? 1 : 0;
+    }
+    if (constraint.kind == Constraint::Kind::nonzero) {
+      if (nonzero > constraint.value)
+        strays.push_back(
+            {Fit::outside, fmt::format("it breaks constraint {} ({})", k + 1, describe(constraint))});
+      return;
+    }
+    const double above = constraint.relation == Constraint::Relation::at_least ? 0 : sum - constraint.value;
+    const double below = constraint.relation == Constraint::Relation::at_most ? 0 : constraint.value - sum;
+    if (std::max(above, below) <= tolerance) return;
+    // No weighing adds up exactly, so a mixture that nearly does is one.
+    const Fit near = constraint.relation == Constraint::Relation::equal ? Fit::inside : Fit::close;
+    strays.push_back({std::max(above, below) <= closeness * size ? near : Fit::outside,
+                      fmt::format("constraint {} sums to {:.10g}, which is not {} {}", k + 1, sum,
+                                  symbol_of(constraint.relation), constraint.value)});
+  }
+
+  const Layout& layout_;
+  bool any_value_;
+  std::vector<const Value*> given_;   // by parameter
+  std::vector<const Value*> active_;  // the same, once checked
+};
+
+Fit worst_of(const Strays& strays) {
+  Fit fit = Fit::inside;
+  for (const Stray& stray : strays) fit = std::max(fit, stray.fit);
+  return fit;
 }
 
 }  // namespace
 
-Params Encoding::checked(const Params& params, std::vector<std::string>& warnings) const {
-  const std::vector<Parameter>& parameters = space().parameters();
-  std::vector<const Value*> values(parameters.size());
-  for (const auto& [name, value] : params.entries()) {
-    const auto position = layout_->positions.find(name);
-    if (position == layout_->positions.end()) throw Error("the space has no parameter " + in_quotes(name));
-    if (std::exchange(values[position->second], &value) != nullptr) {
-      throw Error(fmt::format("parameter {} is given twice", in_quotes(name)));
-    }
-  }
+Params Encoding::checked(const Params& params, std::vector<std::string>& warnings, bool earlier) const {
+  ParamsCheck check(*layout_, params, earlier);
+  check.check_all();
+  const bool aside = earlier && worst_of(check.strays) == Fit::outside;
+  for (const Stray& stray : check.strays)
+    warnings.push_back(stray.what +
+                       (aside ? "; it still teaches, but cannot be the best" : "; it still counts"));
+  warnings.insert(warnings.end(), check.ignored.begin(), check.ignored.end());
+  return Params(std::move(check.entries));
+}
 
-  Warnings found;
-  std::vector<Params::Entry> entries;
-  entries.reserve(parameters.size());
-  for (std::size_t p = 0; p < parameters.size(); ++p) {
-    if (values[p] == nullptr)
-      throw Error(fmt::format("parameter {} is missing", in_quotes(parameters[p].name)));
-    check_value(parameters[p], layout_->axes[p], *values[p], found);
-    entries.emplace_back(parameters[p].name, *values[p]);
+Fit Encoding::fit_of(const Params& params) const {
+  ParamsCheck check(*layout_, params, true);
+  check.check_all();
+  return worst_of(check.strays);
+}
+
+Encoding Encoding::with_fixed(const Params& fixed) const {
+  std::vector<Params::Entry> all = layout_->fixed.entries();
+  for (const Params::Entry& entry : fixed.entries()) {
+    const auto position = layout_->positions.find(entry.name);
+    if (position == layout_->positions.end())
+      throw Error("the space has no parameter " + in_quotes(entry.name));
+    const Parameter& parameter = space().parameters()[position->second];
+    if (parameter.type == Parameter::Type::choice && !is_allowed(parameter, entry.value))
+      refuse(parameter, entry.value, one_of_its_labels(parameter));
+    all.push_back(entry);
   }
-  for (std::size_t k = 0; k < space().constraints().size(); ++k) {
-    const Constraint& constraint = space().constraints()[k];
-    double sum = 0;
-    double tolerance = 0;
-    for (const auto& [name, coefficient] : constraint.terms) {
-      const std::size_t p = layout_->positions.at(name);
-      const double number = std::get<double>(*values[p]);
-      sum += coefficient * number;
-      tolerance +=
-          std::abs(coefficient) * ((1e-9 * std::abs(number)) + (1e-14 * layout_->axes[p].slope(number)));
-    }
-    if (!breaks(constraint, sum, tolerance)) continue;
-    found.push_back(fmt::format("constraint {} sums to {:.10g}, which is not {} {}; it still counts", k + 1,
-                                sum, symbol_of(constraint.relation), constraint.value));
-  }
-  warnings.insert(warnings.end(), found.begin(), found.end());
-  return Params(std::move(entries));
+  const Params together(std::move(all));
+  ParamsCheck check(*layout_, together, false);
+  check.check_each();
+  return Encoding(
+      std::make_shared<const Layout>(space(), layout_->history, Params(std::move(check.entries))));
 }
 
 }  // namespace nninf

@@ -9,6 +9,7 @@ module;
 #include <map>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -22,10 +23,17 @@ import :rules;
 namespace nninf {
 
 bool Objective::operator==(const Objective&) const = default;
-bool Parameter::operator==(const Parameter&) const = default;
+bool Condition::operator==(const Condition&) const = default;
 bool Constraint::operator==(const Constraint&) const = default;
 bool OutcomeConstraint::operator==(const OutcomeConstraint&) const = default;
 bool Space::operator==(const Space&) const = default;
+
+bool Parameter::operator==(const Parameter& other) const {
+  const auto meaning = [](const Parameter& p) {
+    return std::tie(p.name, p.type, p.low, p.high, p.log, p.step, p.values, p.shape, p.when);
+  };
+  return meaning(*this) == meaning(other);
+}
 
 Parameter real(std::string name, double low, double high, Scale scale) {
   return {.name = std::move(name), .low = low, .high = high, .log = scale.log, .step = scale.step};
@@ -46,11 +54,30 @@ Parameter choice(std::string name, const std::vector<std::string>& labels) {
   return {.name = std::move(name), .type = Parameter::Type::choice, .values = {labels.begin(), labels.end()}};
 }
 
+Parameter boolean(std::string name) {
+  return {.name = std::move(name), .type = Parameter::Type::boolean, .values = {0.0, 1.0}};
+}
+
 Parameter array(std::string name, std::vector<std::size_t> shape, double low, double high) {
   Parameter parameter = real(std::move(name), low, high);
   parameter.type = Parameter::Type::array;
   parameter.shape = std::move(shape);
   return parameter;
+}
+
+Parameter only_when(Condition condition, Parameter parameter) {
+  parameter.when.push_back(std::move(condition));
+  return parameter;
+}
+
+Constraint at_most_nonzero(std::size_t count, const std::vector<std::string>& names) {
+  Constraint constraint{.value = static_cast<double>(count), .kind = Constraint::Kind::nonzero};
+  for (const std::string& name : names) constraint.terms.emplace_back(name, 1);
+  return constraint;
+}
+
+Constraint forbid(std::vector<Condition> combination) {
+  return {.kind = Constraint::Kind::forbidden, .combination = std::move(combination)};
 }
 
 Space::Space(std::vector<Parameter> parameters, std::vector<Constraint> constraints, Objective objective)
@@ -63,6 +90,7 @@ Space::Space(std::vector<Parameter> parameters, std::vector<Constraint> constrai
       objectives_(std::move(objectives)),
       outcome_constraints_(std::move(outcome_constraints)) {
   check_parameters(parameters_);
+  settle_conditions(parameters_, constraints_);
   check_constraints(constraints_, parameters_);
   check_objectives(objectives_);
   check_outcome_constraints(outcome_constraints_);
@@ -105,7 +133,22 @@ std::string describe(const Value& value) {
   return fmt::format("an array of {} numbers", std::get<std::vector<double>>(value).size());
 }
 
+Value as_declared(const Parameter& parameter, const Value& value) {
+  const auto* label = std::get_if<std::string>(&value);
+  if (label == nullptr || parameter.type != Parameter::Type::boolean) return value;
+  if (*label == "true" || *label == "false") return *label == "true" ? 1.0 : 0.0;
+  return value;
+}
+
 std::string describe(const Constraint& constraint) {
+  if (constraint.kind == Constraint::Kind::nonzero)
+    return fmt::format("at most {} of {} nonzero", constraint.value, constraint.terms.size());
+  if (constraint.kind == Constraint::Kind::forbidden) {
+    std::string names;
+    for (const Condition& condition : constraint.combination)
+      names += (names.empty() ? "" : " with ") + in_quotes(condition.name);
+    return "forbidden values of " + names;
+  }
   constexpr std::size_t longest = 160;
   std::string sum;
   for (const auto& [name, coefficient] : constraint.terms) {

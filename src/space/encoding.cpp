@@ -5,6 +5,7 @@ module;
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
@@ -36,16 +37,23 @@ Vector levels_near(const Axis& axis, bool ordered, double coordinate) {
   return levels;
 }
 
-/// The position of a choice's value, or −1 if it has no such one.
-double position_of(const Value& value, const std::vector<Value>& values) {
-  const auto found = std::find(values.begin(), values.end(), value);
-  return found == values.end() ? -1 : static_cast<double>(found - values.begin());
+/// A value a hundred ranges away says next to nothing, and its powers must not swamp a model.
+double within_reach(double coordinate) {
+  constexpr double reach = 100;
+  if (std::abs(coordinate) <= reach) return coordinate;
+  if (!std::isfinite(coordinate)) return coordinate > 0 ? 2 * reach : -2 * reach;
+  return std::copysign(reach + std::log(std::abs(coordinate) / reach), coordinate);
 }
 
 }  // namespace
 
-Encoding::Encoding(Space space) : layout_(std::make_shared<const Layout>(std::move(space))) {}
+Encoding::Encoding(Space space, const std::vector<Params>& earlier) {
+  History history(space, earlier);
+  layout_ = std::make_shared<const Layout>(std::move(space), std::move(history), Params());
+}
 
+const Params& Encoding::fixed() const { return layout_->fixed; }
+const std::vector<Branch>& Encoding::branches() const { return layout_->branches; }
 const Space& Encoding::space() const { return layout_->space; }
 std::size_t Encoding::width() const { return coordinates().size(); }
 const std::vector<Coordinate>& Encoding::coordinates() const { return layout_->coordinates; }
@@ -61,32 +69,43 @@ double Encoding::squared_distance(std::span<const double> a, std::span<const dou
 }
 
 Vector Encoding::encode(const Params& params) const {
+  const std::vector<Params::Entry>& entries = params.entries();
   Vector point;
   point.reserve(width());
-  for (std::size_t p = 0; p < layout_->axes.size(); ++p) {
+  Vector numbers(layout_->axes.size(), std::numeric_limits<double>::quiet_NaN());  // of the active ones
+  const auto holds = [&](const Clause& clause) {
+    return std::find(clause.numbers.begin(), clause.numbers.end(), numbers[clause.parameter]) !=
+           clause.numbers.end();
+  };
+  for (std::size_t p = 0, next = 0; p < numbers.size(); ++p) {
     const Parameter& parameter = space().parameters()[p];
-    const bool in_order = p < params.entries().size() && params.entries()[p].name == parameter.name;
-    const Value& value = in_order ? params.entries()[p].value : params.at(parameter.name);
     const Axis& axis = layout_->axes[p];
-    if (parameter.type == Parameter::Type::choice) {
-      point.push_back(axis.coordinate_of(position_of(value, parameter.values)));
-    } else if (parameter.type == Parameter::Type::array) {
-      for (const double element : std::get<Vector>(value)) point.push_back(axis.coordinate_of(element));
-    } else {
-      point.push_back(axis.coordinate_of(axis.tidied(std::get<double>(value))));
+    if (!std::all_of(layout_->conditions[p].begin(), layout_->conditions[p].end(), holds)) {
+      point.insert(point.end(), parameter.shape.empty() ? 1 : width_of(parameter), layout_->resting_place(p));
+      continue;
     }
+    const bool in_order = next < entries.size() && entries[next].name == parameter.name;
+    const Value& value = in_order ? entries[next++].value : params.at(parameter.name);
+    if (parameter.type == Parameter::Type::array) {
+      for (const double element : std::get<Vector>(value))
+        point.push_back(within_reach(axis.coordinate_of(element)));
+      continue;
+    }
+    numbers[p] = layout_->number_of(p, value);
+    const double coordinate = axis.coordinate_of(numbers[p]);
+    point.push_back(parameter.type == Parameter::Type::choice ? coordinate : within_reach(coordinate));
   }
   return point;
 }
 
 Params Encoding::decode(std::span<const double> point) const {
+  const std::vector<bool> active = layout_->activity(point);
   std::vector<Params::Entry> entries;
-  entries.reserve(layout_->axes.size());
-  for (std::size_t p = 0; p < layout_->axes.size(); ++p) {
+  entries.reserve(active.size());
+  for (std::size_t p = 0; p < active.size(); ++p) {
+    if (!active[p]) continue;
     const Parameter& parameter = space().parameters()[p];
-    const auto number = [&](std::size_t i) {
-      return layout_->axes[p].value_of(point[layout_->offsets[p] + i]);
-    };
+    const auto number = [&](std::size_t i) { return layout_->number_at(point, layout_->offsets[p] + i); };
     if (parameter.type == Parameter::Type::choice) {
       entries.emplace_back(parameter.name, parameter.values[static_cast<std::size_t>(number(0))]);
     } else if (parameter.type == Parameter::Type::array) {
@@ -116,16 +135,26 @@ Vector Encoding::spread(std::uint64_t seed, std::size_t index) const {
   return layout_->place(layout_->sequence(seed, index), random);
 }
 
+std::vector<bool> Encoding::movable(std::span<const double> point) const {
+  const std::vector<bool> active = layout_->activity(point);
+  std::vector<bool> free(width());
+  for (std::size_t j = 0; j < width(); ++j)
+    free[j] = active[coordinates()[j].parameter] && !coordinates()[j].fixed;
+  return free;
+}
+
 Tensor Encoding::neighbours(std::span<const double> point) const {
+  const std::vector<bool> free = movable(point);
+  const bool independent = layout_->groups.empty() && branches().empty();
   Tensor found = Tensor::zeros(0, width());
   Vector moved;
   for (std::size_t j = 0; j < width(); ++j) {
     const Axis& axis = layout_->axis_of(j);
-    for (const double level : levels_near(axis, coordinates()[j].ordered, point[j])) {
+    for (const double level : free[j] ? levels_near(axis, coordinates()[j].ordered, point[j]) : Vector()) {
       moved.assign(point.begin(), point.end());
       moved[j] = axis.coordinate_of(axis.value_at(level));
       // The other parameters give way, or a mixture would have no neighbours.
-      if (layout_->feasible_sets.empty() || layout_->project(moved, j)) found.append_row(moved);
+      if (independent || layout_->project(moved, j)) found.append_row(moved);
     }
   }
   return found;
@@ -133,26 +162,32 @@ Tensor Encoding::neighbours(std::span<const double> point) const {
 
 double Encoding::combinations() const {
   double product = 1;
-  for (const Coordinate& coordinate : coordinates()) product *= coordinate.levels;
+  for (const Coordinate& coordinate : coordinates()) product *= coordinate.fixed ? 1 : coordinate.levels;
   return product;
 }
 
 std::optional<Tensor> Encoding::grid(std::size_t limit) const {
   if (combinations() > static_cast<double>(limit)) return std::nullopt;
   const auto count = static_cast<std::size_t>(combinations());
+  const bool varies = !branches().empty() || !layout_->pins.empty();
   Tensor points = Tensor::zeros(0, width());
   Vector point(width());
-  const auto allows = [&](const FeasibleSet& set) { return set.contains(point); };
+  std::vector<bool> raised(width());  // above its first level
   for (std::size_t index = 0; index < count; ++index) {
     std::size_t rest = index;
     for (std::size_t j = width(); j-- > 0;) {
       const Axis& axis = layout_->axis_of(j);
-      const auto levels = static_cast<std::size_t>(axis.levels());
+      const auto levels = coordinates()[j].fixed ? 1 : static_cast<std::size_t>(axis.levels());
       point[j] = axis.coordinate_of(axis.value_at(static_cast<double>(rest % levels)));
+      raised[j] = rest % levels > 0;
       rest /= levels;
     }
-    if (std::all_of(layout_->feasible_sets.begin(), layout_->feasible_sets.end(), allows))
-      points.append_row(point);
+    if (varies) {  // all the levels of an inactive parameter are one point
+      const std::vector<bool> free = movable(point);
+      if (!std::equal(raised.begin(), raised.end(), free.begin(), std::less_equal<bool>())) continue;
+      layout_->snap(point);
+    }
+    if (layout_->allows(point)) points.append_row(point);
   }
   return points;
 }

@@ -32,45 +32,63 @@ struct Chord {
 
 }  // namespace
 
-void FeasibleSet::sample(std::span<double> point, Random& random) const {
-  const auto draw = [&] {
-    for (std::size_t i = 0; i < axes_.size(); ++i) point[coordinates_[i]] = axes_[i].drawn(random.uniform());
+bool FeasibleSet::sample(std::span<double> point, const Pins& pins, Random& random) const {
+  const bool mixture = std::any_of(rows_.begin(), rows_.end(), [](const Row& row) { return row.equal; });
+  const auto drawn = [&] {
+    Vector values;
+    for (const Axis& axis : axes_) values.push_back(axis.value_of(axis.drawn(random.uniform())));
+    return values;
   };
-  if (std::none_of(rows_.begin(), rows_.end(), [](const Row& row) { return row.equal; })) {
-    for (int attempt = 0; attempt < 32; ++attempt) {
-      draw();
-      if (contains(point)) return;
-    }
+  const auto place = [&](Vector values) {
+    thin(values, mixture, random);
+    store(values, point, pins);
+  };
+  for (int attempt = 0; attempt < 32 && !mixture; ++attempt) {
+    place(drawn());
+    if (contains(point, pins)) return true;
   }
   // The walk is uniform in the values, so it would miss a log scale's lower decades. Projection keeps them.
   const bool by_ratios = std::any_of(axes_.begin(), axes_.end(), [](const Axis& axis) { return axis.log(); });
   for (int attempt = 0; attempt < 8; ++attempt) {
-    by_ratios&& random.uniform() < 0.75 ? draw() : store(walk(random), point);
-    if (!project(point)) continue;
-    for (std::size_t i = 0; i < axes_.size(); ++i)
-      point[coordinates_[i]] = axes_[i].snapped(point[coordinates_[i]]);
-    return;
+    place(landmarks_.empty() || (by_ratios && random.uniform() < 0.75) ? drawn() : walk(random));
+    if (project(point, pins)) return true;
   }
-  store(known_, point);
+  return false;
+}
+
+void FeasibleSet::thin(Vector& values, bool mixture, Random& random) const {
+  for (const NonzeroLimit& limit : limits_) {
+    double whole = 0;
+    double weights = 0;
+    Vector shares(limit.axes.size());
+    for (const std::size_t k : random.choose(limit.most, shares.size()))
+      weights += shares[k] = -std::log1p(-random.uniform());  // so that they are uniform on the simplex
+    for (const std::size_t i : limit.axes) whole += values[i];
+    for (std::size_t k = 0; k < shares.size(); ++k) {
+      const std::size_t i = limit.axes[k];
+      if (shares[k] == 0 || mixture)
+        values[i] = std::clamp(shares[k] == 0 ? 0 : whole * shares[k] / weights, box_.low[i], box_.high[i]);
+    }
+  }
 }
 
 /// The extremes along each axis, and the nearest points to some random ones.
-void FeasibleSet::find_landmarks() {
+void FeasibleSet::find_landmarks(const Box& box, const Vector& known) {
   constexpr double far = 1000;
   const std::size_t size = axes_.size();
   const std::size_t extremes = 2 * std::min<std::size_t>(size, 64);
   Vector sides(size);
   for (std::size_t i = 0; i < size; ++i) sides[i] = box_.high[i] - box_.low[i];
   Random random(0);
-  landmarks_ = {known_};
+  landmarks_ = {known};
   for (std::size_t k = 0; k < extremes + 16; ++k) {
-    Vector target = known_;
+    Vector target = known;
     if (k < extremes) {
       target[k / 2] += (k % 2 == 0 ? far : -far) * sides[k / 2];
     } else {
       for (std::size_t i = 0; i < size; ++i) target[i] += sides[i] * random.uniform(-1, 1) / 4;
     }
-    if (Vector found(size); find_nearest(rows_, box_, target, sides, found)) landmarks_.push_back(found);
+    if (Vector found(size); find_nearest(rows_, box, target, sides, found)) landmarks_.push_back(found);
   }
   centre_.assign(size, 0);
   for (const Vector& landmark : landmarks_) {

@@ -1,111 +1,175 @@
 module;
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
-#include <functional>
+#include <limits>
 #include <map>
-#include <numeric>
 #include <optional>
+#include <set>
 #include <span>
-#include <string>
+#include <string_view>
 #include <unordered_map>
 #include <utility>
+#include <variant>
 #include <vector>
 
 module nninf.space;
 
-import nninf.error;
 import nninf.tensor_autodiff;
 import :axis;
-import :layout;
-import :polytope;
 import :feasible_set;
+import :layout;
 import :rules;
 
 namespace nninf {
 
+History::History(const Space& space, const std::vector<Params>& earlier) {
+  std::unordered_map<std::string_view, std::size_t> positions;
+  for (std::size_t p = 0; p < space.parameters().size() && !earlier.empty(); ++p)
+    positions.emplace(space.parameters()[p].name, p);
+  const auto take = [&](std::size_t p, double number) {
+    Range& range = ranges.try_emplace(p, Range{number, number}).first->second;
+    range = {std::min(range.low, number), std::max(range.high, number)};
+  };
+  for (const Params& params : earlier) {
+    for (const auto& [name, value] : params.entries()) {
+      const auto found = positions.find(name);
+      if (found == positions.end()) {
+        names.insert(name);
+      } else if (const auto* numbers = std::get_if<Vector>(&value)) {
+        for (const double number : *numbers) take(found->second, number);
+      } else if (const Parameter& parameter = space.parameters()[found->second];
+                 parameter.type == Parameter::Type::choice && !is_allowed(parameter, value)) {
+        std::vector<Value>& gone = labels[found->second];
+        if (std::find(gone.begin(), gone.end(), value) == gone.end()) gone.push_back(value);
+      } else if (const auto* number = std::get_if<double>(&value)) {
+        take(found->second, *number);
+      }
+    }
+  }
+}
+
 Encoding::Layout::~Layout() = default;
 
-Encoding::Layout::Layout(Space described) : space(std::move(described)) {
+Encoding::Layout::Layout(Space described, History past, Params held)
+    : space(std::move(described)), history(std::move(past)), fixed(std::move(held)) {
   for (const Parameter& parameter : space.parameters()) {
+    const std::size_t p = axes.size();
     const bool ordered = parameter.type != Parameter::Type::choice;
-    const Coordinate coordinate{
-        .parameter = axes.size(), .levels = Axis(parameter).levels(), .ordered = ordered};
-    positions.emplace(parameter.name, axes.size());
-    axes.emplace_back(parameter);
+    Coordinate coordinate{
+        .parameter = p, .levels = axes.emplace_back(parameter).levels(), .ordered = ordered};
+    if (!ordered)
+      coordinate.labels =
+          parameter.values.size() + (history.labels.contains(p) ? history.labels.at(p).size() : 0);
+    positions.emplace(parameter.name, p);
     offsets.push_back(coordinates.size());
     coordinates.insert(coordinates.end(), ordered ? width_of(parameter) : 1, coordinate);
+    conditions.push_back(clauses_of(parameter.when));
     all_ordered = all_ordered && ordered;
   }
-  for (const auto& group : independent_groups()) feasible_sets.push_back(feasible_set_of(group));
+  pin_fixed();
+  find_branches();
+  group_rules();
   sequence = sobol_sequence(coordinates.size());
 }
 
-std::vector<std::vector<std::size_t>> Encoding::Layout::independent_groups() const {
-  std::vector<std::size_t> parent(axes.size());
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](const std::string& name) {
-    std::size_t at = positions.at(name);
-    while (parent[at] != at) at = parent[at] = parent[parent[at]];
-    return at;
-  };
-  const std::vector<Constraint>& constraints = space.constraints();
-  for (const Constraint& constraint : constraints) {
-    for (const auto& term : constraint.terms) parent[root(term.first)] = root(constraint.terms[0].first);
+std::vector<Clause> Encoding::Layout::clauses_of(const std::vector<Condition>& written) const {
+  std::vector<Clause> clauses;
+  for (const Condition& condition : written) {
+    Clause clause{.parameter = positions.at(condition.name)};
+    for (const Value& value : condition.values) clause.numbers.push_back(number_of(clause.parameter, value));
+    clauses.push_back(std::move(clause));
   }
-  std::vector<std::vector<std::size_t>> groups(axes.size());
-  for (std::size_t k = 0; k < constraints.size(); ++k)
-    groups[root(constraints[k].terms[0].first)].push_back(k);
-  std::erase(groups, std::vector<std::size_t>{});
-  return groups;
+  return clauses;
 }
 
-FeasibleSet Encoding::Layout::feasible_set_of(const std::vector<std::size_t>& constraints) const {
-  std::map<std::size_t, std::size_t> columns;  // by parameter
-  std::vector<std::size_t> members;
-  std::vector<Axis> their_axes;
-  std::vector<Row> rows;
-  std::string description;
-  for (const std::size_t k : constraints) {
-    const Constraint& constraint = space.constraints()[k];
-    double largest = 0;
-    for (const auto& term : constraint.terms) largest = std::max(largest, std::abs(term.second));
-    // Scaling by a power of two is exact, and keeps the solver's squares in range.
-    const double factor = std::ldexp(constraint.relation == Constraint::Relation::at_least ? -1 : 1,
-                                     largest > 0 ? -std::max(std::ilogb(largest), -500) : 0);
-    Row row{.coefficients = Vector(members.size() + constraint.terms.size()),
-            .bound = factor * constraint.value,
-            .equal = constraint.relation == Constraint::Relation::equal};
-    for (const auto& [name, coefficient] : constraint.terms) {
-      const auto [column, is_new] = columns.emplace(positions.at(name), members.size());
-      if (is_new) {
-        members.push_back(offsets[column->first]);
-        their_axes.push_back(axes[column->first]);
-      }
-      row.coefficients[column->second] = factor * coefficient;
+void Encoding::Layout::pin_fixed() {
+  for (const auto& [name, value] : fixed.entries()) {
+    pins.resize(coordinates.size(), std::numeric_limits<double>::quiet_NaN());
+    const std::size_t p = positions.at(name);
+    const auto* elements = std::get_if<Vector>(&value);
+    std::size_t j = offsets[p];
+    for (const double number : elements != nullptr ? *elements : Vector{number_of(p, value)}) {
+      pins[j] = number;
+      coordinates[j++].fixed = true;
     }
-    rows.push_back(std::move(row));
-    description +=
-        fmt::format("{} constraint {} ({})", rows.size() > 1 ? " and" : "", k + 1, describe(constraint));
   }
-  for (Row& row : rows) row.coefficients.resize(members.size());
-  try {
-    return {std::move(members), std::move(their_axes), std::move(rows)};
-  } catch (const Error& error) {
-    throw Error(error.what() + description);
+}
+
+void Encoding::Layout::find_branches() {
+  std::map<std::pair<std::size_t, Value>, std::size_t> counts;
+  for (const Parameter& parameter : space.parameters()) {
+    for (const Condition& condition : parameter.when) {
+      for (const Value& value : condition.values) ++counts[{positions.at(condition.name), value}];
+    }
   }
+  for (const auto& [key, count] : counts) {
+    const auto& [p, value] = key;
+    branches.push_back(
+        {{space.parameters()[p].name, value}, offsets[p], axes[p].coordinate_of(number_of(p, value)), count});
+  }
+}
+
+double Encoding::Layout::number_of(std::size_t parameter, const Value& value) const {
+  const Parameter& declared = space.parameters()[parameter];
+  if (declared.type == Parameter::Type::boolean) return std::get<double>(as_declared(declared, value));
+  if (declared.type != Parameter::Type::choice) return axes[parameter].tidied(std::get<double>(value));
+  const auto position_in = [&](const std::vector<Value>& values) {
+    return static_cast<std::size_t>(std::find(values.begin(), values.end(), value) - values.begin());
+  };
+  std::size_t position = position_in(declared.values);
+  if (position == declared.values.size() && history.labels.contains(parameter))
+    position += position_in(history.labels.at(parameter));
+  return position < coordinates[offsets[parameter]].labels ? static_cast<double>(position) : -1;
+}
+
+double Encoding::Layout::number_at(std::span<const double> point, std::size_t coordinate) const {
+  return coordinates[coordinate].fixed ? pins[coordinate] : axis_of(coordinate).value_of(point[coordinate]);
+}
+
+bool Encoding::Layout::holds(const Clause& clause, std::span<const double> point,
+                             const std::vector<bool>& active) const {
+  const auto found =
+      std::find(clause.numbers.begin(), clause.numbers.end(), number_at(point, offsets[clause.parameter]));
+  return active[clause.parameter] && (found == clause.numbers.end()) == clause.negated;
+}
+
+std::vector<bool> Encoding::Layout::activity(std::span<const double> point) const {
+  std::vector<bool> active(axes.size(), true);
+  for (std::size_t p = 0; p < active.size() && !branches.empty(); ++p) {
+    active[p] = std::all_of(conditions[p].begin(), conditions[p].end(),
+                            [&](const Clause& clause) { return holds(clause, point, active); });
+  }
+  return active;
+}
+
+double Encoding::Layout::resting_place(std::size_t parameter) const {
+  return coordinates[offsets[parameter]].ordered ? 0.5 : axes[parameter].coordinate_of(-1);
 }
 
 void Encoding::Layout::snap(std::span<double> point) const {
-  for (std::size_t j = 0; j < point.size(); ++j) point[j] = axis_of(j).snapped(point[j]);
+  for (std::size_t j = 0; j < point.size(); ++j)
+    point[j] = coordinates[j].fixed ? axis_of(j).coordinate_of(pins[j]) : axis_of(j).snapped(point[j]);
+  if (branches.empty()) return;
+  const std::vector<bool> active = activity(point);
+  for (std::size_t j = 0; j < point.size(); ++j) {
+    if (!active[coordinates[j].parameter]) point[j] = resting_place(coordinates[j].parameter);
+  }
 }
 
-bool Encoding::Layout::project(std::span<double> point, std::optional<std::size_t> pinned) const {
-  const bool found = std::all_of(feasible_sets.begin(), feasible_sets.end(),
-                                 [&](const FeasibleSet& set) { return set.project(point, pinned); });
+bool Encoding::Layout::allows(std::span<const double> point) const {
+  return std::all_of(groups.begin(), groups.end(),
+                     [&](const RuleGroup& group) { return allows(group, point); });
+}
+
+bool Encoding::Layout::project(std::span<double> point, std::optional<std::size_t> kept) const {
+  Pins given = pins;
+  if (kept && !groups.empty()) {
+    given.resize(point.size(), std::numeric_limits<double>::quiet_NaN());
+    given[*kept] = number_at(point, *kept);
+  }
+  const bool found = std::all_of(groups.begin(), groups.end(),
+                                 [&](const RuleGroup& group) { return project(group, point, given); });
   snap(point);
   return found;
 }
@@ -113,9 +177,10 @@ bool Encoding::Layout::project(std::span<double> point, std::optional<std::size_
 Vector Encoding::Layout::place(Vector uniforms, Random& random) const {
   Vector point = std::move(uniforms);
   for (std::size_t j = 0; j < point.size(); ++j) point[j] = axis_of(j).drawn(point[j]);
-  for (const FeasibleSet& set : feasible_sets) {
-    if (!set.contains(point)) set.sample(point, random);
+  for (const RuleGroup& group : groups) {
+    if (!allows(group, point)) sample(group, point, random);
   }
+  snap(point);
   return point;
 }
 

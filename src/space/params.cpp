@@ -2,6 +2,7 @@ module;
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -26,6 +27,11 @@ const Kind& held(const Params& params, std::string_view name, std::string_view k
 // Defaulted here, so that an importer can compare without including <variant>.
 bool Params::Entry::operator==(const Entry&) const = default;
 bool Params::operator==(const Params&) const = default;
+
+bool Params::contains(std::string_view name) const {
+  return std::any_of(entries_.begin(), entries_.end(),
+                     [&](const Entry& entry) { return entry.name == name; });
+}
 
 const Value& Params::at(std::string_view name) const {
   for (const Entry& entry : entries_) {

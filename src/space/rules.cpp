@@ -16,6 +16,7 @@ module nninf.space;
 
 import nninf.error;
 import nninf.text;
+import :axis;
 import :rules;
 
 namespace nninf {
@@ -29,7 +30,7 @@ void check_text(std::string_view field, const std::string& text) {
 }
 
 void check_range(const Parameter& parameter) {
-  const auto& [name, type, low, high, log, step, values, shape] = parameter;
+  const auto& [name, type, low, high, log, step, values, shape, when, literals] = parameter;
   for (const auto& [field, number] : {std::pair{"low", low}, {"high", high}, {"step", step}}) {
     check_number(field, number);
     require(type != Type::integer || (number == std::trunc(number) && std::abs(number) <= max_whole), field,
@@ -75,7 +76,10 @@ void check_shape(const std::vector<std::size_t>& shape) {
 }
 
 void check_parameter(const Parameter& parameter) {
-  const bool listed = parameter.type == Type::ordinal || parameter.type == Type::choice;
+  if (parameter.type == Type::boolean && parameter.values != boolean("").values)
+    throw Error("a boolean has the values 0 and 1; make it with `boolean`");
+  const bool listed =
+      parameter.type == Type::ordinal || parameter.type == Type::choice || parameter.type == Type::boolean;
   const bool array = parameter.type == Type::array;
   if ((listed || array) && (parameter.log || parameter.step != 0)) {
     throw Error("only a real or an integer takes log or step");
@@ -87,17 +91,26 @@ void check_parameter(const Parameter& parameter) {
   if (array) check_shape(parameter.shape);
 }
 
-void check_constraint(const Constraint& constraint, const std::unordered_map<std::string_view, Type>& types) {
-  check_count("terms", constraint.terms.size(), 1, max_constrained_parameters);
+void check_constraint(const Constraint& constraint,
+                      const std::unordered_map<std::string_view, const Parameter*>& parameters) {
+  const bool counts = constraint.kind == Constraint::Kind::nonzero;
+  if (constraint.kind == Constraint::Kind::forbidden) return;  // `settle_conditions` has checked it
+  check_count(counts ? "names in nonzero" : "terms", constraint.terms.size(), 1, max_constrained_parameters);
   check_number("value", constraint.value);
+  require(!counts || (constraint.value >= 0 && constraint.value == std::trunc(constraint.value)), "at_most",
+          constraint.value, "a whole number from 0");
+  const std::string_view field = counts ? "a name in nonzero" : "a term";
   std::unordered_set<std::string_view> seen;
   for (const auto& [name, coefficient] : constraint.terms) {
-    const auto found = types.find(name);
-    require(found != types.end(), "a term", name, "a parameter's name");
-    require(found->second != Type::choice && found->second != Type::array, "a term", name,
-            "a real, an integer or an ordinal");
-    require(seen.insert(name).second, "a term", name, "listed only once");
+    const auto found = parameters.find(name);
+    require(found != parameters.end(), field, name, "a parameter's name");
+    const Parameter& parameter = *found->second;
+    require(parameter.type != Type::choice && parameter.type != Type::array, field, name,
+            "a real, an integer or an ordinal, or a boolean");
+    require(seen.insert(name).second, field, name, "listed only once");
     check_number("the coefficient of " + in_quotes(name), coefficient);
+    require(!counts || is_allowed(parameter, 0.0) || (!parameter.when.empty() && Axis(parameter).low() > 0),
+            field, name, "of a parameter that can be 0");
   }
 }
 
@@ -119,6 +132,15 @@ void check_number(std::string_view field, double number) {
 void check_name(std::string_view field, const std::string& name) {
   check_text(field, name);
   require(!trimmed(name).empty(), field, name, "more than blanks");
+}
+
+bool is_allowed(const Parameter& parameter, const Value& value) {
+  if (!parameter.values.empty())
+    return std::find(parameter.values.begin(), parameter.values.end(), value) != parameter.values.end();
+  const auto* number = std::get_if<double>(&value);
+  const Axis axis(parameter);
+  return number != nullptr && *number >= axis.low() && *number <= axis.high() &&
+         (!axis.discrete() || *number == axis.value_at(std::round(axis.level_of(*number))));
 }
 
 void check_parameters(const std::vector<Parameter>& parameters) {
@@ -143,16 +165,17 @@ void check_parameters(const std::vector<Parameter>& parameters) {
 
 void check_constraints(const std::vector<Constraint>& constraints, const std::vector<Parameter>& parameters) {
   check_count("constraints", constraints.size(), 0, max_constraints);
-  std::unordered_map<std::string_view, Type> types;
-  for (const Parameter& parameter : parameters) types.emplace(parameter.name, parameter.type);
+  std::unordered_map<std::string_view, const Parameter*> by_name;
+  for (const Parameter& parameter : parameters) by_name.emplace(parameter.name, &parameter);
   std::unordered_set<std::string_view> constrained;
   for (std::size_t i = 0; i < constraints.size(); ++i) {
     try {
-      check_constraint(constraints[i], types);
+      check_constraint(constraints[i], by_name);
     } catch (const Error& error) {
       throw Error(fmt::format("constraint {}: {}", i + 1, error.what()));
     }
     for (const auto& term : constraints[i].terms) constrained.insert(term.first);
+    for (const Condition& condition : constraints[i].combination) constrained.insert(condition.name);
   }
   check_count("parameters in constraints", constrained.size(), 0, max_constrained_parameters);
 }

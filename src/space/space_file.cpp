@@ -2,16 +2,18 @@ module;
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <variant>
 #include <vector>
 
-#include "../json/json.hpp"
+#include "../json/values.hpp"
 
 module nninf.space;
 
@@ -26,7 +28,7 @@ using json::Json;
 using Type = Parameter::Type;
 
 // In the order of their enumerations.
-constexpr std::array type_names{"real", "integer", "ordinal", "choice", "array"};
+constexpr std::array type_names{"real", "integer", "ordinal", "choice", "array", "boolean"};
 constexpr std::array goal_names{"minimize", "maximize", "target"};
 constexpr std::array relation_names{"<=", ">=", "=="};
 
@@ -42,31 +44,51 @@ Enum keyword(const Json& value, const std::string& field, const std::array<const
 
 Value read_value(const Json& value, const std::string& field) {
   if (value.is_string()) return value.get<std::string>();
-  if (!value.is_number()) json::refuse(value, field, "a number, or a label in quotes");
+  if (value.is_boolean()) return json::dump(value);
+  if (!value.is_number()) json::refuse(value, field, "a number, true, false, or a label in quotes");
   return value.get<double>();
+}
+
+/// One value may stand for a list of one.
+std::vector<Condition> read_conditions(const Json& entry, const std::string& field) {
+  if (!entry.is_object()) json::refuse(entry, field, "an object with a list of values for each name");
+  std::vector<Condition> conditions;
+  for (const auto& [name, values] : entry.get_ref<const Json::object_t&>()) {
+    conditions.push_back({name});
+    for (const Json& value : values.is_array() ? values : Json::array({values}))
+      conditions.back().values.push_back(read_value(value, field + ": a value of " + in_quotes(name)));
+  }
+  return conditions;
 }
 
 Parameter read_parameter(const Json& entry, std::size_t number) {
   std::string where = fmt::format("parameter {}", number);
-  json::object(entry, where, {"name", "type", "low", "high", "log", "step", "values", "shape"});
+  json::object(entry, where, {"name", "type", "low", "high", "log", "step", "values", "shape", "when"});
   Parameter parameter{.name = json::text(json::member(entry, where, "name"), where + ": name")};
   where = "parameter " + in_quotes(parameter.name);
   parameter.type = keyword<Type>(json::member(entry, where, "type"), where + ": type", type_names);
 
+  if (parameter.type == Type::boolean) parameter = boolean(parameter.name);
+  if (entry.contains("when")) parameter.when = read_conditions(entry["when"], where + ": when");
+  if (parameter.type == Type::boolean) {
+    json::object(entry, where, {"name", "type", "when"});
+    return parameter;
+  }
   if (parameter.type == Type::ordinal || parameter.type == Type::choice) {
-    json::object(entry, where, {"name", "type", "values"});
+    json::object(entry, where, {"name", "type", "values", "when"});
     for (const Json& value : json::list(json::member(entry, where, "values"), where + ": values")) {
+      if (value.is_boolean() || value.is_number_float()) parameter.literals.insert(parameter.values.size());
       parameter.values.push_back(read_value(value, where + ": a value"));
     }
     return parameter;
   }
   if (parameter.type == Type::array) {
-    json::object(entry, where, {"name", "type", "shape", "low", "high"});
+    json::object(entry, where, {"name", "type", "shape", "low", "high", "when"});
     for (const Json& length : json::list(json::member(entry, where, "shape"), where + ": shape")) {
       parameter.shape.push_back(json::count(length, where + ": a length in shape"));
     }
   } else {
-    json::object(entry, where, {"name", "type", "low", "high", "log", "step"});
+    json::object(entry, where, {"name", "type", "low", "high", "log", "step", "when"});
   }
   parameter.low = json::number(json::member(entry, where, "low"), where + ": low");
   parameter.high = json::number(json::member(entry, where, "high"), where + ": high");
@@ -77,7 +99,16 @@ Parameter read_parameter(const Json& entry, std::size_t number) {
 
 Constraint read_constraint(const Json& entry, std::size_t number) {
   const std::string where = fmt::format("constraint {}", number);
-  json::object(entry, where, {"terms", "op", "value"});
+  json::object(entry, where, {"terms", "op", "value", "forbid", "at_most", "nonzero"});
+  if (entry.contains("forbid"))
+    return forbid(read_conditions(json::object(entry, where, {"forbid"})["forbid"], where + ": forbid"));
+  if (entry.contains("nonzero") || entry.contains("at_most")) {
+    json::object(entry, where, {"at_most", "nonzero"});
+    std::vector<std::string> names;
+    for (const Json& name : json::list(json::member(entry, where, "nonzero"), where + ": nonzero"))
+      names.push_back(json::text(name, where + ": a name in nonzero"));
+    return at_most_nonzero(json::count(json::member(entry, where, "at_most"), where + ": at_most"), names);
+  }
   const Json& terms = json::member(entry, where, "terms");
   if (!terms.is_object()) json::refuse(terms, where + ": terms", "an object of coefficients by name");
   Constraint constraint;
@@ -145,12 +176,23 @@ auto read_each(const Json& file, const char* key, Read read) {
   return items;
 }
 
-Json written(const Parameter& parameter) {
-  Json entry{{"name", parameter.name}, {"type", type_names[static_cast<std::size_t>(parameter.type)]}};
-  for (const Value& value : parameter.values) {
-    const auto* label = std::get_if<std::string>(&value);
-    entry["values"].push_back(label != nullptr ? Json(*label) : json::from_number(std::get<double>(value)));
+Json written(const std::vector<Condition>& conditions, const std::vector<Parameter>& parameters) {
+  Json object;
+  for (const Condition& condition : conditions) {
+    const auto named = [&](const Parameter& parameter) { return parameter.name == condition.name; };
+    const Parameter& parameter = *std::find_if(parameters.begin(), parameters.end(), named);
+    for (const Value& value : condition.values)
+      object[condition.name].push_back(json::from_value(value, parameter));
   }
+  return object;
+}
+
+Json written(const Parameter& parameter, const std::vector<Parameter>& parameters) {
+  Json entry{{"name", parameter.name}, {"type", type_names[static_cast<std::size_t>(parameter.type)]}};
+  if (!parameter.when.empty()) entry["when"] = written(parameter.when, parameters);
+  if (parameter.type == Type::boolean) return entry;
+  for (std::size_t i = 0; i < parameter.values.size(); ++i)
+    entry["values"].push_back(json::from_listed(parameter.values[i], parameter.literals.contains(i)));
   if (!parameter.values.empty()) return entry;
   if (!parameter.shape.empty()) entry["shape"] = parameter.shape;
   entry["low"] = json::from_number(parameter.low);
@@ -160,8 +202,14 @@ Json written(const Parameter& parameter) {
   return entry;
 }
 
-Json written(const Constraint& constraint) {
+Json written(const Constraint& constraint, const std::vector<Parameter>& parameters) {
+  if (constraint.kind == Constraint::Kind::forbidden)
+    return {{"forbid", written(constraint.combination, parameters)}};
   Json terms;
+  if (constraint.kind == Constraint::Kind::nonzero) {
+    for (const auto& term : constraint.terms) terms.push_back(term.first);
+    return {{"at_most", json::from_number(constraint.value)}, {"nonzero", terms}};
+  }
   for (const auto& [name, coefficient] : constraint.terms) terms[name] = json::from_number(coefficient);
   return {{"terms", terms},
           {"op", symbol_of(constraint.relation)},
@@ -214,8 +262,10 @@ std::string Space::to_json() const {
   for (const Objective& objective : objectives_) file["objectives"].push_back(written(objective));
   for (const OutcomeConstraint& constraint : outcome_constraints_)
     file["outcome_constraints"].push_back(written(constraint));
-  for (const Parameter& parameter : parameters_) file["parameters"].push_back(written(parameter));
-  for (const Constraint& constraint : constraints_) file["constraints"].push_back(written(constraint));
+  for (const Parameter& parameter : parameters_)
+    file["parameters"].push_back(written(parameter, parameters_));
+  for (const Constraint& constraint : constraints_)
+    file["constraints"].push_back(written(constraint, parameters_));
   return json::dump(file);
 }
 

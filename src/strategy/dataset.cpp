@@ -48,9 +48,13 @@ void Dataset::follow(const Ledger& ledger, std::size_t end) {
       fill(row_of(entry.id), entry);
       continue;
     }
-    const Vector point = encoding_.encode(ledger.trial(entry.id).params);
+    const Params& params = ledger.trial(entry.id).params;
+    const Vector point = encoding_.encode(params);
     if (entry.from) remove(entry.id, *entry.from, point);
-    add(entry, point);
+    add(entry, point,
+        entry.to == Trial::State::complete && ledger.earlier(entry.id) &&
+            encoding_.fit_of(params) != Fit::inside);
+    if (entries_ < ledger.epoch().value_or(Ledger::Epoch{}).entries) earlier_rows_ = size();
   }
 }
 
@@ -77,9 +81,31 @@ Dataset Dataset::revised(const std::vector<Vector>& values) const {
     copy.columns_[k].values = select(values[k], kept);
     copy.columns_[k].errors = select(columns_[k].errors, kept);
   }
-  copy.summary_ = {};
-  copy.standings_.clear();
+  copy.outside_ = select(outside_, kept);
+  copy.earlier_rows_ =
+      static_cast<std::size_t>(std::lower_bound(kept.begin(), kept.end(), earlier_rows_) - kept.begin());
+  copy.recount();
   return copy;
+}
+
+Dataset Dataset::within(Encoding subspace) const {
+  Dataset copy = *this;
+  copy.encoding_ = std::move(subspace);
+  Random random(0);
+  const Vector example = copy.encoding_.sample(random);
+  const std::vector<Coordinate>& coordinates = copy.encoding_.coordinates();
+  for (std::size_t j = 0; j < coordinates.size(); ++j) {
+    for (std::size_t row = 0; coordinates[j].fixed && row < size(); ++row)
+      copy.outside_[row] += std::abs(coordinates[j].gap(points_(row, j), example[j]));
+  }
+  copy.recount();
+  return copy;
+}
+
+void Dataset::recount() {
+  rows_inside_ = static_cast<std::size_t>(std::count(outside_.begin(), outside_.end(), 0));
+  summary_ = {};
+  standings_.clear();
 }
 
 std::size_t Dataset::row_of(TrialId id) const {
@@ -94,7 +120,7 @@ bool Dataset::whole(std::size_t row) const {
 
 bool Dataset::feasible(std::size_t row) const {
   const auto keeps = [row](const Column& column) { return column.violation(column.values[row]) == 0; };
-  return whole(row) && std::all_of(columns_.begin(), columns_.end(), keeps);
+  return outside_[row] == 0 && whole(row) && std::all_of(columns_.begin(), columns_.end(), keeps);
 }
 
 Vector Dataset::losses(std::size_t row) const {
@@ -111,12 +137,14 @@ const Front& Dataset::front() const {
 }
 
 const Vector& Dataset::standings() const {
-  if (plain()) return columns_.front().values;
+  if (ranks_by_value()) return columns_.front().values;
   if (standings_.empty()) standings_ = standings_of(*this);
   return standings_;
 }
 
-std::size_t Dataset::best_row() const { return plain() ? summary().best_row : lowest_of(standings()); }
+std::size_t Dataset::best_row() const {
+  return ranks_by_value() ? summary().best_row : lowest_of(standings());
+}
 
 bool Dataset::noisy(std::size_t outcome) const {
   return columns_[outcome].outcome.noisy || summary().noise[outcome].shown;
@@ -139,7 +167,7 @@ Tensor* Dataset::rows_of(Trial::State state) {
   return state == Trial::State::failed ? &failed_ : nullptr;
 }
 
-void Dataset::add(const Ledger::Entry& entry, const Vector& point) {
+void Dataset::add(const Ledger::Entry& entry, const Vector& point, bool outside) {
   Tensor* rows = rows_of(entry.to);
   if (rows == nullptr) return;
   rows->append_row(point);
@@ -148,6 +176,8 @@ void Dataset::add(const Ledger::Entry& entry, const Vector& point) {
   if (entry.to != Trial::State::complete) return;
   ++counts.results;
   ids_.push_back(entry.id);
+  outside_.push_back(outside ? 1 : 0);
+  rows_inside_ += outside ? 0 : 1;
   fill(size() - 1, entry);
 }
 
@@ -172,7 +202,9 @@ void Dataset::remove(TrialId id, Trial::State state, const Vector& point) {
   if (state == Trial::State::complete) {
     row = row_of(id);
     const auto erase = [row](auto& from) { from.erase(from.begin() + static_cast<std::ptrdiff_t>(row)); };
+    rows_inside_ -= outside_[row] == 0 ? 1 : 0;
     erase(ids_);
+    erase(outside_);
     for (Column& column : columns_) {
       erase(column.values);
       erase(column.errors);

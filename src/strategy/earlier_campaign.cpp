@@ -40,13 +40,17 @@ Vector encode_row(const Encoding& encoding, const EarlierResult& row) {
   if (!std::isfinite(row.value)) throw Error(fmt::format("its value is {}, but must be finite", row.value));
   const auto& parameters = encoding.space().parameters();
   for (const Parameter& parameter : parameters) {
+    if (!parameter.when.empty() && !row.params.contains(parameter.name)) continue;
     const std::size_t width = element_count(parameter.shape);
     if (parameter.type == Parameter::Type::array && row.params.array(parameter.name).size() != width) {
       throw Error(fmt::format("\"{}\" must be an array of {} numbers", parameter.name, width));
     }
     const bool is_number =
         parameter.type != Parameter::Type::array && parameter.type != Parameter::Type::choice;
-    if (is_number && !std::holds_alternative<double>(row.params.at(parameter.name))) {
+    const Value& value = row.params.at(parameter.name);
+    const bool is_flag =
+        parameter.type == Parameter::Type::boolean && (value == Value("true") || value == Value("false"));
+    if (is_number && !is_flag && !std::holds_alternative<double>(value)) {
       throw Error(fmt::format("\"{}\" must be a number", parameter.name));
     }
   }

@@ -5,6 +5,7 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
@@ -40,8 +41,9 @@ Strategy::Fits Strategy::region_surroundings(const Dataset& data) const {
 std::optional<Strategy::Plan> Strategy::plan_locally(const Dataset& data, Random& random) {
   constexpr int max_basins = 3;  // that one ask looks at
   const Encoding& encoding = data.encoding();
-  region_.follow(data.points(), data.standings());
+  region_.follow(data.points(), data.standings(), data.earlier_rows());
   for (int basin = 0; basin < max_basins; ++basin) {
+    if (data.outside(region_.centre()) > 0) break;
     Fits fits = region_surroundings(data);
     fit(fits, &Learner::local, data, random);
     const std::shared_ptr<const Posterior> posterior = fits.posteriors.front();
@@ -56,8 +58,12 @@ std::optional<Strategy::Plan> Strategy::plan_locally(const Dataset& data, Random
     // enough for the trend to show through the noise.
     Vector middle = fits.centre;
     if (!region_.restarted() && data.plain()) {
-      const Vector fitted = posterior->fitted();
-      middle = copy_of(data.points().row(fits.rows[lowest_of(std::span(fitted).first(fits.rows.size()))]));
+      Vector fitted = posterior->fitted();
+      fitted.resize(fits.rows.size());
+      for (std::size_t i = 0; i < fitted.size(); ++i) {
+        if (data.outside(fits.rows[i]) > 0) fitted[i] = std::numeric_limits<double>::infinity();
+      }
+      middle = copy_of(data.points().row(fits.rows[lowest_of(fitted)]));
     } else if (!region_.restarted() && data.noisy()) {
       const Tensor leaders = outlook_of(data, fits.rows, {}, fits.posteriors, random).leaders;
       if (leaders.rows() > 0) middle = copy_of(leaders.row(0));
@@ -67,6 +73,7 @@ std::optional<Strategy::Plan> Strategy::plan_locally(const Dataset& data, Random
         .reason = region_.restarted() ? reasons::other_basin : reasons::near_best};
     plan.search.excluded = too_close(data, batch_spacing(data), 0);
     aim(plan, fits, method_.criterion, Scope::local, data, random);
+    if (!plan.acquisition) break;
     plan.found = search(plan.acquisition, encoding, plan.search, random);
     if (!plan.found) break;
     if (data.noisy() || !std::isfinite(plan.found->score) || data.front().empty()) return plan;

@@ -7,6 +7,7 @@ module;
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -14,6 +15,7 @@ module;
 module nninf.strategy;
 
 import nninf.acquisition;
+import nninf.error;
 import nninf.influence;
 import nninf.space;
 import nninf.study;
@@ -27,8 +29,38 @@ namespace {
 bool is_coarse(const Encoding& encoding) {
   const auto& all = encoding.coordinates();
   return encoding.combinations() <= largest_full_grid ||
-         std::none_of(all.begin(), all.end(),
-                      [](const Coordinate& coordinate) { return coordinate.ordered; });
+         std::none_of(all.begin(), all.end(), [](const Coordinate& coordinate) {
+           return coordinate.ordered && !coordinate.fixed && coordinate.levels > 2;
+         });
+}
+
+/// The valid points nearest to the given ones.
+Tensor moved_inside(const Tensor& points, const Encoding& encoding) {
+  Tensor moved = Tensor::zeros(0, encoding.width());
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    if (Vector point = copy_of(points.row(i)); encoding.project(point)) moved.append_row(point);
+  }
+  return moved;
+}
+
+/// The lowest target that has been reached, or is expected of a pending trial. A result outside the space
+/// counts for what the model expects at the nearest point inside.
+double incumbent_of(const Posterior& posterior, const Dataset& data, const Rows& rows,
+                    const Tensor& pending) {
+  const Vector& targets = posterior.warp().targets();
+  if (data.rows_inside() == data.size() && data.encoding().fixed().entries().empty()) {
+    const Vector fitted = posterior.fitted();
+    return std::min(targets[lowest_of(targets)], fitted[lowest_of(fitted)]);
+  }
+  Tensor points = data.points().select_rows(rows);
+  points.append_rows(pending);
+  double lowest = *std::max_element(targets.begin(), targets.end());
+  for (const Prediction& each : posterior.predict(moved_inside(points, data.encoding())))
+    lowest = std::min(lowest, each.mean);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (data.outside(rows[i]) == 0) lowest = std::min(lowest, targets[i]);
+  }
+  return lowest;
 }
 
 }  // namespace
@@ -46,12 +78,54 @@ Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random
   }
   if (!method_.global) return {};
   if (!opened || data.size() == 0) return plan_opening(data, among_candidates);
-  if (method_.local && wide == Scope::global && data.size() >= settings.results_before_region &&
+  if (!among_candidates && method_.borrowing && data.trials() % 2 == 1) {
+    if (auto branch = plan_neglected_branch(data, random)) return std::move(*branch);
+  }
+  if (method_.local && wide == Scope::global && data.rows_inside() >= settings.results_before_region &&
       data.trials() % settings.cycle != 0) {
     if (auto local = plan_locally(data, random)) return std::move(*local);
   }
-  return plan_globally(wide == Scope::listed ? &Learner::listed : &Learner::global, method_.criterion, wide,
-                       data, random);
+  const auto unlisted = must_borrow(data) ? &Learner::borrowing : &Learner::global;
+  return plan_globally(wide == Scope::listed ? &Learner::listed : unlisted, method_.criterion, wide, data,
+                       random);
+}
+
+bool Strategy::must_borrow(const Dataset& data) const {
+  return data.rows_inside() < std::min(data.size(), method_.settings.results_before_region);
+}
+
+// One bad start says little of a branch with settings of its own, though a model takes it for the rule.
+std::optional<Strategy::Plan> Strategy::plan_neglected_branch(const Dataset& data, Random& random) {
+  const Encoding& encoding = data.encoding();
+  std::vector<std::pair<double, const Branch*>> neglected;
+  for (const Branch& branch : encoding.branches()) {
+    std::size_t tried = 0;
+    for (const Tensor* points : {&data.points(), &data.pending(), &data.failed()}) {
+      for (std::size_t i = 0; i < points->rows(); ++i)
+        tried += (*points)(i, branch.coordinate) == branch.at ? 1 : 0;
+    }
+    const std::size_t due = method_.settings.branch_trials * (1 + branch.parameters);
+    if (tried < due && !encoding.coordinates()[branch.coordinate].fixed)
+      neglected.emplace_back(static_cast<double>(tried) / static_cast<double>(due), &branch);
+  }
+  std::sort(neglected.begin(), neglected.end());
+  for (const auto& [share, branch] : neglected) {
+    std::shared_ptr<const Dataset> view;
+    try {
+      view = std::make_shared<const Dataset>(data.within(encoding.with_fixed({branch->value})));
+    } catch (const Error&) {
+      continue;  // the constraints or the fixed values close this branch
+    }
+    const bool coarse = is_coarse(view->encoding());
+    Plan plan = plan_globally(coarse ? &Learner::listed : &Learner::borrowing, method_.criterion,
+                              coarse ? Scope::listed : Scope::global, *view, random);
+    plan.found = search(plan.acquisition, view->encoding(), plan.search, random);
+    if (!plan.found || plan.found->score >= likely_failure_score) continue;
+    plan.reason = reasons::other_branch;
+    plan.view = std::move(view);
+    return plan;
+  }
+  return std::nullopt;
 }
 
 Strategy::Plan Strategy::plan_opening(const Dataset& data, bool among_candidates) const {
@@ -83,7 +157,8 @@ Strategy::Plan Strategy::plan_globally(Surrogate Learner::* surrogate, const Cri
   Fits fits{.rows =
                 representative_rows(encoding, data.points(), data.standings(), settings.working_set, random)};
   double gap = 0;
-  if (scope == Scope::global && method_.local && !data.noisy()) {  // fine detail is left to the trust region
+  if (scope == Scope::global && !must_borrow(data) && method_.local &&
+      !data.noisy()) {  // fine detail is left to the trust region
     fits.rows = thinned(data, std::move(fits.rows), settings.crowd_radius);
     const bool covers =
         encoding.width() <= settings.coverable_coordinates && data.size() >= settings.results_before_region;
@@ -121,18 +196,26 @@ void Strategy::aim(Plan& plan, const Fits& fits, const CriterionRule& rule, Scop
   const bool local = scope == Scope::local;
   if (data.plain()) {
     const std::shared_ptr<const Posterior>& posterior = fits.posteriors.front();
-    const Vector& targets = posterior->warp().targets();
-    const Vector fitted = posterior->fitted();
-    plan.acquisition = acquisition_of(
-        posterior, rule({.scope = scope,
-                         .step = data.trials() - method_.settings.opening_size + 1,
-                         .ends_cycle = (data.trials() + 1) % method_.settings.cycle == 0,
-                         .incumbent = std::min(targets[lowest_of(targets)], fitted[lowest_of(fitted)]),
-                         .noise = posterior->noise(),
-                         .noisy = data.noisy()}));
+    plan.acquisition =
+        acquisition_of(posterior, rule({.scope = scope,
+                                        .step = data.trials() - method_.settings.opening_size + 1,
+                                        .ends_cycle = (data.trials() + 1) % method_.settings.cycle == 0,
+                                        .incumbent = incumbent_of(*posterior, data, fits.rows, fits.pending),
+                                        .noise = posterior->noise(),
+                                        .noisy = data.noisy()}));
   } else {
-    Outlook outlook = outlook_of(data, fits.rows, fits.pending, fits.posteriors, random);
+    // Results outside the space are no part of its front. While few are inside, they stand for the nearest
+    // points.
+    Rows inside;
+    Tensor imagined = fits.pending;
+    for (const std::size_t row : fits.rows) {
+      if (data.outside(row) == 0) inside.push_back(row);
+      if (data.outside(row) > 0 && must_borrow(data)) imagined.append_row(data.points().row(row));
+    }
+    if (data.rows_inside() < data.size()) imagined = moved_inside(imagined, data.encoding());
+    Outlook outlook = outlook_of(data, inside, imagined, fits.posteriors, random);
     plan.acquisition = std::move(outlook.acquisition);
+    if (!plan.acquisition) return;
     if (outlook.leaders.rows() == 0) plan.reason = reasons::seeking_feasible;
     if (!local) plan.search.parents = std::move(outlook.leaders);
   }

@@ -30,7 +30,7 @@ std::optional<Vector> check_of_discovery(const Dataset& data, const Column& colu
     const auto point = data.points().row(suspect.row);
     const auto near = [&](const Tensor& rows) { return count_within(encoding, rows, point, beside); };
     const bool checked = near(data.points()) + near(data.pending()) + near(data.failed()) > 1;
-    if (checked || column.values[suspect.row] >= best_trusted) continue;
+    if (checked || data.outside(suspect.row) > 0 || column.values[suspect.row] >= best_trusted) continue;
 
     Vector next = copy_of(point);
     for (std::size_t j = 0; j < next.size() && !data.may_repeat(); ++j) {

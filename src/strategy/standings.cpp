@@ -46,6 +46,7 @@ Vector standings_by_loss(const Dataset& data) {
 Vector violations_of(const Dataset& data, const std::vector<Vector>& values) {
   constexpr std::size_t scale_results = 20;  // the first ones, which are not yet crowded along the bounds
   Vector violations(data.size());
+  for (std::size_t row = 0; row < data.size(); ++row) violations[row] = data.outside(row);
   for (std::size_t k = 0; k < values.size(); ++k) {
     const Column& column = data.columns()[k];
     Vector distances;

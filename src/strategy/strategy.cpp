@@ -81,6 +81,7 @@ Strategy::Strategy(Method method, const Encoding& encoding, std::uint64_t seed)
     learners_.push_back({.global = method_.global,
                          .local = method_.local,
                          .listed = method_.listed ? method_.listed : method_.global,
+                         .borrowing = method_.borrowing ? method_.borrowing : method_.global,
                          .guide = method_.guide,
                          .screening = Screening(encoding, k)});
   }
@@ -118,7 +119,7 @@ Proposal Strategy::propose(const Dataset& data, Request& request, Random& random
       .model_failed = prepared.model_failed || (plan.found && !std::isfinite(plan.found->score))};
   if (plan.found && !proposal.model_failed && (data.may_repeat() || !is_repeat(plan.found->point))) {
     proposal.point = std::move(plan.found->point);
-    const auto excluded = [owner = prepared.review, excluded = plan.search.excluded](
+    const auto excluded = [owner = prepared.review, view = plan.view, excluded = plan.search.excluded](
                               std::span<const double> point) { return excluded(point); };
     proposal.acquisition = with_exclusion(plan.acquisition, excluded, plan.found->score);
     if (!plan.search.low.empty())

@@ -31,13 +31,14 @@ bool TrustRegion::same_basin(std::span<const double> a, std::span<const double> 
          std::pow(settings_.basin_radius, 2) * static_cast<double>(a.size());
 }
 
-void TrustRegion::follow(const Tensor& points, const Vector& values) {
+void TrustRegion::follow(const Tensor& points, const Vector& values, std::size_t earlier_rows) {
   if (state_.values.size() > values.size() ||
       !std::equal(state_.values.begin(), state_.values.end(), values.begin())) {
     state_ = {};
   }
   if (state_.values.empty()) state_.radius = settings_.first_radius;
-  while (state_.values.size() < values.size()) take(points, values[state_.values.size()]);
+  while (state_.values.size() < values.size())
+    take(points, values[state_.values.size()], state_.values.size() < earlier_rows);
 }
 
 Ball TrustRegion::surroundings(std::span<const double> middle, Vector relevances) const {
@@ -54,8 +55,10 @@ SearchPlan TrustRegion::box(std::span<const double> middle, double least_radius,
   for (std::size_t j = 0; j < middle.size(); ++j) {
     const double radius =
         std::max(std::max(state_.radius, least_radius) / std::max(relevances[j], 1.0), least_radii_[j]);
-    plan.centre.push_back(std::clamp(middle[j], 0.0, 1.0));
-    plan.low.push_back(std::max(plan.centre[j] - radius, 0.0));
+    const double least =
+        encoding_.coordinates()[j].ordered ? 0 : std::min(middle[j], 0.0);  // an inactive choice
+    plan.centre.push_back(std::clamp(middle[j], least, 1.0));
+    plan.low.push_back(std::max(plan.centre[j] - radius, least));
     plan.high.push_back(std::min(plan.centre[j] + radius, 1.0));
   }
   return plan;
@@ -85,7 +88,7 @@ bool TrustRegion::in_exhausted_basin(const Tensor& points, std::span<const doubl
                      [&](std::size_t row) { return same_basin(point, points.row(row)); });
 }
 
-void TrustRegion::take(const Tensor& points, double value) {
+void TrustRegion::take(const Tensor& points, double value, bool earlier) {
   State& s = state_;
   const std::size_t row = s.values.size();
   const auto point = points.row(row);
@@ -97,9 +100,9 @@ void TrustRegion::take(const Tensor& points, double value) {
 
   const double gain = s.values[s.centre] - value;
   const bool inside = holds(points.row(s.centre), point);
-  if (inside) {
+  if (inside && !earlier) {
     resize(gain);
-  } else {
+  } else if (!inside) {
     s.outside.push_back(value);
     if (s.outside.size() > settings_.remembered_outside) s.outside.erase(s.outside.begin());
   }

@@ -129,13 +129,14 @@ Trial::State read_added_state(const Field& field) {
 
 Experiment read_experiment(const Field& field, const Space& space) {
   field.allow_keys({"params", "value", "stderr", "values", "stderrs", "failed_outcomes", "state", "id",
-                    "failure", "reason"});  // so a trial can be added
+                    "failure", "reason", "earlier"});  // so a trial can be added
   Params params = field["params"].params();
   Experiment experiment{.standard_error = read_standard_error(field["stderr"])};
   const Trial::State state = read_added_state(field);
   if (state == Trial::State::complete) experiment = read_result(field, space);
   if (state == Trial::State::failed) experiment.value = std::numeric_limits<double>::quiet_NaN();
   experiment.params = std::move(params);
+  if (const auto earlier = field["earlier"]) experiment.earlier = json::flag(earlier.value(), "earlier");
   return experiment;
 }
 
@@ -158,7 +159,7 @@ Network read_network(const Field& field) {
 }
 
 EarlierResult read_earlier_result(const Field& field) {
-  field.allow_keys({"params", "value", "stderr", "values", "stderrs", "state", "id", "reason"});
+  field.allow_keys({"params", "value", "stderr", "values", "stderrs", "state", "id", "reason", "earlier"});
   return {.params = field["params"].params(), .value = field["value"].number()};
 }
 
@@ -211,11 +212,18 @@ Record record_from_json(std::string_view line, const Space& space) {
                                    State::failed,  State::cancelled, State::retracted};  // by event
   const Json object = parse(line, "record");
   const Field field(object, "");
+  if (field["event"].value() == "space_changed") {
+    return {.space_change =
+                SpaceChange{Space::from_json(json::dump(field["space"].value())), field["so_far"].params()}};
+  }
   const auto kind = field["event"].one_of<Event::Kind>(event_names);
   field["event"].require(kind != Event::Kind::improved, "a change to a trial");
 
   Record record{.change = {{.kind = kind}}, .more = field["more"].value() == true};
   record.change.among_candidates = field["among_candidates"].value() == true;
+  record.change.earlier = kind == Event::Kind::added && field["earlier"].value() == true;
+  if (const auto fixed = field["fixed"])
+    record.change.fixed = fixed.list([](const Field& name) { return name.text(); });
   Trial& trial = record.change.trial;
   trial.id = field["id"].whole();
   trial.state =

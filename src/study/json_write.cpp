@@ -53,6 +53,12 @@ std::string header_json(int version, const Space& space, const Options& options)
                      {"options", options_object(options)}});
 }
 
+std::string record_json(const SpaceChange& change) {
+  return json::dump({{"event", "space_changed"},
+                     {"space", json::parse(change.space.to_json(), "space")},
+                     {"so_far", json::from_params(change.so_far, {})}});
+}
+
 std::string record_json(const Change& change, bool more, const Space& space) {
   const Trial& trial = change.trial;
   Json line{{"event", name_of(change.kind, event_names)}, {"id", trial.id}};
@@ -67,6 +73,8 @@ std::string record_json(const Change& change, bool more, const Space& space) {
   if (!trial.failure.empty()) line["failure"] = trial.failure;
   if (change.begins_trial() && !trial.reason.empty()) line["reason"] = trial.reason;
   if (change.among_candidates) line["among_candidates"] = true;
+  if (!change.fixed.empty()) line["fixed"] = change.fixed;
+  if (change.earlier) line["earlier"] = true;
   if (more) line["more"] = true;
   return json::dump(line);
 }

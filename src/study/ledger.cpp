@@ -63,7 +63,8 @@ void Ledger::check(const Change& change) const {
 
 void Ledger::apply(const Change& change) {
   const Trial& next = change.trial;
-  if (change.kind == Event::Kind::asked) asks_.push_back({entries_.size(), change.among_candidates});
+  if (change.kind == Event::Kind::asked)
+    asks_.push_back({entries_.size(), change.among_candidates, change.fixed});
   std::vector<OutcomeValues::Entry> values = next.values.entries();
   for (const std::string& name : next.failed_outcomes)
     values.emplace_back(name, std::numeric_limits<double>::quiet_NaN());
@@ -85,6 +86,9 @@ void Ledger::apply(const Change& change) {
   }
   ++counts_.at(static_cast<std::size_t>(next.state));
   if (next.state == TrialState::pending) pending_.insert(next.id);
+  if (!change.earlier) return;
+  added_as_earlier_.insert(next.id);
+  epoch_ = {entries_.size(), asks_.size()};
 }
 
 void Ledger::undo_asks(std::size_t count) {

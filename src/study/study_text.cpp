@@ -9,9 +9,11 @@ module;
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <variant>
 #include <vector>
 
 module nninf.study;
@@ -60,7 +62,20 @@ std::optional<std::string_view> after_seal(std::string_view line, std::uint32_t&
 
 /// The oldest version that can hold the study, so that as many readers as possible open it.
 int version_for(const Space& space) {
-  return is_plain(space) && space.objective().range == Range{} && !space.objective().threshold ? 1 : 2;
+  const auto is_new = [](const Parameter& parameter) {
+    const auto is_flag = [&](std::size_t i) {
+      return std::holds_alternative<std::string>(parameter.values.at(i));
+    };
+    return parameter.type == Parameter::Type::boolean || !parameter.when.empty() ||
+           std::any_of(parameter.literals.begin(), parameter.literals.end(), is_flag);
+  };
+  const auto is_linear = [](const Constraint& constraint) {
+    return constraint.kind == Constraint::Kind::linear;
+  };
+  const bool first = is_plain(space) && space.objective().range == Range{} && !space.objective().threshold &&
+                     std::none_of(space.parameters().begin(), space.parameters().end(), is_new) &&
+                     std::all_of(space.constraints().begin(), space.constraints().end(), is_linear);
+  return first ? 1 : 2;
 }
 
 void check_version(std::string_view text) {
@@ -113,7 +128,8 @@ StudyText::StudyText(const Space& space, const Options& options) {
 }
 
 StudyText StudyText::read(std::string_view text, const std::function<void(StudyHeader)>& begin,
-                          const std::function<void(Change)>& apply) {
+                          const std::function<void(Change)>& apply,
+                          const std::function<void(const SpaceChange&)>& change_space) {
   check_version(text);
   LineReader reader{.text = text};
   LineReader kept;  // as it stood after the last whole call
@@ -121,14 +137,20 @@ StudyText StudyText::read(std::string_view text, const std::function<void(StudyH
     const auto header = reader.next();
     if (!header) throw Error("it is cut short");
     StudyHeader begun = header_from_json(*header);
-    const Space space = begun.space;
+    Space space = begun.space;
     begin(std::move(begun));
     kept = reader;
 
     std::vector<Change> call;
     while (const auto line = reader.next()) {
       Record record = record_from_json(*line, space);
-      call.push_back(std::move(record.change));
+      if (record.space_change) {
+        if (!call.empty() || record.more) throw Error("a change of the space must be a call of its own");
+        change_space(*record.space_change);
+        space = record.space_change->space;
+      } else {
+        call.push_back(std::move(record.change));
+      }
       if (record.more) continue;
       for (Change& change : std::exchange(call, {})) apply(std::move(change));
       kept = reader;
@@ -150,6 +172,16 @@ void StudyText::append(const std::vector<Change>& changes, const Space& space, c
   std::string lines;
   for (const Change& change : changes)
     lines += sealed_line(record_json(change, &change != &changes.back(), space), checksum);
+  keep(lines, checksum, journal);
+}
+
+void StudyText::append(const SpaceChange& change, const Journal& journal) {
+  std::uint32_t checksum = checksum_;
+  const std::string line = sealed_line(record_json(change), checksum);
+  keep(line, checksum, journal);
+}
+
+void StudyText::keep(const std::string& lines, std::uint32_t checksum, const Journal& journal) {
   if (journal) journal(lines);
   text_ += lines;
   checksum_ = checksum;

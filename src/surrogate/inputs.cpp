@@ -22,12 +22,12 @@ ModelInputs::ModelInputs(Encoding encoding) : encoding_(std::move(encoding)) {
   std::vector<Input> inputs;
   std::size_t groups = 0;
   for (std::size_t j = 0; j < encoding_.width(); ++j) {
-    const auto [parameter, levels, ordered] = encoding_.coordinates()[j];
+    const auto [parameter, levels, ordered, labels, fixed] = encoding_.coordinates()[j];
     const bool shares =
         j > 0 && encoding_.coordinates()[j - 1].parameter == parameter &&
         element_count(encoding_.space().parameters()[parameter].shape) > max_separate_elements;
     if (!shares) ++groups;
-    inputs.insert(inputs.end(), ordered ? 1 : static_cast<std::size_t>(levels), {j, groups - 1, !ordered});
+    inputs.insert(inputs.end(), ordered ? 1 : labels, {j, groups - 1, !ordered});
   }
   inputs_ = std::make_shared<const std::vector<Input>>(std::move(inputs));
 }
@@ -42,9 +42,9 @@ Tensor ModelInputs::of(const Tensor& points) const {
         inputs(i, first++) = points(i, j);
         continue;
       }
-      const auto label = static_cast<std::size_t>(std::lround(points(i, j) * (coordinates[j].levels - 1)));
-      if (points(i, j) >= 0) inputs(i, first + label) = 1;
-      first += static_cast<std::size_t>(coordinates[j].levels);
+      const auto label = std::lround(coordinates[j].label_at(points(i, j)));
+      if (label >= 0) inputs(i, first + static_cast<std::size_t>(label)) = 1;
+      first += coordinates[j].labels;
     }
   }
   return inputs;

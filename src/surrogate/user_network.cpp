@@ -47,8 +47,10 @@ Unit unit_of(const Parameter& parameter) {
   if (parameter.type == Parameter::Type::choice) return {};
   if (parameter.type == Parameter::Type::array) return {.knots = {{0, parameter.low}, {1, parameter.high}}};
   Unit unit{.knots = {}, .log = parameter.log};
-  const Encoding line(Space{parameter});
-  const bool listed = parameter.type == Parameter::Type::ordinal;
+  Parameter alone = parameter;
+  alone.when.clear();
+  const Encoding line(Space{alone});
+  const bool listed = !parameter.values.empty();
   for (const Value& value : listed ? parameter.values : std::vector<Value>{parameter.low, parameter.high}) {
     const double number = std::get<double>(value);
     unit.knots.emplace_back(line.encode({{parameter.name, value}}).front(),

@@ -104,12 +104,43 @@ Value ColumnReader::choice(std::string_view cell) {
     return choices_[*position];
   }
   const auto number = by_number_.empty() ? std::nullopt : find_number(text);
+  if (!number) refuse_near_match(text);
   if (!number) return text;
   const auto found = by_number_.find(*number);
   if (found == by_number_.end()) return std::holds_alternative<double>(choices_[0]) ? Value(*number) : text;
   const auto position = found->second;
   if (!position) refuse(cell, "spelled exactly, since two labels are that number");
   return choices_[*position];
+}
+
+void ColumnReader::refuse_near_match(std::string_view text) const {
+  const auto bare = [](std::string_view label) {
+    std::string letters = folded(label);
+    std::erase_if(letters, [](char letter) {
+      return std::string_view(" -_.,'").find(letter) != std::string_view::npos;
+    });
+    return letters;
+  };
+  const std::string given = bare(text);
+  if (given.empty()) refuse(text, "one of its labels");
+  for (const Value& value : choices_) {
+    const auto* label = std::get_if<std::string>(&value);
+    if (label != nullptr && bare(*label) == given)
+      refuse(text, "one of its labels; did you mean " + in_quotes(*label) + "?");
+  }
+}
+
+double ColumnReader::flag(std::string_view cell) {
+  const std::string word = folded(cell);
+  const std::optional<double> number = find_number(word);
+  if (number == 1 || is_one_of(word, {"true", "yes", "y", "on", "t"})) return 1;
+  if (number == 0 || is_one_of(word, {"false", "no", "n", "off", "f"})) return 0;
+  refuse(cell, "true or false");
+}
+
+bool ColumnReader::is_blank(std::string_view cell) const {
+  const std::string word = folded(cell);
+  return (word.empty() || word == "nan" || means_missing(word)) && !by_folded_label_.contains(word);
 }
 
 std::optional<double> ColumnReader::result(std::string_view cell) {

@@ -76,10 +76,7 @@ std::vector<DecimalMarks> survey(const Header& header, const std::vector<std::si
 class RowReader {
  public:
   RowReader(const Header& header, const Space& space, TableKind kind)
-      : encoding_(Space(space.parameters())),
-        kind_(kind),
-        width_(header.record.cells.size()),
-        columns_(header.columns) {
+      : encoding_(space), kind_(kind), width_(header.record.cells.size()), columns_(header.columns) {
     std::vector<std::string> names = column_names(space, kind != TableKind::candidates);
     if (kind != TableKind::candidates) outcomes_ = space.outcomes();
     for (const auto& [outcome, column] : header.standard_errors) {
@@ -118,7 +115,11 @@ class RowReader {
     std::vector<Params::Entry> entries;
     entries.reserve(encoding_.space().parameters().size());
     for (const Parameter& parameter : encoding_.space().parameters()) {
-      if (parameter.type == Parameter::Type::array) {
+      if (!parameter.when.empty() && readers_[k].is_blank(cell_at(record, columns_[k]))) {
+        k += column_count(parameter);
+      } else if (parameter.type == Parameter::Type::boolean) {
+        entries.emplace_back(parameter.name, next(&ColumnReader::flag));
+      } else if (parameter.type == Parameter::Type::array) {
         std::vector<double> numbers(column_count(parameter));
         for (double& number : numbers) number = next(&ColumnReader::number);
         entries.emplace_back(parameter.name, std::move(numbers));
@@ -130,7 +131,10 @@ class RowReader {
     }
     row.params = Params(std::move(entries));
     std::vector<std::string> left_to_the_optimizer;
-    if (kind_ != TableKind::earlier) row.params = encoding_.checked(row.params, left_to_the_optimizer);
+    if (kind_ != TableKind::earlier)
+      row.params = encoding_.checked(row.params, left_to_the_optimizer, kind_ == TableKind::results);
+    row.earlier = kind_ == TableKind::results && !left_to_the_optimizer.empty() &&
+                  encoding_.fit_of(row.params) == Fit::outside;
     std::vector<OutcomeValues::Entry> values;
     std::vector<OutcomeValues::Entry> errors;
     for (std::size_t outcome = 0, first = k; outcome < outcomes_.size(); ++outcome) {
@@ -153,7 +157,7 @@ class RowReader {
   }
 
  private:
-  Encoding encoding_;  // without the constraints, which never refuse a row
+  Encoding encoding_;
   TableKind kind_;
   std::size_t width_;
   std::vector<std::size_t> columns_;

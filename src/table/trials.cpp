@@ -20,7 +20,7 @@ std::vector<TableRow> rows_of(const std::vector<Trial>& trials, const Space& spa
   std::vector<TableRow> rows;
   for (const Trial& trial : trials) {
     if (trial.state == Trial::State::cancelled || trial.state == Trial::State::retracted) continue;
-    auto [params, value, error, values, errors] = experiment_of(trial, space);
+    auto [params, value, error, values, errors, earlier] = experiment_of(trial, space);
     rows.push_back({std::move(params), value, error, std::move(values), std::move(errors)});
   }
   return rows;
@@ -29,8 +29,8 @@ std::vector<TableRow> rows_of(const std::vector<Trial>& trials, const Space& spa
 std::vector<Experiment> experiments_of(std::vector<TableRow> rows) {
   std::vector<Experiment> experiments;
   experiments.reserve(rows.size());
-  for (auto& [params, value, error, values, errors, line] : rows)
-    experiments.push_back({std::move(params), value, error, std::move(values), std::move(errors)});
+  for (auto& [params, value, error, values, errors, earlier, line] : rows)
+    experiments.push_back({std::move(params), value, error, std::move(values), std::move(errors), earlier});
   return experiments;
 }
 

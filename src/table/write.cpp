@@ -59,7 +59,17 @@ std::string write_table(const std::vector<TableRow>& rows, const Space& space, T
   for (const std::string& outcome : with_errors) text += text_cell(standard_error_name(outcome)) + ',';
   text.back() = '\n';
   for (const TableRow& row : rows) {
-    for (const Parameter& parameter : space.parameters()) append_cells(text, row.params.at(parameter.name));
+    for (const Parameter& parameter : space.parameters()) {
+      if (!parameter.when.empty() && !row.params.contains(parameter.name)) {
+        text.append(column_count(parameter), ',');
+      } else if (parameter.type == Parameter::Type::boolean) {
+        text += row.params.at(parameter.name) == Value(1.0) || row.params.at(parameter.name) == Value("true")
+                    ? "true,"
+                    : "false,";
+      } else {
+        append_cells(text, row.params.at(parameter.name));
+      }
+    }
     for (const std::string& outcome : outcomes) text += result_cell(value_in(row, space, outcome)) + ',';
     for (const std::string& outcome : with_errors) text += result_cell(error_in(row, space, outcome)) + ',';
     text.back() = '\n';

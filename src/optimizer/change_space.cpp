@@ -1,0 +1,80 @@
+/// Going on in another space.
+module;
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <cstddef>
+#include <deque>
+#include <functional>
+#include <mutex>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+module nninf.optimizer;
+
+import nninf.error;
+import nninf.space;
+import nninf.study;
+import nninf.text;
+import :state;
+
+namespace nninf {
+namespace {
+
+/// Results are stored under their outcomes' names, and judged by their goals.
+void check_same_outcomes(const Space& present, const Space& next) {
+  if (next.objectives().size() != present.objectives().size()) {
+    throw Error(fmt::format("the new space has {} objectives, but must keep the study's {}",
+                            next.objectives().size(), present.objectives().size()));
+  }
+  for (std::size_t k = 0; k < present.outcomes().size(); ++k) {
+    const std::string& name = present.outcomes()[k];
+    if (k >= next.outcomes().size() || next.outcomes()[k] != name) {
+      throw Error(fmt::format("the new space has the outcomes {}, but must begin with the study's: {}",
+                              listed_outcomes(next), listed_outcomes(present)));
+    }
+    if (k < present.objectives().size() && next.objectives()[k].goal != present.objectives()[k].goal) {
+      throw Error(fmt::format("the new space gives {} the goal {}, but it must stay {}", in_quotes(name),
+                              name_of(next.objectives()[k].goal, direction_names),
+                              name_of(present.objectives()[k].goal, direction_names)));
+    }
+  }
+}
+
+}  // namespace
+
+void Optimizer::State::change_space(const SpaceChange& change, const std::function<void()>& store) {
+  check_same_outcomes(encoding.space(), change.space);
+  std::vector<Params> carried = ledger.carried_over(change);
+  Setup setup = setup_for(change.space, carried, change.so_far);
+  store();
+  ledger.change_space(std::move(carried));
+  adopt(std::move(setup));
+  std::vector<Params::Entry> values = so_far.entries();
+  values.insert(values.end(), change.so_far.entries().begin(), change.so_far.entries().end());
+  so_far = Params(std::move(values));
+  const std::scoped_lock lock(spaces_mutex);
+  spaces.push_back(change.space);
+}
+
+void Optimizer::change_space(Space space, const Params& so_far) {
+  const std::scoped_lock lock(state_->mutex);
+  if (space == state_->encoding.space()) return;
+  const SpaceChange change{std::move(space), so_far};
+  for (const auto& [name, value] : so_far.entries()) {
+    const auto* number = std::get_if<double>(&value);
+    if (number != nullptr && !std::isfinite(*number))
+      throw Error(fmt::format("so_far: {} is {}, but must be finite", in_quotes(name), *number));
+  }
+  state_->change_space(change, [&] { state_->text.append(change, state_->journal); });
+}
+
+const Space& Optimizer::space() const {
+  const std::scoped_lock lock(state_->spaces_mutex);
+  return state_->spaces.back();
+}
+
+}  // namespace nninf
