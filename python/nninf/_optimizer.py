@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from ._arguments import (
     FilePath,
     flat_params,
+    params_json,
     path_bytes,
     read_file,
     space_json,
@@ -76,17 +77,32 @@ class Optimizer:
         self._report()
 
     @overload
-    def ask(self, count: None = None, *, candidates: "Rows | None" = None) -> Trial: ...
+    def ask(
+        self, count: None = None, *, candidates: "Rows | None" = None, fixed: Mapping[str, Any] | None = None
+    ) -> Trial: ...
     @overload
-    def ask(self, count: int, *, candidates: "Rows | None" = None) -> list[Trial]: ...
-    def ask(self, count: int | None = None, *, candidates: "Rows | None" = None) -> Trial | list[Trial]:
+    def ask(
+        self, count: int, *, candidates: "Rows | None" = None, fixed: Mapping[str, Any] | None = None
+    ) -> list[Trial]: ...
+    def ask(
+        self,
+        count: int | None = None,
+        *,
+        candidates: "Rows | None" = None,
+        fixed: Mapping[str, Any] | None = None,
+    ) -> Trial | list[Trial]:
         """A new pending trial, or a list of `count` that are spread out, among `candidates` if given.
 
+        `fixed` gives some parameters their values, and the others are chosen to suit those.
         The list is shorter if the points run out. With none left it raises `ExhaustedError`.
         """
         pool = None if candidates is None else self._candidates.json(candidates)
         wanted = 1 if count is None else whole_number("count", count)
-        trials = [self._read_trial(record) for record in self._query("ask_json", wanted, pool)]
+        if fixed is None:
+            records = self._query("ask_json", wanted, pool)
+        else:
+            records = self._query("ask_fixed_json", wanted, params_json("fixed", fixed), pool)
+        trials = [self._read_trial(record) for record in records]
         try:
             self._report()
         except BaseException:
@@ -142,6 +158,21 @@ class Optimizer:
         content, count = read_file("path", path), c_size_t()
         self._change("add_csv", content, len(content), count)
         return count.value
+
+    def change_space(
+        self, space: Mapping[str, Any] | FilePath, so_far: Mapping[str, Any] | None = None
+    ) -> None:
+        """Go on in another space. Every trial stays and teaches, but only one inside it can be the best.
+
+        `so_far` gives each new parameter the value that it had in those trials.
+        """
+        earlier = None if so_far is None else params_json("so_far", so_far)
+        with self._handle as pointer:
+            call("change_space", pointer, space_json(space), earlier)
+        changed = self.space
+        self._outcomes = Outcomes(changed)
+        self._read_trial.follow(changed)
+        self._report()
 
     def run(
         self,
@@ -237,7 +268,7 @@ class Optimizer:
 
     def explain(self, params: Mapping[str, Any], *, outcome: str | None = None) -> list[Influence]:
         """The results' influences on the prediction at `params`, the largest in size first."""
-        point = to_json("params", flat_params("params", params))
+        point = params_json("params", params)
         records = self._query("explain_outcome_json", _outcome_name(outcome), point)
         return [Influence(self._read_trial(record["trial"]), record["influence"]) for record in records]
 

@@ -1,8 +1,8 @@
 """What the optimizer hands out and reports. Values are in their outcomes' own units."""
 
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -66,13 +66,19 @@ class HeldOut:
 
 
 class TrialReader:
-    """Makes trials from the C API's JSON, with each value in its parameter's Python type."""
+    """Makes trials from the C API's JSON, which spells each value as it was declared, and arrays flat."""
 
     def __init__(self, space: Mapping[str, Any]) -> None:
-        self._types = {parameter["name"]: _python_type(parameter) for parameter in space["parameters"]}
+        self.follow(space)
+
+    def follow(self, space: Mapping[str, Any]) -> None:
+        self._shapes = {entry["name"]: entry["shape"] for entry in space["parameters"] if "shape" in entry}
 
     def __call__(self, record: Mapping[str, Any]) -> Trial:
-        params = {name: convert(record["params"][name]) for name, convert in self._types.items()}
+        params = {
+            name: self._shaped(name, value) if isinstance(value, list) else value
+            for name, value in record["params"].items()
+        }
         value, stderr = (None if record[key] is None else float(record[key]) for key in ("value", "stderr"))
         values, stderrs = (
             {name: float(number) for name, number in record.get(key, {}).items()}
@@ -91,19 +97,10 @@ class TrialReader:
             failed_outcomes=record.get("failed_outcomes", []),
         )
 
-
-def _python_type(parameter: Mapping[str, Any]) -> Callable[[Any], Any]:
-    if parameter["type"] == "real":
-        return float
-    if parameter["type"] == "array":
-        return partial(_shaped, parameter["shape"])
-    if any(isinstance(value, float) and not value.is_integer() for value in parameter.get("values", [])):
-        return lambda value: value if isinstance(value, str) else float(value)
-    return lambda value: int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _shaped(shape: Sequence[int], elements: Sequence[float]) -> Any:
-    return np.array(elements, dtype=float).reshape(shape)
+    def _shaped(self, name: str, elements: list[float]) -> Any:
+        """An array that the space has dropped stays flat."""
+        array, shape = np.array(elements, dtype=float), self._shapes.get(name, [-1])
+        return array.reshape(shape) if math.prod(shape) == array.size else array
 
 
 def to_dataframe(
@@ -114,7 +111,7 @@ def to_dataframe(
     except ImportError:
         raise ImportError("to_dataframe needs pandas: pip install pandas") from None
 
-    columns: dict[str, Any] = {name: [trial.params[name] for trial in trials] for name in names}
+    columns: dict[str, Any] = {name: [trial.params.get(name) for trial in trials] for name in names}
     results: list[tuple[str, Any]] = [
         (outcome, np.array([trial.values.get(outcome) for trial in trials], dtype=float))
         for outcome in outcomes
