@@ -1,0 +1,1 @@
+"""Benchmarks of fixed values, conditional parameters and widened spaces."""
