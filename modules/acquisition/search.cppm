@@ -14,6 +14,8 @@ struct SearchEffort {
   std::size_t samples = 256;  ///< points screened
   std::size_t starts = 4;     ///< the best of them, which are refined
   std::size_t steps = 15;     ///< gradient evaluations for each start
+  double decades = 1.5;       ///< a variation goes from 10^−decades to all of the way to a fresh draw
+  std::size_t restarts = 0;   ///< further descents from the best, which forget the curvature so far
 };
 
 struct SearchPlan {
@@ -22,7 +24,7 @@ struct SearchPlan {
   Vector high{};
   /// If given, most samples are variations of this point.
   Vector centre{};
-  /// If given, each variation is of one of these instead.
+  /// If given, each variation is of one of these instead. One alone is also a start.
   Tensor parents{};
   SearchEffort effort{};
   Exclusion excluded{};

@@ -41,7 +41,7 @@ class Optimizer {
   /// Gives a pending or retracted trial the value of the one objective. NaN or an infinity is a failure.
   void tell(TrialId id, double value, std::optional<double> standard_error = {});
   /// The same for any outcomes. Those left out may be told later. NaN or an infinity says that an outcome
-  /// failed, and the trial fails if it has no finite value.
+  /// failed, and the trial counts as failed while it has no finite value.
   void tell(TrialId id, const OutcomeValues& values, const OutcomeValues& standard_errors = {});
   /// Records that a pending or retracted trial gave no result. The search learns to avoid its region.
   void fail(TrialId id);

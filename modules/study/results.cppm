@@ -12,6 +12,10 @@ export namespace nninf {
 /// already has a value, on a bad standard error, and on a bare value for several objectives.
 Trial with_result(Trial trial, const Experiment& told, const Space& space);
 
+/// A warning if a bare value has left the trial without its constrained outcomes.
+std::optional<std::string> remark_on_bare_value(const Experiment& told, const Trial& trial,
+                                                const Space& space);
+
 /// What `with_result` would make the same outcome from.
 Experiment experiment_of(const Trial& trial, const Space& space);
 

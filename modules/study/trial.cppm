@@ -27,7 +27,7 @@ struct Trial {
   std::string reason{};    ///< why it was asked for, such as "near the best"; empty if it was added
   OutcomeValues values{};  ///< each outcome that has been told, in the space's order; all are finite
   OutcomeValues standard_errors{};
-  std::vector<std::string> failed_outcomes{};  ///< of a complete trial: those told as NaN or an infinity
+  std::vector<std::string> failed_outcomes{};  ///< those told as NaN or an infinity, unless all were
 
   /// Compares what was tried and what came of it, not `reason`.
   bool operator==(const Trial&) const;

@@ -26,7 +26,6 @@ constexpr std::size_t max_neighbours = 128;
 constexpr double fewest_relaxed_levels = 12;  // coarser coordinates move by neighbours, not by gradients
 constexpr double first_step_share = 0.05;     // of the box's diagonal
 constexpr double varied_coordinates = 8;      // with more at once, a variation is no better than a fresh draw
-constexpr double variation_decades = 1.5;     // a variation goes from a thirtieth to all of the way to a draw
 constexpr std::size_t samples_per_fresh_draw = 4;
 
 Vector scores_of(const Acquisition& acquisition, const Tensor& points) {
@@ -70,7 +69,11 @@ class Search {
     const Tensor samples = draw_samples();
     std::vector<std::size_t> order = ascending(consider(samples));
     order.resize(std::min(order.size(), plan_.effort.starts));
-    consider(refined(samples.select_rows(order)));
+    Tensor starts = samples.select_rows(order);
+    if (plan_.parents.rows() == 1) starts.append_rows(plan_.parents);
+    consider(refined(starts));
+    for (std::size_t k = 0; k < plan_.effort.restarts && best_; ++k)
+      consider(refined(Tensor::from_row(best_->point)));
     walk_to_neighbours();
     return best_;
   }
@@ -126,7 +129,7 @@ class Search {
         vary(point, 1, 1);
       } else {
         if (plan_.parents.rows() > 0) point = copy_of(plan_.parents.row(random_.index(plan_.parents.rows())));
-        vary(point, share, std::pow(10.0, -variation_decades * random_.uniform()));
+        vary(point, share, std::pow(10.0, -plan_.effort.decades * random_.uniform()));
       }
       if (encoding_.project(point)) samples.append_row(point);
     }

@@ -49,10 +49,11 @@ Json from_params(const Params& params, const std::vector<Parameter>& parameters)
     const auto named = [&](const Parameter& parameter) { return parameter.name == entry.name; };
     const auto found = std::find_if(next, parameters.end(), named);
     if (found != parameters.end()) next = found + 1;
-    object.emplace_back(entry.name,
-                        found != parameters.end()
-                            ? from_value(entry.value, *found)
-                            : from_listed(entry.value, std::holds_alternative<double>(entry.value)));
+    object.emplace_back(
+        entry.name,
+        found != parameters.end()
+            ? from_value(entry.value, *found)
+            : from_listed(entry.value, parameters.empty() && std::holds_alternative<double>(entry.value)));
   }
   return object;
 }

@@ -92,7 +92,8 @@ std::string shortfall_of(const Dataset& data, std::size_t row, const std::vector
     if (std::isfinite(values[k][row]) && column.violation(values[k][row]) == 0) continue;
     text += (text.empty() ? "" : "; ") + in_quotes(column.outcome.name);
     if (!std::isfinite(values[k][row])) {
-      text += column.has(row) ? " is suspect" : " has no value";
+      const char* lack = std::isinf(column.values[row]) ? " failed" : " has no value";
+      text += column.has(row) ? " is suspect" : lack;
       continue;
     }
     const double value = column.sign * values[k][row];

@@ -53,6 +53,8 @@ void Optimizer::State::change_space(const SpaceChange& change, const std::functi
   store();
   ledger.change_space(std::move(carried));
   adopt(std::move(setup));
+  std::erase_if(to_offer_again,
+                [&](TrialId id) { return encoding.fit_of(ledger.trial(id).params) != Fit::inside; });
   std::vector<Params::Entry> values = so_far.entries();
   values.insert(values.end(), change.so_far.entries().begin(), change.so_far.entries().end());
   so_far = Params(std::move(values));

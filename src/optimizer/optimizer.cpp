@@ -98,6 +98,8 @@ std::vector<TrialId> Optimizer::add(const std::vector<Experiment>& experiments) 
       throw Error(fmt::format("experiments[{}]: {}", ids.size(), error.what()));
     }
     ids.push_back(id);
+    if (const auto remark = remark_on_bare_value(experiment, changes.back().trial, space()))
+      warnings.push_back(*remark);
     for (const std::string& warning : warnings) remarks.push_back(fmt::format("trial {}: {}", id, warning));
   }
   state_->record(changes);

@@ -171,13 +171,8 @@ void Optimizer::State::tell(TrialId id, const Experiment& told) {
     const Change change{{kind, std::move(trial)}};
     ledger.check(change);
     record({change});
-    if (told.value && kind == Event::Kind::told &&
-        change.trial.values.entries().size() < encoding.space().outcomes().size()) {
-      notifier.warn(
-          fmt::format("trial {}: a bare number tells only the objective, and a trial is not feasible "
-                      "until it has all of {}",
-                      id, listed_outcomes(encoding.space())));
-    }
+    if (const auto remark = remark_on_bare_value(told, change.trial, encoding.space()))
+      notifier.warn(fmt::format("trial {}: {}", id, *remark));
   }
   notifier.deliver();
 }

@@ -95,8 +95,8 @@ struct ValueCheck {
       const std::string range = fmt::format("the range {} to {}", axis.low(), high);
       const double beyond = std::abs(axis.coordinate_of(value) - 0.5) - 0.5;
       const bool known = value >= known_range.low && value <= known_range.high;
-      const bool far = !(beyond <= allowance) && !known;
-      if (far && !(any_value && std::abs(value) <= max_magnitude))
+      const bool far = !(beyond <= allowance);
+      if (far && !known && !(any_value && std::abs(value) <= max_magnitude))
         refuse(parameter, value, "in or near " + range);
       stray(beyond <= closeness ? Fit::close : Fit::outside,
             "outside " + range + (far ? slip_of_units(axis, value) : ""));

@@ -121,12 +121,17 @@ double target_of_bound(double bound, double outward, const Vector& values, const
   return warp.target(bound) + (outward * (std::isinf(step) ? 1 : step * warp.slope(bound) / 2));
 }
 
-Acquisition chance_of_keeping(const Column& column, const Vector& values,
+/// For an exact outcome, the posterior's noise is detail that the fit has missed, so it counts toward σ.
+Acquisition chance_of_keeping(const Column& column, const Vector& values, bool noisy,
                               const std::shared_ptr<const Posterior>& posterior) {
   const double low = target_of_bound(column.allowed.low, -1, values, posterior->warp());
   const double high = target_of_bound(column.allowed.high, 1, values, posterior->warp());
-  return acquisition_of(posterior,
-                        [=](Prediction at) { return negative_log_probability_between(at, low, high); });
+  return acquisition_of(posterior, [low, high, detail = noisy ? 0 : posterior->noise()](Prediction at) {
+    const double total = std::hypot(at.sigma, detail);
+    Merit merit = negative_log_probability_between({at.mean, total}, low, high);
+    merit.by_sigma *= at.sigma / total;
+    return merit;
+  });
 }
 
 }  // namespace
@@ -147,7 +152,8 @@ Outlook outlook_of(const Dataset& data, const Rows& rows, const Tensor& pending,
     outlook.acquisition = hypervolume_gain(data, beliefs, front, posteriors, random);
   for (std::size_t k = 0; k < posteriors.size(); ++k) {
     if (!posteriors[k] || !data.columns()[k].constrained()) continue;
-    Acquisition chance = chance_of_keeping(data.columns()[k], beliefs.values[k], posteriors[k]);
+    Acquisition chance =
+        chance_of_keeping(data.columns()[k], beliefs.values[k], data.noisy(k), posteriors[k]);
     outlook.acquisition =
         outlook.acquisition ? sum_of(std::move(outlook.acquisition), std::move(chance)) : chance;
   }

@@ -217,21 +217,22 @@ void Strategy::aim(Plan& plan, const Fits& fits, const CriterionRule& rule, Scop
     plan.acquisition = std::move(outlook.acquisition);
     if (!plan.acquisition) return;
     if (outlook.leaders.rows() == 0) plan.reason = reasons::seeking_feasible;
-    if (!local) plan.search.parents = std::move(outlook.leaders);
+    plan.search.parents = moved_inside(outlook.leaders, data.encoding());
   }
   plan.acquisition =
       failures_.penalise(std::move(plan.acquisition), data, local ? plan.search.centre : Vector(), random);
 
   // A region is small and smooth, so it needs fewer starts and deserves a finer finish. Among hundreds of
-  // coordinates, samples find next to nothing and the gradients do the work. Along a front or a boundary the
-  // criterion is a narrow ridge, with a peak in each gap.
+  // coordinates, samples find next to nothing and the gradients do the work. Along a front the criterion is a
+  // narrow ridge, with a peak in each gap. Where constraints meet, all that is left to gain is a tiny wedge.
   constexpr SearchEffort local_effort{.samples = 96, .starts = 2, .steps = 15};
   constexpr SearchEffort global_effort{.samples = 128, .starts = 3, .steps = 12};
   constexpr SearchEffort wide_effort{.samples = 16, .starts = 2, .steps = 15};
   constexpr SearchEffort ridge_effort{.samples = 400, .starts = 6, .steps = 25};
+  constexpr SearchEffort wedge_effort{.samples = 400, .starts = 4, .steps = 100, .decades = 4, .restarts = 2};
   constexpr std::size_t many_coordinates = 200;
   plan.search.effort = local ? local_effort : global_effort;
-  if (!data.plain()) plan.search.effort = ridge_effort;
+  if (!data.plain()) plan.search.effort = data.objectives() > 1 ? ridge_effort : wedge_effort;
   if (data.encoding().width() > many_coordinates) plan.search.effort = wide_effort;
 }
 

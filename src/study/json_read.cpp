@@ -103,7 +103,7 @@ std::vector<OutcomeValues::Entry> read_named_numbers(const Field& field) {
 Experiment read_result(const Field& field, const Space& space) {
   Experiment result{.standard_error = read_standard_error(field["stderr"])};
   std::vector<OutcomeValues::Entry> values = read_named_numbers(field["values"]);
-  if (field["value"] || values.empty()) result.value = field["value"].number();
+  if (field["value"] || (values.empty() && !field["failed_outcomes"])) result.value = field["value"].number();
   if (result.value && space.outcomes().size() == 1 && values.size() <= 1) return result;
   if (const auto failed = field["failed_outcomes"]) {
     for (std::string& name : failed.list([](const Field& each) { return each.text(); }))
@@ -133,8 +133,11 @@ Experiment read_experiment(const Field& field, const Space& space) {
   Params params = field["params"].params();
   Experiment experiment{.standard_error = read_standard_error(field["stderr"])};
   const Trial::State state = read_added_state(field);
-  if (state == Trial::State::complete) experiment = read_result(field, space);
-  if (state == Trial::State::failed) experiment.value = std::numeric_limits<double>::quiet_NaN();
+  if (state == Trial::State::complete || field["failed_outcomes"]) {
+    experiment = read_result(field, space);
+  } else if (state == Trial::State::failed) {
+    experiment.value = std::numeric_limits<double>::quiet_NaN();
+  }
   experiment.params = std::move(params);
   if (const auto earlier = field["earlier"]) experiment.earlier = json::flag(earlier.value(), "earlier");
   return experiment;
@@ -229,9 +232,9 @@ Record record_from_json(std::string_view line, const Space& space) {
   trial.state =
       kind == Event::Kind::added ? read_added_state(field) : state_after.at(static_cast<std::size_t>(kind));
   if (record.change.begins_trial()) trial.params = field["params"].params();
-  if (trial.state == State::complete) {
+  if (const State stated = trial.state; stated == State::complete || field["failed_outcomes"]) {
     trial = with_result(std::move(trial), read_result(field, space), space);
-    field["values"].require(trial.state == State::complete, "an object with a number");
+    field["values"].require(trial.state == stated, "an object with a number, unless the trial has failed");
   }
   if (kind == Event::Kind::failed && field["failure"]) trial.failure = field["failure"].text();
   if (kind == Event::Kind::asked && field["reason"]) trial.reason = field["reason"].text();

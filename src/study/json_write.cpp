@@ -67,7 +67,7 @@ std::string record_json(const Change& change, bool more, const Space& space) {
   if (space.outcomes().size() == 1) {
     if (trial.value) line["value"] = *trial.value;
     if (trial.standard_error) line["stderr"] = *trial.standard_error;
-  } else if (!trial.values.empty()) {
+  } else if (!trial.values.empty() || !trial.failed_outcomes.empty()) {
     json::add_outcomes(line, trial.values, trial.standard_errors, trial.failed_outcomes);
   }
   if (!trial.failure.empty()) line["failure"] = trial.failure;

@@ -21,8 +21,9 @@ namespace nninf {
 
 using TrialState = Trial::State;
 
-/// Whether `next` keeps every value of a complete trial, and tells more.
+/// Whether `next` tells more of a trial that has been told in part, and keeps its values.
 bool extends(const Trial& next, const Trial& current) {
+  if (current.state == TrialState::failed) return !current.failed_outcomes.empty();
   const auto& old = current.values.entries();
   const auto kept = [&](const OutcomeValues::Entry& each) {
     return next.values.find(each.first) == each.second;

@@ -77,6 +77,7 @@ Trial with_result(Trial trial, const Experiment& told, const Space& space) {
   const bool one_objective = space.objectives().size() == 1;
   if (!one_objective && told.value && !std::isfinite(*told.value) && told.values.empty()) {
     trial.state = Trial::State::failed;
+    trial.failed_outcomes.clear();
     return trial;
   }
   if (!one_objective && (told.value || told.standard_error)) {
@@ -99,7 +100,8 @@ Trial with_result(Trial trial, const Experiment& told, const Space& space) {
     finite.emplace_back(name, *value);
     if (const auto error = errors[k]) their_errors.emplace_back(name, *error);
   }
-  if (finite.empty()) trial.failed_outcomes.clear();
+  if (trial.failed_outcomes.size() == values.size() || (finite.empty() && told.value))
+    trial.failed_outcomes.clear();
   trial.state = finite.empty() ? Trial::State::failed : Trial::State::complete;
   trial.values = OutcomeValues(std::move(finite));
   trial.standard_errors = OutcomeValues(std::move(their_errors));
@@ -110,8 +112,17 @@ Trial with_result(Trial trial, const Experiment& told, const Space& space) {
   return trial;
 }
 
+std::optional<std::string> remark_on_bare_value(const Experiment& told, const Trial& trial,
+                                                const Space& space) {
+  if (!trial.value || !told.values.empty() || trial.values.entries().size() == space.outcomes().size())
+    return std::nullopt;
+  return "a bare number tells only the objective, and a trial is not feasible until it has all of " +
+         listed_outcomes(space);
+}
+
 Experiment experiment_of(const Trial& trial, const Space& space) {
-  if (trial.state == Trial::State::failed) return {.params = trial.params, .value = failed_value};
+  if (trial.state == Trial::State::failed && trial.failed_outcomes.empty())
+    return {.params = trial.params, .value = failed_value};
   if (space.outcomes().size() == 1) return {trial.params, trial.value, trial.standard_error};
   std::vector<OutcomeValues::Entry> values = trial.values.entries();
   for (const std::string& name : trial.failed_outcomes) values.emplace_back(name, failed_value);

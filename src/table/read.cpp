@@ -130,11 +130,7 @@ class RowReader {
       }
     }
     row.params = Params(std::move(entries));
-    std::vector<std::string> left_to_the_optimizer;
-    if (kind_ != TableKind::earlier)
-      row.params = encoding_.checked(row.params, left_to_the_optimizer, kind_ == TableKind::results);
-    row.earlier = kind_ == TableKind::results && !left_to_the_optimizer.empty() &&
-                  encoding_.fit_of(row.params) == Fit::outside;
+    row.earlier = kind_ != TableKind::earlier && encoding_.fit_of(row.params) == Fit::outside;
     std::vector<OutcomeValues::Entry> values;
     std::vector<OutcomeValues::Entry> errors;
     for (std::size_t outcome = 0, first = k; outcome < outcomes_.size(); ++outcome) {

@@ -4,7 +4,9 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <set>
 #include <string>
+#include <string_view>
 #include <variant>
 #include <vector>
 
@@ -26,6 +28,17 @@ void append_cells(std::string& text, const Value& value) {
   } else {
     text += number_text(std::get<double>(value)) + ',';
   }
+}
+
+/// `active` holds the names of the earlier parameters that are, and gains this one's.
+bool is_active(const Parameter& parameter, const Params& params, std::set<std::string_view>& active) {
+  const auto holds = [&](const Condition& condition) {
+    return active.contains(condition.name) && std::find(condition.values.begin(), condition.values.end(),
+                                                        params.at(condition.name)) != condition.values.end();
+  };
+  if (!std::all_of(parameter.when.begin(), parameter.when.end(), holds)) return false;
+  if (!parameter.when.empty() && !params.contains(parameter.name)) return false;
+  return active.insert(parameter.name).second;
 }
 
 std::string result_cell(std::optional<double> number) {
@@ -59,8 +72,9 @@ std::string write_table(const std::vector<TableRow>& rows, const Space& space, T
   for (const std::string& outcome : with_errors) text += text_cell(standard_error_name(outcome)) + ',';
   text.back() = '\n';
   for (const TableRow& row : rows) {
+    std::set<std::string_view> active;
     for (const Parameter& parameter : space.parameters()) {
-      if (!parameter.when.empty() && !row.params.contains(parameter.name)) {
+      if (!is_active(parameter, row.params, active)) {
         text.append(column_count(parameter), ',');
       } else if (parameter.type == Parameter::Type::boolean) {
         text += row.params.at(parameter.name) == Value(1.0) || row.params.at(parameter.name) == Value("true")

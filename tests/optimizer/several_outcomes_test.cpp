@@ -120,6 +120,18 @@ TEST_CASE("an outcome may be told later, and counts from then on") {
   CHECK(Optimizer::load(optimizer.save()).trials() == optimizer.trials());
 }
 
+TEST_CASE("an outcome that fails first does not shut the others out") {
+  Optimizer optimizer(plant());
+  const TrialId id = optimizer.ask().id;
+  optimizer.tell(id, {{"cost", no_number}});
+  CHECK(optimizer.trial(id).state == Trial::State::failed);
+  Optimizer reopened = Optimizer::load(optimizer.save());
+  reopened.tell(id, {{"yield", 70}});
+  CHECK(reopened.trial(id).values == OutcomeValues{{"yield", 70}});
+  CHECK(reopened.trial(id).failed_outcomes == std::vector<std::string>{"cost"});
+  CHECK(Optimizer::load(reopened.save()).trials() == reopened.trials());
+}
+
 TEST_CASE("bad outcomes are refused by name, and change nothing") {
   Optimizer optimizer(plant());
   const TrialId id = optimizer.ask().id;
