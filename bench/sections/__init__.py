@@ -11,7 +11,9 @@ from .outcome_speed import outcome_speed
 from .outcomes import designs, front_tables, fronts
 from .plates import plates
 from .regret import ablation, batches, cold_start, hills, side_by_side, tables, valleys
+from .sampler_speed import sampler_speed
 from .scale import scale
+from .spaces import space_section
 from .speed import speed
 from .typos import typos
 
@@ -28,11 +30,15 @@ SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "fronts": (["standard"], fronts),
     "front-tables": (["tables"], front_tables),
     "designs": (["standard"], designs),
+    "contexts": (["standard"], partial(space_section, "contexts")),
+    "conditions": (["standard"], partial(space_section, "conditions")),
+    "widening": (["standard"], partial(space_section, "widening")),
     "ablation": (["standard", "further"], ablation),
     "batches": (["standard", "further"], batches),
     "cold": (["further"], cold_start),
     "speed": (["standard"], speed),
     "outcome-speed": (["standard"], outcome_speed),
+    "sampler-speed": (["standard"], sampler_speed),
     "plates": (["standard"], plates),
     "scale": (["standard"], scale),
 }

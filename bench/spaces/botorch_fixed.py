@@ -6,7 +6,13 @@ from typing import Any
 import numpy as np
 import torch
 
-from ..methods import botorch_log_ei as cheap  # first, since it mends what BoTorch's import needs
+from ..methods import botorch_log_ei as cheap  # before BoTorch, whose import it mends
+
+# isort: split
+from botorch.acquisition import LogExpectedImprovement
+from botorch.models import SingleTaskGP
+from botorch.optim import optimize_acqf
+
 from ..methods.botorch_fit import fit_quickly
 from ..methods.searcher import Searcher
 from ..problems import Params
@@ -34,11 +40,11 @@ class BotorchGiven(Searcher):
             return self.cube.decode(self._sobol.draw(dtype=torch.double)[0].numpy()) | context
         tried = [params for params, _ in self.results]
         gains = torch.tensor([[-value] for _, value in self.results], dtype=torch.double)
-        model = cheap.SingleTaskGP(self._encode(tried), gains)
+        model = SingleTaskGP(self._encode(tried), gains)
         fit_quickly(model)
         with torch.no_grad():
             incumbent = model.posterior(self._encode([params | context for params in tried])).mean.max()
-        criterion = cheap.LogExpectedImprovement(model, best_f=incumbent)
+        criterion = LogExpectedImprovement(model, best_f=incumbent)
         rows = unrun or self._best_for_each_label(criterion, context)
         with torch.no_grad():
             return rows[int(criterion(self._encode(rows)[:, None]).argmax())]
@@ -56,7 +62,7 @@ class BotorchGiven(Searcher):
         for labels in product(*choices.values()):
             fixed = context | dict(zip(choices, labels, strict=True))
             encoded = self.cube.encode(self.results[0][0] | fixed)
-            point, _ = cheap.optimize_acqf(
+            point, _ = optimize_acqf(
                 criterion,
                 bounds=torch.tensor([[0.0] * len(columns), [1.0] * len(columns)], dtype=torch.double),
                 q=1,

@@ -31,7 +31,7 @@ def fork(branches: Sequence[Branch], seed: int, shared: int = 0) -> Problem:
     def loss(p: Params) -> float:
         label = p["branch"]
         floor, _, shape = by_label[label]
-        return floor + shape(vector(p, label) - optima[label]) + bowl(vector(p, "x") - centres[label])
+        return float(floor + shape(vector(p, label) - optima[label]) + bowl(vector(p, "x") - centres[label]))
 
     parameters = [choice("branch", list(by_label)), *reals("x", shared)]
     for label, branch in by_label.items():
