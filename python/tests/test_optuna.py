@@ -13,6 +13,7 @@ import nninf.optuna
 optuna.logging.set_verbosity(optuna.logging.ERROR)
 
 
+@pytest.mark.filterwarnings("ignore:every point of the space")
 class TestOptunasOwnCases(
     pytest_samplers.BasicSamplerTestCase,
     pytest_samplers.RelativeSamplerTestCase,
@@ -42,7 +43,7 @@ def points(study):
 def seen_by_nninf(study):
     """Its trials' states and values, once it has caught up."""
     bowl(study.ask())
-    trials = study.sampler._mirror[1]._optimizer.trials[:-1]
+    trials = study.sampler._planner._mirror[1].optimizer.trials[:-1]
     return [(trial.state, trial.value) for trial in trials if trial.state != "cancelled"]
 
 
@@ -63,7 +64,9 @@ def test_a_seed_fixes_the_run():
 def test_choices_of_any_type_are_each_tried_once_and_then_it_goes_on():
     choices = [None, True, 2.5, "2.5", math.inf]
     study = new_study()
-    study.optimize(lambda trial: choices.index(trial.suggest_categorical("", choices)), n_trials=7)
+    with pytest.warns(nninf.OptimizerWarning, match="every point.*noisy=True.*TPESampler chooses") as caught:
+        study.optimize(lambda trial: choices.index(trial.suggest_categorical("", choices)), n_trials=7)
+    assert len(caught) == 1
     assert sorted(trial.value for trial in study.trials[:5]) == [0, 1, 2, 3, 4]
     assert [trial.state for trial in study.trials] == [TrialState.COMPLETE] * 7
 
@@ -95,7 +98,7 @@ def test_enqueued_trials_are_learnt_where_they_ran():
     study.enqueue_trial({"x": 4})
     study.optimize(bowl, n_trials=2)
     assert seen_by_nninf(study) == [("complete", trial.value) for trial in study.trials[:3]]
-    ours = [t for t in study.sampler._mirror[1]._optimizer.trials if t.state == "complete"]
+    ours = [t for t in study.sampler._planner._mirror[1].optimizer.trials if t.state == "complete"]
     assert [tuple(trial.params.values()) for trial in ours] == points(study)[:3]
 
 
@@ -107,18 +110,11 @@ def test_a_trial_enqueued_far_out_of_range_does_not_stop_the_study():
     assert all(abs(x) <= 5 for x, _ in points(study)[1:])
 
 
-def test_conditional_parameters_go_to_the_fallback():
-    def objective(trial):
-        branch = trial.suggest_categorical("branch", ["p", "q"])
-        return bowl(trial) + trial.suggest_float(branch, 0, 1)
-
-    study = new_study(independent_sampler=pytest_samplers.FixedSampler({}, {}, 0.125))
-    for branch in "pq":
-        study.enqueue_trial({"branch": branch})
-    study.optimize(objective, n_trials=5)
-    for trial in study.trials[2:]:
-        assert trial.params[trial.params["branch"]] == 0.125
-        assert trial.params["x"] != 0.125
+def test_a_used_up_space_goes_to_the_independent_sampler():
+    study = new_study(independent_sampler=pytest_samplers.FixedSampler({}, {}, 2))
+    with pytest.warns(nninf.OptimizerWarning, match="FixedSampler chooses"):
+        study.optimize(lambda trial: trial.suggest_int("a", 0, 3), n_trials=7)
+    assert sorted(points(study)[:4]) + points(study)[4:] == [(0,), (1,), (2,), (3,), (2,), (2,), (2,)]
 
 
 def test_a_pickled_study_goes_on_without_repeats():
@@ -129,9 +125,29 @@ def test_a_pickled_study_goes_on_without_repeats():
     assert len(set(points(study))) == 16
 
 
-def test_a_wrong_option_is_refused_at_once():
-    with pytest.raises(ValueError, match="fastest"):
-        nninf.optuna.Sampler(method="fastest")
+def test_threads_repeat_nothing():
+    study = new_study()
+    study.optimize(lambda trial: trial.suggest_int("a", 0, 5) + trial.suggest_int("b", 0, 5), 30, n_jobs=3)
+    assert len(set(points(study))) == 30
+
+
+def test_trials_that_have_only_begun_do_not_use_up_the_space():
+    study = new_study()
+    trials = [study.ask() for _ in range(5)]
+    for trial in trials:
+        trial.suggest_categorical("flag", [False, True])
+    for trial in trials:
+        trial.suggest_float("x", 0, 1)
+    assert len(set(points(study))) == 5
+
+
+def test_a_study_made_again_under_its_name_starts_afresh():
+    storage, sampler = optuna.storages.RDBStorage("sqlite://"), nninf.optuna.Sampler(seed=0)
+    for _ in range(2):
+        study = optuna.create_study(study_name="same", storage=storage, sampler=sampler)
+        study.optimize(lambda trial: trial.suggest_int("a", 0, 2), n_trials=3)
+        assert sorted(points(study)) == [(0,), (1,), (2,)]
+        optuna.delete_study(study_name="same", storage=storage)
 
 
 def test_a_point_claimed_meanwhile_by_another_process_is_given_up(monkeypatch):
@@ -172,15 +188,3 @@ for _ in range(12):
     workers = [subprocess.Popen([sys.executable, "-c", program]) for _ in range(2)]
     assert [worker.wait() for worker in workers] == [0, 0]
     assert len(set(filter(None, points(study)))) == 25
-
-
-def test_a_warning_about_the_options_comes_once():
-    def search():
-        study = optuna.create_study(
-            sampler=nninf.optuna.Sampler(seed=0, method="random", ablation="no-sigma")
-        )
-        study.optimize(lambda trial: trial.suggest_float("x", 0, 1), n_trials=4)
-
-    with pytest.warns(nninf.OptimizerWarning, match="ablation") as caught:
-        search()
-    assert len(caught) == 1

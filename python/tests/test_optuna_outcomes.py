@@ -24,7 +24,7 @@ def outside_disc(trial):
 
 def told_to_nninf(study):
     point(study.ask())
-    trials = study.sampler._mirror[1]._optimizer.trials
+    trials = study.sampler._planner._mirror[1].optimizer.trials
     return [trial.values for trial in trials if trial.state in ("complete", "failed")]
 
 

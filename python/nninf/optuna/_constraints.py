@@ -5,9 +5,8 @@ Optuna holds them in a trial's system attributes: a sampler's `constraints_func`
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from statistics import median
+from bisect import insort
+from collections.abc import Callable, Sequence
 
 from optuna.study import Study
 from optuna.trial import FrozenTrial, TrialState
@@ -23,17 +22,20 @@ _MOST_OUTCOME_CONSTRAINTS = 100  # that a space may have
 Key = int | str
 
 
-@dataclass(frozen=True)
 class Constraints:
     """The constraints that a study's trials have shown so far."""
 
-    keys: tuple[Key, ...] = ()
+    def __init__(self) -> None:
+        self.keys: tuple[Key, ...] = ()
+        self._sizes: dict[Key, list[float]] = {}  # of the reported values, sorted
 
-    @classmethod
-    def seen_in(cls, trials: Iterable[FrozenTrial]) -> "Constraints":
-        told = (trial for trial in trials if trial.state in (TrialState.COMPLETE, TrialState.PRUNED))
-        keys = {key for trial in told for key in _reported(trial)}
-        return cls(tuple(sorted(keys, key=lambda key: (isinstance(key, str), key))))
+    def note(self, trial: FrozenTrial) -> None:
+        """Once for each finished trial."""
+        for key, value in _reported(trial).items():
+            if key not in self.keys and trial.state != TrialState.FAIL:
+                self.keys = tuple(sorted((*self.keys, key), key=lambda key: (isinstance(key, str), key)))
+            if 0 < abs(value) < math.inf:
+                insort(self._sizes.setdefault(key, []), abs(value))
 
     def outcomes(self) -> dict[str, tuple[Key, ...]]:
         """Each outcome with its constraints. If there are too many, the last is the worst of the rest."""
@@ -41,18 +43,24 @@ class Constraints:
         groups = [*((key,) for key in self.keys[:last]), self.keys[last:]]
         return {f"constraint{i}": group for i, group in enumerate(groups) if group}
 
-    def values(self, trial: FrozenTrial, trials: Sequence[FrozenTrial]) -> dict[str, float]:
+    def values(self, trial: FrozenTrial) -> dict[str, float]:
         """The outcomes that the trial has. As in `Study.best_trials`, a name that was never set is kept."""
         known = _reported(trial)
         for key in self.keys:
             never_set = isinstance(key, str) and key not in known and trial.state == TrialState.COMPLETE
             if never_set or known.get(key) == -math.inf:
-                known[key] = _comfortably_kept(key, trials)
+                # A stand-in for the model: as far inside the bound as the reported values typically are.
+                known[key] = -median_of_sorted(self._sizes.get(key, [1]))
         return {
             outcome: max(known[key] for key in group)
             for outcome, group in self.outcomes().items()
             if all(key in known for key in group)
         }
+
+
+def median_of_sorted(values: Sequence[float]) -> float:
+    """In constant time, where `statistics.median` would sort them again."""
+    return values[(len(values) - 1) // 2] / 2 + values[len(values) // 2] / 2
 
 
 def record_constraints(
@@ -81,9 +89,3 @@ def _reported(trial: FrozenTrial) -> dict[Key, float]:
     values: dict[Key, float] = dict(enumerate(attributes.get(_LIST) or ()))
     values.update((name, value) for name, value in attributes.items() if name.startswith(_NAMED))
     return values
-
-
-def _comfortably_kept(key: Key, trials: Sequence[FrozenTrial]) -> float:
-    """A stand-in for the model: as far inside the bound as the reported values typically are from it."""
-    sizes = (abs(_reported(trial).get(key, 0)) for trial in trials)
-    return -median([size for size in sizes if 0 < size < math.inf] or [1])

@@ -1,110 +1,118 @@
-"""An nninf optimizer that follows an Optuna study."""
+"""An nninf optimizer that holds an Optuna study's trials, in one layout."""
 
 import math
-from collections.abc import Sequence
-from contextlib import suppress
-from statistics import median
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from optuna.distributions import BaseDistribution
-from optuna.study import StudyDirection
-from optuna.trial import FrozenTrial, TrialState
-
+from .._arguments import to_json
 from .._errors import InvalidInputError
 from .._optimizer import Optimizer
-from .._trial import Params, Trial
-from ._constraints import Constraints
-from ._distributions import to_nninf, to_optuna, to_parameter
+from .._trial import Params
+from ._history import History, Record, enqueued_values
+from ._layout import Layout
 
-# The system attribute in which a trial shows other processes its point, before its objective has
-# asked for every parameter. It holds Optuna's internal form of each value.
-CLAIM = "nninf:claim"
+_UNTRANSLATABLE = (TypeError, ValueError, OverflowError)
 
 
 class Mirror:
     def __init__(
-        self,
-        space: dict[str, BaseDistribution],
-        directions: Sequence[StudyDirection],
-        constraints: Constraints,
-        noisy: bool,
-        **options: Any,
+        self, layout: Layout, history: History, noisy: bool, warn: Callable[[str], None], **options: Any
     ) -> None:
-        self._space = space
-        self._constraints = constraints
-        self._worse = min if directions[0] == StudyDirection.MAXIMIZE else max
-        self._objectives = (
-            ["value"] if len(directions) == 1 else [f"value{i}" for i in range(len(directions))]
-        )
-        # Optuna allows any name, so the parameters go by position.
-        parameters = [to_parameter(f"x{i}", distribution) for i, distribution in enumerate(space.values())]
-        objectives = [
-            {"name": name, "goal": direction.name.lower(), "noisy": noisy}
-            for name, direction in zip(self._objectives, directions, strict=True)
+        self._layout, self._history, self._warn = layout, history, warn
+        objectives = [{"name": name, "goal": goal, "noisy": noisy} for name, goal in history.goals.items()]
+        limits = [
+            {"name": name, "op": "<=", "value": 0, "noisy": noisy} for name in history.constraints.outcomes()
         ]
-        limits = [{"name": name, "op": "<=", "value": 0, "noisy": noisy} for name in constraints.outcomes()]
-        self._optimizer = Optimizer(
-            {"objectives": objectives, "outcome_constraints": limits, "parameters": parameters}, **options
-        )
-        self._pending: dict[int, Trial] = {}  # by Optuna's trial number
-        self._finished: set[int] = set()
+        space = {"objectives": objectives, "outcome_constraints": limits, "parameters": layout.parameters()}
+        self.optimizer = _Relaying(warn, space, **options)
+        self._pending: dict[int, tuple[int, Params]] = {}  # nninf's id and point, by Optuna's trial number
 
-    def ask(self, number: int) -> Params:
-        """Values for Optuna's trial `number`, other than those of an earlier ask for it."""
-        trial = self._optimizer.ask()
+    def ask(self, number: int, fixed: Params) -> Params:
+        """A point for Optuna's trial `number`, in place of any that it had."""
         self._forget(number)
-        self._pending[number] = trial
-        pairs = zip(self._space.items(), trial.params.values(), strict=True)
-        return {name: to_optuna(distribution, value) for (name, distribution), value in pairs}
+        trial = self.optimizer.ask(fixed=fixed or None)
+        self._pending[number] = trial.id, trial.params
+        return trial.params
 
-    def follow(self, trials: Sequence[FrozenTrial]) -> None:
-        """Learn what has happened to the trials since the last call, in any process."""
-        for trial in trials:
-            if trial.number in self._finished:
-                continue
-            point = self.point(trial)
-            if trial.number in self._pending and self._pending[trial.number].params != point:
-                self._forget(trial.number)
-            if point is not None and trial.number not in self._pending:
-                with suppress(InvalidInputError):  # enqueued far outside the bounds
-                    self._pending[trial.number] = self._optimizer.add(point, None)
-            if trial.state.is_finished():
-                self._finished.add(trial.number)
-                if ours := self._pending.pop(trial.number, None):
-                    self._optimizer.tell(ours, self._result(trial, trials))
+    def follow(self, records: Iterable[Record]) -> None:
+        """Learn what has happened to these trials. A finished one must come only once."""
+        new = []
+        for record in records:
+            number, point = record.trial.number, self._point(record)
+            if number in self._pending and self._pending[number][1] != point:
+                self._forget(number)
+            if number in self._pending and record.state.is_finished():
+                self.optimizer.tell(self._pending.pop(number)[0], self._history.result(record.trial))
+            elif number not in self._pending and point is not None:
+                new.append((record, point))
+        if new:
+            self._add(new)
 
-    def point(self, trial: FrozenTrial) -> Params | None:
-        """Where the trial ran or will run, or None if that is unknown or outside this space."""
-        claimed, fixed = trial.system_attrs.get(CLAIM, {}), trial.system_attrs.get("fixed_params", {})
-        point = {}
+    def _point(self, record: Record) -> Params | None:
+        """Where the trial ran or will run, or None if that is unknown."""
+        sighting, number = record.sighting, record.trial.number
+        finished = record.state.is_finished()
+        if not finished:
+            sighting = sighting._replace(params={**enqueued_values(record.trial), **sighting.params})
         try:
-            for i, (name, distribution) in enumerate(self._space.items()):
-                value = trial.params.get(name, fixed.get(name))
-                if name not in trial.params and name not in fixed:
-                    value = distribution.to_external_repr(claimed[name])
-                point[f"x{i}"] = to_nninf(distribution, value)
-        except (LookupError, TypeError, ValueError):
+            if not (record.claim or sighting.params) or (finished and not sighting.params):
+                return None
+            if not (finished or record.claim) and any(self._layout.lacking(sighting.params)):
+                return None
+            planned = (
+                self._pending[number][1] if number in self._pending else self._layout.claimed(record.claim)
+            )
+            return self._layout.point(sighting, planned)
+        except _UNTRANSLATABLE as error:
+            self._leave_out(record, error)
             return None
-        return point
+
+    def _add(self, new: Sequence[tuple[Record, Params]]) -> None:
+        try:
+            ids = self.optimizer.add_earlier([self._experiment(record, point) for record, point in new])
+        except InvalidInputError as error:
+            if len(new) == 1:
+                self._leave_out(new[0][0], error)
+            else:
+                self._add(new[: len(new) // 2])
+                self._add(new[len(new) // 2 :])
+            return
+        for (record, point), ours in zip(new, ids, strict=True):
+            if not record.state.is_finished():
+                self._pending[record.trial.number] = ours, point
+
+    def _experiment(self, record: Record, point: Params) -> dict[str, Any]:
+        if not record.state.is_finished():
+            return {"params": point}
+        values = self._history.result(record.trial).items()
+        return {"params": point, "values": {name: v if math.isfinite(v) else "failed" for name, v in values}}
+
+    def _leave_out(self, record: Record, error: Exception) -> None:
+        if record.state.is_finished():
+            self._warn(
+                f"trial {record.trial.number} does not fit the present space, and teaches nothing: {error}"
+            )
 
     def _forget(self, number: int) -> None:
-        if trial := self._pending.pop(number, None):
-            self._optimizer.cancel(trial)
+        if number in self._pending:
+            self.optimizer.cancel(self._pending.pop(number)[0])
 
-    def _result(self, trial: FrozenTrial, trials: Sequence[FrozenTrial]) -> dict[str, float]:
-        """What to tell, with NaN for a failure."""
-        if trial.state == TrialState.FAIL:
-            return dict.fromkeys(self._objectives, math.nan)
-        if trial.state == TrialState.COMPLETE:
-            values = dict(zip(self._objectives, trial.values, strict=True))
-        else:
-            values = dict.fromkeys(self._objectives, self._pruned_value(trial, trials))
-        return values | self._constraints.values(trial, trials)
 
-    def _pruned_value(self, trial: FrozenTrial, trials: Sequence[FrozenTrial]) -> float:
-        """Never better than the median. Optuna takes reports only for one objective."""
-        if trial.last_step is None or len(self._objectives) > 1:
-            return math.nan
-        last = trial.intermediate_values[trial.last_step]
-        complete = [t.value for t in trials if t.state == TrialState.COMPLETE and t.value is not None]
-        return self._worse(last, median(complete)) if complete and math.isfinite(last) else last
+class _Relaying(Optimizer):
+    """It hands its warnings to a function, so that a study hears each once, however often it is mirrored."""
+
+    def __init__(self, warn: Callable[[str], None], space: Mapping[str, Any], **options: Any) -> None:
+        self._warn = warn
+        super().__init__(space, **options)
+
+    def add_earlier(self, experiments: Sequence[Mapping[str, Any]]) -> list[int]:
+        """All or none. In Optuna a trial outside the present ranges is no slip, so there is no warning."""
+        records = self._query(
+            "add_json", to_json("trials", [{**each, "earlier": True} for each in experiments])
+        )
+        self._query("take_warnings_json")
+        return [record["id"] for record in records]
+
+    def _report(self) -> None:
+        for message in self._query("take_warnings_json"):
+            self._warn(message)
