@@ -78,16 +78,22 @@ Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random
   }
   if (!method_.global) return {};
   if (!opened || data.size() == 0) return plan_opening(data, among_candidates);
-  if (!among_candidates && method_.borrowing && data.trials() % 2 == 1) {
+  if (!among_candidates && method_.borrowing && !data.encoding().branches().empty() &&
+      data.trials() % 2 == 1) {
     if (auto branch = plan_neglected_branch(data, random)) return std::move(*branch);
   }
   if (method_.local && wide == Scope::global && data.rows_inside() >= settings.results_before_region &&
       data.trials() % settings.cycle != 0) {
     if (auto local = plan_locally(data, random)) return std::move(*local);
   }
+  // Fixed values that are new may never come again, so their first trials should be good ones. The variety of
+  // those values does much of the exploring.
+  constexpr double first_try_beta = 0.5;
+  const bool first_try = method_.borrowing && must_borrow(data) && data.pending().rows() == 0 &&
+                         !data.encoding().fixed().entries().empty();
   const auto unlisted = must_borrow(data) ? &Learner::borrowing : &Learner::global;
-  return plan_globally(wide == Scope::listed ? &Learner::listed : unlisted, method_.criterion, wide, data,
-                       random);
+  return plan_globally(wide == Scope::listed ? &Learner::listed : unlisted,
+                       first_try ? bound_rule({}, first_try_beta, 0) : method_.criterion, wide, data, random);
 }
 
 bool Strategy::must_borrow(const Dataset& data) const {
@@ -97,6 +103,9 @@ bool Strategy::must_borrow(const Dataset& data) const {
 // One bad start says little of a branch with settings of its own, though a model takes it for the rule.
 std::optional<Strategy::Plan> Strategy::plan_neglected_branch(const Dataset& data, Random& random) {
   const Encoding& encoding = data.encoding();
+  constexpr double shared_out = 0.3;  // of all trials, so that no branch is ever given up for good
+  const double equal_part =
+      shared_out * static_cast<double>(data.trials()) / static_cast<double>(encoding.branches().size());
   std::vector<std::pair<double, const Branch*>> neglected;
   for (const Branch& branch : encoding.branches()) {
     std::size_t tried = 0;
@@ -104,9 +113,10 @@ std::optional<Strategy::Plan> Strategy::plan_neglected_branch(const Dataset& dat
       for (std::size_t i = 0; i < points->rows(); ++i)
         tried += (*points)(i, branch.coordinate) == branch.at ? 1 : 0;
     }
-    const std::size_t due = method_.settings.branch_trials * (1 + branch.parameters);
-    if (tried < due && !encoding.coordinates()[branch.coordinate].fixed)
-      neglected.emplace_back(static_cast<double>(tried) / static_cast<double>(due), &branch);
+    const double due =
+        static_cast<double>(method_.settings.branch_trials * (1 + branch.parameters)) + equal_part;
+    if (static_cast<double>(tried) < due && !encoding.coordinates()[branch.coordinate].fixed)
+      neglected.emplace_back(static_cast<double>(tried) / due, &branch);
   }
   std::sort(neglected.begin(), neglected.end());
   for (const auto& [share, branch] : neglected) {

@@ -195,6 +195,18 @@ TEST_CASE("a version 2 file of several outcomes is read") {
   CHECK(study.trial(2).state == Trial::State::failed);
 }
 
+TEST_CASE("a version 2 file with conditions and a change of its space is read") {
+  const Optimizer study = read_study(NNINF_SOURCE_DIR "/tests/study_file/version_2_spaces.jsonl");
+  CHECK(study.space() == Space({boolean("degas"), only_when({"degas", {"true"}}, integer("minutes", 0, 20)),
+                                choice("solvent", {"water", "oil"}), real("salt", 0, 5)},
+                               {forbid({{"solvent", {"water"}}, {"degas", {"true"}}}),
+                                at_most_nonzero(1, {"minutes", "salt"})}));
+  REQUIRE(study.trials().size() == 3);
+  CHECK(study.trial(1).params == Params{{"degas", true}, {"minutes", 30}, {"solvent", "oil"}, {"salt", 0}});
+  CHECK(study.trial(2).value == 1);
+  CHECK(study.best() == study.trial(0));
+}
+
 TEST_CASE("only a study that uses something new is written as version 2") {
   const auto text_with = [](Range range) {
     return Optimizer(Space({real("x", 0, 1)}, {}, {.range = range})).save();
@@ -203,8 +215,9 @@ TEST_CASE("only a study that uses something new is written as version 2") {
   CHECK(text_with({.low = 0}).starts_with(R"({"nninf_study":2,)"));
   for (const Space& space :
        {Space({real("x", 0, 1)}, {}, {.goal = Goal::target, .target = 1}),
-        Space({real("x", 0, 1)}, {}, {.threshold = 1}), Space({real("x", 0, 1)}, {}, {{"a"}, {"b"}}, {}),
-        Space({real("x", 0, 1)}, {}, {{"a"}}, {{"a"}})}) {
+        Space({real("x", 0, 1)}, {}, {.threshold = 1}), Space{boolean("x")},
+        Space({integer("x", 0, 1)}, {at_most_nonzero(1, {"x"})}),
+        Space({real("x", 0, 1)}, {}, {{"a"}, {"b"}}, {}), Space({real("x", 0, 1)}, {}, {{"a"}}, {{"a"}})}) {
     CHECK(Optimizer(space).save().starts_with(R"({"nninf_study":2,)"));
   }
   CHECK(Optimizer::load(text_with({.low = 0})).space().objective().range == Range{.low = 0});
