@@ -65,10 +65,6 @@ def flat_params(field: str, params: Any) -> dict[str, Any]:
     }
 
 
-def params_json(field: str, params: Any) -> bytes:
-    return to_json(field, flat_params(field, params))
-
-
 def to_json(field: str, value: object) -> bytes:
     try:
         return json.dumps(value, allow_nan=False).encode()

@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 from ._box import Box, Vector, to_vector
 from ._errors import Error, ExhaustedError, refuse
 from ._evaluation import Catch, Evaluator
+from ._frames import to_dataframe
 from ._numbers import finite_number, whole_number
 from ._optimizer import Optimizer
 from ._run import count_finished
-from ._trial import Params, Trial, to_dataframe
+from ._trial import Params, Trial
 
 if TYPE_CHECKING:
     import pandas
@@ -52,7 +53,8 @@ class Result:
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """A row a trial, indexed by id: `x0`, `x1`, ..., `value`, `stderr`, `state` and any `failure`."""
-        return to_dataframe(self.trials, list(self.trials[0].params), ["value"])
+        parameters = [{"name": name, "type": "real"} for name in self.trials[0].params]
+        return to_dataframe(self.trials, parameters, ["value"])
 
 
 def _also_in_scipys_order(function: Callable[_Arguments, Result]) -> Callable[_Arguments, Result]:

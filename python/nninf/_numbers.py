@@ -23,6 +23,13 @@ def is_missing(value: object) -> bool:
     return value is getattr(sys.modules.get("pandas"), "NA", np.ma.masked)
 
 
+def is_blank(value: object) -> bool:
+    """Whether it is what a DataFrame holds in an empty cell."""
+    if isinstance(value, float | np.floating):
+        return math.isnan(value)
+    return value is None or is_missing(value)
+
+
 def is_time(value: object) -> bool:
     """Whether it holds NumPy's dates or durations, which can pass for integers."""
     return getattr(getattr(value, "dtype", None), "kind", None) in ("m", "M")

@@ -2,6 +2,7 @@
 
 import json
 import math
+import threading
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack
@@ -12,28 +13,21 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import (
-    FilePath,
-    flat_params,
-    params_json,
-    path_bytes,
-    read_file,
-    space_json,
-    text_bytes,
-    to_json,
-)
-from ._errors import refuse, warn
+from ._arguments import FilePath, path_bytes, read_file, space_json, text_bytes, to_json
+from ._errors import InvalidInputError, refuse, warn
 from ._evaluation import Catch, Evaluator
 from ._events import Event, EventQueue, Subscription
+from ._frames import experiments, to_dataframe
 from ._library import Handle, call, call_for_pointer, call_for_text
 from ._network import Network
 from ._numbers import finite_number, measurement, whole_number
-from ._options import options_json
+from ._options import normal_space, options_json
 from ._outcomes import Measured, Outcomes
 from ._progress import progress_bar
-from ._rows import CandidateCache, rows_json
+from ._rows import CandidateCache, is_frame
 from ._run import Backlog, Loop
-from ._trial import HeldOut, Influence, Params, Trial, TrialReader, to_dataframe
+from ._settings import Settings
+from ._trial import HeldOut, Influence, Params, Trial, TrialReader
 
 if TYPE_CHECKING:
     import pandas
@@ -55,7 +49,7 @@ class Optimizer:
         study: FilePath | None = None,
         *,
         network: Network | None = None,
-        pretrain: Iterable[tuple[Mapping[str, Any], float]] | None = None,
+        pretrain: "Iterable[tuple[Mapping[str, Any], float]] | pandas.DataFrame | None" = None,
         **options: Any,
     ) -> None:
         """`space` is a dict in the space-file format, or the path of such a file.
@@ -64,14 +58,14 @@ class Optimizer:
         `network` replaces the method's own surrogate. `pretrain` holds an earlier campaign's results.
         The other options are `goal`, `initial_samples`, `beta`, `schedule` and `paper`.
         """
+        described = None if space is None else space_json(space)
         given = options_json(
-            options | {"seed": seed, "method": method, "network": network, "pretrain": pretrain}
+            options | {"seed": seed, "method": method, "network": network, "pretrain": pretrain}, described
         )
         if study is not None:
-            described = None if space is None else space_json(space)
             self._adopt(call_for_pointer("open_study", path_bytes("study", study), described, given))
-        elif space is not None:
-            self._adopt(call_for_pointer("create", space_json(space), given))
+        elif described is not None:
+            self._adopt(call_for_pointer("create", described, given))
         else:
             raise refuse("space", space, "given unless a study is resumed")
         self._report()
@@ -101,7 +95,7 @@ class Optimizer:
         if fixed is None:
             records = self._query("ask_json", wanted, pool)
         else:
-            records = self._query("ask_fixed_json", wanted, params_json("fixed", fixed), pool)
+            records = self._query("ask_fixed_json", wanted, self._settings.some_json("fixed", fixed), pool)
         trials = [self._read_trial(record) for record in records]
         try:
             self._report()
@@ -137,11 +131,24 @@ class Optimizer:
         """Take back a result or a failure. To correct one, retract it and tell it again."""
         self._change("retract", _id(trial))
 
+    @overload
     def add(
         self, params: Mapping[str, Any], value: "Measured | None", stderr: "Measured | None" = None
-    ) -> Trial:
-        """Record an experiment that was never asked for. With the value None it is pending."""
-        experiment: dict[str, Any] = {"params": flat_params("params", params)}
+    ) -> Trial: ...
+    @overload
+    def add(self, params: "pandas.DataFrame") -> list[Trial]: ...
+    def add(self, params: Any, value: Any = ..., stderr: "Measured | None" = None) -> Trial | list[Trial]:
+        """Record an experiment that was never asked for. With the value None it is pending.
+
+        A DataFrame alone is a table of results. Every row is recorded, even one outside the space, or none.
+        """
+        if is_frame(params):
+            if value is not ... or stderr is not None:
+                raise InvalidInputError("add takes a DataFrame alone, with the results in its columns")
+            return self._add(to_json("table", experiments("table", params, self._settings, self._outcomes)))
+        if value is ...:
+            raise TypeError("add needs a value, or None for a pending trial, unless it is given a DataFrame")
+        experiment: dict[str, Any] = {"params": self._settings.params("params", params)}
         if named := self._named_result(value, stderr):
             experiment |= named
         else:
@@ -149,9 +156,7 @@ class Optimizer:
             if number is not None:
                 experiment |= {"value": number} if math.isfinite(number) else {"state": "failed"}
             experiment["stderr"] = _standard_error(stderr, number) or None
-        (record,) = self._query("add_json", b"[%b]" % to_json("experiment", experiment))
-        self._report()
-        return self._read_trial(record)
+        return self._add(b"[%b]" % to_json("experiment", experiment))[0]
 
     def add_csv(self, path: FilePath) -> int:
         """Record every row of a results table, or none. Returns the number of rows."""
@@ -166,12 +171,12 @@ class Optimizer:
 
         `so_far` gives each new parameter the value that it had in those trials.
         """
-        earlier = None if so_far is None else params_json("so_far", so_far)
-        with self._handle as pointer:
-            call("change_space", pointer, space_json(space), earlier)
-        changed = self.space
-        self._outcomes = Outcomes(changed)
-        self._read_trial.follow(changed)
+        described = space_json(space)
+        changed = normal_space(described)
+        earlier = None if so_far is None else Settings(changed).some_json("so_far", so_far)
+        with self._changing_space, self._handle as pointer:
+            call("change_space", pointer, described, earlier)
+            self._follow_space()
         self._report()
 
     def run(
@@ -184,11 +189,13 @@ class Optimizer:
         workers: int | None = None,
         progress: bool = False,
         catch: Catch = (),
+        fixed: Mapping[str, Any] | None = None,
     ) -> None:
         """Evaluate `function(params)` until `budget` trials are complete or failed, or none is left.
 
         `function` returns what `tell` takes, which must be a dict if there are several outcomes.
         With one objective, it stops sooner once `best` has a value at least as good as `target`.
+        Each new trial has the values in `fixed`.
         An `executor` gets `workers` evaluations at a time, by default as many as it has workers.
         An exception that `function` raises fails its trial if it is in `catch`. Any other cancels it,
         and is raised once the evaluations under way have been told. After a fault of the executor, or
@@ -206,7 +213,8 @@ class Optimizer:
                 best = None if several else self._quiet_best()
                 stack.enter_context(progress_bar(self.subscribe, self.trials, budget, best, front_size))
             good_enough = partial(self._has_reached, target)
-            Loop(self, self._outcomes, self._backlog, evaluator, good_enough).run(budget)
+            ask = partial(self.ask, fixed=fixed) if fixed is not None else self.ask
+            Loop(self, ask, self._outcomes, self._backlog, evaluator, good_enough).run(budget)
 
     @property
     def best(self) -> Trial | None:
@@ -254,7 +262,7 @@ class Optimizer:
 
         Here and in the other questions, `outcome` may be left out if there is one objective.
         """
-        points = rows_json("rows", rows)
+        points = self._settings.rows_json("rows", rows)
         prediction = self._query("predict_outcome_json", _outcome_name(outcome), points, _noise(noise))
         return np.array(prediction["mean"], dtype=float), np.array(prediction["sigma"], dtype=float)
 
@@ -262,19 +270,19 @@ class Optimizer:
         self, points: "Rows", noise: bool = False, *, outcome: str | None = None
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """The low and high ends of each prediction's central 95%, within the outcome's range."""
-        rows = rows_json("points", points)
+        rows = self._settings.rows_json("points", points)
         ends = self._query("intervals_outcome_json", _outcome_name(outcome), rows, _noise(noise))
         return np.array(ends["low"], dtype=float), np.array(ends["high"], dtype=float)
 
     def explain(self, params: Mapping[str, Any], *, outcome: str | None = None) -> list[Influence]:
         """The results' influences on the prediction at `params`, the largest in size first."""
-        point = params_json("params", params)
+        point = to_json("params", self._settings.params("params", params))
         records = self._query("explain_outcome_json", _outcome_name(outcome), point)
         return [Influence(self._read_trial(record["trial"]), record["influence"]) for record in records]
 
     def acquisition(self, rows: "Rows") -> NDArray[np.float64]:
         """What the next `ask()` without candidates maximises, at each row."""
-        return np.array(self._query("acquisition_json", rows_json("rows", rows)), dtype=float)
+        return np.array(self._query("acquisition_json", self._settings.rows_json("rows", rows)), dtype=float)
 
     def leave_one_out(self, *, outcome: str | None = None) -> list[HeldOut]:
         """Each result as the others predict it, in the order told."""
@@ -299,8 +307,7 @@ class Optimizer:
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """A row a trial, by id: the parameters, the outcomes, their errors, `state` and any failures."""
-        names = [parameter["name"] for parameter in self.space["parameters"]]
-        return to_dataframe(self.trials, names, self._outcomes.names)
+        return to_dataframe(self.trials, self.space["parameters"], self._outcomes.names)
 
     def to_csv(self) -> str:
         """The complete, failed and pending trials, as a table that `add_csv` reads back."""
@@ -344,12 +351,23 @@ class Optimizer:
 
     def _adopt(self, pointer: c_void_p) -> None:
         self._handle = Handle(pointer)
-        space = self.space
-        self._outcomes = Outcomes(space)
-        self._read_trial = TrialReader(space)
+        self._changing_space = threading.Lock()
+        self._read_trial = TrialReader()
         self._events = EventQueue(self._read_trial)
         self._backlog = Backlog()
-        self._candidates = CandidateCache()
+        self._follow_space()
+
+    def _follow_space(self) -> None:
+        space = self.space
+        self._outcomes = Outcomes(space)
+        self._settings = Settings(space)
+        self._candidates = CandidateCache(self._settings.rows_json)
+        self._read_trial.follow(space)
+
+    def _add(self, experiments_json: bytes) -> list[Trial]:
+        records = self._query("add_json", experiments_json)
+        self._report()
+        return [self._read_trial(record) for record in records]
 
     def _named_result(self, value: object, stderr: object) -> dict[str, Any] | None:
         """The JSON's "values" and "stderrs", or None if both are bare numbers."""

@@ -1,13 +1,13 @@
 """What a study measures, and results as the C API's JSON: a bare number, or numbers by outcome."""
 
 import math
-import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ._errors import InvalidInputError, refuse
 from ._numbers import finite_number, is_missing, measurement
+from ._rows import is_series
 
 if TYPE_CHECKING:
     import pandas
@@ -31,7 +31,7 @@ class Outcomes:
         if isinstance(result, Mapping):
             return True
         series: Any = result
-        if not isinstance(result, getattr(sys.modules.get("pandas"), "Series", ())):
+        if not is_series(result):
             return False
         return len(series) != 1 or (len(self.names) > 1 and isinstance(series.index[0], str))
 

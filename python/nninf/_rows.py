@@ -3,7 +3,8 @@
 import json
 import math
 import pickle
-from collections.abc import Iterable, Mapping
+import sys
+from collections.abc import Callable, Iterable, Mapping
 from itertools import chain
 from typing import Any
 
@@ -14,24 +15,29 @@ from ._errors import refuse
 
 _NUMBERS = frozenset({float, int, np.float64})
 # These cannot change in place, and are equal only if the library would read them alike. Not so True and 1.
-_SIMPLE = _NUMBERS | {str, np.str_}
+_SIMPLE = _NUMBERS | {str, np.str_, type(None)}
 # A pickle of these holds their data, and not a reference to it.
-_SELF_CONTAINED = (*_SIMPLE, list, tuple, np.ndarray, np.generic)
+_SELF_CONTAINED: tuple[type, ...] = (*_SIMPLE, list, tuple, np.ndarray, np.generic)
 
 
-def rows_json(field: str, rows: Any) -> bytes:
-    """Several settings, from dicts or a DataFrame."""
-    if _is_frame_of_numbers(rows):
-        numbers = rows.to_numpy(float).ravel().tolist()
-        if text := _numbers_json(list(rows.columns), numbers):
+def columns_json(field: str, columns: dict[str, list[Any]]) -> bytes:
+    """Several settings, from a list for each parameter."""
+    if set(map(type, chain.from_iterable(columns.values()))) <= _NUMBERS:
+        numbers = list(chain.from_iterable(zip(*columns.values(), strict=True)))
+        if text := _numbers_json(list(columns), numbers):
             return text
-    rows = _listed(field, rows)
+    rows = zip(*columns.values(), strict=True)
+    return rows_json(field, [dict(zip(columns, cells, strict=True)) for cells in rows])
+
+
+def rows_json(field: str, rows: list[Any]) -> bytes:
+    """Several settings, from a dict for each."""
     types = _value_types(rows)
     if types <= _NUMBERS and list(chain.from_iterable(rows)) == list(rows[0]) * len(rows):
         numbers = list(_values(rows))
         if text := _numbers_json(list(rows[0]), numbers):
             return text
-    if not types <= _SIMPLE:
+    if not types <= _SIMPLE | {bool}:
         rows = [flat_params(f"{field}[{i}]", row) for i, row in enumerate(rows)]
     return to_json(field, rows)
 
@@ -39,22 +45,23 @@ def rows_json(field: str, rows: Any) -> bytes:
 class CandidateCache:
     """Converts candidates only if they differ from the last ones, which may be the same list, changed."""
 
-    def __init__(self) -> None:
+    def __init__(self, convert: Callable[[str, Any], bytes]) -> None:
+        self._convert = convert
         self._last: tuple[object, bytes] = (None, b"")  # one attribute, so that threads see a matching pair
 
     def json(self, rows: Any) -> bytes:
         content: list[Any] | bytes | None
-        if _is_frame(rows):
+        if is_frame(rows):
             content = _pickled(rows)
         else:
-            content = rows = _listed("candidates", rows)
+            content = rows = listed("candidates", rows)
             if not (types := _value_types(rows)) <= _SIMPLE:
                 content = _pickled(rows) if all(issubclass(kind, _SELF_CONTAINED) for kind in types) else None
         last, text = self._last
         if content is None or content != last:
             if isinstance(content, list):
                 content = rows = list(map(dict.copy, content))
-            text = rows_json("candidates", rows)
+            text = self._convert("candidates", rows)
             self._last = content, text
         return text
 
@@ -71,18 +78,15 @@ def _numbers_json(names: list[Any], numbers: list[float]) -> bytes | None:
     return f"[{template % tuple(numbers)}]".encode()
 
 
-def _is_frame(rows: object) -> bool:
+def is_frame(rows: object) -> bool:
     return hasattr(rows, "columns")
 
 
-def _is_frame_of_numbers(rows: Any) -> bool:
-    dtypes = getattr(rows, "dtypes", [None]) if _is_frame(rows) else [None]
-    return all(isinstance(dtype, np.dtype) and dtype.kind in "fiu" for dtype in dtypes)
+def is_series(row: object) -> bool:
+    return isinstance(row, getattr(sys.modules.get("pandas"), "Series", ()))
 
 
-def _listed(field: str, rows: Any) -> list[Any]:
-    if _is_frame(rows):
-        rows = rows.to_dict("records")
+def listed(field: str, rows: Any) -> list[Any]:
     if isinstance(rows, Mapping | str) or not isinstance(rows, Iterable):
         raise refuse(field, rows, "a list of dicts or a DataFrame")
     return list(rows)

@@ -27,7 +27,6 @@ class Study(Protocol):
     def trials(self) -> list[Trial]: ...
     @property
     def pending(self) -> list[Trial]: ...
-    def ask(self) -> Trial: ...
     def tell(self, trial: int, value: Measured) -> None: ...
     def fail(self, trial: int, why: str) -> None: ...
     def cancel(self, trial: int) -> None: ...
@@ -67,12 +66,14 @@ class Loop:
     def __init__(
         self,
         study: Study,
+        ask: Callable[[], Trial],
         outcomes: Outcomes,
         backlog: Backlog,
         evaluator: Evaluator,
         good_enough: Callable[[], bool],
     ) -> None:
         self._study = study
+        self._ask = ask
         self._outcomes = outcomes
         self._backlog = backlog
         self._evaluator = evaluator
@@ -125,7 +126,7 @@ class Loop:
                 del self._held[settled_elsewhere]
         # Ctrl-C most likely comes during the search, and would lose the trial that it has just made.
         with interrupt_deferred(), suppress(ExhaustedError):
-            trial = self._study.ask()
+            trial = self._ask()
             self._held[trial.id] = None
             return trial
         return None

@@ -1,14 +1,11 @@
 """What the optimizer hands out and reports. Values are in their outcomes' own units."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
-
-if TYPE_CHECKING:
-    import pandas
 
 Params = dict[str, Any]
 
@@ -68,8 +65,8 @@ class HeldOut:
 class TrialReader:
     """Makes trials from the C API's JSON, which spells each value as it was declared, and arrays flat."""
 
-    def __init__(self, space: Mapping[str, Any]) -> None:
-        self.follow(space)
+    def __init__(self) -> None:
+        self._shapes: dict[str, list[int]] = {}
 
     def follow(self, space: Mapping[str, Any]) -> None:
         self._shapes = {entry["name"]: entry["shape"] for entry in space["parameters"] if "shape" in entry}
@@ -101,33 +98,3 @@ class TrialReader:
         """An array that the space has dropped stays flat."""
         array, shape = np.array(elements, dtype=float), self._shapes.get(name, [-1])
         return array.reshape(shape) if math.prod(shape) == array.size else array
-
-
-def to_dataframe(
-    trials: Sequence[Trial], names: Sequence[str], outcomes: Sequence[str]
-) -> "pandas.DataFrame":
-    try:
-        import pandas
-    except ImportError:
-        raise ImportError("to_dataframe needs pandas: pip install pandas") from None
-
-    columns: dict[str, Any] = {name: [trial.params.get(name) for trial in trials] for name in names}
-    results: list[tuple[str, Any]] = [
-        (outcome, np.array([trial.values.get(outcome) for trial in trials], dtype=float))
-        for outcome in outcomes
-    ]
-    for outcome in outcomes:
-        errors = np.array([trial.stderrs.get(outcome) for trial in trials], dtype=float)
-        if len(outcomes) == 1:
-            results.append(("stderr", errors))
-        elif not np.isnan(errors).all():
-            results.append((f"{outcome}_stderr", errors))
-    results.append(("state", [trial.state for trial in trials]))
-    for name in ("failure", "failed_outcomes"):
-        if any(cells := [getattr(trial, name) for trial in trials]):
-            results.append((name, cells))
-    for name, column in results:
-        while name in columns:  # a parameter or an outcome keeps its name
-            name += "_"
-        columns[name] = column
-    return pandas.DataFrame(columns, index=pandas.Index([trial.id for trial in trials], name="id"))

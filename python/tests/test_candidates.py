@@ -10,10 +10,15 @@ import pandas as pd
 import pytest
 
 import nninf
-from nninf._rows import CandidateCache, rows_json
+from nninf._rows import CandidateCache
+from nninf._settings import Settings
 
 ROWS = [{"x": 0.1, "y": 1, "label": "a"}, {"x": 0.2, "y": 0, "label": "b"}]
 IMAGE = {"parameters": [{"name": "image", "type": "array", "shape": [2], "low": 0, "high": 1}]}
+
+
+def reader_of(*names):
+    return Settings({"parameters": [{"name": name, "type": "choice"} for name in names]}).rows_json
 
 
 @pytest.mark.parametrize(
@@ -21,7 +26,7 @@ IMAGE = {"parameters": [{"name": "image", "type": "array", "shape": [2], "low": 
     [ROWS, pd.DataFrame(ROWS), [{"x": np.float64(0.1)}], [{"x": np.int64(1)}], [{"image": np.ones(2)}]],
 )
 def test_equal_candidates_are_not_converted_again(rows):
-    cache = CandidateCache()
+    cache = CandidateCache(reader_of("x", "y", "label", "image"))
     text = cache.json(rows)
     assert cache.json(rows) is text
     assert cache.json(copy.deepcopy(rows)) is text
@@ -70,9 +75,9 @@ def test_a_bad_value_is_refused_every_time_even_if_it_equals_the_last(square, ba
 def test_numbers_and_names_read_back_exactly(container):
     numbers = [0.1, 1 / 3, 5e-324, -1e100, 1e17, 7, *np.random.default_rng(0).normal(size=50)]
     rows = [{'5% "é"': number, "%s": i} for i, number in enumerate(numbers)]
-    assert json.loads(rows_json("rows", container(rows))) == rows
+    assert json.loads(reader_of(*rows[0])("rows", container(rows))) == rows
 
 
 def test_rows_may_differ_in_the_order_of_their_names():
     rows = [{"x": 1.0, "y": 2.0}, {"y": 3.0, "x": 4.0}, {"x": 5.0}]
-    assert json.loads(rows_json("rows", rows)) == rows
+    assert json.loads(reader_of("x", "y")("rows", rows)) == rows

@@ -1,0 +1,127 @@
+"""Trials as a DataFrame, and a DataFrame as experiments."""
+
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._errors import InvalidInputError
+from ._numbers import is_blank
+from ._outcomes import FAILED, Outcomes
+from ._settings import Settings, find_columns
+from ._trial import Trial
+
+if TYPE_CHECKING:
+    import pandas
+
+# What a results table may hold in place of a number, beside NaN and the infinities.
+_FAILURE_WORDS = frozenset({"failed", "fail", "error", "#div/0!", "#num!", "#value!"})
+
+Role = tuple[str, str]  # what a column holds, and of which outcome
+_STATE, _FAILED_OUTCOMES = ("state", ""), ("failed_outcomes", "")
+
+
+def to_dataframe(
+    trials: Sequence[Trial], parameters: Sequence[Mapping[str, Any]], outcomes: Sequence[str]
+) -> "pandas.DataFrame":
+    """Parameters that only earlier trials have come last, so that they never take a result's name."""
+    try:
+        import pandas
+    except ImportError:
+        raise ImportError("to_dataframe needs pandas: pip install pandas") from None
+
+    def settings(name: str, is_choice: bool = True) -> Any:
+        cells = [trial.params.get(name) for trial in trials]
+        kinds = set(map(type, cells))
+        if kinds in ({bool, type(None)}, {int, type(None)}):
+            with suppress(TypeError, OverflowError):  # beyond 64 bits
+                return pandas.array(cells, dtype="boolean" if bool in kinds else "Int64")
+        return np.array(cells, dtype=object) if is_choice and kinds - {type(None)} == {int, float} else cells
+
+    columns = {entry["name"]: settings(entry["name"], entry["type"] == "choice") for entry in parameters}
+    dropped = dict.fromkeys(name for trial in trials for name in trial.params if name not in columns)
+    for name, column in _results(trials, outcomes) + [(name, settings(name)) for name in dropped]:
+        columns[_unused(name, columns)] = column
+    return pandas.DataFrame(columns, index=pandas.Index([trial.id for trial in trials], name="id"))
+
+
+def _results(trials: Sequence[Trial], outcomes: Sequence[str]) -> list[tuple[str, Any]]:
+    results: list[tuple[str, Any]] = [
+        (outcome, np.array([trial.values.get(outcome) for trial in trials], dtype=float))
+        for outcome in outcomes
+    ]
+    for outcome in outcomes:
+        errors = np.array([trial.stderrs.get(outcome) for trial in trials], dtype=float)
+        if len(outcomes) == 1:
+            results.append(("stderr", errors))
+        elif not np.isnan(errors).all():
+            results.append((f"{outcome}_stderr", errors))
+    results.append(("state", [trial.state for trial in trials]))
+    for name in ("failure", "failed_outcomes"):
+        if any(cells := [getattr(trial, name) for trial in trials]):
+            results.append((name, cells))
+    return results
+
+
+def _unused(name: str, taken: Collection[str]) -> str:
+    """A parameter or an outcome keeps its name, and another column that would share it gives way."""
+    while name in taken:
+        name += "_"
+    return name
+
+
+def experiments(field: str, frame: Any, settings: Settings, outcomes: Outcomes) -> list[dict[str, Any]]:
+    """The rows as the C API's experiments, which may lie outside the space.
+
+    A blank result is still to come, unless `state` or `failed_outcomes` says that it failed. A row whose
+    `state` is cancelled or retracted is left out.
+    """
+    names = outcomes.names
+    columns = _result_columns(field, frame, settings.names, names)
+    found = []
+    for i, params in enumerate(settings.frame_params(field, frame)):
+        row = {role: column[i] for role, column in columns.items() if not is_blank(column[i])}
+        state = str(row.get(_STATE))
+        if state in ("cancelled", "retracted"):
+            continue
+        failed = row.get(_FAILED_OUTCOMES)
+        given = dict.fromkeys(failed if isinstance(failed, list) else [], np.nan)
+        given |= {name: _from_text(row["value", name]) for name in names if ("value", name) in row}
+        if state == FAILED and not given:
+            given = dict.fromkeys(names, np.nan)
+        values = outcomes.values(f"{field}[{i}]", given)
+        errors = {name: _from_text(row.get(("stderr", name))) for name in values}
+        stderrs = outcomes.standard_errors(errors, values)
+        found.append({"params": params, "values": values, "stderrs": stderrs, "earlier": True})
+    return found
+
+
+def _result_columns(
+    field: str, frame: Any, parameters: Sequence[str], outcomes: Sequence[str]
+) -> dict[Role, list[Any]]:
+    """Under the names that `to_dataframe` gives them, or that a CSV may."""
+    headers = [(name, ("value", name)) for name in outcomes]
+    headers += [(f"{name}_stderr", ("stderr", name)) for name in outcomes]
+    if len(outcomes) == 1:
+        headers += [(header, ("stderr", outcomes[0])) for header in ("standard_error", "stderr")]
+    headers += [("state", _STATE), ("failed_outcomes", _FAILED_OUTCOMES)]
+    roles: dict[str, Role] = {name: ("parameter", name) for name in parameters}
+    for header, role in headers:
+        roles[_unused(header, roles)] = role
+    places = find_columns(field, frame.columns, list(roles))
+    columns = {
+        roles[name]: frame.iloc[:, at].tolist() for name, at in places.items() if name not in parameters
+    }
+    for name in outcomes:
+        if ("value", name) not in columns:
+            raise InvalidInputError(f"{field} has no column for the outcome {name!r}")
+    return columns
+
+
+def _from_text(cell: Any) -> Any:
+    """One "failed" in a column makes pandas read all of its numbers as text."""
+    if isinstance(cell, str):
+        with suppress(ValueError):
+            return np.nan if cell.strip().lower() in _FAILURE_WORDS else float(cell)
+    return cell
