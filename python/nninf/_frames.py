@@ -1,7 +1,8 @@
 """Trials as a DataFrame, and a DataFrame as experiments."""
 
-from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -71,19 +72,19 @@ def _unused(name: str, taken: Collection[str]) -> str:
     return name
 
 
-def experiments(field: str, frame: Any, settings: Settings, outcomes: Outcomes) -> list[dict[str, Any]]:
-    """The rows as the C API's experiments, which may lie outside the space.
+def experiments(field: str, frame: Any, settings: Settings, outcomes: Outcomes) -> dict[int, Any]:
+    """The rows by position, as the C API's experiments, which may lie outside the space.
 
-    A blank result is still to come, unless `state` or `failed_outcomes` says that it failed. A row whose
-    `state` is cancelled or retracted is left out.
+    A blank result is still to come, unless `state` or `failed_outcomes` says that it failed. A row that is
+    blank, or whose `state` is cancelled or retracted, is left out.
     """
     names = outcomes.names
     columns = _result_columns(field, frame, settings.names, names)
-    found = []
+    found = {}
     for i, params in enumerate(settings.frame_params(field, frame)):
         row = {role: column[i] for role, column in columns.items() if not is_blank(column[i])}
         state = str(row.get(_STATE))
-        if state in ("cancelled", "retracted"):
+        if state in ("cancelled", "retracted") or (not row and all(map(is_blank, params.values()))):
             continue
         failed = row.get(_FAILED_OUTCOMES)
         given = dict.fromkeys(failed if isinstance(failed, list) else [], np.nan)
@@ -93,8 +94,19 @@ def experiments(field: str, frame: Any, settings: Settings, outcomes: Outcomes) 
         values = outcomes.values(f"{field}[{i}]", given)
         errors = {name: _from_text(row.get(("stderr", name))) for name in values}
         stderrs = outcomes.standard_errors(errors, values)
-        found.append({"params": params, "values": values, "stderrs": stderrs, "earlier": True})
+        found[i] = {"params": params, "values": values, "stderrs": stderrs, "earlier": True}
     return found
+
+
+@contextmanager
+def errors_by_row(field: str, positions: Sequence[int]) -> Iterator[None]:
+    """The library numbers the experiments that it gets, and knows nothing of the rows left out."""
+    try:
+        yield
+    except InvalidInputError as error:
+        place = r"^experiments\[(\d+)\](?:\.params)?"
+        message = re.sub(place, lambda found: f"{field}[{positions[int(found[1])]}]", str(error))
+        raise InvalidInputError(message) from None
 
 
 def _result_columns(

@@ -17,7 +17,7 @@ from ._arguments import FilePath, path_bytes, read_file, space_json, text_bytes,
 from ._errors import InvalidInputError, refuse, warn
 from ._evaluation import Catch, Evaluator
 from ._events import Event, EventQueue, Subscription
-from ._frames import experiments, to_dataframe
+from ._frames import errors_by_row, experiments, to_dataframe
 from ._library import Handle, call, call_for_pointer, call_for_text
 from ._network import Network
 from ._numbers import finite_number, measurement, whole_number
@@ -145,7 +145,9 @@ class Optimizer:
         if is_frame(params):
             if value is not ... or stderr is not None:
                 raise InvalidInputError("add takes a DataFrame alone, with the results in its columns")
-            return self._add(to_json("table", experiments("table", params, self._settings, self._outcomes)))
+            rows = experiments("table", params, self._settings, self._outcomes)
+            with errors_by_row("table", list(rows)):
+                return self._add(to_json("experiments", list(rows.values())))
         if value is ...:
             raise TypeError("add needs a value, or None for a pending trial, unless it is given a DataFrame")
         experiment: dict[str, Any] = {"params": self._settings.params("params", params)}

@@ -60,6 +60,6 @@ def _results_in_frame(frame: Any, space: dict[str, Any]) -> list[dict[str, Any]]
     outcomes = Outcomes(space)
     return [
         {"params": row["params"], "value": value}
-        for row in experiments("pretrain", frame, Settings(space), outcomes)
+        for row in experiments("pretrain", frame, Settings(space), outcomes).values()
         if (value := row["values"].get(outcomes.names[0], FAILED)) != FAILED
     ]

@@ -13,11 +13,11 @@ import numpy as np
 from ._arguments import flat_params, to_json
 from ._errors import refuse
 
-_NUMBERS = frozenset({float, int, np.float64})
+_NUMBERS: frozenset[type] = frozenset({float, int, np.float64})
 # These cannot change in place, and are equal only if the library would read them alike. Not so True and 1.
-_SIMPLE = _NUMBERS | {str, np.str_, type(None)}
+_SIMPLE: frozenset[type] = _NUMBERS | {str, np.str_, type(None)}
 # A pickle of these holds their data, and not a reference to it.
-_SELF_CONTAINED: tuple[type, ...] = (*_SIMPLE, list, tuple, np.ndarray, np.generic)
+_SELF_CONTAINED = (*_SIMPLE, list, tuple, np.ndarray, np.generic)
 
 
 def columns_json(field: str, columns: dict[str, list[Any]]) -> bytes:

@@ -40,7 +40,11 @@ class Settings:
     def rows_json(self, field: str, rows: Any) -> bytes:
         if is_frame(rows):
             return columns_json(field, self._columns(field, rows))
-        return rows_json(field, [self._mended(field, row) for row in listed(field, rows)])
+        rows = listed(field, rows)
+        as_meant = set(map(type, rows)) == {dict} and all(
+            reader.surely_keeps([row.get(name) for row in rows]) for name, reader in self._mending.items()
+        )
+        return rows_json(field, rows if as_meant else [self._mended(field, row) for row in rows])
 
     def frame_params(self, field: str, frame: Any) -> list[dict[str, Any]]:
         columns = self._columns(field, frame)
@@ -71,10 +75,7 @@ class Settings:
         if not columns:
             shown = reprlib.repr(self.names)
             raise InvalidInputError(f"{field} has no column for any of the parameters {shown}")
-        return {
-            name: list(map(reader.cell, column)) if (reader := self._readers[name]).mends_cells else column
-            for name, column in columns.items()
-        }
+        return {name: self._readers[name].cells(column) for name, column in columns.items()}
 
 
 def find_columns(field: str, headers: Iterable[Any], names: Sequence[str]) -> dict[str, int]:

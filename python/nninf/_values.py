@@ -25,7 +25,6 @@ class ValueReader:
         self._from_single = _by_single_precision(parameter)
         self._by_spelling = _by_spelling(parameter)
         self.mends_values = self._conditional or self._stepped or bool(self._from_single)
-        self.mends_cells = self.mends_values or bool(self._by_spelling)
 
     def value(self, given: Any) -> Any:
         """None for the blank of an inactive parameter, and the declared number for its float32."""
@@ -40,8 +39,21 @@ class ValueReader:
                 return low + round(steps) * step
         return self._from_single.get(number, given)
 
-    def cell(self, given: Any) -> Any:
-        """The same for a DataFrame, where pandas has guessed the type: "1" may be 1, and True "TRUE"."""
+    def surely_keeps(self, values: list[Any]) -> bool:
+        """A quick test that spares a long list a call of `value` for each."""
+        if self._conditional or self._stepped or not set(map(type, values)) <= {float, int, str}:
+            return not self.mends_values
+        return self._from_single.keys().isdisjoint(values)
+
+    def cells(self, column: list[Any]) -> list[Any]:
+        """As `value`, for a DataFrame, where pandas has guessed the type: "1" may be 1, and True "TRUE"."""
+        if not self._by_spelling and self.surely_keeps(column):
+            return column
+        if set(map(type, column)) in ({float}, {int}, {str}, {bool}):
+            return list(map({cell: self._cell(cell) for cell in set(column)}.get, column))
+        return list(map(self._cell, column))
+
+    def _cell(self, given: Any) -> Any:
         value = self.value(given)
         declared = self._by_spelling.get(_spelling(value), value)
         return value if isinstance(value, str) and isinstance(declared, str) else declared

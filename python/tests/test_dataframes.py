@@ -177,6 +177,7 @@ def test_pretrain_takes_a_dataframe_or_its_rows(square):
         (lambda frame: frame.assign(**{"flow-rate": 0.1}), "2 columns for 'flow_rate'"),
         (lambda frame: frame.assign(Yield=[1, 2, 3, "lots"]), r"table\[3\]\['yield'\] is 'lots'"),
         (lambda frame: frame.assign(degas=[True, False, True, None]), "degas"),
+        (lambda frame: frame.reindex([9, 0, 1]).assign(minutes=None), r"table\[1\]: .*minutes.* is missing"),
     ],
 )
 def test_a_bad_dataframe_adds_nothing(spoil, message):

@@ -63,11 +63,13 @@ def test_an_inactive_parameter_may_be_blank_and_an_active_one_may_not(blank):
 
 
 def test_the_rest_is_chosen_to_suit_a_fixed_value(square):
-    optimizer = nninf.Optimizer(square)
-    for x in np.random.default_rng(0).random(30):
-        trial = optimizer.ask(fixed={"x": x})
-        optimizer.tell(trial, (trial.params["y"] - x) ** 2)
-    misses = [abs(trial.params["y"] - trial.params["x"]) for trial in optimizer.trials[-10:]]
+    misses = []
+    for seed in range(3):
+        optimizer = nninf.Optimizer(square, seed=seed)
+        for x in np.random.default_rng(seed).random(30):
+            trial = optimizer.ask(fixed={"x": x})
+            optimizer.tell(trial, (trial.params["y"] - x) ** 2)
+        misses += [abs(trial.params["y"] - trial.params["x"]) for trial in optimizer.trials[-10:]]
     assert np.median(misses) < 0.05  # at random it is 0.29
 
 
