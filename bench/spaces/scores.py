@@ -41,14 +41,16 @@ MEASURES = {
 }
 
 
-def score(results: Results, method: Method, problem: str, measure: Measure) -> float | None:
-    runs = results[method].get(problem)
+def score(
+    results: Results, method: Method, problem: str, measure: Measure, most_seeds: int | None = None
+) -> float | None:
+    runs = results[method].get(problem, [])[:most_seeds]
     return measure.average([measure.score(problem, run) for run in runs]) if runs else None
 
 
 def ratio(results: Results, baseline: Method, problem: str, measure: Measure) -> float | None:
-    """nninf's score over the baseline's."""
-    ours, theirs = (score(results, method, problem, measure) for method in (NNINF, baseline))
+    """nninf's score over the baseline's. A seed changes the problem, so both keep to the baseline's."""
+    ours, theirs = (score(results, m, problem, measure, baseline.most_seeds) for m in (NNINF, baseline))
     return None if ours is None or theirs is None else (ours + measure.floor) / (theirs + measure.floor)
 
 
