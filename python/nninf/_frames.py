@@ -11,7 +11,7 @@ from ._errors import InvalidInputError
 from ._numbers import is_blank
 from ._outcomes import FAILED, Outcomes
 from ._settings import Settings, find_columns
-from ._trial import Trial
+from ._trial import Params, Trial
 
 if TYPE_CHECKING:
     import pandas
@@ -32,8 +32,10 @@ def to_dataframe(
     except ImportError:
         raise ImportError("to_dataframe needs pandas: pip install pandas") from None
 
+    rows = [_without_inactive(trial.params, parameters) for trial in trials]
+
     def settings(name: str, is_choice: bool = True) -> Any:
-        cells = [trial.params.get(name) for trial in trials]
+        cells = [row.get(name) for row in rows]
         kinds = set(map(type, cells))
         if kinds in ({bool, type(None)}, {int, type(None)}):
             with suppress(TypeError, OverflowError):  # beyond 64 bits
@@ -45,6 +47,19 @@ def to_dataframe(
     for name, column in _results(trials, outcomes) + [(name, settings(name)) for name in dropped]:
         columns[_unused(name, columns)] = column
     return pandas.DataFrame(columns, index=pandas.Index([trial.id for trial in trials], name="id"))
+
+
+def _without_inactive(params: Params, parameters: Sequence[Mapping[str, Any]]) -> Params:
+    """A trial keeps the value that it had before the parameter became conditional, but a table does not."""
+    row = dict(params)
+    for entry in parameters:
+        for name, values in entry.get("when", {}).items():
+            given = row.get(name)
+            if not any(
+                value == given and isinstance(value, bool) == isinstance(given, bool) for value in values
+            ):
+                row.pop(entry["name"], None)
+    return row
 
 
 def _results(trials: Sequence[Trial], outcomes: Sequence[str]) -> list[tuple[str, Any]]:

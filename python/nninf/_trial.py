@@ -23,7 +23,7 @@ class Trial:
     reason: str | None = None  # why it was asked for, such as "near the best"; no part of equality
     values: dict[str, float] = field(default_factory=dict)  # each outcome that has been told; all are finite
     stderrs: dict[str, float] = field(default_factory=dict)
-    failed_outcomes: list[str] = field(default_factory=list)  # of a complete trial: those told as NaN
+    failed_outcomes: list[str] = field(default_factory=list)  # those told as NaN, unless all were
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Trial):

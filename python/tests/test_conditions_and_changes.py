@@ -137,6 +137,14 @@ def test_trials_of_an_earlier_space_still_serve():
     assert optimizer.predict(frame)[0].tolist() == optimizer.predict([t.params for t in trials])[0].tolist()
 
 
+def test_a_parameter_that_has_become_inactive_is_blank_in_a_dataframe():
+    optimizer = nninf.Optimizer(space_of(DEGAS, HEAT))
+    for degas in (False, True):
+        optimizer.add({"degas": degas, "heat": 30}, 1)
+    optimizer.change_space(space_of(DEGAS, HEAT | {"when": {"degas": [True]}}))
+    assert optimizer.to_dataframe()["heat"].isna().tolist() == [True, False]
+
+
 def test_all_that_depends_on_the_space_follows_a_change():
     optimizer, events = nninf.Optimizer(space_of(HEAT)), []
     optimizer.subscribe(events.append)

@@ -76,14 +76,15 @@ def test_other_columns_are_ignored_in_every_call():
 def test_a_study_goes_to_a_dataframe_and_back():
     space = SPACE | {"objectives": [{"name": "state"}, {"name": "cost"}]}
     optimizer = nninf.Optimizer(space)
-    whole, part, failed, _, cancelled, retracted = optimizer.ask(6)
+    whole, part, failed, half_failed, _, cancelled, retracted = optimizer.ask(7)
+    optimizer.tell(half_failed, {"cost": np.nan})
     optimizer.tell(whole, {"state": 1, "cost": 2}, stderr={"cost": 0.5})
     optimizer.tell(part, {"state": 3, "cost": np.nan})
     optimizer.fail(failed)
     optimizer.cancel(cancelled)
     optimizer.tell(retracted, {"state": 5})
     optimizer.retract(retracted)
-    assert nninf.Optimizer(space).add(optimizer.to_dataframe()) == optimizer.trials[:4]
+    assert nninf.Optimizer(space).add(optimizer.to_dataframe()) == optimizer.trials[:5]
 
 
 def test_columns_keep_the_declared_types_beside_blanks():

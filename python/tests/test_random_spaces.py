@@ -50,6 +50,11 @@ def has_values(params, fixed):
     return spelled({name: params.get(name) for name in fixed}) == spelled(fixed)
 
 
+def is_kept(now, was):
+    """A value that the space no longer declares may be spelled anew: True as 1 or "true"."""
+    return np.array_equal(now, was) or (was is True and now == "true")
+
+
 def ask_and_check(optimizer, space, count, fixed=None):
     """The trials asked for, which are none if the points have run out."""
     trials = []
@@ -132,7 +137,7 @@ def test_a_study_with_changes_reopens_the_same(seed, method):
         space, so_far = changed(rng, space, f"new{change}")
         optimizer.change_space(space, so_far)
         for was, now in zip(before, optimizer.trials, strict=True):
-            assert has_values(now.params, was.params), (was, now)
+            assert all(is_kept(now.params[name], value) for name, value in was.params.items()), (was, now)
             assert now.value == was.value
         for count in (2, 1):
             run_and_check(optimizer, space, count)
