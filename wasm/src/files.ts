@@ -9,7 +9,10 @@ export function checkSpace(space: Space | string): Space {
 }
 
 export interface Table {
-  /** Ready for `Optimizer.addAll`. A failed experiment has the value NaN. With several outcomes, each has `values`. */
+  /**
+   * Ready for `Optimizer.addAll`. A wholly failed experiment has the value NaN, and one outside the space is `earlier`.
+   * With several outcomes, each has `values`.
+   */
   experiments: Experiment[];
   warnings: string[];
 }
@@ -23,14 +26,19 @@ export function readCsv(
   csv: string | ArrayBuffer | Uint8Array,
   { results = true }: { results?: boolean } = {},
 ): Table {
-  type Rows = { experiments: WireTrial<Params>[]; warnings: string[] };
+  type Rows = { experiments: (WireTrial<Params> & Pick<Experiment, "earlier">)[]; warnings: string[] };
   const table = callForJson<Rows>("read_csv", spaceJson(space), toBytes("csv", csv), Number(results));
   const { objectives = [], outcome_constraints: constraints = [] } = checkSpace(space);
   const isNamed = new Set([...objectives, ...constraints].map(({ name }) => name)).size > 1;
   return {
-    experiments: table.experiments.map(readTrial).map(({ state, ...row }) => {
+    experiments: table.experiments.map(({ earlier, ...wire }) => {
+      const { state, ...row } = readTrial(wire);
       const { params, value, stderr } = row;
-      return { ...(isNamed ? row : { params, stderr }), value: state === "failed" ? NaN : value };
+      return {
+        ...(isNamed ? row : { params, stderr }),
+        value: state === "failed" && !row.failedOutcomes ? NaN : value,
+        ...(earlier && { earlier }),
+      };
     }),
     warnings: table.warnings,
   };

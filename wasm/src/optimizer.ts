@@ -13,11 +13,14 @@ import {
 } from "./results.js";
 import { type Argument, call, callForJson, callForText, callForWord, toBytes } from "./runtime.js";
 import type * as T from "./types.js";
-import { optionsJson, spaceJson } from "./wire.js";
+import { optionsJson, someValuesJson, spaceJson } from "./wire.js";
 
 /** A trial, or its id. */
 type TrialRef = number | { id: number };
-type Among<P> = { candidates?: readonly P[] };
+/** `fixed` gives some parameters their values, and the others are chosen to suit. Candidates may leave those out. */
+type Among<P> =
+  | { candidates?: readonly P[]; fixed?: undefined }
+  | { candidates?: readonly Partial<P>[]; fixed: Partial<P> | undefined };
 /** A question to the model may leave out `outcome` if there is one objective. */
 type About = { outcome?: string };
 type Result = number | T.ByOutcome;
@@ -43,7 +46,8 @@ function outcomeOf(about: About): string | null {
  */
 export class Optimizer<P = T.Params> {
   readonly #handle: Handle;
-  readonly #objectives: readonly T.Objective[];
+  /** Their names, which no change of space alters. */
+  readonly #objectives: readonly Pick<T.Objective, "name">[];
   #candidates?: CandidateCache;
 
   /** `space` is a space, or the text of a space file. */
@@ -73,14 +77,13 @@ export class Optimizer<P = T.Params> {
   ask(among?: Among<P>): T.Trial<P>;
   /** `count` pending trials, spread out. Fewer if the points run out; it throws only if none is left. */
   ask(count: number, among?: Among<P>): T.Trial<P>[];
-  ask(first: number | Among<P> = {}, { candidates }: Among<P> = {}): T.Trial<P> | T.Trial<P>[] {
+  ask(first: number | Among<P> = {}, { candidates, fixed }: Among<P> = {}): T.Trial<P> | T.Trial<P>[] {
     if (typeof first === "object") return this.ask(1, first)[0];
     const count = checkSize("count", first, 1);
-    return this.#trials(
-      "ask",
-      count,
-      candidates ? (this.#candidates ??= new CandidateCache()).json(candidates) : null,
-    );
+    const pool = candidates ? (this.#candidates ??= new CandidateCache()).json(candidates) : null;
+    return fixed === undefined || fixed === null
+      ? this.#trials("ask", count, pool)
+      : this.#trials("ask_fixed", count, someValuesJson("fixed", fixed), pool);
   }
 
   /**
@@ -130,6 +133,14 @@ export class Optimizer<P = T.Params> {
   /** Records all of the experiments or none. */
   addAll(experiments: readonly T.Experiment<P>[]): T.Trial<P>[] {
     return this.#trials("add", toJson(experiments.map((each) => wireExperiment(each, this.#objectives))));
+  }
+
+  /**
+   * Goes on in another space. Every trial stays and teaches, but only one inside it can be the best.
+   * `soFar` gives each new parameter the value that it had in those trials.
+   */
+  changeSpace(space: T.Space | string, soFar: T.Params = {}): void {
+    call("change_space", this.#handle.pointer, spaceJson(space), someValuesJson("soFar", soFar));
   }
 
   /**

@@ -46,7 +46,7 @@ export function namedResult(given: unknown, errors: unknown): { values: Values; 
 }
 
 export function wireExperiment<P>(experiment: Experiment<P>, objectives: Objectives): object {
-  const { params, value, stderr, failedOutcomes = [] } = experiment;
+  const { params, value, stderr, earlier, failedOutcomes = [] } = experiment;
   const failed = value !== undefined && value !== null && !Number.isFinite(checkNumber("value", value));
   const entries = [
     ...failedOutcomes.map((name) => [name, NaN] as const),
@@ -54,9 +54,11 @@ export function wireExperiment<P>(experiment: Experiment<P>, objectives: Objecti
   ];
   if (failed && objectives.length > 1 && entries.length > 0)
     refuse("value", value, "left out beside values, since there are several objectives");
+  if (failed && entries.length === 0) return { params, earlier, state: "failed" };
   if (failed) entries.push([objectives[0].name, NaN]);
   return {
     params,
+    earlier,
     ...(failed ? {} : { value, stderr }),
     ...namedResult(new Map(entries), experiment.stderrs),
   };

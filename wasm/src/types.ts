@@ -23,11 +23,23 @@ export interface OutcomeConstraint extends Outcome {
   value: number;
 }
 
-export type Parameter =
-  | { name: string; type: "real" | "integer"; low: number; high: number; log?: boolean; step?: number }
-  | { name: string; type: "ordinal"; values: readonly number[] }
-  | { name: string; type: "choice"; values: readonly (string | number)[] }
-  | { name: string; type: "array"; shape: readonly number[]; low: number; high: number };
+/** A value of a choice. */
+type Listed = string | number | boolean;
+
+/** They hold if each named parameter is active and has one of its values here. */
+export type Conditions = Readonly<Record<string, Listed | readonly Listed[]>>;
+
+export type Parameter = {
+  name: string;
+  /** It is active only if these hold, which name earlier parameters. */
+  when?: Conditions;
+} & (
+  | { type: "real" | "integer"; low: number; high: number; log?: boolean; step?: number }
+  | { type: "ordinal"; values: readonly number[] }
+  | { type: "choice"; values: readonly Listed[] }
+  | { type: "boolean" }
+  | { type: "array"; shape: readonly number[]; low: number; high: number }
+);
 
 /** Σ coefficient · parameter, related to `value`. */
 export interface Constraint {
@@ -36,16 +48,27 @@ export interface Constraint {
   value: number;
 }
 
+/** A combination of values that is never suggested. */
+export interface Forbidden {
+  forbid: Conditions;
+}
+
+/** At most so many of the named parameters differ from 0. */
+export interface AtMostNonzero {
+  at_most: number;
+  nonzero: readonly string[];
+}
+
 /** The content of a space file. */
 export interface Space {
   objectives?: readonly Objective[];
   outcome_constraints?: readonly OutcomeConstraint[];
   parameters: readonly Parameter[];
-  constraints?: readonly Constraint[];
+  constraints?: readonly (Constraint | Forbidden | AtMostNonzero)[];
 }
 
-/** A value for each parameter, by name. */
-export type Params = Record<string, number | string | number[]>;
+/** A value for each active parameter, by name. */
+export type Params = Record<string, number | string | boolean | number[]>;
 
 /** Numbers by outcome. One that is absent or null may be told later. NaN or an infinity says that it failed. */
 export type ByOutcome =
@@ -92,7 +115,7 @@ export interface Trial<P = Params> {
   values: Record<string, number>;
   /** Absent unless an outcome has a standard error. */
   stderrs?: Record<string, number>;
-  /** The outcomes of a complete trial that were told as NaN or an infinity. Absent if none was. */
+  /** The outcomes that were told as NaN or an infinity. Absent if none was, or if the whole trial failed. */
   failedOutcomes?: string[];
   /** Why it failed. Absent unless a cause was given. */
   failure?: string;
@@ -126,6 +149,8 @@ export interface Experiment<P = Params> {
   stderrs?: ByOutcome;
   /** The same as NaN in `values`, so that a trial can be added. */
   failedOutcomes?: readonly string[];
+  /** It may be of an earlier space, with other ranges and labels. Outside this one it teaches, but is never the best. */
+  earlier?: boolean;
 }
 
 export interface TrialEvent<P = Params> {

@@ -31,8 +31,12 @@ test("an interval holds the prediction, widens with noise, and keeps within the 
   const { mean } = optimizer.predict(points);
   const { low, high } = optimizer.intervals(points);
   for (const i of [0, 1]) assert.ok(0 <= low[i] && low[i] < mean[i] && mean[i] < high[i] && high[i] <= 100);
-  const noisy = optimizer.intervals(points, { noise: true });
-  assert.ok(noisy.high[0] - noisy.low[0] > high[0] - low[0]);
+
+  // Those results are so wild that an interval may fill the range, and have no room to widen.
+  const smooth = new Optimizer(optimizer.space);
+  [40, 44, 47, 52, 55, 60].forEach((value, i) => smooth.add({ x: i / 20 }, value, 2));
+  const [exact, noisy] = [false, true].map((noise) => smooth.intervals(points, { noise }));
+  assert.ok(noisy.high[0] - noisy.low[0] > exact.high[0] - exact.low[0]);
 });
 
 test("a trial says why it was asked for", () => {

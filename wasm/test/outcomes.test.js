@@ -103,6 +103,7 @@ test("studies, tables and copied trials keep every outcome", () => {
     optimizer.add(POINT, { yield: 1, impurity: 0 }, { impurity: 0.5 });
     optimizer.add(POINT, { yield: 3, impurity: NaN });
     optimizer.add(POINT, { yield: NaN, impurity: 1 });
+    optimizer.add(POINT, { impurity: NaN });
     optimizer.addAll([{ params: POINT }]);
     assert.deepEqual(new Optimizer(space).addAll(optimizer.trials), optimizer.trials);
     optimizer.add(POINT, NaN);

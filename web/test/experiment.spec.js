@@ -51,8 +51,8 @@ test("a campaign from the form: a batch, results, a failure, a correction, a tab
   const table = (await downloaded(page, "Table (CSV)")).toString();
   await upload(page, table.replace(/,(\r?)$/m, ",12$1"));
   await expect(page.getByText("Rows: 1 filled in, 10 already here.")).toBeVisible();
-  await upload(page, "temperature,minutes,solvent,yield\n30,10,water,5\n30,10,oil,6\n");
-  await expect(page.getByRole("alert")).toContainText(/line 3.*oil/);
+  await upload(page, "temperature,minutes,solvent,yield\n30,10,water,5\n30,ten,water,6\n");
+  await expect(page.getByRole("alert")).toContainText(/line 3.*ten/);
   await button(page, "Remove experiment 1").click();
   await expectTally(page, "10 results");
 
@@ -107,21 +107,44 @@ test("a study goes to the command line and back, and its names stay text", async
 test("a space or study that the pages cannot show is refused, and not kept", async ({ page }) => {
   const parameters = [{ name: "x", type: "real", low: 0, high: 1 }];
   await page.goto("#experiment");
-  for (const [outcomes, feature] of [
+  const degas = { name: "degas", type: "boolean" };
+  for (const [part, feature] of [
+    [{ parameters: [degas, { ...parameters[0], when: { degas: [true] } }] }, "conditional parameters"],
     [{ objectives: [{ name: "a" }, { name: "b" }] }, "several objectives"],
     [{ outcome_constraints: [{ name: "c", op: "<=", value: 1 }] }, "outcome constraints"],
     [{ objectives: [{ name: "pH", goal: "target", target: 7 }] }, "a target"],
   ]) {
-    const space = { ...outcomes, parameters };
+    const space = { parameters, ...part };
     for (const file of [JSON.stringify(space), new Optimizer(space).save()]) {
       await upload(page, file);
       await expect(page.getByRole("alert")).toContainText(`This file has ${feature}, but the demo`);
       await button(page, "Dismiss").click();
     }
   }
+  const changed = new Optimizer({ parameters: [...parameters, degas] });
+  changed.ask();
+  changed.changeSpace({ parameters });
+  await upload(page, changed.save());
+  await expect(page.getByRole("alert")).toContainText("a parameter that was since dropped, but the demo");
+  await button(page, "Dismiss").click();
   await upload(page, JSON.stringify({ parameters }));
   await page.getByRole("link", { name: "All studies" }).click();
   await expect(page.locator(".shelf li")).toHaveCount(1);
+});
+
+test("a boolean is shown, and a row outside the space is kept but is not the best", async ({ page }) => {
+  const parameters = [
+    { name: "degas", type: "boolean" },
+    { name: "solvent", type: "choice", values: ["water", "ethanol"] },
+  ];
+  await page.goto("#experiment");
+  await upload(page, JSON.stringify({ parameters }));
+  await expectTally(page, "0 results");
+  await upload(page, "degas,solvent,value\nyes,water,5\nno,oil,1\n");
+  await expectTally(page, "2 results");
+  await expect(page.getByText(/oil.*cannot be the best/)).toBeVisible();
+  await expect(page.locator("td[data-name=degas]")).toHaveText(["false", "true"]);
+  await expect(page.locator(".settings .figure")).toHaveText("5");
 });
 
 test("a study's warning is shown when it is brought in, and not again", async ({ page }) => {

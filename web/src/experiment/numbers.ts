@@ -17,7 +17,7 @@ export function parseNumber(field: string, typed: string): number {
 /** Rounds a real for display, to a ten-thousandth of `span` or five digits, whichever is finer. */
 export function showValue(value: Params[string], span = Infinity): string {
   if (Array.isArray(value)) return `${value.length} numbers`;
-  if (typeof value === "string" || Number.isInteger(value)) return String(value);
+  if (typeof value !== "number" || Number.isInteger(value)) return String(value);
   const digits = Math.max(5, 4 + Math.ceil(Math.log10(Math.abs(value) / span)));
   return String(Number(value.toPrecision(Math.min(digits, 17))));
 }

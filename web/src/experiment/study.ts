@@ -37,7 +37,7 @@ export interface Findings {
 const isLive = ({ state }: Trial): boolean => state !== "cancelled" && state !== "retracted";
 
 /** The pages show one number for each trial, and take higher or lower for better. */
-function lackedFeature({
+function unshownOutcomes({
   objectives = [],
   outcome_constraints: constraints = [],
 }: Space): string | undefined {
@@ -46,16 +46,28 @@ function lackedFeature({
   return objectives[0]?.goal === "target" ? "a target" : undefined;
 }
 
+/** They show the same parameters for every trial. */
+function unshownParameters({ parameters }: Space, trials: Trial[]): string | undefined {
+  if (parameters.some(({ when }) => when)) return "conditional parameters";
+  const hasMore = ({ params }: Trial): boolean => Object.keys(params).length > parameters.length;
+  return trials.some(hasMore) ? "trials with a parameter that was since dropped" : undefined;
+}
+
+function refusalOf({ space, trials }: Optimizer): string | undefined {
+  const outcomes = unshownOutcomes(space);
+  if (outcomes) return `${outcomes}, but the demo can only minimise or maximise one outcome`;
+  const parameters = unshownParameters(space, trials);
+  return parameters && `${parameters}, but the demo can only show the same parameters for every experiment`;
+}
+
 export class Study {
   #remarks: string[] = [];
 
   constructor(readonly optimizer: Optimizer) {
-    const feature = lackedFeature(optimizer.space);
-    if (!feature) return;
+    const refusal = refusalOf(optimizer);
+    if (!refusal) return;
     optimizer.close();
-    throw new Error(
-      `This file has ${feature}, but the demo can only minimise or maximise one outcome. Use the nninf command, or the Python or JavaScript package.`,
-    );
+    throw new Error(`This file has ${refusal}. Use the nninf command, or the Python or JavaScript package.`);
   }
 
   static open(study: string | ArrayBuffer): Study {
