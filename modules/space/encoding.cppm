@@ -64,7 +64,7 @@ class Encoding {
   /// outside the bounds, steps or constraints is kept, and described in `warnings`.
   [[nodiscard]] Params checked(const Params& params, std::vector<std::string>& warnings,
                                bool earlier = false) const;
-  /// Requires values that `checked` passes.
+  /// Throws as `checked` does for values of an earlier space.
   [[nodiscard]] Fit fit_of(const Params& params) const;
   /// Requires values of the right kinds. One outside its bounds or its list gives a coordinate outside [0,
   /// 1].

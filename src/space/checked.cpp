@@ -1,4 +1,4 @@
-/// Checks values that come from outside against the space.
+/// Checks whole points that come from outside against the space.
 module;
 
 #include <fmt/core.h>
@@ -10,7 +10,6 @@ module;
 #include <memory>
 #include <set>
 #include <string>
-#include <string_view>
 #include <unordered_map>
 #include <utility>
 #include <variant>
@@ -23,109 +22,10 @@ import nninf.text;
 import :axis;
 import :layout;
 import :rules;
+import :value_check;
 
 namespace nninf {
 namespace {
-
-/// How far outside its range a number may lie, as a share of the range. Beyond it, a slip is more likely.
-constexpr double allowance = 0.5;
-/// Within this share of a bound or a sum, a setting was meant to keep it.
-constexpr double closeness = 0.01;
-
-/// One way in which values stray from the space.
-struct Stray {
-  Fit fit;
-  std::string what;
-};
-using Strays = std::vector<Stray>;
-
-[[noreturn]] void refuse(const Parameter& parameter, const Value& value, std::string_view rule) {
-  throw Error(fmt::format("{} is {}, but must be {}", in_quotes(parameter.name), describe(value), rule));
-}
-
-std::string one_of_its_labels(const Parameter& parameter) {
-  constexpr std::size_t most_shown = 8;
-  std::string rule;
-  for (std::size_t i = 0; i < std::min(parameter.values.size(), most_shown); ++i) {
-    rule += (i == 0 ? "one of " : ", ") + describe(parameter.values[i]);
-  }
-  return parameter.values.size() > most_shown ? rule + ", …" : rule;
-}
-
-/// A remark if a power of ten, or kelvin for degrees, would put a far number within its range.
-std::string slip_of_units(const Axis& axis, double number) {
-  constexpr double freezing_point = 273.15;
-  for (const double other : {number / 10, number * 10, number / 100, number * 100, number / 1000,
-                             number * 1000, number - freezing_point, number + freezing_point}) {
-    if (other >= axis.low() && other <= axis.high())
-      return fmt::format(" (a slip of units for {:.6g}?)", other);
-  }
-  return "";
-}
-
-/// Checks the values of one parameter. What `known` holds has been accepted before.
-struct ValueCheck {
-  const Parameter& parameter;
-  const Axis& axis;
-  bool any_value;
-  Range known_range;
-  const std::vector<Value>* known_labels;
-
-  void label(const Value& value, Strays& strays) const {
-    if (is_allowed(parameter, value)) return;
-    const bool known = known_labels != nullptr &&
-                       std::find(known_labels->begin(), known_labels->end(), value) != known_labels->end();
-    const auto* number = std::get_if<double>(&value);
-    const auto* text = std::get_if<std::string>(&value);
-    const bool storable = number != nullptr
-                              ? std::isfinite(*number)
-                              : text != nullptr && is_utf8(*text) && text->find('\0') == std::string::npos;
-    if (!known && !(any_value && storable)) refuse(parameter, value, one_of_its_labels(parameter));
-    strays.push_back({Fit::outside, fmt::format("{} is {}, not {}", in_quotes(parameter.name),
-                                                describe(value), one_of_its_labels(parameter))});
-  }
-
-  void number(double value, Strays& strays) const {
-    value = axis.tidied(value);
-    const double high = parameter.values.empty() ? parameter.high : axis.high();
-    const auto stray = [&](Fit fit, std::string_view what) {
-      strays.push_back({fit, fmt::format("{} is {}, {}", in_quotes(parameter.name), value, what)});
-    };
-    if (!(value >= axis.low() && value <= high)) {
-      const std::string range = fmt::format("the range {} to {}", axis.low(), high);
-      const double beyond = std::abs(axis.coordinate_of(value) - 0.5) - 0.5;
-      const bool known = value >= known_range.low && value <= known_range.high;
-      const bool far = !(beyond <= allowance);
-      if (far && !known && !(any_value && std::abs(value) <= max_magnitude))
-        refuse(parameter, value, "in or near " + range);
-      stray(beyond <= closeness ? Fit::close : Fit::outside,
-            "outside " + range + (far ? slip_of_units(axis, value) : ""));
-    } else if (axis.discrete() && value != axis.value_at(std::round(axis.level_of(value)))) {
-      stray(Fit::close, "which is not one of its allowed values");
-    }
-  }
-
-  void operator()(const Value& value, Strays& strays) const {
-    if (parameter.type == Parameter::Type::choice) {
-      label(value, strays);
-    } else if (parameter.type == Parameter::Type::boolean) {
-      if (!is_allowed(parameter, value)) refuse(parameter, value, "true or false");
-    } else if (parameter.type == Parameter::Type::array) {
-      const auto* numbers = std::get_if<std::vector<double>>(&value);
-      if (numbers == nullptr || numbers->size() != width_of(parameter)) {
-        refuse(parameter, value, fmt::format("an array of {} numbers", width_of(parameter)));
-      }
-      Strays of_elements;
-      for (const double element : *numbers) number(element, of_elements);
-      const auto worst = std::max_element(of_elements.begin(), of_elements.end(),
-                                          [](const Stray& a, const Stray& b) { return a.fit < b.fit; });
-      if (worst != of_elements.end()) strays.push_back({worst->fit, "an element of " + worst->what});
-    } else {
-      if (!std::holds_alternative<double>(value)) refuse(parameter, value, "a number");
-      number(std::get<double>(value), strays);
-    }
-  }
-};
 
 /// Checks one set of values. `Layout` is the encoding's, which is private to it.
 template <class Layout>
@@ -266,8 +166,9 @@ Encoding Encoding::with_fixed(const Params& fixed) const {
     if (position == layout_->positions.end())
       throw Error("the space has no parameter " + in_quotes(entry.name));
     const Parameter& parameter = space().parameters()[position->second];
-    if (parameter.type == Parameter::Type::choice && !is_allowed(parameter, entry.value))
-      refuse(parameter, entry.value, one_of_its_labels(parameter));
+    Strays none;  // a label that was dropped cannot be fixed, though it is known
+    if (parameter.type == Parameter::Type::choice)
+      ValueCheck{parameter, layout_->axes[position->second]}(entry.value, none);
     all.push_back(entry);
   }
   const Params together(std::move(all));

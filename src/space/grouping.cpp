@@ -17,6 +17,7 @@ module nninf.space;
 
 import nninf.error;
 import nninf.tensor_autodiff;
+import nninf.text;
 import :axis;
 import :feasible_set;
 import :layout;
@@ -161,13 +162,12 @@ void Encoding::Layout::find_first_point(RuleGroup& group, const Rows& constraint
   if (result == Result::found) return;
 
   std::string broken;
+  const std::vector<Constraint>& all = space.constraints();
   for (const std::size_t k : constraints) {
-    if (k < space.constraints().size())
-      broken += fmt::format("{}constraint {} ({})", broken.empty() ? "" : " and ", k + 1,
-                            describe(space.constraints()[k]));
+    broken += broken.empty() ? "" : " and ";
+    broken += k < all.size() ? fmt::format("constraint {} ({})", k + 1, describe(all[k]))
+                             : "the conditions of " + in_quotes(fixed.entries()[k - all.size()].name);
   }
-  if (constraints.back() >= space.constraints().size())
-    broken += (broken.empty() ? "" : " and ") + std::string("the conditions of the fixed parameters");
   throw Error((result == Result::empty ? "no point within the parameters' bounds and steps satisfies "
                                        : "a long search found no point on the steps that satisfies ") +
               broken);

@@ -1,14 +1,12 @@
-// What an ask minimises: the choice of a phase, and the plans for the whole space.
+// The choice of a phase, and the plans for the whole space or one branch of it.
 module;
 
 #include <algorithm>
 #include <cstddef>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -32,35 +30,6 @@ bool is_coarse(const Encoding& encoding) {
          std::none_of(all.begin(), all.end(), [](const Coordinate& coordinate) {
            return coordinate.ordered && !coordinate.fixed && coordinate.levels > 2;
          });
-}
-
-/// The valid points nearest to the given ones.
-Tensor moved_inside(const Tensor& points, const Encoding& encoding) {
-  Tensor moved = Tensor::zeros(0, encoding.width());
-  for (std::size_t i = 0; i < points.rows(); ++i) {
-    if (Vector point = copy_of(points.row(i)); encoding.project(point)) moved.append_row(point);
-  }
-  return moved;
-}
-
-/// The lowest target that has been reached, or is expected of a pending trial. A result outside the space
-/// counts for what the model expects at the nearest point inside.
-double incumbent_of(const Posterior& posterior, const Dataset& data, const Rows& rows,
-                    const Tensor& pending) {
-  const Vector& targets = posterior.warp().targets();
-  if (data.rows_inside() == data.size() && data.encoding().fixed().entries().empty()) {
-    const Vector fitted = posterior.fitted();
-    return std::min(targets[lowest_of(targets)], fitted[lowest_of(fitted)]);
-  }
-  Tensor points = data.points().select_rows(rows);
-  points.append_rows(pending);
-  double lowest = *std::max_element(targets.begin(), targets.end());
-  for (const Prediction& each : posterior.predict(moved_inside(points, data.encoding())))
-    lowest = std::min(lowest, each.mean);
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (data.outside(rows[i]) == 0) lowest = std::min(lowest, targets[i]);
-  }
-  return lowest;
 }
 
 }  // namespace
@@ -185,65 +154,6 @@ Strategy::Plan Strategy::plan_globally(Surrogate Learner::* surrogate, const Cri
             .gap_to_results = gap};
   aim(plan, fits, rule, scope, data, random);
   return plan;
-}
-
-void Strategy::fit(Fits& fits, Surrogate Learner::* surrogate, const Dataset& data, Random& random) {
-  const bool local = !fits.centre.empty();
-  for (std::size_t k = 0; k < learners_.size(); ++k) {
-    Learner& learner = learners_[k];
-    TrainingSet set = training_set(data, k, fits.rows);
-    set.pending.append_rows(fits.pending);
-    set.centre = fits.centre;
-    set.radius = fits.radius;
-    if (local) set.relevances = learner.global_relevances;
-    fits.posteriors.push_back(set.values.empty() ? nullptr : (learner.*surrogate)(set, random));
-    if (!local && fits.posteriors.back()) learner.global_relevances = fits.posteriors.back()->relevances();
-  }
-}
-
-void Strategy::aim(Plan& plan, const Fits& fits, const CriterionRule& rule, Scope scope, const Dataset& data,
-                   Random& random) {
-  const bool local = scope == Scope::local;
-  if (data.plain()) {
-    const std::shared_ptr<const Posterior>& posterior = fits.posteriors.front();
-    plan.acquisition =
-        acquisition_of(posterior, rule({.scope = scope,
-                                        .step = data.trials() - method_.settings.opening_size + 1,
-                                        .ends_cycle = (data.trials() + 1) % method_.settings.cycle == 0,
-                                        .incumbent = incumbent_of(*posterior, data, fits.rows, fits.pending),
-                                        .noise = posterior->noise(),
-                                        .noisy = data.noisy()}));
-  } else {
-    // Results outside the space are no part of its front. While few are inside, they stand for the nearest
-    // points.
-    Rows inside;
-    Tensor imagined = fits.pending;
-    for (const std::size_t row : fits.rows) {
-      if (data.outside(row) == 0) inside.push_back(row);
-      if (data.outside(row) > 0 && must_borrow(data)) imagined.append_row(data.points().row(row));
-    }
-    if (data.rows_inside() < data.size()) imagined = moved_inside(imagined, data.encoding());
-    Outlook outlook = outlook_of(data, inside, imagined, fits.posteriors, random);
-    plan.acquisition = std::move(outlook.acquisition);
-    if (!plan.acquisition) return;
-    if (outlook.leaders.rows() == 0) plan.reason = reasons::seeking_feasible;
-    plan.search.parents = moved_inside(outlook.leaders, data.encoding());
-  }
-  plan.acquisition =
-      failures_.penalise(std::move(plan.acquisition), data, local ? plan.search.centre : Vector(), random);
-
-  // A region is small and smooth, so it needs fewer starts and deserves a finer finish. Among hundreds of
-  // coordinates, samples find next to nothing and the gradients do the work. Along a front the criterion is a
-  // narrow ridge, with a peak in each gap. Where constraints meet, all that is left to gain is a tiny wedge.
-  constexpr SearchEffort local_effort{.samples = 96, .starts = 2, .steps = 15};
-  constexpr SearchEffort global_effort{.samples = 128, .starts = 3, .steps = 12};
-  constexpr SearchEffort wide_effort{.samples = 16, .starts = 2, .steps = 15};
-  constexpr SearchEffort ridge_effort{.samples = 400, .starts = 6, .steps = 25};
-  constexpr SearchEffort wedge_effort{.samples = 400, .starts = 4, .steps = 100, .decades = 4, .restarts = 2};
-  constexpr std::size_t many_coordinates = 200;
-  plan.search.effort = local ? local_effort : global_effort;
-  if (!data.plain()) plan.search.effort = data.objectives() > 1 ? ridge_effort : wedge_effort;
-  if (data.encoding().width() > many_coordinates) plan.search.effort = wide_effort;
 }
 
 }  // namespace nninf

@@ -18,6 +18,22 @@ import nninf.tensor_autodiff;
 namespace nninf {
 namespace {
 
+/// A few rows whose settings lie very far outside the space. They are likely slips of units, and would bend
+/// any trend. If there are many, the space was narrowed that much.
+Rows remote_rows(const Dataset& data) {
+  constexpr double ranges_away = 10;
+  constexpr std::size_t few_part = 5;
+  const std::vector<Coordinate>& coordinates = data.encoding().coordinates();
+  Rows rows;
+  for (std::size_t row = 0; row < data.size() && data.rows_inside() < data.size(); ++row) {
+    bool remote = false;
+    for (std::size_t j = 0; j < coordinates.size() && data.outside(row) > 0; ++j)
+      remote = remote || (coordinates[j].ordered && std::abs(data.points()(row, j) - 0.5) > ranges_away);
+    if (remote) rows.push_back(row);
+  }
+  return rows.size() * few_part <= data.size() ? rows : Rows();
+}
+
 /// The results beyond a huge gap above the ordinary ones. One alone is left to be judged as a suspect.
 Rows penalties_among(const Vector& values) {
   // A search that closes in leaves gaps too, but below its first results. So some of those must be ordinary.
@@ -94,6 +110,7 @@ Doubts impossible_results(const Column& column) {
 Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thorough, Random& random) {
   const Column& column = data.columns()[outcome_];
   Doubts doubts = impossible_results(column);
+  for (const std::size_t row : remote_rows(data)) doubts.impossible.push_back(row);
   if (column.outcome.goal && !column.outcome.target)
     doubts.penalties = penalties_among(doubts.revised_values(column));
   const Rows rest = doubts.trusted_rows(column);

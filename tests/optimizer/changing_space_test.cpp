@@ -123,6 +123,13 @@ TEST_CASE("a table from a wider space loads, with a word on a likely slip of uni
   CHECK_THAT(refusal([&] { optimizer.add(loaf(80, "barley"), 1); }), Contains("barley"));
 }
 
+TEST_CASE("one setting in the wrong units does not bend the model") {
+  Optimizer optimizer = with_loaves();
+  const double before = optimizer.predict({loaf(100, "rye")}).front().mean;
+  optimizer.add({Experiment{.params = loaf(8000, "rye"), .value = 25, .earlier = true}});
+  CHECK(optimizer.predict({loaf(100, "rye")}).front().mean == Approx(before));
+}
+
 TEST_CASE("an inactive value makes no difference") {
   const Space space{boolean("degas"), only_when({"degas", {"true"}}, integer("minutes", 5, 6))};
   Optimizer optimizer(space);
