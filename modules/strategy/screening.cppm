@@ -12,7 +12,7 @@ export namespace nninf {
 
 /// The results of one outcome that should not be taken at face value, as rows of a dataset.
 struct Doubts {
-  Rows impossible{};                ///< far outside the objective's range
+  Rows impossible{};                ///< far outside the outcome's range, or the space
   Rows penalties{};                 ///< so much worse than all others that they stand for a failure
   std::vector<Suspect> suspects{};  ///< of the rest, those that the others contradict
 

@@ -45,8 +45,7 @@ struct StrategySettings {
   double polishing_share = 1e-3;
   /// The global model sees one result of each cluster of this radius.
   double crowd_radius = 0.04;
-  /// A branch is searched in its own right until it has this many trials, and as many more for each
-  /// parameter.
+  /// A branch is due at least this many trials, and as many more for each of its parameters.
   std::size_t branch_trials = 2;
   /// Pending trials that a model takes in.
   std::size_t max_pending = 128;
