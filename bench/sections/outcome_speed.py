@@ -17,6 +17,7 @@ from ..plan import Plan
 from .speed import _machine
 
 OPENING = 10  # Optuna's random trials, which cost nothing; so many are left out for both methods
+TIMED = ["branin-currin-2x2", "disc-brake-2x4", "vehicle-safety-3x5", "welded-beam-4", "speed-reducer-7"]
 LONG_STUDIES = ["zdt2-2x5", "disc-brake-2x4", "dtlz2-4x6", "welded-beam-4"]
 LATE_TRIALS = 60  # nninf tunes its models only now and then, so it needs many trials for a fair mean
 
@@ -33,7 +34,7 @@ def _beside_optuna(plan: OutcomePlan) -> str:
         run_campaign(warm_up, method.load()(warm_up, seed), seed)
     seconds = {
         problem: [plan.run((method, problem, seed)).seconds[OPENING:] for method in methods]
-        for problem in (LONG_STUDIES[:2] if plan.quick else plan.group("fronts", "designs"))
+        for problem in (TIMED[:2] if plan.quick else TIMED)
     }
     seconds["all trials of these"] = [
         [trial for run in runs for trial in run] for runs in zip(*seconds.values(), strict=True)
