@@ -8,6 +8,7 @@ module;
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <system_error>
 #include <utility>
 #include <variant>
@@ -21,20 +22,27 @@ import nninf.space;
 import nninf.study_file;
 import nninf.table;
 import nninf.text;
+import :added_rows;
 import :campaign;
 import :io;
+import :scope;
+import :space_change;
 
 namespace nninf::cli {
 namespace {
 
 template <class Parse>
-auto parse_file(const std::string& path, const Parse& parse) {
-  const std::string bytes = read_file(path);
+auto parse_bytes(std::string_view bytes, const std::string& path, const Parse& parse) {
   try {
     return parse(bytes);
   } catch (const Error& error) {
     throw Error(fmt::format("{}: {}", path, error.what()), error.kind());
   }
+}
+
+template <class Parse>
+auto parse_file(const std::string& path, const Parse& parse) {
+  return parse_bytes(read_file(path), path, parse);
 }
 
 std::uint64_t parse_seed(const std::string& text) {
@@ -73,8 +81,9 @@ Options with_flags(Options options, const Sources& sources, const Space& space) 
   return options;
 }
 
-bool sets_options(const Sources& sources) {
-  return sources.seed || sources.method || !sources.network.empty() || !sources.pretrain.empty();
+void warn_if_options_are_set(const Sources& sources) {
+  if (sources.seed || sources.method || !sources.network.empty() || !sources.pretrain.empty())
+    warn({"a study keeps its own seed, method, network and pre-training"});
 }
 
 }  // namespace
@@ -85,7 +94,7 @@ std::string Campaign::place_of(TrialId id) const {
 
 Space read_space(const Sources& sources) {
   if (sources.space.empty()) return read_study(sources.study).space();
-  return parse_file(sources.space, [](const std::string& bytes) {
+  return parse_file(sources.space, [](std::string_view bytes) {
     if (bytes.substr(0, 32).find("\"nninf_study\"") != std::string::npos) {
       throw Error("this is a study, not a space; give it as --study");
     }
@@ -100,46 +109,51 @@ Campaign read_campaign(const Sources& sources) {
       return Optimizer(space, with_flags({}, sources, space));
     }
     Optimizer study = read_study(sources.study);
-    if (!sources.space.empty() && read_space(sources) != study.space()) {
-      throw Error(fmt::format("the study {} has another space than {}", sources.study, sources.space));
-    }
-    if (sets_options(sources)) warn({"a study keeps its own seed, method, network and pre-training"});
+    if (!sources.space.empty()) bring_to_space(study, read_space(sources), sources, false);
+    warn_if_options_are_set(sources);
     study.keep_pending();
     return study;
   };
-  Campaign campaign{.optimizer = start()};
+  Optimizer optimizer = start();
+  Scope scope(optimizer.space());
+  Campaign campaign{.optimizer = std::move(optimizer), .scope = std::move(scope)};
   warn(campaign.optimizer.take_warnings(), sources.study);
   campaign.lines.resize(campaign.optimizer.trials().size());
   if (sources.results.empty()) return campaign;
 
-  std::vector<std::string> warnings;
-  for (const TableRow& row :
-       read_table_file(sources.results, campaign.optimizer.space(), TableKind::results).rows) {
-    campaign.lines.push_back(row.line);
-    const TrialId id = campaign.optimizer.add(experiments_of({row})).front();
-    const std::string by_trial = fmt::format("trial {}: ", id);  // the reader knows a row by its line
-    for (const std::string& warning : campaign.optimizer.take_warnings()) {
-      warnings.push_back(fmt::format("line {}: {}", row.line,
-                                     warning.substr(warning.starts_with(by_trial) ? by_trial.size() : 0)));
-    }
-  }
-  warn(warnings, sources.results);
+  const Table table = read_table_file(sources.results, campaign.optimizer.space(), TableKind::results);
+  add_rows(campaign.optimizer, campaign.scope, table.rows, sources.results);
+  for (const TableRow& row : table.rows) campaign.lines.push_back(row.line);
   return campaign;
 }
 
 Optimizer open_campaign(const Sources& sources, const Space& space) {
   if (sources.study.empty()) return Optimizer(space, with_flags({}, sources, space));
-  Options stored;
+  Options options;
+  bool edited = false;
   try {
-    stored = read_study(sources.study).options();
+    const Optimizer stored = read_study(sources.study);
+    options = stored.options();
+    edited = stored.space() != space;
   } catch (const Error&) {
-    stored = {};  // it is new, or opening it will say what is wrong
+    options = {};  // it is new, or opening it will say what is wrong
   }
-  return open_study(sources.study, space, with_flags(stored, sources, space));
+  // The study's own pre-training may be of a space that it has left.
+  const bool as_stored = edited || (!options.pretrain.empty() && sources.pretrain.empty());
+  Optimizer study = as_stored ? open_study(sources.study)
+                              : open_study(sources.study, space, with_flags(options, sources, space));
+  bring_to_space(study, space, sources, true);
+  if (as_stored) warn_if_options_are_set(sources);
+  return study;
 }
 
 Table read_table_file(const std::string& path, const Space& space, TableKind kind) {
-  Table table = parse_file(path, [&](const std::string& bytes) { return read_table(bytes, space, kind); });
+  return table_in(read_file(path), path, space, kind);
+}
+
+Table table_in(std::string_view bytes, const std::string& path, const Space& space, TableKind kind) {
+  Table table =
+      parse_bytes(bytes, path, [&](std::string_view text) { return read_table(text, space, kind); });
   warn(table.warnings, path);
   return table;
 }

@@ -6,11 +6,13 @@ import nninf.optimizer;
 import nninf.space;
 import nninf.standard;
 import nninf.table;
+import :scope;
 
 namespace nninf::cli {
 
 struct Campaign {
   Optimizer optimizer;
+  Scope scope;
   std::vector<std::size_t> lines;  ///< by trial, its line in the table of results; 0 if it is from a study
 
   /// "line 7" or "trial 5".
@@ -19,12 +21,14 @@ struct Campaign {
 
 /// For looking: no file changes, whatever is asked of the optimizer.
 Campaign read_campaign(const Sources& sources);
-/// For running: the study, if there is one, is created or resumed, and locked.
+/// For running: the study, if there is one, is created or resumed, and locked. It is then in `space`.
 Optimizer open_campaign(const Sources& sources, const Space& space);
 /// From the space file, or failing that the study.
 Space read_space(const Sources& sources);
 
 /// Reads a table and shows its warnings. Messages name the file.
 Table read_table_file(const std::string& path, const Space& space, TableKind kind);
+/// The same, for bytes that have been read from `path`.
+Table table_in(std::string_view bytes, const std::string& path, const Space& space, TableKind kind);
 
 }  // namespace nninf::cli

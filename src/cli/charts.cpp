@@ -5,7 +5,9 @@ module;
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -22,6 +24,8 @@ import :estimates;
 import :findings;
 import :io;
 import :plot;
+import :scope;
+import :slice;
 import :standing;
 
 namespace nninf::cli {
@@ -88,6 +92,7 @@ std::vector<std::string_view> styles_of(const std::vector<Trial>& results, const
     const Standing standing = standing_of(results[i], outcomes);
     styles[results[i].id] = standing == Standing::partial ? "partial" : "result";
     if (standing == Standing::infeasible) styles[results[i].id] = "infeasible";
+    if (findings.outside.contains(results[i].id)) styles[results[i].id] = "outside";
   }
   for (const OutcomeFindings* found : shown) {
     for (const HeldOut& result : found->suspicious) styles[result.id] = "suspicious";
@@ -106,8 +111,8 @@ void scatter(Plot& plot, const std::vector<Trial>& results, const std::vector<do
              const Findings& findings, const std::vector<const OutcomeFindings*>& shown,
              const Campaign& campaign) {
   const std::vector<std::string_view> styles = styles_of(results, findings, shown, campaign);
-  for (const std::string_view layer :
-       {"infeasible", "partial", "result", "suspicious", "front", "front suspicious", "best", "nearest"}) {
+  for (const std::string_view layer : {"outside", "infeasible", "partial", "result", "suspicious", "front",
+                                       "front suspicious", "best", "nearest"}) {
     for (std::size_t i = 0; i < results.size(); ++i) {
       if (styles[results[i].id] != layer) continue;
       const Point point{places[i], results[i].values.find(shown.back()->outcome.name).value_or(NAN)};
@@ -117,6 +122,8 @@ void scatter(Plot& plot, const std::vector<Trial>& results, const std::vector<do
       if (std::isnan(point.x) && std::isnan(point.y)) continue;
       if (std::isnan(point.x) || std::isnan(point.y)) {
         plot.edge_mark(point, layer, tip);
+      } else if (layer == "outside" || (layer == "suspicious" && findings.outside.contains(results[i].id))) {
+        plot.diamond(point, layer, tip);
       } else if (layer == "infeasible") {
         plot.cross(point, layer, tip);
       } else {
@@ -147,39 +154,6 @@ PlotAxis objective_axis(const Outcome& objective, const std::vector<Trial>& resu
   return axis;
 }
 
-/// Every value of a choice or an ordinal, or values across the range.
-std::vector<Value> sweep(const Parameter& parameter) {
-  if (parameter.type == Parameter::Type::choice) return parameter.values;
-  const Encoding line(Space{parameter});
-  std::vector<Value> values;
-  for (int i = 0; i <= 60; ++i) values.push_back(line.decode(std::vector{i / 60.0}).entries()[0].value);
-  values.erase(std::unique(values.begin(), values.end()), values.end());
-  return values;
-}
-
-std::vector<Estimate> slice(const Optimizer& optimizer, const OutcomeFindings& found, const std::string& name,
-                            const std::vector<Value>& values) {
-  std::vector<Params> points;
-  for (const Value& value : values) {
-    std::vector<Params::Entry> entries = found.anchor.params.entries();
-    for (Params::Entry& entry : entries) {
-      if (entry.name == name) entry.value = value;
-    }
-    points.emplace_back(std::move(entries));
-  }
-  return estimates_at(optimizer, found.outcome.name, points);
-}
-
-/// Whether an equality keeps it from changing alone, so that a slice along it would mean nothing.
-bool is_tied(const Parameter& parameter, const Space& space) {
-  for (const Constraint& constraint : space.constraints()) {
-    for (const auto& term : constraint.terms) {
-      if (constraint.relation == Constraint::Relation::equal && term.first == parameter.name) return true;
-    }
-  }
-  return false;
-}
-
 /// The mean as a line, within its 95% band.
 void draw_band(Plot& plot, const std::vector<double>& places, const std::vector<Estimate>& estimates) {
   std::vector<Point> means;
@@ -192,6 +166,70 @@ void draw_band(Plot& plot, const std::vector<double>& places, const std::vector<
   }
   plot.line(outline, "band");
   plot.line(means, "model");
+}
+
+/// A band for each stretch of values that the space allows, and a short one for a label or a lone value.
+void draw_slice(Plot& plot, const Slice& slice, const PlotAxis& across, bool by_label) {
+  std::vector<double> places;
+  std::vector<Estimate> estimates;
+  for (std::size_t i = 0; i < slice.values.size(); ++i) {
+    const std::optional<Estimate>& estimate = slice.estimates[i];
+    if (!estimate) continue;
+    places.push_back(by_label ? static_cast<double>(i) : std::get<double>(slice.values[i]));
+    estimates.push_back(*estimate);
+    if (!by_label && i + 1 < slice.values.size() && slice.estimates[i + 1]) continue;
+    if (places.size() == 1) {
+      const double length =
+          across.log ? places[0] * std::log(across.high / across.low) : across.high - across.low;
+      const double half = by_label ? 0.35 : length / 100;
+      places = {places[0] - half, places[0] + half};
+      estimates.push_back(*estimate);
+    }
+    draw_band(plot, std::exchange(places, {}), std::exchange(estimates, {}));
+  }
+}
+
+/// The horizontal axis of an effect's plot, and where each result lies on it.
+struct Placing {
+  PlotAxis axis;
+  std::vector<double> places;
+  bool clipped = false;  ///< some lie beyond the axis
+};
+
+/// Labels that only earlier results have come last, in brackets.
+Placing place_labels(const Parameter& parameter, std::vector<Value> labels,
+                     const std::vector<Trial>& results) {
+  const std::size_t present = labels.size();
+  Placing placing;
+  for (const Trial& trial : results) {
+    const Value& value = trial.params.at(parameter.name);
+    const auto place = static_cast<std::size_t>(std::ranges::find(labels, value) - labels.begin());
+    if (place == labels.size()) labels.push_back(value);
+    const double jitter = 0.4 * (std::fmod(0.618034 * static_cast<double>(trial.id), 1) - 0.5);
+    placing.places.push_back(static_cast<double>(place) + jitter);
+  }
+  placing.axis = {.title = parameter.name, .low = -0.5, .high = static_cast<double>(labels.size()) - 0.5};
+  for (std::size_t i = 0; i < labels.size(); i += (labels.size() / 17) + 1) {
+    const std::string label = brief(spelled(labels[i], parameter));
+    placing.axis.ticks.push_back({static_cast<double>(i), i < present ? label : '(' + label + ')'});
+  }
+  return placing;
+}
+
+Placing place_numbers(const Parameter& parameter, const std::vector<Value>& swept,
+                      const std::vector<Trial>& results) {
+  constexpr double reach = 4;  // ranges from the middle; a slip of units must not squeeze the range to a line
+  const Encoding line(space_of(parameter));
+  std::vector<double> shown{std::get<double>(swept.front()), std::get<double>(swept.back())};
+  Placing placing;
+  for (const Trial& trial : results) {
+    const double number = placing.places.emplace_back(trial.params.number(parameter.name));
+    const bool near = std::abs(line.encode({{parameter.name, number}}).front() - 0.5) <= reach;
+    if (near) shown.push_back(number);
+    placing.clipped = placing.clipped || !near;
+  }
+  placing.axis = PlotAxis::around(parameter.name, shown, parameter.log);
+  return placing;
 }
 
 }  // namespace
@@ -225,7 +263,9 @@ std::string progress_chart(const Findings& findings, const OutcomeFindings& foun
   std::vector<Point> record;
   for (const Trial& trial : results) {
     places.push_back(static_cast<double>(places.size() + 1));
-    if (!outcome.goal || standing_of(trial, outcomes) != Standing::feasible) continue;
+    if (!outcome.goal || standing_of(trial, outcomes) != Standing::feasible ||
+        findings.outside.contains(trial.id))
+      continue;
     const double value = trial.values.at(outcome.name);
     if (!record.empty() && loss_of(value, outcome) >= loss_of(record.back().y, outcome)) continue;
     if (!record.empty()) record.push_back({places.back(), record.back().y});
@@ -260,43 +300,41 @@ std::string fit_chart(const Findings& findings, const OutcomeFindings& found, co
 
 std::string effect_chart(const Findings& findings, const OutcomeFindings& found, const Campaign& campaign,
                          const Parameter& parameter) {
-  const bool is_choice = parameter.type == Parameter::Type::choice;
-  const std::vector<Value> values = sweep(parameter);
-  const auto place_of = [&](const Value& value) {
-    return is_choice ? static_cast<double>(std::find(values.begin(), values.end(), value) - values.begin())
-                     : std::get<double>(value);
-  };
-  std::vector<double> swept;
-  for (const Value& value : values) swept.push_back(place_of(value));
-  const std::vector<Trial> results = results_of(campaign, found.outcome.name);
-  std::vector<double> places;
-  for (const Trial& trial : results) {
-    const double jitter =
-        is_choice ? 0.4 * (std::fmod(0.618034 * static_cast<double>(trial.id), 1) - 0.5) : 0;
-    places.push_back(place_of(trial.params.at(parameter.name)) + jitter);
+  const bool by_label =
+      parameter.type == Parameter::Type::choice || parameter.type == Parameter::Type::boolean;
+  const std::vector<Trial> all = results_of(campaign, found.outcome.name);
+  std::vector<Trial> results = all;
+  std::erase_if(results, [&](const Trial& trial) {
+    return !parameter.when.empty() && !campaign.scope.active(trial.params).contains(parameter.name);
+  });
+  const Slice slice = slice_along(parameter, found, campaign);
+  const auto [across, places, clipped] = by_label ? place_labels(parameter, slice.values, results)
+                                                  : place_numbers(parameter, slice.values, results);
+  std::vector<Estimate> estimates;
+  for (const std::optional<Estimate>& estimate : slice.estimates) {
+    if (estimate) estimates.push_back(*estimate);
   }
-
-  std::vector<double> all = places;
-  all.insert(all.end(), swept.begin(), swept.end());
-  PlotAxis across = PlotAxis::around(parameter.name, all, parameter.log);
-  if (is_choice) {
-    across = {.title = parameter.name, .low = -0.5, .high = swept.back() + 0.5};
-    for (std::size_t i = 0; i < values.size(); i += (values.size() / 17) + 1)
-      across.ticks.push_back({swept[i], brief(values[i])});
-  }
-  const bool tied = is_tied(parameter, campaign.optimizer.space());
-  const auto estimates =
-      tied ? std::vector<Estimate>() : slice(campaign.optimizer, found, parameter.name, values);
-  Plot plot(across, outcome_axis(found.outcome, results, estimates));
+  Plot plot(across, outcome_axis(found.outcome, all, estimates));
   draw_levels(plot, found.outcome);
-  if (is_choice) {
-    for (std::size_t i = 0; i < values.size(); ++i)
-      draw_band(plot, {swept[i] - 0.35, swept[i] + 0.35}, {estimates[i], estimates[i]});
-  } else if (!tied) {
-    draw_band(plot, swept, estimates);
-  }
+  draw_slice(plot, slice, across, by_label);
   scatter(plot, results, places, findings, {&found}, campaign);
-  return plot.svg();
+
+  std::string caption;
+  if (!parameter.when.empty())
+    caption += fmt::format(" It is active {}.", findings.conditions.at(parameter.name));
+  if (results.empty()) caption += " No result has it yet.";
+  if (slice.through && findings.outside.contains(*slice.through)) {
+    caption +=
+        fmt::format(" The others are as near to {} as the space allows.", campaign.place_of(*slice.through));
+  } else if (slice.through && slice.through != found.anchor.id) {
+    caption += fmt::format(" The others are as on {}.", campaign.place_of(*slice.through));
+  }
+  if (slice.through && estimates.size() < slice.values.size())
+    caption += " A constraint rules out the values with no line.";
+  if (clipped) caption += " Values far outside the range are drawn at the edge.";
+  if (caption.empty()) return plot.svg();
+  return fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n", plot.svg(),
+                     escaped(caption.substr(1)));
 }
 
 }  // namespace nninf::cli

@@ -16,7 +16,8 @@ std::string front_chart(const Findings& findings, const OutcomeFindings& across,
 std::string progress_chart(const Findings& findings, const OutcomeFindings& found, const Campaign& campaign);
 /// Each result against what the others predict for it.
 std::string fit_chart(const Findings& findings, const OutcomeFindings& found, const Campaign& campaign);
-/// The results against one parameter, with the model's slice through the anchor. Not for an array.
+/// The results against one parameter, with the model's slice, and a caption if it needs one. Not for an
+/// array.
 std::string effect_chart(const Findings& findings, const OutcomeFindings& found, const Campaign& campaign,
                          const Parameter& parameter);
 

@@ -15,11 +15,14 @@ struct Sources {
   std::string network;
   std::string weights;
   std::string pretrain;
+  bool change_space = false;
+  std::vector<std::string> so_far;  ///< each is NAME=VALUE
 };
 
 struct SuggestArguments {
   std::size_t count = 1;
   std::string candidates;
+  std::vector<std::string> fixed;  ///< each is NAME=VALUE
 };
 
 constexpr std::size_t most_jobs = 256;
@@ -31,6 +34,8 @@ struct RunArguments {
   std::size_t early_failures = 5;
   std::optional<double> target;
   bool retry_failed = false;
+  std::string from;
+  std::vector<std::string> fixed;  ///< each is NAME=VALUE
   std::vector<std::string> command;
 };
 

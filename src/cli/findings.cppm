@@ -39,8 +39,11 @@ struct Findings {
   std::string title;
   std::string tally;
   Recommendation chosen;
-  Grid failures;  ///< their causes, the commonest first; empty if no cause was recorded
-  std::vector<OutcomeFindings> outcomes;  ///< in the space's order
+  Grid failures;              ///< their causes, the commonest first; empty if no cause was recorded
+  std::set<TrialId> outside;  ///< the results outside the space
+  Grid outside_rows;          ///< where they are, and how they stray; empty if there is none
+  std::map<std::string, std::string> conditions;  ///< of each conditional parameter, in words
+  std::vector<OutcomeFindings> outcomes;          ///< in the space's order
 };
 
 /// Throws if there is no result.

@@ -118,6 +118,40 @@ std::string brief(const Value& value) {
                                                                  : fmt::format("{:.6g}", number);
 }
 
+std::string exact_text(const Value& value) {
+  if (const auto* label = std::get_if<std::string>(&value)) return *label;
+  if (const auto* number = std::get_if<double>(&value)) return number_text(*number);
+  std::string list;
+  for (const double number : std::get<std::vector<double>>(value))
+    list += (list.empty() ? "" : ",") + number_text(number);
+  return list;
+}
+
+Value spelled(const Value& value, const Parameter& parameter) {
+  const auto* number = std::get_if<double>(&value);
+  if (number == nullptr || parameter.type != Parameter::Type::boolean) return value;
+  return std::string(*number != 0 ? "true" : "false");
+}
+
+std::string conditions_of(const Parameter& parameter, const Space& space) {
+  std::string text;
+  for (const auto& [name, values] : parameter.when) {
+    const Parameter& parent = *std::ranges::find(space.parameters(), name, &Parameter::name);
+    std::vector<std::string> words;
+    for (const Value& value : values) words.push_back(brief(spelled(value, parent)));
+    text += fmt::format("{} {} is {}{}", text.empty() ? "only when" : " and", name,
+                        words.size() > 1 ? "one of " : "", first_few(words));
+  }
+  return text;
+}
+
+std::string first_few(const std::vector<std::string>& items) {
+  constexpr std::size_t most = 8;
+  std::string text;
+  for (std::size_t i = 0; i < std::min(items.size(), most); ++i) text += (i > 0 ? ", " : "") + items[i];
+  return items.size() > most ? fmt::format("{} and {} more", text, items.size() - most) : text;
+}
+
 std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }

@@ -58,6 +58,12 @@ CLI::Option* add_path(CLI::App& command, const std::string& name, std::string& p
   return command.add_option(name, path, help)->type_name("FILE")->check(check);
 }
 
+/// It may be repeated, and takes one word each time.
+CLI::Option* add_assignments(CLI::App& command, const std::string& name, std::vector<std::string>& words,
+                             const std::string& help) {
+  return command.add_option(name, words, help)->type_name("NAME=VALUE")->allow_extra_args(false);
+}
+
 CLI::App& add_command(CLI::App& app, const std::string& name, const std::string& help, Sources& sources) {
   CLI::App& command = *app.add_subcommand(name, help);
   add_path(command, "SPACE", sources.space, "The space file (JSON); optional with an existing study");
@@ -65,6 +71,13 @@ CLI::App& add_command(CLI::App& app, const std::string& name, const std::string&
     add_path(command, "RESULTS", sources.results, "The results so far (CSV), or - for stdin");
   add_path(command, "--study", sources.study,
            name == "run" ? "Record every trial here, and resume from it" : "Read this study");
+  CLI::Option* change =
+      command.add_flag("--change-space", sources.change_space,
+                       name == "run" ? "Let the study go on in an edited SPACE, with all its results"
+                                     : "Read the study in an edited SPACE, and leave its file alone");
+  change->needs("--study")->needs("SPACE");
+  add_assignments(command, "--so-far", sources.so_far, "The value that a new parameter has had so far")
+      ->needs(change);
   command.add_option("--seed", sources.seed, "Fixes the random choices (default 0)")->type_name("N");
   command.add_option("--method", sources.method, list_methods())->type_name("NAME");
   add_path(command, "--pretrain", sources.pretrain, "Results of an earlier, related campaign (CSV)");
@@ -86,6 +99,8 @@ int dispatch(std::vector<std::string> words) {
       ->type_name("N")
       ->transform(whole_number(10'000));
   add_path(suggest_command, "--candidates", suggesting.candidates, "Choose among these rows (CSV)");
+  const std::string fix_help = "Hold a parameter at this value, and choose the rest to suit it";
+  add_assignments(suggest_command, "--fix", suggesting.fixed, fix_help);
 
   RunArguments running;
   CLI::App& run_command = add_command(app, "run", "Optimise the numbers that a program prints", sources);
@@ -93,7 +108,8 @@ int dispatch(std::vector<std::string> words) {
                              std::size_t most) {
     return run_command.add_option(name, count, help)->type_name("N")->transform(whole_number(most));
   };
-  add_count("--budget", running.budget, "Trials in all, with those of a resumed study", 1'000'000)
+  add_count("--budget", running.budget, "Trials in all, with those of a resumed study and of --from",
+            1'000'000)
       ->required();
   add_count("--jobs", running.jobs, "Programs at a time (default 1)", most_jobs);
   run_command.add_option("--timeout", running.timeout, "Fail a trial that takes longer")
@@ -110,9 +126,12 @@ int dispatch(std::vector<std::string> words) {
       ->check(check_finite);
   run_command.add_flag("--retry-failed", running.retry_failed, "Run the study's failed trials again")
       ->needs("--study");
+  add_path(run_command, "--from", running.from, "Start from these results (CSV)");
+  add_assignments(run_command, "--fix", running.fixed, fix_help);
   run_command.footer(
       "The program comes last, after --. Each {name} in it becomes that parameter's value:\n"
       "  nninf run space.json --budget 100 -- ./simulate --rate {rate}\n"
+      "A word such as --rate={rate} is left out while its parameter is inactive.\n"
       "Its last line of output is a number, or names each outcome, in JSON or as pairs:\n"
       "  yield=81.5 cost=0.12 yield_stderr=0.4");
 

@@ -21,9 +21,9 @@ import :omissions;
 
 namespace nninf::cli {
 
-Omissions::Omissions(const Optimizer& optimizer)
-    : outcomes_(optimizer.space().outcomes()), never_given_(outcomes_) {
-  for (const Trial& trial : optimizer.trials()) {
+Omissions::Omissions(std::vector<std::string> outcomes, const std::vector<Trial>& precedents)
+    : outcomes_(std::move(outcomes)), never_given_(outcomes_) {
+  for (const Trial& trial : precedents) {
     for (const auto& [name, value] : trial.values.entries()) std::erase(never_given_, name);
   }
 }

@@ -10,7 +10,8 @@ namespace nninf::cli {
 /// Follows which names a run's results give, and which they leave out.
 class Omissions {
  public:
-  explicit Omissions(const Optimizer& optimizer);
+  /// `precedents` show what the program has given before.
+  Omissions(std::vector<std::string> outcomes, const std::vector<Trial>& precedents);
 
   /// Takes in a result, and returns what to warn of.
   std::vector<std::string> notice(const Reading& reading);

@@ -5,7 +5,9 @@ module;
 
 #include <algorithm>
 #include <cstddef>
+#include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -58,6 +60,10 @@ svg { display: block; width: 100%; overflow: visible; font-size: 11px; text-anch
 .result { opacity: .5 }
 .infeasible, .partial { fill: none; stroke: var(--soft); stroke-width: 1.2; pointer-events: all }
 .infeasible { color: var(--limit); stroke: var(--limit) }
+.outside { color: var(--soft); fill: none; stroke: var(--soft); pointer-events: all }
+figure { margin: 0 }
+figcaption, small { font-size: .85rem; color: var(--soft) }
+figcaption { text-align: center }
 .best, .front { color: var(--best); fill: var(--best); stroke: var(--best); stroke-width: 4 }
 .front { stroke-width: 2 }
 .nearest { color: var(--limit); fill: var(--limit); stroke: var(--limit); stroke-width: 4 }
@@ -107,12 +113,15 @@ std::string scrolling_table(const Grid& grid) {
   return R"(<div class="rows" tabindex="0">)" + table(grid) + "</div>";
 }
 
-std::string share_bars(const std::vector<Importance>& importance) {
+std::string share_bars(const Findings& findings, const std::vector<Importance>& importance) {
   std::string html = "<table>";
   for (const auto& [name, share] : importance) {
+    std::string label = escaped(name);
+    if (findings.conditions.contains(name))
+      label += fmt::format(" <small>{}</small>", escaped(findings.conditions.at(name)));
     html += fmt::format(
-        R"(<tr><td>{}</td><td class="share"><span style="width: {:.1f}%"></span>{:.0f}%</td></tr>)",
-        escaped(name), 80 * share, 100 * share);
+        R"(<tr><td>{}</td><td class="share"><span style="width: {:.1f}%"></span>{:.0f}%</td></tr>)", label,
+        80 * share, 100 * share);
   }
   return html + "</table>";
 }
@@ -174,6 +183,10 @@ std::string campaign_part(const Findings& findings, const Campaign& campaign) {
              "How far each measurement lies inside its nearer bound. A negative margin breaks it.",
              scrolling_table(chosen.margins), true);
   }
+  if (!findings.outside_rows.empty()) {
+    part.add("Outside the space", "These results teach the model, but cannot be the best.",
+             table(findings.outside_rows), true);
+  }
   if (!findings.failures.empty())
     part.add("Why trials failed", "The search avoids their settings.", table(findings.failures), true);
   return part.html();
@@ -188,7 +201,7 @@ std::string outcome_part(const Findings& findings, const OutcomeFindings& found,
     return part.html();
   }
   part.add("Which parameters matter", "Each one's share of the variation in the model's predictions.",
-           share_bars(found.importance));
+           share_bars(findings, found.importance));
   part.add("Leave-one-out fit", found.fit, fit_chart(findings, found, campaign));
   const bool none = found.suspicious.empty();
   part.add("Suspicious measurements",
@@ -219,6 +232,7 @@ std::string legend_of(const Findings& findings, const Campaign& campaign) {
     return !trial.values.empty() && trial.values.entries().size() < findings.outcomes.size();
   });
   if (some_partial) legend += ", ○ lacks an outcome (a stroke on the axis, if the plot needs that one)";
+  if (!findings.outside.empty()) legend += R"(, <span class="outside">◇</span> lies outside the space)";
   return legend + R"( and <span class="suspicious">●</span> is suspicious)";
 }
 

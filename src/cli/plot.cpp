@@ -106,6 +106,10 @@ void Plot::cross(Point point, std::string_view style, std::string_view tip) {
   path(point, "m-3 -3l6 6m0 -6l-6 6", style, tip);
 }
 
+void Plot::diamond(Point point, std::string_view style, std::string_view tip) {
+  path(point, "m0 -4l4 4l-4 4l-4 -4z", style, tip);
+}
+
 void Plot::edge_mark(Point point, std::string_view style, std::string_view tip) {
   path(point, std::isnan(point.x) ? "m-2 0h9" : "m0 2v-9", style, tip);
 }

@@ -37,6 +37,7 @@ class Plot {
 
   void dot(Point point, std::string_view style, std::string_view tip);
   void cross(Point point, std::string_view style, std::string_view tip);
+  void diamond(Point point, std::string_view style, std::string_view tip);
   /// A short stroke at the edge, for a point that has NaN for its other coordinate.
   void edge_mark(Point point, std::string_view style, std::string_view tip);
   /// A named line across the whole plot.

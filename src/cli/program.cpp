@@ -28,18 +28,16 @@ namespace {
 
 constexpr std::string_view trial_placeholder = "trial";
 
-std::string argument_of(const Value& value) {
-  if (const auto* label = std::get_if<std::string>(&value)) return *label;
-  if (const auto* number = std::get_if<double>(&value)) return number_text(*number);
-  std::string list;
-  for (const double number : std::get<std::vector<double>>(value))
-    list += (list.empty() ? "" : ",") + number_text(number);
-  return list;
-}
-
 bool starts_with_placeholder(std::string_view text, std::string_view name) {
   return text.starts_with('{') && text.substr(1).starts_with(name) &&
          text.substr(name.size() + 1).starts_with('}');
+}
+
+/// The name in a word such as `--minutes={name}` or `MINUTES={name}`, or nothing.
+std::string_view name_assigned_by(std::string_view word) {
+  const std::size_t at = word.find("={");
+  if (at == std::string_view::npos || at != word.find_first_of("= \t\n;{") || !word.ends_with('}')) return {};
+  return word.substr(at + 2, word.size() - at - 3);
 }
 
 /// What stands in the braces of each `{word}`, but not of a shell's `${word}`.
@@ -70,7 +68,7 @@ std::string_view last_lines(std::string_view text, std::size_t count) {
 
 }  // namespace
 
-void check_placeholders(const std::vector<std::string>& words, const Space& space) {
+void check_placeholders(const std::vector<std::string>& words, const Space& space, const Params& fixed) {
   std::string command;
   for (const std::string& word : words) command += word + ' ';
   std::vector<std::string> strangers = names_in_braces(command);
@@ -80,27 +78,34 @@ void check_placeholders(const std::vector<std::string>& words, const Space& spac
   std::vector<std::string> warnings;
   for (const Parameter& parameter : space.parameters()) {
     if (command.find('{' + parameter.name + '}') != std::string::npos) continue;
-    warnings.push_back(fmt::format("the command never uses {{{}}}", parameter.name));
+    const std::string unused = fmt::format("the command never uses {{{}}}", parameter.name);
     if (!strangers.empty())
-      throw Error(fmt::format("{{{}}} is not a parameter, and {}", strangers[0], warnings[0]));
+      throw Error(fmt::format("{{{}}} is not a parameter, and {}", strangers[0], unused));
+    if (!fixed.contains(parameter.name)) warnings.push_back(unused);
   }
   warn(warnings);
 }
 
-std::vector<std::string> filled_in(const std::vector<std::string>& words, const Trial& trial) {
-  std::vector<Params::Entry> entries = trial.params.entries();
-  entries.emplace_back(std::string(trial_placeholder), static_cast<double>(trial.id));
+std::vector<std::string> filled_in(const std::vector<std::string>& words, const Space& space,
+                                   const Params& params, TrialId id) {
+  std::vector<std::pair<std::string_view, std::string>> texts;
+  std::vector<std::string_view> inactive;
+  for (const Parameter& parameter : space.parameters()) {
+    const bool active = parameter.when.empty() || params.contains(parameter.name);
+    texts.emplace_back(parameter.name,
+                       active ? exact_text(spelled(params.at(parameter.name), parameter)) : "");
+    if (!active) inactive.emplace_back(parameter.name);
+  }
+  texts.emplace_back(trial_placeholder, std::to_string(id));
   std::vector<std::string> filled;
   for (std::string_view rest : words) {
+    if (!filled.empty() && std::ranges::count(inactive, name_assigned_by(rest)) > 0) continue;
     std::string& word = filled.emplace_back();
     while (!rest.empty()) {
-      const auto is_next = [&](const Params::Entry& entry) {
-        return starts_with_placeholder(rest, entry.name);
-      };
-      const auto entry =
-          rest.starts_with('{') ? std::find_if(entries.begin(), entries.end(), is_next) : entries.end();
-      word += entry == entries.end() ? std::string(1, rest.front()) : argument_of(entry->value);
-      rest.remove_prefix(entry == entries.end() ? 1 : entry->name.size() + 2);
+      const auto is_next = [&](const auto& text) { return starts_with_placeholder(rest, text.first); };
+      const auto text = rest.starts_with('{') ? std::ranges::find_if(texts, is_next) : texts.end();
+      word += text == texts.end() ? std::string(1, rest.front()) : text->second;
+      rest.remove_prefix(text == texts.end() ? 1 : text->first.size() + 2);
     }
   }
   return filled;

@@ -22,14 +22,15 @@ import :campaign;
 import :estimates;
 import :findings;
 import :io;
+import :scope;
 import :standing;
 
 namespace nninf::cli {
 namespace {
 
-Grid settings_of(const Trial& trial) {
+Grid settings_grid(const Trial& trial, const Scope& scope) {
   Grid settings{{"parameter", "value"}};
-  for (const auto& [name, value] : trial.params.entries()) {
+  for (const auto& [name, value] : settings_of(trial, scope)) {
     const auto* number = std::get_if<double>(&value);
     settings.push_back({name, number != nullptr ? number_text(*number) : brief(value)});
   }
@@ -44,7 +45,11 @@ Recommendation the_best(const Trial& best, const Campaign& campaign) {
     summary += fmt::format(" The model expects {} there.",
                            text_of(estimates_at(campaign.optimizer, name, {best.params}).front()));
   }
-  return {Recommendation::Kind::best, {best}, "Best settings", std::move(summary), settings_of(best)};
+  return {Recommendation::Kind::best,
+          {best},
+          "Best settings",
+          std::move(summary),
+          settings_grid(best, campaign.scope)};
 }
 
 /// A last column, if any trial of the front has a value that is suspicious or beyond its threshold.
@@ -67,7 +72,7 @@ void add_caveats(Grid& grid, const std::vector<Trial>& front, const Optimizer& o
 Recommendation the_front(const Campaign& campaign) {
   const std::vector<Trial> front = campaign.optimizer.pareto();
   const Space& space = campaign.optimizer.space();
-  Grid grid = grid_of(front, space, [&](TrialId id) { return campaign.place_of(id); });
+  Grid grid = grid_of(front, campaign.scope, [&](TrialId id) { return campaign.place_of(id); });
   add_caveats(grid, front, campaign.optimizer);
   return {Recommendation::Kind::front, front, "The front",
           fmt::format("{} that no other{} beats in one objective without losing in another.",
@@ -88,7 +93,7 @@ Recommendation the_nearest(const Trial& nearest, Campaign& campaign) {
           {nearest},
           "Nearest to feasible",
           summary + '.',
-          settings_of(nearest)};
+          settings_grid(nearest, campaign.scope)};
 }
 
 Grid margins_of(const std::vector<Trial>& trials, const Campaign& campaign) {

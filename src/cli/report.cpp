@@ -5,6 +5,7 @@ module;
 
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -35,15 +36,20 @@ std::string campaign_text(const Findings& findings) {
       "{}: {}\n\n{}\n{}{}", findings.title, findings.tally, chosen.heading, indented(chosen.summary),
       aligned(chosen.settings, chosen.kind == Recommendation::Kind::front ? 0 : 1));
   if (!chosen.margins.empty()) text += "\nMargins to the constraints\n" + aligned(chosen.margins);
+  if (!findings.outside_rows.empty()) {
+    text += "\nOutside the space\n  These results teach the model, but cannot be the best.\n" +
+            aligned(findings.outside_rows);
+  }
   if (!findings.failures.empty()) text += "\nWhy trials failed\n" + aligned(findings.failures);
   return text;
 }
 
-std::string outcome_text(const OutcomeFindings& found) {
+std::string outcome_text(const Findings& findings, const OutcomeFindings& found) {
   if (found.no_model) return *found.no_model + '\n';
   Grid shares;
   for (const auto& [name, share] : found.importance) {
-    shares.push_back({name, fmt::format("{:3.0f}%", 100 * share), std::string(std::lround(30 * share), '#')});
+    shares.push_back({name, fmt::format("{:3.0f}%", 100 * share), std::string(std::lround(30 * share), '#'),
+                      findings.conditions.contains(name) ? findings.conditions.at(name) : ""});
   }
   return fmt::format("Which parameters matter\n{}\nLeave-one-out fit\n{}\nSuspicious measurements\n{}",
                      aligned(shares), indented(found.fit),
@@ -70,7 +76,7 @@ std::string as_text(const Findings& findings) {
   std::string text = campaign_text(findings);
   for (const OutcomeFindings& found : findings.outcomes) {
     if (findings.outcomes.size() > 1) text += fmt::format("\n== {} ==\n", found.heading);
-    text += '\n' + outcome_text(found);
+    text += '\n' + outcome_text(findings, found);
   }
   return text;
 }

@@ -13,6 +13,7 @@ module nninf.cli;
 import nninf.optimizer;
 import nninf.space;
 import :reruns;
+import :scope;
 
 namespace nninf::cli {
 namespace {
@@ -28,9 +29,10 @@ bool has_copy(const std::deque<Trial>& trials, const Trial& original) {
 
 }  // namespace
 
-Reruns::Reruns(Optimizer& optimizer) : optimizer_(optimizer) {
-  const std::vector<Trial> trials = optimizer.trials();
-  for (const Trial& pending : optimizer.pending()) {
+Reruns::Reruns(Optimizer& optimizer, const Scope& scope) : optimizer_(optimizer), scope_(scope) {
+  const std::vector<Trial> trials = tidied_trials();
+  for (const Trial& pending : trials) {
+    if (pending.state != Trial::State::pending || !scope.admits(pending)) continue;
     if (std::ranges::any_of(trials, [&](const Trial& original) { return is_copy(pending, original); }))
       waiting_.push_back(pending);
   }
@@ -41,10 +43,21 @@ Reruns::Reruns(Optimizer& optimizer) : optimizer_(optimizer) {
   }
 }
 
+Trial Reruns::tidied(Trial trial) const {
+  trial.params = scope_.active(trial.params);
+  return trial;
+}
+
+std::vector<Trial> Reruns::tidied_trials() const {
+  std::vector<Trial> trials = optimizer_.trials();
+  for (Trial& trial : trials) trial = tidied(std::move(trial));
+  return trials;
+}
+
 void Reruns::retry(const std::vector<TrialId>& failed) {
   std::vector<Experiment> copies;
   for (const TrialId id : failed) {
-    const Trial original = optimizer_.trial(id);
+    const Trial original = tidied(optimizer_.trial(id));
     if (!has_copy(waiting_, original)) copies.push_back({.params = original.params});
   }
   // The copies are stored first, and all at once, so at every moment each setting is failed or pending.
@@ -59,7 +72,7 @@ Trial Reruns::take() {
 }
 
 Trial Reruns::take_repeat(TrialId original) {
-  for (const Trial& good : optimizer_.trials()) {
+  for (const Trial& good : tidied_trials()) {
     if (good.state != Trial::State::complete) continue;
     const auto found =
         std::ranges::find_if(waiting_, [&](const Trial& trial) { return is_copy(trial, good); });
@@ -68,7 +81,8 @@ Trial Reruns::take_repeat(TrialId original) {
     waiting_.erase(found);
     return repeat;
   }
-  return optimizer_.trial(optimizer_.add({Experiment{.params = optimizer_.trial(original).params}}).front());
+  return optimizer_.trial(
+      optimizer_.add({Experiment{.params = tidied(optimizer_.trial(original)).params}}).front());
 }
 
 }  // namespace nninf::cli

@@ -4,14 +4,15 @@ module nninf.cli:reruns;
 
 import nninf.optimizer;
 import nninf.standard;
+import :scope;
 
 namespace nninf::cli {
 
 /// The pending copies that wait to be run.
 class Reruns {
  public:
-  /// Finds those of an earlier run, and finishes a `retry` that was cut short.
-  explicit Reruns(Optimizer& optimizer);
+  /// Finds those of an earlier run that are in scope, and finishes a `retry` that was cut short.
+  Reruns(Optimizer& optimizer, const Scope& scope);
 
   /// Replaces failed trials by pending copies, and retracts them.
   void retry(const std::vector<TrialId>& failed);
@@ -22,7 +23,12 @@ class Reruns {
   Trial take_repeat(TrialId original);
 
  private:
+  /// With only its active settings, as a copy would have them.
+  [[nodiscard]] Trial tidied(Trial trial) const;
+  [[nodiscard]] std::vector<Trial> tidied_trials() const;
+
   Optimizer& optimizer_;
+  const Scope& scope_;
   std::deque<Trial> waiting_;
 };
 

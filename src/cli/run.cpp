@@ -6,6 +6,7 @@ module;
 #include <cstddef>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <variant>
 #include <vector>
@@ -15,59 +16,85 @@ module nninf.cli;
 import nninf.error;
 import nninf.optimizer;
 import nninf.space;
+import nninf.table;
 import nninf.text;
+import :added_rows;
+import :assignments;
 import :campaign;
 import :io;
 import :printed_table;
 import :program;
 import :reruns;
 import :runner;
+import :scope;
 import :signals;
 import :standing;
 
 namespace nninf::cli {
 namespace {
 
-void retry_failed(const Optimizer& optimizer, Reruns& reruns) {
+void retry_failed(const Optimizer& optimizer, const Scope& scope, Reruns& reruns) {
   std::vector<TrialId> failed;
   for (const Trial& trial : optimizer.trials()) {
-    if (trial.state == Trial::State::failed) failed.push_back(trial.id);
+    if (trial.state == Trial::State::failed && scope.admits(trial)) failed.push_back(trial.id);
   }
+  const std::size_t others = optimizer.count(Trial::State::failed) - failed.size();
   reruns.retry(failed);
-  note(fmt::format("retrying {}", counted(failed.size(), "failed trial")));
+  note(fmt::format(
+      "retrying {}{}", counted(failed.size(), "failed trial"),
+      others > 0 ? fmt::format(", but not {} outside the space or with other fixed values", others) : ""));
 }
 
-void print_earlier_rows(const Optimizer& optimizer, const std::string& study, PrintedTable& table) {
+std::vector<Trial> finished_trials(const Optimizer& optimizer) {
   std::vector<Trial> finished = optimizer.trials();
   std::erase_if(finished, [](const Trial& trial) {
     return trial.state != Trial::State::complete && trial.state != Trial::State::failed;
   });
-  if (!finished.empty()) note(fmt::format("resuming {} after {}", study, counted(finished.size(), "trial")));
-  table.add(finished);
+  return finished;
+}
+
+void note_budget(std::size_t done, std::size_t budget) {
+  note(fmt::format("the budget of {} counts the {} so far, which leaves {}", budget, counted(done, "trial"),
+                   done < budget ? fmt::format("{} to run", budget - done) : "none to run; raise --budget"));
 }
 
 /// Its outcomes from the `first` on, and its settings.
-void note_trial(const Trial& trial, const Space& space, std::size_t first) {
+void note_trial(const Trial& trial, const Scope& scope, std::size_t first) {
+  const Space& space = scope.encoding().space();
   for (std::size_t k = first; k < space.outcomes().size(); ++k)
     note(fmt::format("  {}: {}", space.outcomes()[k], brief_outcome(trial, space.outcomes()[k])));
-  for (const auto& [name, value] : trial.params.entries()) note(fmt::format("  {} = {}", name, brief(value)));
+  for (const auto& [name, value] : settings_of(trial, scope))
+    note(fmt::format("  {} = {}", name, brief(value)));
 }
 
-void note_front(const Optimizer& optimizer) {
+/// For a study whose best trial has other values than the fixed ones.
+void note_best_in_scope(const Optimizer& optimizer, const Scope& scope) {
+  const std::vector<Outcome> outcomes = outcomes_in(optimizer);
+  std::optional<Trial> best;
+  for (const Trial& trial : optimizer.trials()) {
+    if (!reaches(trial, trial.value, outcomes) || !scope.admits(trial)) continue;
+    if (!best || !reaches(*best, trial.value, outcomes)) best = trial;
+  }
+  if (!best) return;
+  note(fmt::format("best with the fixed values, as measured: {} (trial {})",
+                   brief_outcome(*best, outcomes.front().name), best->id));
+  note_trial(*best, scope, 1);
+}
+
+void note_front(const Optimizer& optimizer, const Scope& scope) {
   constexpr std::size_t most = 20;  // about a screenful
   const std::vector<Trial> front = optimizer.pareto();
   std::vector<Trial> shown;
   for (std::size_t i = 0; i < std::min(front.size(), most); ++i)
     shown.push_back(front[front.size() > most ? i * (front.size() - 1) / (most - 1) : i]);
-  std::string rows =
-      aligned(grid_of(shown, optimizer.space(), [](TrialId id) { return fmt::format("trial {}", id); }));
+  std::string rows = aligned(grid_of(shown, scope, [](TrialId id) { return fmt::format("trial {}", id); }));
   rows.pop_back();
   note(fmt::format("the front has {}{}:\n{}", counted(front.size(), "trial"),
                    front.size() > most ? fmt::format("; nninf report lists all, and here are {}", most) : "",
                    rows));
 }
 
-void sum_up(Optimizer& optimizer, const Sources& sources, std::optional<double> target) {
+void sum_up(Optimizer& optimizer, const Scope& scope, const Sources& sources, std::optional<double> target) {
   if (const std::size_t failed = optimizer.count(Trial::State::failed);
       failed > 0 && !sources.study.empty()) {
     note(fmt::format("the study has {}: nninf report says why, and --retry-failed tries again",
@@ -76,19 +103,20 @@ void sum_up(Optimizer& optimizer, const Sources& sources, std::optional<double> 
   if (optimizer.count(Trial::State::complete) == 0) return;
   if (target) {
     note(fmt::format("the target {} is {}reached", number_text(*target),
-                     has_reached(optimizer, target) ? "" : "not "));
+                     has_reached(optimizer, scope, target) ? "" : "not "));
   }
   const Space& space = optimizer.space();
   if (const std::optional<Trial> nearest = optimizer.nearest_to_feasible()) {
     note(fmt::format("no trial is feasible yet; trial {} comes nearest: {}", nearest->id,
                      take_shortfall(optimizer)));
-    return note_trial(*nearest, space, 0);
+    return note_trial(*nearest, scope, 0);
   }
-  if (space.objectives().size() > 1) return note_front(optimizer);
+  if (space.objectives().size() > 1) return note_front(optimizer, scope);
   const Trial best = optimizer.best().value();
   const std::string& name = space.objective().name;
   note(fmt::format("best {}: {} (trial {})", name, brief_outcome(best, name), best.id));
-  note_trial(best, space, 1);
+  note_trial(best, scope, 1);
+  if (!scope.fixed().entries().empty() && !scope.admits(best)) note_best_in_scope(optimizer, scope);
 }
 
 }  // namespace
@@ -99,25 +127,36 @@ int run(const Sources& sources, const RunArguments& arguments) {
     throw Error(fmt::format("--target is {}, but it needs a space with one objective, and this one has {}",
                             number_text(*arguments.target), space.objectives().size()));
   }
-  check_placeholders(arguments.command, space);
+  // Whatever may be refused is read before the study changes.
+  const Scope scope(space, read_assignments("--fix", arguments.fixed, space));
+  check_placeholders(arguments.command, space, scope.fixed());
+  const bool imports = !arguments.from.empty();
+  const Table earlier = imports ? read_table_file(arguments.from, space, TableKind::results) : Table{};
   Optimizer optimizer = open_campaign(sources, space);
   warn(optimizer.take_warnings(), sources.study);
   catch_signals();
 
-  Reruns reruns(optimizer);
-  if (arguments.retry_failed && !has_reached(optimizer, arguments.target)) retry_failed(optimizer, reruns);
+  Reruns reruns(optimizer, scope);
+  if (const std::size_t done = finished_trials(optimizer).size(); done > 0)
+    note(fmt::format("resuming {} after {}", sources.study, counted(done, "trial")));
+  std::set<TrialId> imported;
+  if (imports) imported = add_missing_rows(optimizer, scope, earlier.rows, arguments.from);
+  if (arguments.retry_failed && !has_reached(optimizer, scope, arguments.target))
+    retry_failed(optimizer, scope, reruns);
+  const std::vector<Trial> finished = finished_trials(optimizer);
+  if (imports || sources.change_space) note_budget(finished.size(), arguments.budget);
   PrintedTable table(space);
-  print_earlier_rows(optimizer, sources.study, table);
+  table.add(finished);
   std::optional<std::string> given_up;
   try {
-    given_up = run_trials(optimizer, arguments, reruns, table);
+    given_up = run_trials(optimizer, scope, arguments, imported, reruns, table);
   } catch (const Error&) {
     table.flush();
     throw;
   }
   table.flush();
   warn(optimizer.take_warnings());
-  sum_up(optimizer, sources, arguments.target);
+  sum_up(optimizer, scope, sources, arguments.target);
 
   if (interruption() == 0) {
     if (given_up) throw Error(*given_up);

@@ -7,6 +7,7 @@ module;
 #include <functional>
 #include <list>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -29,6 +30,7 @@ import :program;
 import :progress;
 import :reruns;
 import :runner;
+import :scope;
 import :signals;
 import :standing;
 
@@ -36,8 +38,11 @@ namespace nninf::cli {
 namespace {
 
 struct Job {
-  Job(const Trial& trial, const RunArguments& arguments, OutageWatch::Moment now)
-      : id(trial.id), started(now), process(filled_in(arguments.command, trial), arguments.timeout) {}
+  Job(const Trial& trial, const Scope& scope, const RunArguments& arguments, OutageWatch::Moment now)
+      : id(trial.id),
+        started(now),
+        process(filled_in(arguments.command, scope.encoding().space(), scope.active(trial.params), trial.id),
+                arguments.timeout) {}
 
   TrialId id;
   OutageWatch::Moment started;
@@ -47,14 +52,17 @@ struct Job {
 
 class Runner {
  public:
-  Runner(Optimizer& optimizer, const RunArguments& arguments, Reruns& reruns, PrintedTable& table)
+  /// `precedents` are the trials that this program has run, and may run again.
+  Runner(Optimizer& optimizer, const Scope& scope, const RunArguments& arguments,
+         const std::vector<Trial>& precedents, Reruns& reruns, PrintedTable& table)
       : optimizer_(optimizer),
+        scope_(scope),
         arguments_(arguments),
         reruns_(reruns),
         table_(table),
         outcomes_(outcomes_in(optimizer)),
-        omissions_(optimizer),
-        watch_(optimizer.trials(), arguments.early_failures),
+        omissions_(optimizer.space().outcomes(), precedents),
+        watch_(precedents, arguments.early_failures),
         progress_(done(), arguments.budget, [this] { return standing(); }) {
     for (const Trial& trial : optimizer.trials()) keep_best(trial);
   }
@@ -79,7 +87,7 @@ class Runner {
         jobs_.erase(job);
       }
     }
-    if (complete() == 0 && watch_.check_is_due(interruption() == 0)) give_up_early();
+    if (!watch_.known_good() && watch_.check_is_due(interruption() == 0)) give_up_early();
     if (interruption() == 0) check_omissions(1);
     return given_up_;
   }
@@ -106,7 +114,7 @@ class Runner {
     while (may_start() && !watch_.check_is_due(false)) {
       const std::optional<Trial> trial = next_trial();
       if (!trial) break;
-      jobs_.emplace_back(*trial, arguments_, watch_.now());
+      jobs_.emplace_back(*trial, scope_, arguments_, watch_.now());
     }
     if (may_start() && watch_.check_is_due(jobs_.empty())) start_repeat();
     progress_.show(done(), failed());
@@ -118,7 +126,8 @@ class Runner {
     if (!reruns_.empty() && (in_budget || arguments_.retry_failed)) return reruns_.take();
     while (in_budget && !exhausted_) {
       try {
-        Trial trial = optimizer_.ask();  // after a resume, it may offer a copy that is running already
+        // After a resume, it may offer a copy that is running already.
+        Trial trial = optimizer_.ask_fixed(1, scope_.fixed()).front();
         if (std::ranges::none_of(jobs_, [&](const Job& job) { return job.id == trial.id; })) return trial;
       } catch (const Error& error) {
         if (error.kind() != Error::Kind::exhausted) throw;
@@ -135,7 +144,7 @@ class Runner {
     if (!original) return;
     const Trial repeat = reruns_.take_repeat(*original);
     say(fmt::format("checking for an outage: trial {} repeats settings that have worked", repeat.id));
-    jobs_.emplace_back(repeat, arguments_, watch_.now());
+    jobs_.emplace_back(repeat, scope_, arguments_, watch_.now());
     repeat_ = repeat.id;
   }
 
@@ -250,11 +259,13 @@ class Runner {
   }
 
   void keep_best(const Trial& trial) {
+    if (!scope_.admits(trial)) return;
     if (reaches(trial, best_ ? best_ : trial.value, outcomes_)) best_ = trial.value;
     reached_ = reached_ || reaches(trial, arguments_.target, outcomes_);
   }
 
   Optimizer& optimizer_;
+  const Scope& scope_;
   const RunArguments& arguments_;
   Reruns& reruns_;
   PrintedTable& table_;
@@ -273,15 +284,20 @@ class Runner {
 
 }  // namespace
 
-std::optional<std::string> run_trials(Optimizer& optimizer, const RunArguments& arguments, Reruns& reruns,
+std::optional<std::string> run_trials(Optimizer& optimizer, const Scope& scope, const RunArguments& arguments,
+                                      const std::set<TrialId>& imported, Reruns& reruns,
                                       PrintedTable& table) {
-  return Runner(optimizer, arguments, reruns, table).run();
+  std::vector<Trial> precedents = optimizer.trials();
+  std::erase_if(precedents,
+                [&](const Trial& trial) { return imported.contains(trial.id) || !scope.admits(trial); });
+  return Runner(optimizer, scope, arguments, precedents, reruns, table).run();
 }
 
-bool has_reached(const Optimizer& optimizer, std::optional<double> target) {
+bool has_reached(const Optimizer& optimizer, const Scope& scope, std::optional<double> target) {
   const std::vector<Outcome> outcomes = outcomes_in(optimizer);
-  return std::ranges::any_of(optimizer.trials(),
-                             [&](const Trial& trial) { return reaches(trial, target, outcomes); });
+  return std::ranges::any_of(optimizer.trials(), [&](const Trial& trial) {
+    return reaches(trial, target, outcomes) && scope.admits(trial);
+  });
 }
 
 }  // namespace nninf::cli

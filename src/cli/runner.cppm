@@ -6,15 +6,17 @@ import nninf.optimizer;
 import nninf.standard;
 import :printed_table;
 import :reruns;
+import :scope;
 
 namespace nninf::cli {
 
 /// Runs trials and prints their rows, until the budget is spent, the target is reached, the space is
-/// exhausted or a signal arrives. If it has to give up instead, it returns why.
-std::optional<std::string> run_trials(Optimizer& optimizer, const RunArguments& arguments, Reruns& reruns,
-                                      PrintedTable& table);
+/// exhausted or a signal arrives. If it has to give up instead, it returns why. The `imported` trials say
+/// nothing about the program.
+std::optional<std::string> run_trials(Optimizer& optimizer, const Scope& scope, const RunArguments& arguments,
+                                      const std::set<TrialId>& imported, Reruns& reruns, PrintedTable& table);
 
-/// Whether the study has a feasible measurement as good as the target, if there is one.
-bool has_reached(const Optimizer& optimizer, std::optional<double> target);
+/// Whether the study has a feasible measurement in scope that is as good as the target, if there is one.
+bool has_reached(const Optimizer& optimizer, const Scope& scope, std::optional<double> target);
 
 }  // namespace nninf::cli

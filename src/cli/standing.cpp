@@ -15,6 +15,7 @@ module nninf.cli;
 import nninf.optimizer;
 import nninf.space;
 import :io;
+import :scope;
 import :standing;
 
 namespace nninf::cli {
@@ -56,16 +57,24 @@ std::string take_shortfall(Optimizer& optimizer) {
   return at == std::string::npos ? warning : warning.substr(at + lead.size());
 }
 
-Grid grid_of(const std::vector<Trial>& trials, const Space& space,
+std::vector<Params::Entry> settings_of(const Trial& trial, const Scope& scope) {
+  std::vector<Params::Entry> entries = scope.active(trial.params).entries();
+  for (auto& [name, value] : entries) value = spelled(value, *find_parameter(scope.encoding().space(), name));
+  return entries;
+}
+
+Grid grid_of(const std::vector<Trial>& trials, const Scope& scope,
              const std::function<std::string(TrialId)>& place_of) {
+  const Space& space = scope.encoding().space();
   Grid grid{{"where"}};
   for (const std::string& name : space.outcomes()) grid[0].push_back(name);
   for (const Parameter& parameter : space.parameters()) grid[0].push_back(parameter.name);
   for (const Trial& trial : trials) {
     std::vector<std::string>& row = grid.emplace_back(1, place_of(trial.id));
     for (const std::string& name : space.outcomes()) row.push_back(brief_outcome(trial, name));
+    const Params settings(settings_of(trial, scope));
     for (const Parameter& parameter : space.parameters())
-      row.push_back(brief(trial.params.at(parameter.name)));
+      row.push_back(settings.contains(parameter.name) ? brief(settings.at(parameter.name)) : "");
   }
   return grid;
 }

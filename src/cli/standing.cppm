@@ -5,6 +5,7 @@ import nninf.optimizer;
 import nninf.space;
 import nninf.standard;
 import :io;
+import :scope;
 
 namespace nninf::cli {
 
@@ -31,8 +32,10 @@ std::string take_shortfall(Optimizer& optimizer);
 
 /// The value for people, or "missing" or "failed".
 std::string brief_outcome(const Trial& trial, const std::string& name);
-/// A row for each trial: its place, its outcomes and its settings.
-Grid grid_of(const std::vector<Trial>& trials, const Space& space,
+/// Its active settings, with a boolean's as a word.
+std::vector<Params::Entry> settings_of(const Trial& trial, const Scope& scope);
+/// A row for each trial: its place, its outcomes and its settings, of which the inactive ones are blank.
+Grid grid_of(const std::vector<Trial>& trials, const Scope& scope,
              const std::function<std::string(TrialId)>& place_of);
 
 }  // namespace nninf::cli

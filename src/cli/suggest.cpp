@@ -2,35 +2,30 @@ module;
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
-#include <utility>
 #include <variant>
 #include <vector>
 
 module nninf.cli;
 
-import nninf.error;
 import nninf.optimizer;
 import nninf.space;
 import nninf.table;
 import nninf.text;
+import :assignments;
 import :campaign;
+import :candidates;
 import :estimates;
 import :io;
+import :remarks;
+import :scope;
 import :standing;
 
 namespace nninf::cli {
 namespace {
-
-std::vector<Params> read_candidates(const std::string& path, const Space& space) {
-  std::vector<Params> candidates;
-  for (TableRow& row : read_table_file(path, space, TableKind::candidates).rows)
-    candidates.push_back(std::move(row.params));
-  if (candidates.empty()) throw Error(path + " lists no candidate");
-  return candidates;
-}
 
 void warn_of_suspects(const Campaign& campaign, const Sources& sources) {
   std::vector<std::string> warnings;
@@ -51,6 +46,22 @@ void note_if_none_is_feasible(Campaign& campaign) {
   }
 }
 
+/// The reader knows a suggestion by its place in the list.
+void warn_of_suggestions(const std::vector<std::string>& warnings, const std::vector<Trial>& trials) {
+  Remarks remarks;
+  for (const std::string& warning : warnings) {
+    const auto trial = std::ranges::find_if(
+        trials, [&](const Trial& each) { return warning.starts_with(fmt::format("trial {}: ", each.id)); });
+    if (trial == trials.end()) {
+      warn({warning});
+    } else {
+      remarks.add(fmt::format("suggestion {}", trial - trials.begin() + 1),
+                  warning.substr(warning.find(": ") + 2));
+    }
+  }
+  remarks.show("");
+}
+
 /// Without this, a row that has been run already would look like a mistake.
 void note_repeats(const std::vector<Trial>& trials) {
   std::string rows;
@@ -66,20 +77,22 @@ void note_repeats(const std::vector<Trial>& trials) {
 
 int suggest(const Sources& sources, const SuggestArguments& arguments) {
   Campaign campaign = read_campaign(sources);
+  Optimizer& optimizer = campaign.optimizer;
+  const Space& space = optimizer.space();
+  const Params fixed = Scope(space, read_assignments("--fix", arguments.fixed, space)).fixed();
   warn_of_suspects(campaign, sources);
   note_if_none_is_feasible(campaign);
-  Optimizer& optimizer = campaign.optimizer;
   const std::vector<Trial> trials =
       arguments.candidates.empty()
-          ? optimizer.ask(arguments.count)
-          : optimizer.ask(arguments.count, read_candidates(arguments.candidates, optimizer.space()));
-  warn(optimizer.take_warnings());
+          ? optimizer.ask_fixed(arguments.count, fixed)
+          : optimizer.ask_fixed(arguments.count, fixed, read_candidates(arguments.candidates, space, fixed));
+  warn_of_suggestions(optimizer.take_warnings(), trials);
   if (trials.size() < arguments.count) {
     warn({fmt::format("only {} left to try; after that the search is exhausted",
                       counted(trials.size(), "experiment"))});
   }
   note_repeats(trials);
-  print(write_table(rows_of(trials, optimizer.space()), optimizer.space(), TableKind::candidates));
+  print(write_table(rows_of(trials, space), space, TableKind::candidates));
   return 0;
 }
 

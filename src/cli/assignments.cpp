@@ -1,0 +1,79 @@
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <variant>
+#include <vector>
+
+module nninf.cli;
+
+import nninf.error;
+import nninf.space;
+import nninf.table;
+import nninf.text;
+import :assignments;
+import :io;
+import :scope;
+
+namespace nninf::cli {
+namespace {
+
+/// A name may hold a `=` itself, so the longest that fits is meant.
+const Parameter& parameter_assigned(const std::string& word, const Space& space) {
+  for (std::size_t at = word.rfind('='); at != std::string::npos && at > 0; at = word.rfind('=', at - 1)) {
+    if (const Parameter* found = find_parameter(space, word.substr(0, at))) return *found;
+  }
+  std::vector<std::string> names;
+  for (const Parameter& parameter : space.parameters()) names.push_back(in_quotes(parameter.name));
+  throw Error(
+      fmt::format("{} must be NAME=VALUE, where NAME is one of {}", in_quotes(word), first_few(names)));
+}
+
+std::string without_line(std::string_view message) {
+  return std::string(message.starts_with("line ") ? message.substr(message.find(": ") + 2) : message);
+}
+
+/// Through a table of one row, so that there is one way to spell a value.
+Value read_value(std::string_view flag, const Parameter& parameter, std::string_view text) {
+  const bool is_array = parameter.type == Parameter::Type::array;
+  std::size_t width = 1;
+  for (const std::size_t length : parameter.shape) width *= length;
+  if (is_array && static_cast<std::size_t>(std::ranges::count(text, ',')) + 1 != width) {
+    throw Error(fmt::format("{} is {}, but must be {} joined by commas", in_quotes(parameter.name),
+                            in_quotes(text), counted(width, "number")));
+  }
+  std::string cells;
+  for (const char letter : text)
+    cells += is_array && letter == ',' ? "\",\"" : std::string(letter == '"' ? 2 : 1, letter);
+  const Space alone = space_of(parameter);
+  const Table table =
+      read_table(fmt::format("{}\"{}\",0\n", write_table({}, alone), cells), alone, TableKind::earlier);
+  for (const std::string& warning : table.warnings) warn({without_line(warning)}, flag);
+  return table.rows.at(0).params.at(parameter.name);
+}
+
+}  // namespace
+
+Params read_assignments(std::string_view flag, const std::vector<std::string>& words, const Space& space) {
+  std::vector<Params::Entry> entries;
+  try {
+    for (const std::string& word : words) {
+      const Parameter& parameter = parameter_assigned(word, space);
+      if (std::ranges::count(entries, parameter.name, &Params::Entry::name) > 0)
+        throw Error(fmt::format("{} is given twice", in_quotes(parameter.name)));
+      entries.emplace_back(parameter.name,
+                           read_value(flag, parameter, word.substr(parameter.name.size() + 1)));
+    }
+  } catch (const Error& error) {
+    throw Error(fmt::format("{}: {}", flag, without_line(error.what())));
+  }
+  return Params(std::move(entries));
+}
+
+}  // namespace nninf::cli

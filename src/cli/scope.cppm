@@ -1,0 +1,42 @@
+/// Which trials belong to a command: those in the present space, with the values that it holds fixed.
+module nninf.cli:scope;
+
+import nninf.optimizer;
+import nninf.space;
+import nninf.standard;
+
+namespace nninf::cli {
+
+class Scope {
+ public:
+  /// Throws, naming `--fix`, if the space has no point with the `fixed` values.
+  explicit Scope(const Space& space, const Params& fixed = {});
+
+  [[nodiscard]] const Encoding& encoding() const { return encoding_; }
+  [[nodiscard]] const Params& fixed() const { return fixed_; }
+
+  /// Those of `params` that are active in the space. A trial of an earlier space may have others too.
+  [[nodiscard]] Params active(const Params& params) const;
+  /// How they stray from the space, in the words of `Encoding::checked`.
+  [[nodiscard]] std::vector<std::string> strays(const Params& params) const;
+  [[nodiscard]] bool is_outside(const Trial& trial) const;
+  /// Whether the trial has the fixed values, and is otherwise in the space.
+  [[nodiscard]] bool admits(const Trial& trial) const;
+
+ private:
+  Params checked(const Params& params, std::vector<std::string>& warnings) const;
+
+  Encoding encoding_;
+  Params fixed_;
+  std::set<std::string> names_;
+};
+
+/// A warning of `Encoding::checked` without its end, which says what becomes of the result. Other text stays.
+std::string without_verdict(const std::string& warning);
+
+/// The parameter of that name, or null.
+const Parameter* find_parameter(const Space& space, std::string_view name);
+/// A space of just that parameter, always active, with one outcome.
+Space space_of(Parameter parameter);
+
+}  // namespace nninf::cli
