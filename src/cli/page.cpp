@@ -184,7 +184,7 @@ std::string campaign_part(const Findings& findings, const Campaign& campaign) {
              scrolling_table(chosen.margins), true);
   }
   if (!findings.outside_rows.empty()) {
-    part.add("Outside the space", "These results teach the model, but cannot be the best.",
+    part.add("Outside the space", "A result from an earlier space cannot be the best.",
              table(findings.outside_rows), true);
   }
   if (!findings.failures.empty())

@@ -37,7 +37,7 @@ std::string campaign_text(const Findings& findings) {
       aligned(chosen.settings, chosen.kind == Recommendation::Kind::front ? 0 : 1));
   if (!chosen.margins.empty()) text += "\nMargins to the constraints\n" + aligned(chosen.margins);
   if (!findings.outside_rows.empty()) {
-    text += "\nOutside the space\n  These results teach the model, but cannot be the best.\n" +
+    text += "\nOutside the space\n  A result from an earlier space cannot be the best.\n" +
             aligned(findings.outside_rows);
   }
   if (!findings.failures.empty()) text += "\nWhy trials failed\n" + aligned(findings.failures);
