@@ -1,5 +1,8 @@
 """The options that the Optuna sampler hands to the optimizer: each works, or is refused by name."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import optuna
 import pytest
@@ -76,3 +79,10 @@ def test_a_network_is_used_if_it_fits_the_space():
     assert ours.best_params != plain.best_params
     with pytest.raises(nninf.InvalidInputError, match="network"):
         search(2, network=network(3))
+
+
+def test_the_manuals_example_runs():
+    page = (Path(__file__).resolve().parents[2] / "docs/optuna.md").read_text(encoding="utf-8")
+    names = {}
+    exec("\n".join(re.findall(r"^```python\n(.*?)^```", page, re.S | re.M)), names)
+    assert names["study"].best_value < 1e-3

@@ -32,10 +32,10 @@ def infer_layout(sightings: Sequence[Sighting], always: Mapping[str, Any]) -> La
         comes_first = all(next(iter(sightings[i].params)) == name for i in distributions)
         variants = variants_of(name, distributions, parents, comes_first)
         lacking = [i for i in whole if i not in distributions]
-        found = []
+        found: list[Slot] = []
         for variant in variants:
-            absent = [i for i in lacking if all(c.holds_for(sightings[i].params) for c in variant.when)]
-            when, absent = conditions_for(variant.present, absent, parents, variant.when)
+            within = [i for i in lacking if all(c.holds_for(sightings[i].params) for c in variant.when)]
+            when, absent = conditions_for(variant.present, within, parents, variant.when)
             given_up = len(absent) >= _TRIALS_TO_DROP and absent[0] > variant.present[-1]
             if given_up or not dropped.isdisjoint(sightings[variant.present[-1]].params):
                 continue
