@@ -109,7 +109,8 @@ class Optimizer {
   /// What the next `ask()` without candidates maximises, at each point, on the method's own scale. All zero
   /// if that ask is random.
   [[nodiscard]] std::vector<double> acquisition(const std::vector<Params>& points) const;
-  /// One entry for each result, in the order told.
+  /// One entry for each result, in the order told, but for a few whose settings lie very far outside the
+  /// space.
   [[nodiscard]] std::vector<HeldOut> leave_one_out(std::string_view outcome = {}) const;
   /// The results that the others contradict, outcome by outcome and the most doubtful first. It needs none.
   [[nodiscard]] std::vector<SuspectResult> suspects() const;

@@ -23,6 +23,10 @@ struct Doubts {
   [[nodiscard]] Rows trusted_rows(const Column& column) const;
 };
 
+/// A few rows whose settings lie very far outside the space. They are likely slips of units, and would bend
+/// any trend. If there are many, the space was narrowed that much.
+Rows remote_rows(const Dataset& data);
+
 /// Only those that the range rules out. If that is all of them, the range is what is wrong, and none is.
 Doubts impossible_results(const Column& column);
 

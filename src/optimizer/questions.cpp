@@ -154,9 +154,12 @@ std::vector<HeldOut> Optimizer::leave_one_out(std::string_view outcome) const {
   const std::size_t k = state_->outcome_asked(outcome);
   const std::vector<Prediction> others = state_->current_model(k).leave_one_out();
   const Dataset& data = state_->current_data();
+  const Column& column = data.columns()[k];
+  const Rows remote = remote_rows(data);  // where no model claims to predict
   std::vector<HeldOut> results;
   for (std::size_t row = 0; row < others.size(); ++row) {
-    if (data.columns()[k].has(row)) results.push_back(held_out(data, data.columns()[k], row, others[row]));
+    if (column.has(row) && !std::binary_search(remote.begin(), remote.end(), row))
+      results.push_back(held_out(data, column, row, others[row]));
   }
   return results;
 }

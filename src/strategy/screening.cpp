@@ -18,22 +18,6 @@ import nninf.tensor_autodiff;
 namespace nninf {
 namespace {
 
-/// A few rows whose settings lie very far outside the space. They are likely slips of units, and would bend
-/// any trend. If there are many, the space was narrowed that much.
-Rows remote_rows(const Dataset& data) {
-  constexpr double ranges_away = 10;
-  constexpr std::size_t few_part = 5;
-  const std::vector<Coordinate>& coordinates = data.encoding().coordinates();
-  Rows rows;
-  for (std::size_t row = 0; row < data.size() && data.rows_inside() < data.size(); ++row) {
-    bool remote = false;
-    for (std::size_t j = 0; j < coordinates.size() && data.outside(row) > 0; ++j)
-      remote = remote || (coordinates[j].ordered && std::abs(data.points()(row, j) - 0.5) > ranges_away);
-    if (remote) rows.push_back(row);
-  }
-  return rows.size() * few_part <= data.size() ? rows : Rows();
-}
-
 /// The results beyond a huge gap above the ordinary ones. One alone is left to be judged as a suspect.
 Rows penalties_among(const Vector& values) {
   // A search that closes in leaves gaps too, but below its first results. So some of those must be ordinary.
@@ -97,6 +81,20 @@ Rows Doubts::trusted_rows(const Column& column) const {
     if (std::isfinite(values[row])) rows.push_back(row);
   }
   return rows;
+}
+
+Rows remote_rows(const Dataset& data) {
+  constexpr double ranges_away = 10;
+  constexpr std::size_t few_part = 5;
+  const std::vector<Coordinate>& coordinates = data.encoding().coordinates();
+  Rows rows;
+  for (std::size_t row = 0; row < data.size() && data.rows_inside() < data.size(); ++row) {
+    bool remote = false;
+    for (std::size_t j = 0; j < coordinates.size() && data.outside(row) > 0; ++j)
+      remote = remote || (coordinates[j].ordered && std::abs(data.points()(row, j) - 0.5) > ranges_away);
+    if (remote) rows.push_back(row);
+  }
+  return rows.size() * few_part <= data.size() ? rows : Rows();
 }
 
 Doubts impossible_results(const Column& column) {

@@ -128,6 +128,7 @@ TEST_CASE("one setting in the wrong units does not bend the model") {
   const double before = optimizer.predict({loaf(100, "rye")}).front().mean;
   optimizer.add({Experiment{.params = loaf(8000, "rye"), .value = 25, .earlier = true}});
   CHECK(optimizer.predict({loaf(100, "rye")}).front().mean == Approx(before));
+  CHECK(optimizer.leave_one_out().size() == 12);
 }
 
 TEST_CASE("an inactive value makes no difference") {
