@@ -55,7 +55,8 @@ Optimizer Optimizer::load(std::string_view text, Journal journal) {
     state->ledger.check(change);
     std::vector<std::string> warned_before;
     if (change.begins_trial())
-      change.trial.params = state->encoding.checked(change.trial.params, warned_before, change.earlier || state->ledger.epoch().has_value());
+      change.trial.params = state->encoding.checked(change.trial.params, warned_before,
+                                                    change.earlier || state->ledger.epoch().has_value());
     for (const std::string& name : change.fixed) static_cast<void>(change.trial.params.at(name));
     state->ledger.apply(change);
     has_new_labels = has_new_labels || change.earlier;
