@@ -5,3 +5,4 @@ export import nninf.study;
 export import :answers;
 export import :methods;
 export import :optimizer;
+export import :snapshot;

@@ -20,8 +20,9 @@ BELOW: dict[str, list[str]] = {
     "nninf.strategy": ["nninf.acquisition"],
     "nninf.optimizer": ["nninf.strategy"],
     "nninf.table": ["nninf.optimizer"],
+    "nninf.report": ["nninf.optimizer"],
     "nninf.study_file": ["nninf.optimizer"],
-    "nninf": ["nninf.study_file", "nninf.table"],
+    "nninf": ["nninf.report", "nninf.study_file", "nninf.table"],
 }
 DECLARATION = re.compile(r"^(?:export\s+)?module\s+([\w.]+)", re.MULTILINE)
 IMPORT = re.compile(r"^\s*(?:export\s+)?import\s+([\w.]+)\s*;", re.MULTILINE)

@@ -29,6 +29,7 @@ class KernelPosterior final : public Posterior {
 
   [[nodiscard]] std::vector<Prediction> predict_batch(const Tensor& points,
                                                       Pullback* pullback) const override;
+  [[nodiscard]] Vector means(const Tensor& points) const override;
   [[nodiscard]] Vector fitted() const override;
   [[nodiscard]] double noise() const override;
   [[nodiscard]] Vector relevances() const override { return relevances_; }
@@ -37,6 +38,7 @@ class KernelPosterior final : public Posterior {
 
  private:
   [[nodiscard]] std::size_t rows_per_pass() const override { return solution_.kernel.rows_per_pass(); }
+  [[nodiscard]] double mean_at(const PriorRows& prior, std::size_t row) const;
 
   Solution solution_;
   Sigma sigma_;

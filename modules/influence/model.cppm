@@ -20,12 +20,16 @@ class Model {
 
   /// With `noise`, σ is that of a new measurement rather than of the true value.
   [[nodiscard]] std::vector<Prediction> predict(const Tensor& points, bool noise) const;
+  /// Their medians alone, which cost far less.
+  [[nodiscard]] Vector medians(const Tensor& points) const;
   /// The central 95% of the same predictions.
   [[nodiscard]] std::vector<Range> intervals(const Tensor& points, bool noise) const;
   /// For each result: the prediction at `point` minus what it would be without that result.
   [[nodiscard]] Vector influence(std::span<const double> point) const;
   /// For each result: its prediction from the others, with noise.
   [[nodiscard]] std::vector<Prediction> leave_one_out() const;
+  /// The same for only those results.
+  [[nodiscard]] std::vector<Prediction> leave_one_out(const Rows& results) const;
 
  private:
   [[nodiscard]] double widening_at(double sigma) const;

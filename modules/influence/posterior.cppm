@@ -38,6 +38,8 @@ class Posterior {
   [[nodiscard]] const Warp& warp() const { return warp_; }
   /// For any number of points, in bounded memory.
   [[nodiscard]] std::vector<Prediction> predict(const Tensor& points) const;
+  /// Their means alone, which may cost far less.
+  [[nodiscard]] virtual Vector means(const Tensor& points) const;
   /// For a few points. If `pullback` is not null, it is set to a function that refers to this posterior.
   [[nodiscard]] virtual std::vector<Prediction> predict_batch(const Tensor& points,
                                                               Pullback* pullback) const = 0;

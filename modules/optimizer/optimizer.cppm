@@ -13,6 +13,8 @@ using BlackBox = std::function<double(const Params&)>;
 /// The same, for a study of several outcomes.
 using OutcomesBox = std::function<OutcomeValues(const Params&)>;
 
+class Snapshot;
+
 /// Chooses experiments and learns from their results, which may arrive in any order or never.
 ///
 /// Every member is thread-safe. A call that throws `Error` has changed nothing. The seed and the order
@@ -136,6 +138,7 @@ class Optimizer {
   void keep_pending();
 
  private:
+  friend class Snapshot;
   struct State;
   explicit Optimizer(std::unique_ptr<State> state);
 

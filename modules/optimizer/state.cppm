@@ -7,19 +7,22 @@ import nninf.standard;
 import nninf.strategy;
 import nninf.study;
 import nninf.tensor_autodiff;
+import :answers;
 import :candidates;
 import :optimizer;
 
 namespace nninf {
 
 /// Each use of random numbers has a stream of its own at each ask, so none disturbs another.
-enum class Stream : std::uint8_t { propose, screening, model, importance };
+enum class Stream : std::uint8_t { propose, screening, model, importance, sample };
 
 /// Which results are recommended, as rows of the dataset.
 struct Verdict {
   Rows front{};
   std::optional<std::size_t> nearest{};  ///< to being feasible, if `front` is empty
   std::string shortfall{};               ///< what keeps that one from it
+  Rows feasible{};
+  std::vector<Vector> believed{};  ///< by outcome and row, as in its column: the values that decided
 };
 
 /// What follows from the space.
@@ -31,6 +34,8 @@ struct Setup {
 /// `mutex` guards the members below it, and the functions require it unless they say otherwise.
 struct Optimizer::State {
   State(Space space, Options given);
+  /// A copy with no subscribers, warnings, journal or text, which offers no pending trial again.
+  State(const State& other);
 
   [[nodiscard]] Random random(Stream stream, std::size_t ask = 0) const;
   /// The ledger, encoded.
@@ -43,6 +48,8 @@ struct Optimizer::State {
   /// The model of an outcome's results as they are. Throws if there is none.
   const Model& current_model(std::size_t outcome);
   const Verdict& current_verdict();
+  /// Of more than `most` results, for a random sample of so many.
+  std::vector<HeldOut> leave_one_out(std::size_t outcome, std::size_t most);
   /// The outcome that a question is about. Throws if `name` is unknown, or empty with several objectives.
   [[nodiscard]] std::size_t outcome_asked(std::string_view name) const;
 

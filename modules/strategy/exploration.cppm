@@ -8,7 +8,7 @@ import nninf.study;
 export namespace nninf {
 
 /// Where an ask looks.
-enum class Scope {
+enum class SearchScope {
   local,   ///< in the trust region
   global,  ///< anywhere
   listed,  ///< among candidates, or in a space too coarse for a region to shrink in
@@ -16,7 +16,7 @@ enum class Scope {
 
 /// What a criterion may depend on. Values are in the units of the posterior's targets.
 struct Situation {
-  Scope scope = Scope::global;
+  SearchScope scope = SearchScope::global;
   std::size_t step = 1;     ///< counts the trials since the opening design, from 1
   bool ends_cycle = false;  ///< the last local ask before a global one
   double incumbent = 0;     ///< the lowest result or fitted value, pending trials included

@@ -61,7 +61,7 @@ struct StrategySettings {
 struct Method {
   Surrogate global{};  ///< of the whole space; without it, points are random
   Surrogate local{};   ///< of the trust region; without it, there is none
-  Surrogate listed{};  ///< in place of `global` in `Scope::listed`
+  Surrogate listed{};  ///< in place of `global` in `SearchScope::listed`
   /// In place of `global` while few results lie in the space that is searched, as with a new fixed value.
   Surrogate borrowing{};
   CriterionRule criterion{};  ///< for a plain study; any other follows its `Outlook`
@@ -146,7 +146,7 @@ class Strategy {
   Plan plan(const Dataset& data, bool among_candidates, Random& random);
   [[nodiscard]] Plan plan_opening(const Dataset& data, bool among_candidates) const;
   [[nodiscard]] Plan plan_first_guess(const Dataset& data) const;
-  Plan plan_globally(Surrogate Learner::* surrogate, const CriterionRule& rule, Scope scope,
+  Plan plan_globally(Surrogate Learner::* surrogate, const CriterionRule& rule, SearchScope scope,
                      const Dataset& data, Random& random);
   /// Nothing if every branch has had its trials.
   std::optional<Plan> plan_neglected_branch(const Dataset& data, Random& random);
@@ -158,7 +158,7 @@ class Strategy {
   /// Sets `fits.posteriors`.
   void fit(Fits& fits, Surrogate Learner::* surrogate, const Dataset& data, Random& random);
   /// The criterion on `fits`, with a penalty for the chance of failure, and the effort to spend on it.
-  void aim(Plan& plan, const Fits& fits, const CriterionRule& rule, Scope scope, const Dataset& data,
+  void aim(Plan& plan, const Fits& fits, const CriterionRule& rule, SearchScope scope, const Dataset& data,
            Random& random);
 
   Method method_;

@@ -16,12 +16,12 @@ module;
 module nninf.cli;
 
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.table;
 import :added_rows;
 import :io;
 import :remarks;
-import :scope;
 
 namespace nninf::cli {
 namespace {

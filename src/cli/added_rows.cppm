@@ -2,9 +2,9 @@
 module nninf.cli:added_rows;
 
 import nninf.optimizer;
+import nninf.report;
 import nninf.standard;
 import nninf.table;
-import :scope;
 
 namespace nninf::cli {
 

@@ -14,12 +14,12 @@ module;
 module nninf.cli;
 
 import nninf.error;
+import nninf.report;
 import nninf.space;
 import nninf.table;
 import nninf.text;
 import :assignments;
 import :io;
-import :scope;
 
 namespace nninf::cli {
 namespace {

@@ -18,6 +18,7 @@ module nninf.cli;
 
 import nninf.error;
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.study_file;
 import nninf.table;
@@ -25,7 +26,6 @@ import nninf.text;
 import :added_rows;
 import :campaign;
 import :io;
-import :scope;
 import :space_change;
 
 namespace nninf::cli {

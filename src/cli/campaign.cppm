@@ -3,10 +3,10 @@ module nninf.cli:campaign;
 
 import nninf.cli;
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.standard;
 import nninf.table;
-import :scope;
 
 namespace nninf::cli {
 

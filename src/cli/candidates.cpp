@@ -14,13 +14,13 @@ module;
 module nninf.cli;
 
 import nninf.error;
+import nninf.report;
 import nninf.space;
 import nninf.table;
 import :campaign;
 import :candidates;
 import :io;
 import :remarks;
-import :scope;
 
 namespace nninf::cli {
 namespace {

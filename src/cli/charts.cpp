@@ -17,16 +17,14 @@ module;
 module nninf.cli;
 
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import :campaign;
 import :charts;
-import :estimates;
 import :findings;
 import :io;
 import :plot;
-import :scope;
 import :slice;
-import :standing;
 
 namespace nninf::cli {
 namespace {

@@ -17,29 +17,16 @@ module nninf.cli;
 
 import nninf.error;
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.text;
 import :campaign;
 import :findings;
 import :io;
 import :remarks;
-import :scope;
-import :standing;
 
 namespace nninf::cli {
 namespace {
-
-/// "Maximising yield, minimising cost".
-std::string title_of(const Optimizer& optimizer) {
-  std::string title;
-  for (const Outcome& outcome : outcomes_in(optimizer)) {
-    if (!outcome.goal) continue;
-    title += outcome.target
-                 ? fmt::format(", aiming {} at {}", outcome.name, number_text(*outcome.target))
-                 : (outcome.goal == Goal::maximize ? ", maximising " : ", minimising ") + outcome.name;
-  }
-  return static_cast<char>(std::toupper(title[2])) + title.substr(3);
-}
 
 /// " (12 infeasible, 3 partial, 4 outside the space)", as measured, or nothing.
 std::string shortcomings_of(const Optimizer& optimizer, std::size_t outside) {
@@ -63,17 +50,6 @@ std::string tally_of(const Optimizer& optimizer, std::size_t outside) {
   if (const std::size_t count = optimizer.count(Trial::State::pending))
     tally += fmt::format(", {} pending", count);
   return tally;
-}
-
-/// With a space for each control character, the two-byte ones of UTF-8 included.
-std::string on_one_line(const std::string& text) {
-  std::string line;
-  for (const unsigned char byte : text) {
-    const bool ends_control = line.ends_with('\xC2') && byte < 0xA0;
-    if (ends_control) line.pop_back();
-    line += ends_control || byte < ' ' || byte == 0x7F ? ' ' : static_cast<char>(byte);
-  }
-  return line;
 }
 
 Grid causes_of_failure(const Campaign& campaign) {
@@ -114,7 +90,7 @@ std::set<TrialId> results_outside(const Campaign& campaign, const Recommendation
 
 Grid ways_outside(const std::set<TrialId>& outside, const Campaign& campaign) {
   constexpr std::size_t most_ways = 20;  // about a screenful
-  Remarks remarks;
+  RemarkList remarks;
   for (const TrialId id : outside) {
     for (const std::string& stray : campaign.scope.strays(campaign.optimizer.trial(id).params))
       remarks.add(campaign.place_of(id), on_one_line(without_verdict(stray)));
@@ -142,7 +118,7 @@ Findings find_out(Campaign& campaign) {
   }
   Recommendation chosen = recommend(campaign);
   const std::set<TrialId> outside = results_outside(campaign, chosen);
-  Findings findings{title_of(optimizer),
+  Findings findings{aims_of(optimizer),
                     tally_of(optimizer, outside.size()),
                     std::move(chosen),
                     std::move(failures),

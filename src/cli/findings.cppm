@@ -2,6 +2,7 @@
 module nninf.cli:findings;
 
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.standard;
 import :campaign;
@@ -53,9 +54,6 @@ Recommendation recommend(Campaign& campaign);
 /// One for each outcome.
 std::vector<OutcomeFindings> study_outcomes(const Campaign& campaign, const std::vector<Trial>& chosen);
 
-/// With fewer results of an outcome, the report leaves its model out.
-constexpr std::size_t least_for_model = 5;
-std::size_t count_results(const Optimizer& optimizer, const std::string& outcome);
 /// "at most 0.5", "from 6 to 8", or nothing if the outcome is not constrained.
 std::string bounds_of(const Outcome& outcome);
 

@@ -7,20 +7,17 @@ module;
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <cmath>
 #include <cstddef>
 #include <cstdio>
 #include <cstring>
 #include <memory>
 #include <string>
 #include <string_view>
-#include <variant>
 #include <vector>
 
 module nninf.cli;
 
 import nninf.error;
-import nninf.space;
 import nninf.table;
 import nninf.text;
 import :io;
@@ -39,11 +36,6 @@ void write_all(std::FILE* file, std::string_view bytes, std::string_view path) {
       std::fflush(file) != 0) {
     fail("write", path);
   }
-}
-
-std::size_t letters_in(std::string_view text) {
-  return static_cast<std::size_t>(
-      std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xC0) != 0x80; }));
 }
 
 }  // namespace
@@ -107,68 +99,6 @@ std::string printable(std::string_view text) {
     }
   }
   return shown;
-}
-
-std::string brief(const Value& value) {
-  if (const auto* label = std::get_if<std::string>(&value)) return *label;
-  if (const auto* numbers = std::get_if<std::vector<double>>(&value))
-    return counted(numbers->size(), "number");
-  const double number = std::get<double>(value);
-  return number == std::trunc(number) && std::abs(number) < 1e15 ? number_text(number)
-                                                                 : fmt::format("{:.6g}", number);
-}
-
-std::string exact_text(const Value& value) {
-  if (const auto* label = std::get_if<std::string>(&value)) return *label;
-  if (const auto* number = std::get_if<double>(&value)) return number_text(*number);
-  std::string list;
-  for (const double number : std::get<std::vector<double>>(value))
-    list += (list.empty() ? "" : ",") + number_text(number);
-  return list;
-}
-
-Value spelled(const Value& value, const Parameter& parameter) {
-  const auto* number = std::get_if<double>(&value);
-  if (number == nullptr || parameter.type != Parameter::Type::boolean) return value;
-  return std::string(*number != 0 ? "true" : "false");
-}
-
-std::string conditions_of(const Parameter& parameter, const Space& space) {
-  std::string text;
-  for (const auto& [name, values] : parameter.when) {
-    const Parameter& parent = *std::ranges::find(space.parameters(), name, &Parameter::name);
-    std::vector<std::string> words;
-    for (const Value& value : values) words.push_back(brief(spelled(value, parent)));
-    text += fmt::format("{} {} is {}{}", text.empty() ? "only when" : " and", name,
-                        words.size() > 1 ? "one of " : "", first_few(words));
-  }
-  return text;
-}
-
-std::string first_few(const std::vector<std::string>& items) {
-  constexpr std::size_t most = 8;
-  std::string text;
-  for (std::size_t i = 0; i < std::min(items.size(), most); ++i) text += (i > 0 ? ", " : "") + items[i];
-  return items.size() > most ? fmt::format("{} and {} more", text, items.size() - most) : text;
-}
-
-std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
-std::string aligned(const Grid& grid, std::size_t first) {
-  std::vector<std::size_t> widths(grid[0].size());
-  for (std::size_t r = first; r < grid.size(); ++r) {
-    for (std::size_t c = 0; c < widths.size(); ++c) widths[c] = std::max(widths[c], letters_in(grid[r][c]));
-  }
-  std::string text;
-  for (std::size_t r = first; r < grid.size(); ++r) {
-    for (std::size_t c = 0; c < widths.size(); ++c)
-      text += "  " + grid[r][c] + std::string(widths[c] - letters_in(grid[r][c]), ' ');
-    text.erase(text.find_last_not_of(' ') + 1);
-    text += '\n';
-  }
-  return text;
 }
 
 }  // namespace nninf::cli

@@ -13,6 +13,7 @@ module;
 module nninf.cli;
 
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.text;
 import :io;

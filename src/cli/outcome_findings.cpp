@@ -15,13 +15,12 @@ module;
 module nninf.cli;
 
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.text;
 import :campaign;
-import :estimates;
 import :findings;
 import :io;
-import :standing;
 
 namespace nninf::cli {
 namespace {
@@ -95,11 +94,6 @@ void ask_model(const Campaign& campaign, OutcomeFindings& found) {
 
 }  // namespace
 
-std::size_t count_results(const Optimizer& optimizer, const std::string& outcome) {
-  return static_cast<std::size_t>(std::ranges::count_if(
-      optimizer.trials(), [&](const Trial& trial) { return trial.values.find(outcome).has_value(); }));
-}
-
 std::string bounds_of(const Outcome& outcome) {
   const auto [low, high] = outcome.allowed;
   if (std::isinf(low)) return std::isinf(high) ? "" : "at most " + number_text(high);
@@ -112,7 +106,7 @@ std::vector<OutcomeFindings> study_outcomes(const Campaign& campaign, const std:
   std::vector<OutcomeFindings> all;
   for (const Outcome& outcome : outcomes) {
     all.push_back({outcome, heading_of(outcome), anchor_for(outcome, chosen)});
-    const std::size_t results = count_results(campaign.optimizer, outcome.name);
+    const std::size_t results = count_results(campaign.optimizer.trials(), outcome.name);
     if (results >= least_for_model) {
       ask_model(campaign, all.back());
     } else if (outcomes.size() == 1) {

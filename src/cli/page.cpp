@@ -16,6 +16,7 @@ module;
 module nninf.cli;
 
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import :campaign;
 import :charts;

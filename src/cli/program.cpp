@@ -16,6 +16,7 @@ module nninf.cli;
 
 import nninf.error;
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.text;
 import :io;

@@ -16,14 +16,13 @@ module;
 module nninf.cli;
 
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.text;
 import :campaign;
-import :estimates;
 import :findings;
 import :io;
-import :scope;
-import :standing;
+import :remarks;
 
 namespace nninf::cli {
 namespace {
@@ -41,7 +40,7 @@ Recommendation the_best(const Trial& best, const Campaign& campaign) {
   const std::string& name = campaign.optimizer.space().objective().name;
   std::string summary =
       fmt::format("{} = {}, on {}.", name, number_text(best.values.at(name)), campaign.place_of(best.id));
-  if (count_results(campaign.optimizer, name) >= least_for_model) {
+  if (count_results(campaign.optimizer.trials(), name) >= least_for_model) {
     summary += fmt::format(" The model expects {} there.",
                            text_of(estimates_at(campaign.optimizer, name, {best.params}).front()));
   }
@@ -104,7 +103,7 @@ Grid margins_of(const std::vector<Trial>& trials, const Campaign& campaign) {
   Grid rows{{"where", "outcome", "must be", "measured", "margin", "the model expects"}};
   for (const Outcome& outcome : outcomes_in(optimizer)) {
     if (outcome.allowed == Range{}) continue;
-    const bool modelled = count_results(optimizer, outcome.name) >= least_for_model;
+    const bool modelled = count_results(optimizer.trials(), outcome.name) >= least_for_model;
     const auto estimates = modelled ? estimates_at(optimizer, outcome.name, points) : std::vector<Estimate>();
     for (std::size_t i = 0; i < trials.size(); ++i) {
       const std::optional<double> value = trials[i].values.find(outcome.name);

@@ -2,52 +2,26 @@ module;
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cstddef>
-#include <map>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <variant>
 #include <vector>
 
 module nninf.cli;
 
-import nninf.text;
+import nninf.optimizer;
+import nninf.report;
 import :io;
 import :remarks;
 
 namespace nninf::cli {
-namespace {
-
-/// `"x" is 5, outside …` without the 5.
-std::string without_number(std::string text) {
-  for (const std::string_view lead : {"\" is ", " sums to "}) {
-    const std::size_t at = text.find(lead);
-    if (at == std::string::npos) continue;
-    const std::size_t begin = at + lead.size();
-    const std::size_t length = text.find(", ", begin) - begin;
-    if (parse_number(text.substr(begin, length))) return text.erase(begin, length);
-  }
-  return text;
-}
-
-}  // namespace
-
-bool Remark::is_slip() const { return text.find("a slip of units") != std::string::npos; }
-
-void Remarks::add(std::string place, const std::string& text) {
-  Remark remark{.text = text};
-  const auto [entry, is_new] =
-      positions_.try_emplace(remark.is_slip() ? text : without_number(text), remarks_.size());
-  if (is_new) remarks_.push_back(std::move(remark));
-  remarks_[entry->second].places.push_back(std::move(place));
-}
 
 void Remarks::show(std::string_view path) const {
   std::vector<std::string> slips;
   std::vector<std::string> others;
-  for (const Remark& remark : remarks_) {
+  for (const Remark& remark : all()) {
     std::string warning = fmt::format("{}: {}", remark.places.front(), remark.text);
     if (remark.places.size() > 1)
       warning += fmt::format(" (likewise {})", text_of({remark.places.begin() + 1, remark.places.end()}));
@@ -57,12 +31,13 @@ void Remarks::show(std::string_view path) const {
   warn(slips, path);
 }
 
-std::string text_of(std::vector<std::string> places) {
-  const std::string noun = places.front().substr(0, places.front().find(' ') + 1);
-  const auto is_alike = [&](const std::string& place) { return place.starts_with(noun); };
-  if (places.size() == 1 || !std::ranges::all_of(places, is_alike)) return first_few(places);
-  for (std::string& place : places) place.erase(0, noun.size());
-  return fmt::format("{}s {}", trimmed(noun), first_few(places));
+std::string take_shortfall(Optimizer& optimizer) {
+  constexpr std::string_view lead = "comes nearest: ";
+  warn(optimizer.take_warnings());
+  static_cast<void>(optimizer.pareto());  // it warns, but of a trial where the reader may know a line
+  const std::string warning = optimizer.take_warnings().at(0);
+  const std::size_t at = warning.find(lead);
+  return at == std::string::npos ? warning : warning.substr(at + lead.size());
 }
 
 }  // namespace nninf::cli

@@ -16,6 +16,7 @@ module nninf.cli;
 
 import nninf.error;
 import nninf.optimizer;
+import nninf.report;
 import nninf.table;
 import :campaign;
 import :findings;

@@ -11,9 +11,9 @@ module;
 module nninf.cli;
 
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import :reruns;
-import :scope;
 
 namespace nninf::cli {
 namespace {

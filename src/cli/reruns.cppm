@@ -3,8 +3,8 @@
 module nninf.cli:reruns;
 
 import nninf.optimizer;
+import nninf.report;
 import nninf.standard;
-import :scope;
 
 namespace nninf::cli {
 

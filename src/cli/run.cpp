@@ -15,6 +15,7 @@ module nninf.cli;
 
 import nninf.error;
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.table;
 import nninf.text;
@@ -24,11 +25,10 @@ import :campaign;
 import :io;
 import :printed_table;
 import :program;
+import :remarks;
 import :reruns;
 import :runner;
-import :scope;
 import :signals;
-import :standing;
 
 namespace nninf::cli {
 namespace {

@@ -18,6 +18,7 @@ module nninf.cli;
 
 import nninf.error;
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import :io;
 import :last_line;
@@ -30,9 +31,7 @@ import :program;
 import :progress;
 import :reruns;
 import :runner;
-import :scope;
 import :signals;
-import :standing;
 
 namespace nninf::cli {
 namespace {

@@ -3,10 +3,10 @@ module nninf.cli:runner;
 
 import nninf.cli;
 import nninf.optimizer;
+import nninf.report;
 import nninf.standard;
 import :printed_table;
 import :reruns;
-import :scope;
 
 namespace nninf::cli {
 

@@ -11,13 +11,11 @@ module;
 module nninf.cli;
 
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import :campaign;
-import :estimates;
 import :findings;
-import :scope;
 import :slice;
-import :standing;
 
 namespace nninf::cli {
 namespace {

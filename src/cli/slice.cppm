@@ -2,10 +2,10 @@
 module nninf.cli:slice;
 
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.standard;
 import :campaign;
-import :estimates;
 import :findings;
 
 namespace nninf::cli {

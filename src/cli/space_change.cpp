@@ -12,11 +12,11 @@ module nninf.cli;
 
 import nninf.error;
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.text;
 import :assignments;
 import :io;
-import :scope;
 import :space_change;
 
 namespace nninf::cli {

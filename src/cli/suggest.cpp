@@ -12,17 +12,15 @@ module;
 module nninf.cli;
 
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.table;
 import nninf.text;
 import :assignments;
 import :campaign;
 import :candidates;
-import :estimates;
 import :io;
 import :remarks;
-import :scope;
-import :standing;
 
 namespace nninf::cli {
 namespace {

@@ -23,6 +23,19 @@ KernelPosterior::KernelPosterior(Warp warp, Solution solution, Sigma sigma, Vect
       sigma_(sigma),
       relevances_(std::move(relevances)) {}
 
+double KernelPosterior::mean_at(const PriorRows& prior, std::size_t row) const {
+  return solution_.level + prior.mean[row] + dot(prior.similarities.row(row), solution_.dual);
+}
+
+Vector KernelPosterior::means(const Tensor& points) const {
+  Vector all;
+  in_batches(points, rows_per_pass(), [&](const Tensor& batch) {
+    const PriorRows prior = solution_.kernel.at(batch);
+    for (std::size_t i = 0; i < batch.rows(); ++i) all.push_back(mean_at(prior, i));
+  });
+  return all;
+}
+
 std::vector<Prediction> KernelPosterior::predict_batch(const Tensor& points, Pullback* pullback) const {
   constexpr double least_sigma = 1e-100;  // the square root has no slope at zero
   const bool derivatives = pullback != nullptr;
@@ -36,9 +49,8 @@ std::vector<Prediction> KernelPosterior::predict_batch(const Tensor& points, Pul
 
   std::vector<Prediction> predictions(points.rows());
   for (std::size_t i = 0; i < predictions.size(); ++i) {
-    predictions[i] = {
-        .mean = solution_.level + prior.mean[i] + dot(prior.similarities.row(i), solution_.dual),
-        .sigma = std::max(std::sqrt(unit * variance.value[i]), least_sigma)};
+    predictions[i] = {.mean = mean_at(prior, i),
+                      .sigma = std::max(std::sqrt(unit * variance.value[i]), least_sigma)};
   }
   if (!derivatives) return predictions;
 
@@ -58,9 +70,9 @@ std::vector<Prediction> KernelPosterior::predict_batch(const Tensor& points, Pul
 }
 
 Vector KernelPosterior::fitted() const {
-  Vector means = multiply(solution_.kernel.gram(), solution_.dual);
-  for (std::size_t i = 0; i < means.size(); ++i) means[i] += solution_.level + solution_.kernel.means()[i];
-  return means;
+  Vector all = multiply(solution_.kernel.gram(), solution_.dual);
+  for (std::size_t i = 0; i < all.size(); ++i) all[i] += solution_.level + solution_.kernel.means()[i];
+  return all;
 }
 
 double KernelPosterior::noise() const {

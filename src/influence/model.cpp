@@ -5,6 +5,7 @@ module;
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <utility>
@@ -106,6 +107,12 @@ std::vector<Prediction> Model::predict(const Tensor& points, bool noise) const {
   return predictions;
 }
 
+Vector Model::medians(const Tensor& points) const {
+  Vector all = posterior_->means(points);
+  for (double& each : all) each = value_of(each);
+  return all;
+}
+
 std::vector<Range> Model::intervals(const Tensor& points, bool noise) const {
   std::vector<Range> all;
   for (const Prediction& target : targets_at(points, noise)) all.push_back(interval_of(target));
@@ -121,11 +128,25 @@ Vector Model::influence(std::span<const double> point) const {
 }
 
 std::vector<Prediction> Model::leave_one_out() const {
-  std::vector<Prediction> all =
-      predict(points_, true);  // a result that the posterior lacks is left out already
-  all.resize(results_);
+  Rows all(results_);
+  std::iota(all.begin(), all.end(), std::size_t{0});
+  return leave_one_out(all);
+}
+
+std::vector<Prediction> Model::leave_one_out(const Rows& results) const {
+  const std::size_t lacked = rows_.size();
+  Rows positions(results_, lacked);  // in the posterior
+  for (std::size_t k = 0; k < rows_.size(); ++k) positions[rows_[k]] = k;
+  Rows left_out;  // already, since the posterior lacks them
+  for (const std::size_t row : results) {
+    if (positions[row] == lacked) left_out.push_back(row);
+  }
+  const std::vector<Prediction> unseen = predict(points_.select_rows(left_out), true);
   const std::vector<Prediction> others = posterior_->leave_one_out();
-  for (std::size_t k = 0; k < rows_.size(); ++k) all[rows_[k]] = unwarped(others[k]);
+  std::vector<Prediction> all;
+  std::size_t next = 0;
+  for (const std::size_t row : results)
+    all.push_back(positions[row] == lacked ? unseen[next++] : unwarped(others[positions[row]]));
   return all;
 }
 

@@ -67,6 +67,12 @@ std::vector<Prediction> Posterior::predict(const Tensor& points) const {
   return all;
 }
 
+Vector Posterior::means(const Tensor& points) const {
+  Vector all;
+  for (const Prediction& prediction : predict(points)) all.push_back(prediction.mean);
+  return all;
+}
+
 bool beats_chance(const Posterior& posterior, double standard_errors) {
   Vector predictions;
   for (const Prediction& others : posterior.leave_one_out()) predictions.push_back(others.mean);

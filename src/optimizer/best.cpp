@@ -98,7 +98,8 @@ std::string shortfall_of(const Dataset& data, std::size_t row, const std::vector
     }
     const double value = column.sign * values[k][row];
     const auto [low, high] = column.outcome.allowed;
-    text += fmt::format(" is {}{:.6g}, but must be {} {}", data.noisy(k) ? "modelled as " : "", value,
+    const double to_six_digits = parse_number(fmt::format("{:.6g}", value)).value_or(value);
+    text += fmt::format(" is {}{}, but must be {} {}", data.noisy(k) ? "modelled as " : "", to_six_digits,
                         value < low ? ">=" : "<=", value < low ? low : high);
   }
   return text;
@@ -111,7 +112,8 @@ Verdict verdict_on(const Dataset& data, const std::vector<Vector>& values) {
   for (std::size_t row = 0; row < data.size(); ++row) {
     if (violations[row] == 0) feasible.push_back(row);
   }
-  if (!feasible.empty()) return {.front = front_among(data, feasible, values)};
+  if (!feasible.empty())
+    return {.front = front_among(data, feasible, values), .feasible = feasible, .believed = values};
   const std::size_t nearest = lowest_of(violations);
   return {.nearest = nearest, .shortfall = shortfall_of(data, nearest, values)};
 }
@@ -136,8 +138,8 @@ const Verdict& Optimizer::State::current_verdict() {
     Vector& values = believed.emplace_back(results.size(), std::numeric_limits<double>::quiet_NaN());
     for (const std::size_t row : rows) values[row] = column.values[row];
     if (!modelled || rows.empty()) continue;
-    const auto predictions = current_model(k).predict(results.points().select_rows(rows), false);
-    for (std::size_t i = 0; i < rows.size(); ++i) values[rows[i]] = predictions[i].mean;
+    const Vector medians = current_model(k).medians(results.points().select_rows(rows));
+    for (std::size_t i = 0; i < rows.size(); ++i) values[rows[i]] = medians[i];
   }
   return verdict.emplace(verdict_on(results, believed));
 }

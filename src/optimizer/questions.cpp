@@ -42,12 +42,6 @@ Tensor encode_all(const Encoding& encoding, const std::vector<Params>& points) {
   return rows;
 }
 
-Vector means(const Model& model, const Tensor& points) {
-  Vector all;
-  for (const Prediction& prediction : model.predict(points, false)) all.push_back(prediction.mean);
-  return all;
-}
-
 HeldOut held_out(const Dataset& data, const Column& column, std::size_t row, Prediction others) {
   return {data.ids()[row], column.sign * column.values[row], {column.sign * others.mean, others.sigma}};
 }
@@ -65,33 +59,64 @@ Rows suspect_rows(const Column& column, const Doubts& doubts) {
   return rows;
 }
 
-/// Each parameter's total Sobol effect, up to a common factor, by Jansen's estimator: the sum of squared
-/// changes in the prediction when that parameter alone is drawn again.
-Vector total_effects(const Model& model, const Encoding& encoding, Random& random) {
-  constexpr std::size_t few_parameters = 32;  // each costs a pass over the samples
-  const std::size_t parameters = encoding.space().parameters().size();
-  const std::size_t samples = parameters <= few_parameters ? 512 : 128;
-  Tensor base;
-  Tensor other;
-  for (std::size_t i = 0; i < samples; ++i) {
-    base.append_row(encoding.sample(random));
-    other.append_row(encoding.sample(random));
-  }
-  const Vector before = means(model, base);
-  double size = 1e-300;  // the unit of the changes, so that no square overflows
-  for (const double mean : before) size = std::max(size, std::abs(mean));
-  Vector effects;
-  for (std::size_t p = 0, j = 0; p < parameters; ++p) {
-    Tensor mixed = base;
-    for (; j < encoding.width() && encoding.coordinates()[j].parameter == p; ++j) {
-      for (std::size_t i = 0; i < samples; ++i) mixed(i, j) = other(i, j);
+/// Random points, and for each a second one from which a parameter can be drawn again.
+class Redraws {
+ public:
+  Redraws(const Model& model, const Encoding& encoding, std::size_t samples, Random& random)
+      : model_(model), encoding_(encoding) {
+    for (std::size_t i = 0; i < samples; ++i) {
+      base_.append_row(encoding.sample(random));
+      other_.append_row(encoding.sample(random));
     }
-    for (std::size_t i = 0; i < samples && !encoding.branches().empty(); ++i)
-      static_cast<void>(encoding.project(mixed.row(i)));  // so that what is inactive has no effect
-    Vector changes = means(model, mixed);
-    for (std::size_t i = 0; i < samples; ++i) changes[i] = (changes[i] / size) - (before[i] / size);
-    effects.push_back(dot(changes, changes));
+    before_ = model.medians(base_);
+    for (const double median : before_) size_ = std::max(size_, std::abs(median));
   }
+
+  /// A parameter's total Sobol effect, up to a common factor, by Jansen's estimator: the mean squared change
+  /// in the prediction when it alone is drawn again, at the first `samples` points.
+  [[nodiscard]] double total_effect(std::size_t parameter, std::size_t samples) const {
+    Tensor mixed;
+    for (std::size_t i = 0; i < samples; ++i) mixed.append_row(base_.row(i));
+    for (std::size_t j = 0; j < encoding_.width(); ++j) {
+      if (encoding_.coordinates()[j].parameter != parameter) continue;
+      for (std::size_t i = 0; i < samples; ++i) mixed(i, j) = other_(i, j);
+    }
+    for (std::size_t i = 0; i < samples && !encoding_.branches().empty(); ++i)
+      static_cast<void>(encoding_.project(mixed.row(i)));  // so that what is inactive has no effect
+    Vector changes = model_.medians(mixed);
+    for (std::size_t i = 0; i < samples; ++i) changes[i] = (changes[i] / size_) - (before_[i] / size_);
+    return dot(changes, changes) / static_cast<double>(samples);
+  }
+
+ private:
+  const Model& model_;
+  const Encoding& encoding_;
+  Tensor base_;
+  Tensor other_;
+  Vector before_;
+  double size_ = 1e-300;  // the unit of the changes, so that no square overflows
+};
+
+/// Each parameter costs a pass over the samples. So many parameters share a budget of predictions, and only
+/// the leading ones are then measured in full.
+Vector total_effects(const Model& model, const Encoding& encoding, Random& random) {
+  constexpr std::size_t few_parameters = 32;
+  constexpr std::size_t budget = 12'800;
+  constexpr std::size_t fewest_samples = 8;  // they seldom miss an effect by more than a factor of five
+  const std::size_t parameters = encoding.space().parameters().size();
+  const std::size_t full = parameters <= few_parameters ? 512 : 128;
+  const std::size_t first_pass =
+      parameters <= few_parameters ? full : std::clamp(budget / parameters, fewest_samples, full);
+  const Redraws redraws(model, encoding, full, random);
+  Vector effects;
+  for (std::size_t p = 0; p < parameters; ++p) effects.push_back(redraws.total_effect(p, first_pass));
+  if (first_pass == full) return effects;
+
+  std::vector<std::pair<double, std::size_t>> ranked;
+  for (std::size_t p = 0; p < parameters; ++p) ranked.emplace_back(-effects[p], p);
+  std::sort(ranked.begin(), ranked.end());
+  ranked.resize(few_parameters);
+  for (const auto& [rank, p] : ranked) effects[p] = redraws.total_effect(p, full);
   return effects;
 }
 
@@ -149,19 +174,29 @@ std::vector<TrialInfluence> Optimizer::explain(const Params& params, std::string
   return ranked;
 }
 
+std::vector<HeldOut> Optimizer::State::leave_one_out(std::size_t outcome, std::size_t most) {
+  const Model& model = current_model(outcome);
+  const Dataset& results = current_data();
+  const Column& column = results.columns()[outcome];
+  const Rows remote = remote_rows(results);  // where no model claims to predict
+  Rows rows;
+  for (std::size_t row = 0; row < results.size(); ++row) {
+    if (column.has(row) && !std::binary_search(remote.begin(), remote.end(), row)) rows.push_back(row);
+  }
+  if (rows.size() > most) {
+    Rows sample = random(Stream::sample, outcome).choose(most, rows.size());
+    for (std::size_t& each : sample) each = rows[each];
+    rows = std::move(sample);
+  }
+  const std::vector<Prediction> others = model.leave_one_out(rows);
+  std::vector<HeldOut> all;
+  for (std::size_t i = 0; i < rows.size(); ++i) all.push_back(held_out(results, column, rows[i], others[i]));
+  return all;
+}
+
 std::vector<HeldOut> Optimizer::leave_one_out(std::string_view outcome) const {
   const std::scoped_lock lock(state_->mutex);
-  const std::size_t k = state_->outcome_asked(outcome);
-  const std::vector<Prediction> others = state_->current_model(k).leave_one_out();
-  const Dataset& data = state_->current_data();
-  const Column& column = data.columns()[k];
-  const Rows remote = remote_rows(data);  // where no model claims to predict
-  std::vector<HeldOut> results;
-  for (std::size_t row = 0; row < others.size(); ++row) {
-    if (column.has(row) && !std::binary_search(remote.begin(), remote.end(), row))
-      results.push_back(held_out(data, column, row, others[row]));
-  }
-  return results;
+  return state_->leave_one_out(state_->outcome_asked(outcome), state_->ledger.trials().size());
 }
 
 std::vector<SuspectResult> Optimizer::suspects() const {
@@ -172,9 +207,9 @@ std::vector<SuspectResult> Optimizer::suspects() const {
     const Column& column = data.columns()[k];
     const Rows rows = suspect_rows(column, state_->current_doubts(k));
     if (rows.empty()) continue;
-    const std::vector<Prediction> others = state_->current_model(k).leave_one_out();
-    for (const std::size_t row : rows)
-      found.push_back({held_out(data, column, row, others[row]), column.outcome.name});
+    const std::vector<Prediction> others = state_->current_model(k).leave_one_out(rows);
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      found.push_back({held_out(data, column, rows[i], others[i]), column.outcome.name});
   }
   return found;
 }

@@ -67,6 +67,19 @@ Optimizer::State::State(Space space, Options given)
       encoding(std::move(space)),
       new_strategy(strategy_for(encoding, options, notifier)) {}
 
+Optimizer::State::State(const State& other)
+    : options(other.options),
+      spaces(other.spaces),
+      encoding(other.encoding),
+      new_strategy(other.new_strategy),
+      so_far(other.so_far),
+      ledger(other.ledger),
+      data(other.data),
+      strategy(other.strategy),
+      doubts(other.doubts),
+      models(other.models),
+      verdict(other.verdict) {}
+
 Setup Optimizer::State::setup_for(const Space& space, const std::vector<Params>& earlier,
                                   const Params& new_values) {
   Options completed = options;

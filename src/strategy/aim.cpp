@@ -76,9 +76,9 @@ void Strategy::fit(Fits& fits, Surrogate Learner::* surrogate, const Dataset& da
   }
 }
 
-void Strategy::aim(Plan& plan, const Fits& fits, const CriterionRule& rule, Scope scope, const Dataset& data,
-                   Random& random) {
-  const bool local = scope == Scope::local;
+void Strategy::aim(Plan& plan, const Fits& fits, const CriterionRule& rule, SearchScope scope,
+                   const Dataset& data, Random& random) {
+  const bool local = scope == SearchScope::local;
   if (data.plain()) {
     const std::shared_ptr<const Posterior>& posterior = fits.posteriors.front();
     plan.acquisition =

@@ -60,10 +60,11 @@ Criterion improvement_if_plausible(double incumbent, double detail) {
 
 CriterionRule default_rule() {
   return [](const Situation& now) {
-    if (now.scope == Scope::listed && !now.noisy) return improvement_if_plausible(now.incumbent, now.noise);
-    if (now.scope == Scope::global && !now.noisy) return improvement(now.incumbent, 0);
-    BetaRange range = now.scope == Scope::listed ? listed_beta : global_beta;
-    if (now.scope == Scope::local) range = now.ends_cycle ? cycle_end_beta : local_beta;
+    if (now.scope == SearchScope::listed && !now.noisy)
+      return improvement_if_plausible(now.incumbent, now.noise);
+    if (now.scope == SearchScope::global && !now.noisy) return improvement(now.incumbent, 0);
+    BetaRange range = now.scope == SearchScope::listed ? listed_beta : global_beta;
+    if (now.scope == SearchScope::local) range = now.ends_cycle ? cycle_end_beta : local_beta;
     return bound(std::lerp(range.exact, range.noisy, now.noisy ? std::min(now.noise / heavy_noise, 1.0) : 0));
   };
 }

@@ -72,7 +72,7 @@ std::optional<Strategy::Plan> Strategy::plan_locally(const Dataset& data, Random
         .search = region_.box(middle, std::min(posterior->noise(), 1.0) * fits.radius, local_relevances_),
         .reason = region_.restarted() ? reasons::other_basin : reasons::near_best};
     plan.search.excluded = too_close(data, batch_spacing(data), 0);
-    aim(plan, fits, method_.criterion, Scope::local, data, random);
+    aim(plan, fits, method_.criterion, SearchScope::local, data, random);
     if (!plan.acquisition) break;
     plan.found = search(plan.acquisition, encoding, plan.search, random);
     if (!plan.found) break;

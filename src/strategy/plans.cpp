@@ -36,12 +36,14 @@ bool is_coarse(const Encoding& encoding) {
 
 Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random& random) {
   const StrategySettings& settings = method_.settings;
-  const Scope wide = among_candidates || is_coarse(data.encoding()) ? Scope::listed : Scope::global;
+  const SearchScope wide =
+      among_candidates || is_coarse(data.encoding()) ? SearchScope::listed : SearchScope::global;
   const bool opened = data.trials() >= settings.opening_size;
   if (opened && method_.guide && data.trials() < settings.guided_trials) {
     constexpr double guided_beta = 1;  // the earlier campaign has done the exploring
     if (data.size() == 0) return plan_first_guess(data);
-    Plan guided = plan_globally(&Learner::guide, bound_rule({}, guided_beta, 0), Scope::listed, data, random);
+    Plan guided =
+        plan_globally(&Learner::guide, bound_rule({}, guided_beta, 0), SearchScope::listed, data, random);
     guided.reason = reasons::earlier_campaign;
     return guided;
   }
@@ -51,7 +53,7 @@ Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random
       data.trials() % 2 == 1) {
     if (auto branch = plan_neglected_branch(data, random)) return std::move(*branch);
   }
-  if (method_.local && wide == Scope::global && data.rows_inside() >= settings.results_before_region &&
+  if (method_.local && wide == SearchScope::global && data.rows_inside() >= settings.results_before_region &&
       data.trials() % settings.cycle != 0) {
     if (auto local = plan_locally(data, random)) return std::move(*local);
   }
@@ -61,7 +63,7 @@ Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random
   const bool first_try = method_.borrowing && must_borrow(data) && data.pending().rows() == 0 &&
                          !data.encoding().fixed().entries().empty();
   const auto unlisted = must_borrow(data) ? &Learner::borrowing : &Learner::global;
-  return plan_globally(wide == Scope::listed ? &Learner::listed : unlisted,
+  return plan_globally(wide == SearchScope::listed ? &Learner::listed : unlisted,
                        first_try ? bound_rule({}, first_try_beta, 0) : method_.criterion, wide, data, random);
 }
 
@@ -97,7 +99,7 @@ std::optional<Strategy::Plan> Strategy::plan_neglected_branch(const Dataset& dat
     }
     const bool coarse = is_coarse(view->encoding());
     Plan plan = plan_globally(coarse ? &Learner::listed : &Learner::borrowing, method_.criterion,
-                              coarse ? Scope::listed : Scope::global, *view, random);
+                              coarse ? SearchScope::listed : SearchScope::global, *view, random);
     plan.found = search(plan.acquisition, view->encoding(), plan.search, random);
     if (!plan.found || plan.found->score >= likely_failure_score) continue;
     plan.reason = reasons::other_branch;
@@ -129,14 +131,14 @@ Strategy::Plan Strategy::plan_first_guess(const Dataset& data) const {
   return plan;
 }
 
-Strategy::Plan Strategy::plan_globally(Surrogate Learner::* surrogate, const CriterionRule& rule, Scope scope,
-                                       const Dataset& data, Random& random) {
+Strategy::Plan Strategy::plan_globally(Surrogate Learner::* surrogate, const CriterionRule& rule,
+                                       SearchScope scope, const Dataset& data, Random& random) {
   const StrategySettings& settings = method_.settings;
   const Encoding& encoding = data.encoding();
   Fits fits{.rows =
                 representative_rows(encoding, data.points(), data.standings(), settings.working_set, random)};
   double gap = 0;
-  if (scope == Scope::global && !must_borrow(data) && method_.local &&
+  if (scope == SearchScope::global && !must_borrow(data) && method_.local &&
       !data.noisy()) {  // fine detail is left to the trust region
     fits.rows = thinned(data, std::move(fits.rows), settings.crowd_radius);
     const bool covers =

@@ -1,13 +1,13 @@
 /// Where trials stand against the objectives and the outcome constraints.
-module nninf.cli:standing;
+export module nninf.report:standing;
 
 import nninf.optimizer;
 import nninf.space;
 import nninf.standard;
-import :io;
 import :scope;
+import :wording;
 
-namespace nninf::cli {
+export namespace nninf {
 
 /// The space's outcomes, with the direction that the options may have set.
 std::vector<Outcome> outcomes_in(const Optimizer& optimizer);
@@ -27,9 +27,6 @@ Standing standing_of(const Trial& trial, const std::vector<Outcome>& outcomes);
 /// Whether the trial is feasible as measured, and its one objective is as good as `target`, if there is one.
 bool reaches(const Trial& trial, std::optional<double> target, const std::vector<Outcome>& outcomes);
 
-/// What keeps `nearest_to_feasible`, which must exist, from being feasible. Shows any earlier warnings.
-std::string take_shortfall(Optimizer& optimizer);
-
 /// The value for people, or "missing" or "failed".
 std::string brief_outcome(const Trial& trial, const std::string& name);
 /// Its active settings, with a boolean's as a word.
@@ -38,4 +35,4 @@ std::vector<Params::Entry> settings_of(const Trial& trial, const Scope& scope);
 Grid grid_of(const std::vector<Trial>& trials, const Scope& scope,
              const std::function<std::string(TrialId)>& place_of);
 
-}  // namespace nninf::cli
+}  // namespace nninf

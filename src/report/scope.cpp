@@ -1,25 +1,25 @@
 module;
 
 #include <algorithm>
-#include <set>
+#include <cstddef>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <utility>
 #include <variant>
 #include <vector>
 
-module nninf.cli;
+module nninf.report;
 
 import nninf.error;
 import nninf.optimizer;
 import nninf.space;
 import nninf.text;
-import :scope;
 
-namespace nninf::cli {
+namespace nninf {
 
 Scope::Scope(const Space& space, const Params& fixed) : encoding_(space) {
-  for (const Parameter& parameter : space.parameters()) names_.insert(parameter.name);
+  for (const Parameter& parameter : space.parameters()) positions_.emplace(parameter.name, positions_.size());
   if (fixed.entries().empty()) return;
   try {
     fixed_ = encoding_.with_fixed(fixed).fixed();
@@ -28,9 +28,17 @@ Scope::Scope(const Space& space, const Params& fixed) : encoding_(space) {
   }
 }
 
+std::size_t Scope::position_of(const std::string& name) const { return positions_.at(name); }
+
+const Parameter& Scope::parameter(const std::string& name) const {
+  return encoding_.space().parameters()[position_of(name)];
+}
+
 Params Scope::checked(const Params& params, std::vector<std::string>& warnings) const {
+  const auto is_dropped = [&](const Params::Entry& entry) { return !positions_.contains(entry.name); };
+  if (std::ranges::none_of(params.entries(), is_dropped)) return encoding_.checked(params, warnings, true);
   std::vector<Params::Entry> entries = params.entries();
-  std::erase_if(entries, [&](const Params::Entry& entry) { return !names_.contains(entry.name); });
+  std::erase_if(entries, is_dropped);
   return encoding_.checked(Params(std::move(entries)), warnings, true);
 }
 
@@ -41,7 +49,8 @@ Params Scope::active(const Params& params) const {
 
 std::vector<std::string> Scope::strays(const Params& params) const {
   std::vector<std::string> warnings;
-  checked(active(params), warnings);
+  const Params kept = checked(params, warnings);
+  if (!warnings.empty()) checked(kept, warnings = {});  // without those of inactive values
   return warnings;
 }
 
@@ -67,6 +76,12 @@ std::string without_verdict(const std::string& warning) {
   return warning.substr(0, warning.rfind("; it still "));
 }
 
+std::string key_of(const Params& params) {
+  std::string key;
+  for (const auto& [name, value] : params.entries()) key += name + '\0' + exact_text(value) + '\0';
+  return key;
+}
+
 const Parameter* find_parameter(const Space& space, std::string_view name) {
   const auto found = std::ranges::find(space.parameters(), name, &Parameter::name);
   return found == space.parameters().end() ? nullptr : &*found;
@@ -78,4 +93,4 @@ Space space_of(Parameter parameter) {
   return Space({std::move(parameter)}, {}, other);
 }
 
-}  // namespace nninf::cli
+}  // namespace nninf

@@ -10,15 +10,12 @@ module;
 #include <variant>
 #include <vector>
 
-module nninf.cli;
+module nninf.report;
 
 import nninf.optimizer;
 import nninf.space;
-import :io;
-import :scope;
-import :standing;
 
-namespace nninf::cli {
+namespace nninf {
 
 std::vector<Outcome> outcomes_in(const Optimizer& optimizer) {
   std::vector<Outcome> outcomes = outcomes_of(optimizer.space());
@@ -48,18 +45,9 @@ bool reaches(const Trial& trial, std::optional<double> target, const std::vector
          loss_of(*trial.value, outcomes.front()) <= loss_of(*target, outcomes.front());
 }
 
-std::string take_shortfall(Optimizer& optimizer) {
-  constexpr std::string_view lead = "comes nearest: ";
-  warn(optimizer.take_warnings());
-  static_cast<void>(optimizer.pareto());  // it warns, but of a trial where the reader may know a line
-  const std::string warning = optimizer.take_warnings().at(0);
-  const std::size_t at = warning.find(lead);
-  return at == std::string::npos ? warning : warning.substr(at + lead.size());
-}
-
 std::vector<Params::Entry> settings_of(const Trial& trial, const Scope& scope) {
   std::vector<Params::Entry> entries = scope.active(trial.params).entries();
-  for (auto& [name, value] : entries) value = spelled(value, *find_parameter(scope.encoding().space(), name));
+  for (auto& [name, value] : entries) value = spelled(value, scope.parameter(name));
   return entries;
 }
 
@@ -72,9 +60,10 @@ Grid grid_of(const std::vector<Trial>& trials, const Scope& scope,
   for (const Trial& trial : trials) {
     std::vector<std::string>& row = grid.emplace_back(1, place_of(trial.id));
     for (const std::string& name : space.outcomes()) row.push_back(brief_outcome(trial, name));
-    const Params settings(settings_of(trial, scope));
-    for (const Parameter& parameter : space.parameters())
-      row.push_back(settings.contains(parameter.name) ? brief(settings.at(parameter.name)) : "");
+    const std::size_t first = row.size();
+    row.resize(grid[0].size());
+    for (const auto& [name, value] : settings_of(trial, scope))
+      row[first + scope.position_of(name)] = brief(value);
   }
   return grid;
 }
@@ -85,4 +74,4 @@ std::string brief_outcome(const Trial& trial, const std::string& name) {
   return std::find(failed.begin(), failed.end(), name) == failed.end() ? "missing" : "failed";
 }
 
-}  // namespace nninf::cli
+}  // namespace nninf

@@ -1,11 +1,11 @@
 /// Which trials belong to a command: those in the present space, with the values that it holds fixed.
-module nninf.cli:scope;
+export module nninf.report:scope;
 
 import nninf.optimizer;
 import nninf.space;
 import nninf.standard;
 
-namespace nninf::cli {
+export namespace nninf {
 
 class Scope {
  public:
@@ -14,6 +14,9 @@ class Scope {
 
   [[nodiscard]] const Encoding& encoding() const { return encoding_; }
   [[nodiscard]] const Params& fixed() const { return fixed_; }
+  /// Both require the name of one of the space's parameters.
+  [[nodiscard]] std::size_t position_of(const std::string& name) const;
+  [[nodiscard]] const Parameter& parameter(const std::string& name) const;
 
   /// Those of `params` that are active in the space. A trial of an earlier space may have others too.
   [[nodiscard]] Params active(const Params& params) const;
@@ -28,15 +31,18 @@ class Scope {
 
   Encoding encoding_;
   Params fixed_;
-  std::set<std::string> names_;
+  std::unordered_map<std::string, std::size_t> positions_;
 };
 
 /// A warning of `Encoding::checked` without its end, which says what becomes of the result. Other text stays.
 std::string without_verdict(const std::string& warning);
+
+/// Equal just for equal values in the same order.
+std::string key_of(const Params& params);
 
 /// The parameter of that name, or null.
 const Parameter* find_parameter(const Space& space, std::string_view name);
 /// A space of just that parameter, always active, with one outcome.
 Space space_of(Parameter parameter);
 
-}  // namespace nninf::cli
+}  // namespace nninf

@@ -1,0 +1,30 @@
+/// Suggestions as people can use them.
+export module nninf.report:suggestions;
+
+import nninf.optimizer;
+import nninf.space;
+import nninf.standard;
+import :wording;
+
+export namespace nninf {
+
+/// `trials` were just asked of `optimizer`. Their settings with no more digits than matter.
+///
+/// Read as decimals, they keep their bounds and constraints, and equal no other trial. Zeros, `fixed` values,
+/// discrete values and meant repeats stay exact, and an equality such as 3 a = 1 leaves a number long.
+/// Not for trials that were chosen among candidates, whose values are the caller's own.
+std::vector<Params> rounded_settings(const Optimizer& optimizer, const std::vector<Trial>& trials,
+                                     const Params& fixed);
+
+/// Column names, then one row for each trial.
+///
+/// For each outcome, what the model expects at the trial's settings and the 95% interval of one measurement,
+/// or blanks while it has too few results. Then the reason, and the places whose results move the expectation
+/// of the first objective most, and how far.
+Grid reasons_for(const Optimizer& optimizer, const std::vector<Trial>& trials,
+                 const std::function<std::string(TrialId)>& place_of);
+
+/// "Maximising yield, minimising cost".
+std::string aims_of(const Optimizer& optimizer);
+
+}  // namespace nninf
