@@ -10,9 +10,10 @@ export namespace nninf {
 
 /// `trials` were just asked of `optimizer`. Their settings with no more digits than matter.
 ///
-/// Read as decimals, they keep their bounds and constraints, and equal no other trial. Zeros, `fixed` values,
-/// discrete values and meant repeats stay exact, and an equality such as 3 a = 1 leaves a number long.
-/// Not for trials that were chosen among candidates, whose values are the caller's own.
+/// Read as decimals, they keep their bounds and constraints, and differ from each other trial that a dozen
+/// digits tell them from. Zeros, `fixed` values, discrete values and meant repeats stay exact, and an
+/// equality such as 3 a = 1 leaves a number long. Not for trials that were chosen among candidates, whose
+/// values are the caller's own.
 std::vector<Params> rounded_settings(const Optimizer& optimizer, const std::vector<Trial>& trials,
                                      const Params& fixed);
 

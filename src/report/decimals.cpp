@@ -257,15 +257,20 @@ class DecimalSearch {
 std::optional<Vector> rounded_within(const std::vector<Unrounded>& numbers,
                                      const std::vector<LinearRule>& rules, int least_extra) {
   const Reduced reduced = reduce(numbers, rules);
-  for (int extra = least_extra; extra <= most_extra_digits; ++extra) {
-    // The pivots alone get more digits first: one part of a blend can make up for a finer or a fixed one.
-    if (extra > least_extra && !reduced.pivots.empty()) {
-      if (auto found = DecimalSearch(numbers, rules, reduced, least_extra, extra).run()) return found;
+  // The pivots get more digits first: one part of a blend can make up for a finer or a fixed one.
+  const auto with_pivot_digits = [&](int pivot_extra) -> std::optional<Vector> {
+    constexpr int ample_extra = 2;  // a free number then has hundreds of steps to choose from
+    for (int extra = least_extra; extra <= pivot_extra; ++extra) {
+      if (extra < pivot_extra && (reduced.pivots.empty() || extra > least_extra + ample_extra)) continue;
+      if (auto found = DecimalSearch(numbers, rules, reduced, extra, pivot_extra).run()) return found;
     }
-    if (auto found = DecimalSearch(numbers, rules, reduced, extra, extra).run()) return found;
+    return std::nullopt;
+  };
+  for (int extra = least_extra; extra <= most_extra_digits; ++extra) {
+    if (auto found = with_pivot_digits(extra)) return found;
   }
   constexpr int all_digits = 12;  // extra ones, for a pivot such as a third
-  return DecimalSearch(numbers, rules, reduced, least_extra, all_digits).run();
+  return with_pivot_digits(all_digits);
 }
 
 }  // namespace nninf

@@ -154,9 +154,10 @@ std::vector<Params> rounded_settings(const Optimizer& optimizer, const std::vect
   for (std::size_t i = 0; i < trials.size(); ++i) {
     if (trials[i].reason == reasons::repeat) continue;
     Roundable roundable(trials[i].params, fixed, scope);
+    all[i] = roundable.rounded(0);  // it stays so if only rounding error tells it from another trial
     for (int extra = 0; extra <= most_extra_digits; ++extra) {
-      Params rounded = roundable.rounded(extra);
-      if (rounded != all[i] && !taken.insert(key_of(rounded)).second) continue;
+      Params rounded = extra == 0 ? all[i] : roundable.rounded(extra);
+      if (rounded != trials[i].params && !taken.insert(key_of(rounded)).second) continue;
       all[i] = std::move(rounded);
       break;
     }
