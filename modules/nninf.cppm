@@ -7,6 +7,9 @@ import nninf.space;
 import nninf.study;
 import nninf.study_file;
 import nninf.table;
+#ifndef __EMSCRIPTEN__
+import nninf.report;
+#endif
 
 // NOLINTBEGIN(misc-unused-using-decls): importers use them
 export namespace nninf {
@@ -65,6 +68,10 @@ using nninf::to_csv;
 using nninf::Journal;
 using nninf::open_study;
 using nninf::read_study;
+
+#ifndef __EMSCRIPTEN__
+using nninf::report_html;
+#endif
 
 }  // namespace nninf
 // NOLINTEND(misc-unused-using-decls)

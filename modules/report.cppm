@@ -3,6 +3,7 @@ export module nninf.report;
 
 export import :estimates;
 export import :remarks;
+export import :report;
 export import :scope;
 export import :standing;
 export import :suggestions;

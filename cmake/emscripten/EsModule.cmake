@@ -6,6 +6,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
 file(READ ${header} declarations)
 string(REGEX MATCHALL "\nNNINF_API [^(]+" functions "${declarations}")
 list(TRANSFORM functions REPLACE ".* " "_")
+list(REMOVE_ITEM functions _nninf_report_html)
 list(JOIN functions "," functions)
 
 set(runtime_methods addFunction,removeFunction)

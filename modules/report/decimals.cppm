@@ -1,6 +1,7 @@
 /// Rounding numbers to short decimals that still meet linear constraints exactly.
 module nninf.report:decimals;
 
+import nninf.space;
 import nninf.standard;
 import nninf.tensor_autodiff;
 
@@ -12,6 +13,11 @@ struct Unrounded {
   double high = 0;
   int exponent = 0;  ///< of the last digit that matters
 };
+
+/// A continuous parameter's `value`, to be rounded.
+Unrounded unrounded(double value, const Parameter& parameter);
+/// The same, rounded with no rule to keep.
+double rounded_alone(double value, const Parameter& parameter);
 
 /// constant + Σ coefficient · number is 0, or at most 0.
 struct LinearRule {

@@ -11,6 +11,9 @@ export namespace nninf {
 constexpr std::size_t least_for_model = 5;
 std::size_t count_results(const std::vector<Trial>& trials, const std::string& outcome);
 
+/// The half-width of a normal distribution's central 95%, in σ.
+constexpr double normal_95 = 1.96;
+
 struct Estimate {
   double median = 0;
   Range interval{};
@@ -19,6 +22,8 @@ struct Estimate {
 /// With `noise`, the intervals are those of a new measurement.
 std::vector<Estimate> estimates_at(const Optimizer& optimizer, std::string_view outcome,
                                    const std::vector<Params>& points, bool noise = false);
+/// `value` to the second digit of its `doubt`.
+std::string within_doubt(double value, double doubt);
 /// The median and the two ends, to the one decimal place that the interval supports.
 std::array<std::string, 3> figures_of(const Estimate& estimate);
 /// "84.2 (95%: 80.9 to 86.1)".

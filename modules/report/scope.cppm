@@ -20,6 +20,8 @@ class Scope {
 
   /// Those of `params` that are active in the space. A trial of an earlier space may have others too.
   [[nodiscard]] Params active(const Params& params) const;
+  /// The same, with the warnings of `Encoding::checked`.
+  Params checked(const Params& params, std::vector<std::string>& warnings) const;
   /// How they stray from the space, in the words of `Encoding::checked`.
   [[nodiscard]] std::vector<std::string> strays(const Params& params) const;
   [[nodiscard]] bool is_outside(const Trial& trial) const;
@@ -27,8 +29,6 @@ class Scope {
   [[nodiscard]] bool admits(const Trial& trial) const;
 
  private:
-  Params checked(const Params& params, std::vector<std::string>& warnings) const;
-
   Encoding encoding_;
   Params fixed_;
   std::unordered_map<std::string, std::size_t> positions_;

@@ -17,7 +17,9 @@ int magnitude_of(double number);
 
 /// A value for people: to six digits, and an array by its size.
 std::string brief(const Value& value);
-/// A value in full, and an array's numbers joined by commas.
+/// The same, but a number to all its digits.
+std::string in_full(const Value& value);
+/// A value for a program: exact, and an array's numbers joined by commas.
 std::string exact_text(const Value& value);
 /// The word "true" or "false" for a boolean's number, and any other value as it is.
 Value spelled(const Value& value, const Parameter& parameter);

@@ -51,6 +51,7 @@ _FALLIBLE: dict[str, list[Any]] = {
     "leave_one_out_outcome_json": [c_void_p, c_char_p, _Output],
     "suspects_json": [c_void_p, _Output],
     "importance_outcome_json": [c_void_p, c_char_p, _Output],
+    "report_html": [c_void_p, _Output],
     "subscribe": [c_void_p, Subscriber, c_void_p, _Output],
 }
 # The result types of the functions that take one pointer and cannot fail.

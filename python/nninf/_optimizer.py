@@ -24,6 +24,7 @@ from ._numbers import finite_number, measurement, whole_number
 from ._options import normal_space, options_json
 from ._outcomes import Measured, Outcomes
 from ._progress import progress_bar
+from ._report import Report
 from ._rows import CandidateCache, is_frame
 from ._run import Backlog, Loop
 from ._settings import Settings
@@ -299,6 +300,10 @@ class Optimizer:
         """Each parameter's share of the variation in the model's predictions, the largest first."""
         records = self._query("importance_outcome_json", _outcome_name(outcome))
         return {record["name"]: record["share"] for record in records}
+
+    def report(self) -> str:
+        """The page of `nninf report --html`, which a notebook shows. It changes nothing in the study."""
+        return Report(self._text("report_html"))
 
     def subscribe(self, subscriber: Callable[[Event], object]) -> Subscription:
         """Hear of each change, in order. A subscriber may call back; what it raises becomes a warning."""

@@ -176,6 +176,11 @@ NNINF_API nninf_error* nninf_leave_one_out_outcome_json(const nninf_optimizer* o
 NNINF_API nninf_error* nninf_importance_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
                                                      char** json);
 
+#ifndef __EMSCRIPTEN__
+/* The page of `nninf report --html`. It changes nothing in the optimizer, and needs a result. */
+NNINF_API nninf_error* nninf_report_html(const nninf_optimizer* optimizer, char** html);
+#endif
+
 /* Tables. `bytes` is a CSV file as it was saved, in any encoding that docs/formats.md lists. */
 
 enum {

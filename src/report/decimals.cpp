@@ -13,6 +13,7 @@ module;
 
 module nninf.report;
 
+import nninf.space;
 import nninf.tensor_autodiff;
 import :decimals;
 
@@ -253,6 +254,18 @@ class DecimalSearch {
 };
 
 }  // namespace
+
+Unrounded unrounded(double value, const Parameter& parameter) {
+  constexpr double fewest_units = 200;  // in a range: no search gains from placing a trial more finely
+  constexpr int digits_on_log_scale = 3;
+  int exponent = magnitude_of((parameter.high - parameter.low) / fewest_units);
+  if (parameter.log) exponent = std::min(exponent, magnitude_of(value) + 1 - digits_on_log_scale);
+  return {value, parameter.low, parameter.high, exponent};
+}
+
+double rounded_alone(double value, const Parameter& parameter) {
+  return rounded_within({unrounded(value, parameter)}, {}, 0).value_or(Vector{value}).front();
+}
 
 std::optional<Vector> rounded_within(const std::vector<Unrounded>& numbers,
                                      const std::vector<LinearRule>& rules, int least_extra) {

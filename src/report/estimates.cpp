@@ -18,9 +18,7 @@ import nninf.optimizer;
 import nninf.space;
 
 namespace nninf {
-namespace {
 
-/// `value` to the second digit of its `doubt`.
 std::string within_doubt(double value, double doubt) {
   constexpr double finest_doubt = 1e-8;  // of the value; below it, a model's digits are rounding error
   doubt = std::max(doubt, finest_doubt * std::abs(value));
@@ -29,8 +27,6 @@ std::string within_doubt(double value, double doubt) {
   if (doubt < 1e6) exponent = std::min(exponent, 0);  // 1448 is no longer than 1450
   return plain_number(decimal(std::round(value / decimal(1, exponent)), exponent));
 }
-
-}  // namespace
 
 std::size_t count_results(const std::vector<Trial>& trials, const std::string& outcome) {
   return static_cast<std::size_t>(std::ranges::count_if(

@@ -1,4 +1,4 @@
-/// Which of a suggestion's numbers are rounded, and to which digit.
+/// Which of a suggestion's numbers are rounded, under which constraints.
 module;
 
 #include <algorithm>
@@ -8,7 +8,6 @@ module;
 #include <numeric>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
@@ -19,7 +18,6 @@ module nninf.report;
 
 import nninf.optimizer;
 import nninf.space;
-import nninf.strategy;
 import nninf.tensor_autodiff;
 import :decimals;
 
@@ -29,14 +27,6 @@ namespace {
 bool is_continuous(const Parameter& parameter) {
   return parameter.type == Parameter::Type::array ||
          (parameter.type == Parameter::Type::real && parameter.step == 0);
-}
-
-Unrounded unrounded(double value, const Parameter& parameter) {
-  constexpr double fewest_units = 200;  // in a range: no search gains from placing a trial more finely
-  constexpr int digits_on_log_scale = 3;
-  int exponent = magnitude_of((parameter.high - parameter.low) / fewest_units);
-  if (parameter.log) exponent = std::min(exponent, magnitude_of(value) + 1 - digits_on_log_scale);
-  return {value, parameter.low, parameter.high, exponent};
 }
 
 /// The numbers of one suggestion that may change, in groups that no constraint joins.
@@ -152,7 +142,7 @@ std::vector<Params> rounded_settings(const Optimizer& optimizer, const std::vect
     if (trial.state != Trial::State::cancelled) taken.insert(key_of(scope.active(trial.params)));
   }
   for (std::size_t i = 0; i < trials.size(); ++i) {
-    if (trials[i].reason == reasons::repeat) continue;
+    if (trials[i].reason == "a repeat") continue;
     Roundable roundable(trials[i].params, fixed, scope);
     all[i] = roundable.rounded(0);  // it stays so if only rounding error tells it from another trial
     for (int extra = 0; extra <= most_extra_digits; ++extra) {

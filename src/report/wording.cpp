@@ -63,6 +63,11 @@ std::string brief(const Value& value) {
   return plain_number(std::get<double>(value), 6);
 }
 
+std::string in_full(const Value& value) {
+  const auto* number = std::get_if<double>(&value);
+  return number != nullptr ? plain_number(*number) : brief(value);
+}
+
 std::string exact_text(const Value& value) {
   if (const auto* label = std::get_if<std::string>(&value)) return *label;
   if (const auto* number = std::get_if<double>(&value)) return number_text(*number);

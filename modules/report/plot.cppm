@@ -1,9 +1,9 @@
 /// Small plots as inline SVG. The page's style sheet colours them by class.
-module nninf.cli:plot;
+module nninf.report:plot;
 
 import nninf.standard;
 
-namespace nninf::cli {
+namespace nninf {
 
 /// Text that stays text in HTML, in an element or an attribute.
 std::string escaped(std::string_view text);
@@ -57,4 +57,4 @@ class Plot {
   std::string marks_;
 };
 
-}  // namespace nninf::cli
+}  // namespace nninf

@@ -4,7 +4,9 @@ module;
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <optional>
 #include <set>
@@ -13,18 +15,16 @@ module;
 #include <variant>
 #include <vector>
 
-module nninf.cli;
+module nninf.report;
 
 import nninf.optimizer;
-import nninf.report;
 import nninf.space;
-import :campaign;
 import :charts;
 import :findings;
-import :io;
 import :plot;
+import :subject;
 
-namespace nninf::cli {
+namespace nninf {
 namespace {
 
 constexpr std::string_view style_sheet = R"css(
@@ -53,6 +53,13 @@ table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nu
 th, td { padding: .3rem 1rem .3rem 0; border-bottom: 1px solid var(--rule); text-align: left }
 th { color: var(--soft); font-weight: 500 }
 td:first-child { min-width: 8rem }
+.key td { overflow-wrap: anywhere }
+.key td:not(:last-child), .key th { min-width: 0; white-space: nowrap }
+.map { width: auto; min-width: min(100%, 24rem); font-size: .9rem }
+.map th, .map td { padding: .25rem .6rem; border: 1px solid var(--paper); text-align: center }
+.map th { position: static }
+.map th:first-child { text-align: right }
+.map td { background: color-mix(in srgb, var(--model) calc(var(--merit, 0) * 60%), var(--paper)); print-color-adjust: exact }
 .share { width: 55%; white-space: nowrap }
 .share span { display: inline-block; height: .7rem; margin-right: .5rem; border-radius: 2px; background: var(--model) }
 svg { display: block; width: 100%; overflow: visible; font-size: 11px; text-anchor: middle; fill: var(--soft) }
@@ -114,7 +121,9 @@ std::string scrolling_table(const Grid& grid) {
   return R"(<div class="rows" tabindex="0">)" + table(grid) + "</div>";
 }
 
-std::string share_bars(const Findings& findings, const std::vector<Importance>& importance) {
+std::string share_bars(const Findings& findings, const OutcomeFindings& found) {
+  std::vector<Importance> importance = found.importance;
+  if (found.other_parameters) importance.push_back(*found.other_parameters);
   std::string html = "<table>";
   for (const auto& [name, share] : importance) {
     std::string label = escaped(name);
@@ -127,62 +136,87 @@ std::string share_bars(const Findings& findings, const std::vector<Importance>& 
   return html + "</table>";
 }
 
+/// A table whose cells have more colour the better they are.
+std::string heat_map(const Interaction& map) {
+  const Grid& rows = map.rows;
+  std::string html = fmt::format(
+      R"(<div class="rows" tabindex="0"><table class="map"><tr><th></th><th colspan="{}">{}</th></tr><tr>)",
+      rows[0].size() - 1, escaped(map.across));
+  for (const std::string& heading : rows[0]) html += fmt::format("<th>{}</th>", escaped(heading));
+  for (std::size_t r = 1; r < rows.size(); ++r) {
+    html += fmt::format("</tr>\n<tr><th>{}</th>", escaped(rows[r][0]));
+    for (std::size_t c = 1; c < rows[r].size(); ++c) {
+      const double merit = map.merits[r - 1][c - 1];
+      html += std::isnan(merit) ? "<td></td>"
+                                : fmt::format(R"(<td style="--merit: {:.2f}">{}</td>)", merit, rows[r][c]);
+    }
+  }
+  return html + "</tr></table></div>";
+}
+
 /// For the parameters that matter most.
-std::string effect_charts(const Findings& findings, const OutcomeFindings& found, const Campaign& campaign) {
+std::string effect_charts(const Findings& findings, const OutcomeFindings& found, const Subject& subject) {
   constexpr std::size_t most = 12;
   std::string html;
   for (std::size_t i = 0; i < std::min(found.importance.size(), most); ++i) {
-    for (const Parameter& parameter : campaign.optimizer.space().parameters()) {
-      if (parameter.name == found.importance[i].name && parameter.shape.empty())
-        html += effect_chart(findings, found, campaign, parameter);
-    }
+    const Parameter& parameter = subject.scope.parameter(found.importance[i].name);
+    if (parameter.shape.empty()) html += effect_chart(findings, found, subject, parameter);
   }
   return html;
 }
 
 /// One for each pair of objectives.
-std::string front_charts(const Findings& findings, const Campaign& campaign) {
-  const std::size_t objectives = campaign.optimizer.space().objectives().size();
+std::string front_charts(const Findings& findings, const Subject& subject) {
+  const std::size_t objectives = subject.space().objectives().size();
   std::string html;
   for (std::size_t up = 0; up < objectives; ++up) {
     for (std::size_t across = up + 1; across < objectives; ++across)
-      html += front_chart(findings, findings.outcomes[across], findings.outcomes[up], campaign);
+      html += front_chart(findings, findings.outcomes[across], findings.outcomes[up], subject);
   }
   return fmt::format(R"(<div class="{}">{}</div>)", objectives == 2 ? "alone" : "plots", html);
 }
 
 void add_progress(Part& part, const Findings& findings, const OutcomeFindings& found,
-                  const Campaign& campaign) {
-  const std::string chart = progress_chart(findings, found, campaign);
+                  const Subject& subject) {
+  const std::string chart = progress_chart(findings, found, subject);
   if (chart.empty()) return;
-  const char* const line = campaign.optimizer.space().outcome_constraints().empty()
+  const char* const line = subject.space().outcome_constraints().empty()
                                ? " The line is the best so far."
                                : " The line is the best feasible one so far.";
   part.add("Progress", fmt::format("Each result in turn.{}", found.outcome.goal ? line : ""), chart);
 }
 
-std::string campaign_part(const Findings& findings, const Campaign& campaign) {
+std::string campaign_part(const Findings& findings, const Subject& subject) {
   const Recommendation& chosen = findings.chosen;
-  const std::size_t objectives = campaign.optimizer.space().objectives().size();
+  const std::size_t objectives = subject.space().objectives().size();
   Part part;
   if (chosen.kind == Recommendation::Kind::front) {
     part.add(chosen.heading,
              chosen.summary +
                  (objectives > 2 ? " One that looks beaten in a plot gains in another objective." : ""),
-             front_charts(findings, campaign) + scrolling_table(chosen.settings), true);
+             front_charts(findings, subject) + scrolling_table(chosen.settings), true);
   } else {
     part.add(chosen.heading, chosen.summary, table(chosen.settings));
     if (objectives == 1) {
-      add_progress(part, findings, findings.outcomes.front(), campaign);
+      add_progress(part, findings, findings.outcomes.front(), subject);
     } else {
       part.add("The objectives", "There is no front until a result is feasible.",
-               front_charts(findings, campaign), objectives > 2);
+               front_charts(findings, subject), objectives > 2);
     }
   }
   if (!chosen.margins.empty()) {
     part.add("Margins to the constraints",
              "How far each measurement lies inside its nearer bound. A negative margin breaks it.",
              scrolling_table(chosen.margins), true);
+  }
+  if (!findings.top_runs.rows.empty())
+    part.add("Top runs", findings.top_runs.summary, scrolling_table(findings.top_runs.rows), true);
+  part.add("Will more experiments pay?", findings.prospect, "", true);
+  if (!findings.next.rows.empty())
+    part.add("Next experiments", findings.next.summary, scrolling_table(findings.next.rows), true);
+  if (const Grid key = findings.codes.key(); !key.empty()) {
+    part.add("Key to the labels", "The tables and plots show these codes in place of long labels.",
+             R"(<div class="key">)" + table(key) + "</div>", true);
   }
   if (!findings.outside_rows.empty()) {
     part.add("Outside the space", "A result from an earlier space cannot be the best.",
@@ -193,55 +227,62 @@ std::string campaign_part(const Findings& findings, const Campaign& campaign) {
   return part.html();
 }
 
-std::string outcome_part(const Findings& findings, const OutcomeFindings& found, const Campaign& campaign) {
+std::string outcome_part(const Findings& findings, const OutcomeFindings& found, const Subject& subject) {
   Part part(findings.outcomes.size() > 1 ? found.heading : "");
-  const bool has_progress = !found.outcome.goal || campaign.optimizer.space().objectives().size() > 1;
-  if (has_progress) add_progress(part, findings, found, campaign);
+  const bool has_progress = !found.outcome.goal || subject.space().objectives().size() > 1;
+  if (has_progress) add_progress(part, findings, found, subject);
   if (found.no_model) {
     part.add("Model", *found.no_model, "");
     return part.html();
   }
   part.add("Which parameters matter", "Each one's share of the variation in the model's predictions.",
-           share_bars(findings, found.importance));
-  part.add("Leave-one-out fit", found.fit, fit_chart(findings, found, campaign));
-  const bool none = found.suspicious.empty();
-  part.add("Suspicious measurements",
-           none ? "None: no result is far from what the others predict."
-                : "These are far from what the other results predict. Check the record, or repeat them.",
-           none ? "" : table(found.suspicious_rows), !none || !has_progress);
-  if (const std::string charts = effect_charts(findings, found, campaign); !charts.empty()) {
+           share_bars(findings, found));
+  if (const Interaction& map = found.interaction; !map.rows.empty()) {
+    part.add("The strongest interaction", map.summary + " More colour is better.", heat_map(map));
+  } else if (!map.summary.empty()) {
+    part.add("The strongest interaction", map.summary, "");
+  }
+  part.add("Leave-one-out fit", found.fit, fit_chart(findings, found, subject));
+  const auto& [suspicions, suspects] = found.suspicions;
+  part.add("Suspicious measurements", suspicions, suspects.empty() ? "" : scrolling_table(suspects),
+           has_progress && !found.interaction.summary.empty());
+  if (const std::string charts = effect_charts(findings, found, subject); !charts.empty()) {
     const bool at_best = findings.chosen.kind == Recommendation::Kind::best;
     part.add(
         "Each parameter's effect",
-        fmt::format("Dots are all the results. Where a parameter can change alone, the line and its 95% band "
+        fmt::format("Dots are results, whatever their other settings. Where a parameter can change alone, "
+                    "the line and its 95% band "
                     "are the model's prediction with the others {}.",
-                    at_best ? "at their best settings" : "as on " + campaign.place_of(found.anchor.id)),
+                    at_best ? "at their best settings" : "as on " + subject.place_of(found.ranked.front())),
         R"(<div class="plots">)" + charts + "</div>", true);
   }
   return part.html();
 }
 
-std::string legend_of(const Findings& findings, const Campaign& campaign) {
+std::string legend_of(const Findings& findings, const Subject& subject) {
   const Recommendation::Kind kind = findings.chosen.kind;
   std::string legend = R"(<span class="best">●</span> is the best)";
   if (kind == Recommendation::Kind::front) legend = R"(<span class="front">●</span> is on the front)";
   if (kind == Recommendation::Kind::nearest_to_feasible)
     legend = R"(<span class="nearest">●</span> comes nearest)";
-  if (!campaign.optimizer.space().outcome_constraints().empty())
+  if (!subject.space().outcome_constraints().empty())
     legend += R"(, <span class="infeasible">×</span> breaks a constraint as measured)";
-  const bool some_partial = std::ranges::any_of(campaign.optimizer.trials(), [&](const Trial& trial) {
+  const bool some_partial = std::ranges::any_of(subject.trials, [&](const Trial& trial) {
     return !trial.values.empty() && trial.values.entries().size() < findings.outcomes.size();
   });
   if (some_partial) legend += ", ○ lacks an outcome (a stroke on the axis, if the plot needs that one)";
   if (!findings.outside.empty()) legend += R"(, <span class="outside">◇</span> lies outside the space)";
-  return legend + R"( and <span class="suspicious">●</span> is suspicious)";
+  if (!subject.suspects.empty()) legend += R"(, <span class="suspicious">●</span> is suspicious)";
+  if (std::ranges::max(subject.result_counts) > most_dots)
+    legend += fmt::format(". Of the other results, each plot draws a random {}", most_dots);
+  return legend;
 }
 
 }  // namespace
 
-std::string as_html(const Findings& findings, const Campaign& campaign) {
-  std::string body = campaign_part(findings, campaign);
-  for (const OutcomeFindings& found : findings.outcomes) body += outcome_part(findings, found, campaign);
+std::string as_html(const Findings& findings, const Subject& subject) {
+  std::string body = campaign_part(findings, subject);
+  for (const OutcomeFindings& found : findings.outcomes) body += outcome_part(findings, found, subject);
   return fmt::format(R"(<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -250,14 +291,15 @@ std::string as_html(const Findings& findings, const Campaign& campaign) {
 <link rel="icon" href="data:,">
 <style>{1}</style>
 <header><h1>{0}</h1>
-<p>{2}. In the plots, {4}.</p>
+<p>{2}. {5}</p>
+<p>In the plots, {4}.</p>
 </header>
 <main>
 {3}</main>
 </html>
 )",
-                     escaped(findings.title), style_sheet, findings.tally, body,
-                     legend_of(findings, campaign));
+                     escaped(findings.title), style_sheet, findings.tally, body, legend_of(findings, subject),
+                     escaped(findings.preface));
 }
 
-}  // namespace nninf::cli
+}  // namespace nninf

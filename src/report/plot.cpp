@@ -10,11 +10,11 @@ module;
 #include <utility>
 #include <vector>
 
-module nninf.cli;
+module nninf.report;
 
 import :plot;
 
-namespace nninf::cli {
+namespace nninf {
 namespace {
 
 constexpr double width = 440;
@@ -73,8 +73,7 @@ PlotAxis PlotAxis::around(std::string title, const std::vector<double>& values, 
   const auto value_at = [&](double position) { return log ? std::pow(10, position) : position; };
   PlotAxis axis{.title = std::move(title), .low = value_at(low), .high = value_at(high), .log = log};
   for (const double position : round_numbers(low, high, log ? 1 : 0)) {
-    axis.ticks.push_back({value_at(position), fmt::format("{:.{}g}", value_at(position),
-                                                          std::abs(value_at(position)) < 1e6 ? 9 : 6)});
+    axis.ticks.push_back({value_at(position), plain_number(value_at(position), 9)});
   }
   return axis;
 }
@@ -134,11 +133,17 @@ void Plot::line(const std::vector<Point>& points, std::string_view style) {
 
 std::string Plot::svg() const {
   const std::size_t letters =
-      std::max<std::size_t>(x_.log || x_.ticks.empty() ? 12 : 46 / x_.ticks.size(), 2);
+      std::max<std::size_t>(x_.log || x_.ticks.empty() ? 12 : 52 / x_.ticks.size(), 2);
   // Labels that would be cut short side by side are slanted, which takes more room below.
   const bool slanted = std::ranges::any_of(
       x_.ticks, [&](const auto& tick) { return shortened(tick.label, letters) != tick.label; });
-  const double full_height = height + (slanted ? 56 : 0);
+  constexpr std::size_t most_slanted = 26;  // a label that has no code, in brackets
+  constexpr double drop_per_letter = 5.6;
+  std::size_t longest = 0;
+  for (const auto& [at, text] : x_.ticks)
+    longest = std::max(longest, std::min(letters_in(text), most_slanted));
+  const double full_height =
+      height + (slanted ? std::round(drop_per_letter * static_cast<double>(longest)) - 10 : 0);
   std::string svg = fmt::format(R"(<svg viewBox="0 0 {} {}" role="img" aria-label="{} against {}">)", width,
                                 full_height, escaped(y_.title), escaped(x_.title));
   for (const auto& [at, text] : y_.ticks) {
@@ -149,9 +154,9 @@ std::string Plot::svg() const {
   for (const auto& [at, text] : x_.ticks) {
     const double x = pixel({.x = at}).x;
     svg += slanted
-               ? label(fmt::format(R"svg(text-anchor="end" transform="translate({:.1f} {}) rotate(-45)")svg",
+               ? label(fmt::format(R"svg(text-anchor="end" transform="translate({:.1f} {}) rotate(-55)")svg",
                                    x + 3, bottom + 10),
-                       text, 15)
+                       text, most_slanted)
                : label(fmt::format(R"(x="{:.1f}" y="{}")", x, bottom + 17), text, letters);
   }
   svg +=
@@ -162,4 +167,4 @@ std::string Plot::svg() const {
   return svg + marks_ + "</svg>\n";
 }
 
-}  // namespace nninf::cli
+}  // namespace nninf

@@ -1,0 +1,105 @@
+/// What a report says, apart from how it is shown.
+module nninf.report:findings;
+
+import nninf.optimizer;
+import nninf.space;
+import nninf.standard;
+import :report;
+import :subject;
+import :wording;
+
+namespace nninf {
+
+/// Sentences, a line for each, and a table that may be empty.
+struct Passage {
+  std::string summary{};
+  Grid rows{};
+};
+
+/// The two parameters whose effects depend most on each other. The table is their map: the first column and
+/// the first row hold their values.
+struct Interaction : Passage {
+  std::string across{};  ///< the parameter of the columns
+  /// For each cell of the map, from 0 for the worst prediction to 1 for the best; NaN if it is ruled out.
+  std::vector<std::vector<double>> merits{};
+};
+
+/// What the results and the model say of one outcome.
+struct OutcomeFindings {
+  std::size_t position = 0;  ///< among the space's outcomes
+  Outcome outcome{};
+  std::string heading{};  ///< its name, and what is asked of it
+  /// The chosen trial through which the model is sliced, and then the results from the best down, those
+  /// outside the space last.
+  std::vector<TrialId> ranked{};
+  /// Why there is no model, in which case the rest is empty.
+  std::optional<std::string> no_model{};
+  std::vector<Importance> importance{};  ///< of the leading parameters
+  std::optional<Importance> other_parameters{};
+  std::vector<HeldOut> held_out{};
+  std::string fit{};        ///< sentences on how well each result is predicted from the others
+  bool is_trusted = false;  ///< the model predicts well enough to draw conclusions from
+  Interaction interaction{};
+  std::vector<HeldOut> suspicious{};  ///< the most doubtful first
+  Passage suspicions{};
+};
+
+/// Which trials the campaign recommends.
+struct Recommendation {
+  enum class Kind { best, front, nearest_to_feasible };
+
+  Kind kind = Kind::best;
+  std::vector<Trial> trials;  ///< one, unless it is a front
+  std::string heading;
+  std::string summary;  ///< sentences
+  Grid settings;
+  Grid margins;  ///< empty if no outcome is constrained
+};
+
+struct Findings {
+  std::string title;
+  std::string tally;
+  std::string preface;  ///< where the results are from, and how to read an estimate
+  LabelCodes codes;
+  Recommendation chosen;
+  Passage top_runs;  ///< empty unless there is a best run and another
+  std::string prospect;
+  Passage next;
+  Grid failures;              ///< their causes, the commonest first; empty if no cause was recorded
+  std::set<TrialId> outside;  ///< the results outside the space
+  Grid outside_rows;          ///< where they are, and how they stray; empty if there is none
+  std::map<std::string, std::string> conditions;  ///< of each conditional parameter, in words
+  std::vector<OutcomeFindings> outcomes;          ///< in the space's order
+};
+
+/// Throws if there is no result. It asks the subject's snapshot for the next experiments.
+Findings find_out(Subject& subject, const ReportRequest& request);
+
+// Its parts, each of which requires a result.
+
+Recommendation recommend(const Subject& subject, LabelCodes& codes);
+Passage top_runs(const Trial& best, const Subject& subject, LabelCodes& codes);
+/// One for each outcome.
+std::vector<OutcomeFindings> study_outcomes(const Subject& subject, const std::vector<Trial>& chosen,
+                                            LabelCodes& codes);
+/// Requires the outcome's importance and fit.
+Interaction strongest_interaction(const OutcomeFindings& found, const Subject& subject, LabelCodes& codes);
+/// Asked of the snapshot, and rounded. None if the search is exhausted.
+std::vector<Trial> ask_next(Subject& subject, const ReportRequest& request);
+Passage describe_next(const std::vector<Trial>& next, const Subject& subject, LabelCodes& codes);
+/// Sentences on whether more experiments are likely to pay.
+std::string prospect_of(const Findings& findings, const std::vector<Trial>& next, const Subject& subject,
+                        const ReportRequest& request);
+
+/// "at most 0.5", "from 6 to 8", or nothing if the outcome is not constrained.
+std::string bounds_of(const Outcome& outcome);
+/// A last column, if any of the grid's `trials` has a value that is suspicious or beyond its threshold.
+void add_caveats(Grid& grid, const std::vector<Trial>& trials, const Subject& subject);
+/// A table of a few trials, turned so that each is a column if the space has many parameters.
+Grid fitted_to_page(Grid grid, const Space& space);
+
+std::string as_text(const Findings& findings);
+/// One page with no script and no outside request.
+std::string as_html(const Findings& findings, const Subject& subject);
+
+}  // namespace nninf

@@ -1,0 +1,240 @@
+/// The part of a report that says whether more experiments are likely to pay.
+module;
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+module nninf.report;
+
+import nninf.acquisition;
+import nninf.optimizer;
+import nninf.space;
+import nninf.tensor_autodiff;
+import :findings;
+import :subject;
+
+namespace nninf {
+namespace {
+
+// The chance of one experiment to gain. Above the first, a batch of four gains more often than not. Below the
+// second, the gain lies outside every 95% interval.
+constexpr double good_chance = 0.2;
+constexpr double slim_chance = 0.025;
+/// The most candidates or points of a grid that are rated.
+constexpr std::size_t most_rated = 2000;
+
+/// The chance that an experiment is feasible, and beats each result by a margin in some objective.
+class GainOdds {
+ public:
+  GainOdds(const Subject& subject, Random& random) : subject_(subject) {
+    constexpr std::size_t draws = 1000;
+    const std::size_t objectives = subject.space().objectives().size();
+    for (const auto& [id, values] : subject.snapshot.feasible_results()) {
+      if (!subject.is_suspect(id)) front_.offer(losses_of(values), id);
+    }
+    Tensor typical;
+    for (std::size_t i = 0; i < draws / 4; ++i)
+      typical.append_row(subject.snapshot.encoding().sample(random));
+    for (std::size_t k = 0; k < objectives; ++k) margins_.push_back(margin_in(k, typical));
+    normals_ = Tensor::zeros(draws, subject.outcomes.size());
+    for (double& normal : normals_.values()) normal = random.normal();
+  }
+
+  [[nodiscard]] bool has_feasible_result() const { return !front_.empty(); }
+  [[nodiscard]] double margin(std::size_t objective) const { return margins_[objective]; }
+
+  [[nodiscard]] Vector chances_at(const std::vector<Params>& points) const {
+    std::vector<std::vector<Estimate>> estimates;
+    for (std::size_t k = 0; k < subject_.outcomes.size(); ++k) {
+      // A noisy outcome must gain on average, and any other as measured.
+      estimates.push_back(estimates_at(subject_.optimizer(), subject_.outcomes[k].name, points,
+                                       !subject_.snapshot.is_noisy(k)));
+    }
+    Vector chances(points.size());
+    Vector values(estimates.size());
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      for (std::size_t draw = 0; draw < normals_.rows(); ++draw) {
+        for (std::size_t k = 0; k < values.size(); ++k)
+          values[k] = drawn_from(estimates[k][i], normals_(draw, k), k);
+        chances[i] += gains(values) ? 1 : 0;
+      }
+      chances[i] /= static_cast<double>(normals_.rows());
+    }
+    return chances;
+  }
+
+ private:
+  [[nodiscard]] Vector losses_of(const Vector& values) const {
+    Vector losses;
+    for (std::size_t k = 0; k < subject_.space().objectives().size(); ++k)
+      losses.push_back(loss_of(values[k], subject_.outcomes[k]));
+    return losses;
+  }
+
+  /// A small share of the way from typical settings to the best, to two digits.
+  [[nodiscard]] double margin_in(std::size_t objective, const Tensor& typical) const {
+    constexpr double worth_having = 0.02;
+    Vector losses = subject_.snapshot.medians(typical, objective);
+    for (double& value : losses) value = loss_of(value, subject_.outcomes[objective]);
+    double least = std::ranges::min(losses);
+    for (const Vector& result : front_.losses()) least = std::min(least, result[objective]);
+    const double margin = worth_having * (quantile(losses, 0.5) - least);
+    if (!std::isnormal(margin)) return 0;
+    const int exponent = magnitude_of(margin) - 1;
+    return decimal(std::round(margin / decimal(1, exponent)), exponent);
+  }
+
+  /// Each side of the median is half a normal distribution.
+  [[nodiscard]] double drawn_from(const Estimate& estimate, double normal, std::size_t outcome) const {
+    const auto& [median, interval] = estimate;
+    const double side = normal > 0 ? interval.high - median : median - interval.low;
+    const Range range = subject_.outcomes[outcome].range;
+    return std::clamp(median + (normal * side / normal_95), range.low, range.high);
+  }
+
+  [[nodiscard]] bool gains(const Vector& values) const {
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      const Outcome& outcome = subject_.outcomes[k];
+      if (margin_of(values[k], outcome) < 0) return false;
+      if (margins_.size() > 1 && has_feasible_result() && outcome.threshold &&
+          loss_of(values[k], outcome) > loss_of(*outcome.threshold, outcome))
+        return false;
+    }
+    return std::ranges::all_of(front_.losses(), [&](const Vector& result) {
+      for (std::size_t k = 0; k < result.size(); ++k) {
+        if (loss_of(values[k], subject_.outcomes[k]) < result[k] - margins_[k]) return true;
+      }
+      return false;
+    });
+  }
+
+  const Subject& subject_;
+  Front front_;
+  Vector margins_;
+  Tensor normals_;  // the same for every point, so that the best of many chances is not a lucky one
+};
+
+/// The open points of a list or a small grid, or nothing if the space must be searched.
+std::optional<std::vector<Params>> listed_points(const Subject& subject, const ReportRequest& request,
+                                                 Random& random) {
+  const Encoding& encoding = subject.snapshot.encoding();
+  std::vector<Params> open;
+  if (request.candidates) {
+    for (const Params& candidate : *request.candidates) {
+      Params params = subject.scope.active(candidate);
+      if (encoding.fit_of(params) != Fit::outside && !subject.snapshot.has_tried(encoding.encode(params)))
+        open.push_back(std::move(params));
+    }
+  } else if (const std::optional<Tensor> grid = encoding.grid(most_rated)) {
+    for (std::size_t i = 0; i < grid->rows(); ++i) {
+      if (!subject.snapshot.has_tried(grid->row(i))) open.push_back(encoding.decode(grid->row(i)));
+    }
+  } else {
+    return std::nullopt;
+  }
+  std::vector<Params> sample;
+  for (const std::size_t i : random.choose(most_rated, open.size())) sample.push_back(std::move(open[i]));
+  return sample;
+}
+
+/// Moves a few of the coordinates, by anything from a hundredth to a third of their ranges.
+Vector nudged(Vector point, const Encoding& encoding, Random& random) {
+  constexpr std::size_t most_moved = 6;
+  const double scale = std::pow(10, random.uniform(-2, -0.5));
+  for (const std::size_t j : random.choose(1 + random.index(most_moved), point.size())) {
+    const Coordinate& coordinate = encoding.coordinates()[j];
+    point[j] = coordinate.ordered ? point[j] + (std::max(scale, 1 / coordinate.levels) * random.normal())
+                                  : random.uniform();
+  }
+  return point;
+}
+
+/// The best chance that a short search finds: all over the space and round `leader`, and then round the best
+/// point so far.
+double search_chance(const GainOdds& odds, Vector leader, const Subject& subject, Random& random) {
+  constexpr std::size_t rounds = 4;
+  constexpr std::size_t points_in_round = 160;
+  const Encoding& encoding = subject.snapshot.encoding();
+  double best = 0;
+  for (std::size_t round = 0; round < rounds; ++round) {
+    std::vector<Params> points;
+    for (std::size_t i = 0; i < points_in_round; ++i) {
+      Vector point = round < 2 && i % 2 == 0 ? encoding.sample(random) : nudged(leader, encoding, random);
+      if (encoding.project(point) && !subject.snapshot.has_tried(point))
+        points.push_back(encoding.decode(point));
+    }
+    const Vector chances = odds.chances_at(points);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      if (chances[i] <= best) continue;
+      best = chances[i];
+      leader = encoding.encode(points[i]);
+    }
+  }
+  return best;
+}
+
+double best_chance(const GainOdds& odds, const Findings& findings, const std::vector<Trial>& next,
+                   const Subject& subject, const ReportRequest& request, Random& random) {
+  std::optional<std::vector<Params>> listed = listed_points(subject, request, random);
+  const Vector anchor =
+      subject.snapshot.encoding().encode(subject.trials[findings.outcomes[0].ranked[0]].params);
+  const double searched = listed ? 0 : search_chance(odds, anchor, subject, random);
+  std::vector<Params> points = std::move(listed).value_or(std::vector<Params>());
+  for (const Trial& trial : next) points.push_back(trial.params);
+  return std::max(searched, std::ranges::max(odds.chances_at(points)));
+}
+
+/// "to beat the best by 1.9 or more".
+std::string gain_in_words(const GainOdds& odds, const Subject& subject) {
+  if (!odds.has_feasible_result()) return "to be feasible";
+  const std::size_t objectives = subject.space().objectives().size();
+  if (objectives == 1) return fmt::format("to beat the best by more than {}", plain_number(odds.margin(0)));
+  std::string margins;
+  for (std::size_t k = 0; k < objectives; ++k) {
+    margins += fmt::format("{}{} in {}", k == 0 ? "" : " or ", plain_number(odds.margin(k)),
+                           subject.outcomes[k].name);
+  }
+  return "to extend the front by more than " + margins;
+}
+
+std::string chance_in_words(double chance) {
+  if (chance < 0.01) return "under 1%";
+  return chance > 0.95 ? "over 95%" : fmt::format("about {}%", plain_number(100 * chance, 1));
+}
+
+}  // namespace
+
+std::string prospect_of(const Findings& findings, const std::vector<Trial>& next, const Subject& subject,
+                        const ReportRequest& request) {
+  if (next.empty()) {
+    return fmt::format("There is nothing left to try: every {} has been run or is pending.",
+                       request.candidates ? "candidate" : "combination of the settings");
+  }
+  if (std::ranges::any_of(findings.outcomes,
+                          [](const OutcomeFindings& found) { return found.no_model.has_value(); }))
+    return fmt::format("It is too early to tell: a model needs at least {} results.", least_for_model);
+  Random random(subject.optimizer().options().seed);
+  const GainOdds odds(subject, random);
+  const double chance = best_chance(odds, findings, next, subject, request, random);
+  const std::string figure = fmt::format("The most promising experiment has a chance of {} {}.",
+                                         chance_in_words(chance), gain_in_words(odds, subject));
+  const bool trusted = std::ranges::all_of(findings.outcomes, &OutcomeFindings::is_trusted);
+  if (chance >= good_chance)
+    return "Probably. " + figure +
+           (trusted ? "" : "\nThat figure is rough, since the model explains little so far.");
+  if (!trusted) return "It is too early to tell: the model explains too little to rule out a gain.";
+  if (chance >= slim_chance) return "Perhaps. " + figure;
+  return "Probably not. " + figure +
+         "\nThe model cannot foresee a narrow optimum that no result hints at, or one beyond the ranges.";
+}
+
+}  // namespace nninf

@@ -1,0 +1,40 @@
+module;
+
+#include <fmt/core.h>
+
+#include <cstddef>
+#include <functional>
+#include <set>
+#include <string>
+#include <variant>
+#include <vector>
+
+module nninf.report;
+
+import nninf.optimizer;
+import nninf.space;
+import :subject;
+
+namespace nninf {
+
+Subject::Subject(const Optimizer& original, const ReportRequest& request)
+    : snapshot(original),
+      scope(optimizer().space()),
+      place_of(request.place_of),
+      outcomes(outcomes_in(optimizer())),
+      trials(optimizer().trials()),
+      suspects(optimizer().suspects()) {
+  if (!place_of) place_of = [](TrialId id) { return fmt::format("trial {}", id); };
+  for (Trial& trial : trials) {
+    std::vector<std::string> strays;
+    trial.params = scope.checked(trial.params, strays);
+    if (!strays.empty() && trial.state == Trial::State::complete && scope.is_outside(trial))
+      outside.insert(trial.id);
+  }
+  for (const Outcome& outcome : outcomes) result_counts.push_back(count_results(trials, outcome.name));
+  for (const SuspectResult& suspect : suspects) suspect_ids.insert(suspect.id);
+}
+
+bool Subject::has_model(std::size_t outcome) const { return result_counts[outcome] >= least_for_model; }
+
+}  // namespace nninf
