@@ -11,6 +11,7 @@ from .outcome_speed import outcome_speed
 from .outcomes import designs, front_tables, fronts
 from .plates import plates
 from .regret import ablation, batches, cold_start, hills, side_by_side, tables, valleys
+from .report_speed import report_speed
 from .sampler_speed import sampler_speed
 from .scale import scale
 from .spaces import space_section
@@ -40,5 +41,6 @@ SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "outcome-speed": (["standard"], outcome_speed),
     "sampler-speed": (["standard"], sampler_speed),
     "plates": (["standard"], plates),
+    "report-speed": (["standard"], report_speed),
     "scale": (["standard"], scale),
 }

@@ -27,7 +27,7 @@ import :subject;
 namespace nninf {
 namespace {
 
-/// Of the variation. A model finds up to about this much between parameters that only add up.
+/// Of the variance. Less would hardly show in a map, and may be only the model's error.
 constexpr double least_interaction = 0.03;
 
 using ParameterPair = std::pair<const Parameter*, const Parameter*>;
@@ -72,7 +72,13 @@ class InteractionGauge {
   [[nodiscard]] double share(ParameterPair pair, const Vector& first, const Vector& second) const {
     Vector differences = redrawn({pair.first, pair.second});
     for (std::size_t i = 0; i < differences.size(); ++i) differences[i] += plain_[i] - first[i] - second[i];
-    return squares_ > 0 ? std::min(dot(differences, differences) / (4 * squares_), 1.0) : 0;
+    return squares_ > 0 ? dot(differences, differences) / (4 * squares_) : 0;
+  }
+
+  /// A parameter's total effect as a share of the variance, by Jansen's estimator, from its `redrawn`.
+  [[nodiscard]] double total_share(Vector alone) const {
+    add_scaled(alone, -1, plain_);
+    return squares_ > 0 ? dot(alone, alone) / (2 * squares_) : 0;
   }
 
  private:
@@ -104,8 +110,9 @@ std::vector<const Parameter*> mappable_parameters(const OutcomeFindings& found, 
 }
 
 struct StrongestPair {
-  ParameterPair pair;
+  ParameterPair pair;  ///< the more important first
   double share;
+  double of_second = 0;  ///< as a share of the second's total effect
 };
 
 /// Nothing if there is no pair. That one parameter makes another active is no interaction.
@@ -129,7 +136,9 @@ std::optional<StrongestPair> strongest_pair(const OutcomeFindings& found, const 
   if (!strongest) return strongest;
   const InteractionGauge fine(subject, found.position, samples_to_measure, random);
   const ParameterPair pair = strongest->pair;
-  return StrongestPair{pair, fine.share(pair, fine.redrawn({pair.first}), fine.redrawn({pair.second}))};
+  const Vector second = fine.redrawn({pair.second});
+  const double share = fine.share(pair, fine.redrawn({pair.first}), second);
+  return StrongestPair{pair, share, share / std::max(fine.total_share(second), share)};
 }
 
 constexpr std::size_t most_mapped_labels = 16;
@@ -198,9 +207,10 @@ Interaction map_of(StrongestPair strongest, const OutcomeFindings& found, const 
   for (const Value& row : rows) {
     for (const Value& column : columns) cells.push_back({{down->name, row}, {across->name, column}});
   }
-  Interaction map{{fmt::format("The effect of {} depends on {}: that accounts for {:.0f}% of the variation.",
-                               down->name, across->name, 100 * strongest.share)},
-                  across->name};
+  Interaction map{
+      {fmt::format("The effect of {0} depends on {1}. That makes up {2:.0f}% of the share that {0} has.",
+                   strongest.pair.second->name, strongest.pair.first->name, 100 * strongest.of_second)},
+      across->name};
   const Slice slice = slice_at(cells, found, subject);
   if (!slice.through) {
     map.summary += "\nThere is no map, since no good result leaves both free to change.";

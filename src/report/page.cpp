@@ -43,6 +43,7 @@ p { margin: .3rem 0 .6rem; color: var(--soft) }
 .plots { row-gap: 1rem }
 .wide { grid-column: 1 / -1 }
 section { min-width: 0 }
+section p { white-space: pre-line }
 .alone { max-width: 40rem }
 div + .rows { margin-top: 1rem }
 .rows { max-height: 90rem; overflow: auto; white-space: nowrap }
@@ -50,12 +51,13 @@ div + .rows { margin-top: 1rem }
 .rows td:first-child { min-width: 0 }
 @media print { .rows { max-height: none; overflow: visible; white-space: normal } }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: .3rem 1rem .3rem 0; border-bottom: 1px solid var(--rule); text-align: left }
+th, td { vertical-align: top; padding: .3rem 1rem .3rem 0; border-bottom: 1px solid var(--rule); text-align: left }
 th { color: var(--soft); font-weight: 500 }
 td:first-child { min-width: 8rem }
 .key td { overflow-wrap: anywhere }
 .key td:not(:last-child), .key th { min-width: 0; white-space: nowrap }
-.map { width: auto; min-width: min(100%, 24rem); font-size: .9rem }
+@media (max-width: 36rem) { .key tr > :first-child { display: none } }
+.map { width: auto; min-width: min(100%, 34rem); font-size: .9rem }
 .map th, .map td { padding: .25rem .6rem; border: 1px solid var(--paper); text-align: center }
 .map th { position: static }
 .map th:first-child { text-align: right }
@@ -181,8 +183,8 @@ void add_progress(Part& part, const Findings& findings, const OutcomeFindings& f
   const std::string chart = progress_chart(findings, found, subject);
   if (chart.empty()) return;
   const char* const line = subject.space().outcome_constraints().empty()
-                               ? " The line is the best so far."
-                               : " The line is the best feasible one so far.";
+                               ? " The line is the best measurement so far."
+                               : " The line is the best feasible measurement so far.";
   part.add("Progress", fmt::format("Each result in turn.{}", found.outcome.goal ? line : ""), chart);
 }
 
@@ -237,15 +239,15 @@ std::string outcome_part(const Findings& findings, const OutcomeFindings& found,
   }
   part.add("Which parameters matter", "Each one's share of the variation in the model's predictions.",
            share_bars(findings, found));
-  if (const Interaction& map = found.interaction; !map.rows.empty()) {
-    part.add("The strongest interaction", map.summary + " More colour is better.", heat_map(map));
-  } else if (!map.summary.empty()) {
-    part.add("The strongest interaction", map.summary, "");
-  }
   part.add("Leave-one-out fit", found.fit, fit_chart(findings, found, subject));
   const auto& [suspicions, suspects] = found.suspicions;
   part.add("Suspicious measurements", suspicions, suspects.empty() ? "" : scrolling_table(suspects),
-           has_progress && !found.interaction.summary.empty());
+           !suspects.empty() || !has_progress);
+  if (const Interaction& map = found.interaction; !map.rows.empty()) {
+    part.add("The strongest interaction", map.summary + " More colour is better.", heat_map(map), true);
+  } else if (!map.summary.empty()) {
+    part.add("The strongest interaction", map.summary, "", true);
+  }
   if (const std::string charts = effect_charts(findings, found, subject); !charts.empty()) {
     const bool at_best = findings.chosen.kind == Recommendation::Kind::best;
     part.add(

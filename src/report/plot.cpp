@@ -143,7 +143,7 @@ std::string Plot::svg() const {
   for (const auto& [at, text] : x_.ticks)
     longest = std::max(longest, std::min(letters_in(text), most_slanted));
   const double full_height =
-      height + (slanted ? std::round(drop_per_letter * static_cast<double>(longest)) - 10 : 0);
+      height + (slanted ? std::round(drop_per_letter * static_cast<double>(longest)) - 4 : 0);
   std::string svg = fmt::format(R"(<svg viewBox="0 0 {} {}" role="img" aria-label="{} against {}">)", width,
                                 full_height, escaped(y_.title), escaped(x_.title));
   for (const auto& [at, text] : y_.ticks) {

@@ -29,6 +29,10 @@ namespace {
 // second, the gain lies outside every 95% interval.
 constexpr double good_chance = 0.2;
 constexpr double slim_chance = 0.025;
+// Had each of so many results had a good chance, one would almost surely have gained. Then it takes better
+// than even odds to expect a gain.
+constexpr std::size_t long_stall = 15;
+constexpr double even_chance = 0.5;
 /// The most candidates or points of a grid that are rated.
 constexpr std::size_t most_rated = 2000;
 
@@ -50,6 +54,8 @@ class GainOdds {
   }
 
   [[nodiscard]] bool has_feasible_result() const { return !front_.empty(); }
+  /// Of one objective. Requires a feasible result.
+  [[nodiscard]] double least_loss() const { return front_.losses().front().front(); }
   [[nodiscard]] double margin(std::size_t objective) const { return margins_[objective]; }
 
   [[nodiscard]] Vector chances_at(const std::vector<Params>& points) const {
@@ -206,9 +212,23 @@ std::string gain_in_words(const GainOdds& odds, const Subject& subject) {
   return "to extend the front by more than " + margins;
 }
 
+/// How many results have come since the first that was within the margin of the best. 0 for several
+/// objectives.
+std::size_t results_without_gain(const GainOdds& odds, const Subject& subject) {
+  if (subject.space().objectives().size() > 1 || !odds.has_feasible_result()) return 0;
+  const std::vector<RatedResult> results = subject.snapshot.feasible_results();
+  const auto first = std::ranges::find_if(results, [&](const RatedResult& result) {
+    return !subject.is_suspect(result.id) &&
+           loss_of(result.values[0], subject.outcomes[0]) <= odds.least_loss() + odds.margin(0);
+  });
+  return static_cast<std::size_t>(results.end() - first - 1);
+}
+
 std::string chance_in_words(double chance) {
   if (chance < 0.01) return "under 1%";
-  return chance > 0.95 ? "over 95%" : fmt::format("about {}%", plain_number(100 * chance, 1));
+  if (chance > 0.95) return "over 95%";
+  const double step = chance < 0.1 ? 1 : 5;
+  return fmt::format("about {}%", step * std::round(100 * chance / step));
 }
 
 }  // namespace
@@ -225,12 +245,15 @@ std::string prospect_of(const Findings& findings, const std::vector<Trial>& next
   Random random(subject.optimizer().options().seed);
   const GainOdds odds(subject, random);
   const double chance = best_chance(odds, findings, next, subject, request, random);
-  const std::string figure = fmt::format("The most promising experiment has a chance of {} {}.",
-                                         chance_in_words(chance), gain_in_words(odds, subject));
+  std::string figure = fmt::format("The most promising experiment alone has a chance of {} {}.",
+                                   chance_in_words(chance), gain_in_words(odds, subject));
+  const std::size_t stall = results_without_gain(odds, subject);
+  if (stall >= long_stall)
+    figure += fmt::format("\nThe last {} results together have gained no more than that.", stall);
   const bool trusted = std::ranges::all_of(findings.outcomes, &OutcomeFindings::is_trusted);
-  if (chance >= good_chance)
+  if (chance >= (stall >= long_stall ? even_chance : good_chance))
     return "Probably. " + figure +
-           (trusted ? "" : "\nThat figure is rough, since the model explains little so far.");
+           (trusted ? "" : "\nThe chance is rough, since the model explains little so far.");
   if (!trusted) return "It is too early to tell: the model explains too little to rule out a gain.";
   if (chance >= slim_chance) return "Perhaps. " + figure;
   return "Probably not. " + figure +

@@ -14,7 +14,7 @@ def blocks(nninf, page, language):
 def test_the_commands_in_the_manual_run(nninf):
     shutil.copytree(nninf.root / "examples", ".", dirs_exist_ok=True)
     environment = {**os.environ, "PATH": f"{nninf.binary.parent}{os.pathsep}{os.environ['PATH']}"}
-    for commands in blocks(nninf, "cli.md", "sh"):
+    for commands in blocks(nninf, "cli.md", "sh") + blocks(nninf, "report.md", "sh"):
         subprocess.run(["sh", "-ec", commands], cwd="bread", env=environment, check=True)
 
 

@@ -1,8 +1,22 @@
+import csv
 import html
 import random
 import re
 from html.parser import HTMLParser
 from pathlib import Path
+
+import pytest
+
+
+def sections(text):
+    """Each part's text, by its heading."""
+    return dict(part.split("\n", 1) for part in text.split("\n\n"))
+
+
+def cells(part, first):
+    """The table that begins with that word, as rows of cells."""
+    lines = part[re.search(f"^  {first}", part, re.MULTILINE).start() :].splitlines()
+    return [re.split(r"  +", line.strip()) for line in lines]
 
 
 def campaign(nninf, name):
@@ -14,7 +28,9 @@ def campaign(nninf, name):
 
 
 def test_it_finds_the_best_what_matters_and_the_slip(nninf):
-    _, best, shares, fit, suspicious = nninf("report", *campaign(nninf, "dose")).stdout.split("\n\n")
+    parts = sections(nninf("report", *campaign(nninf, "dose")).stdout)
+    best, shares = parts["Best settings"], parts["Which parameters matter"]
+    fit, suspicious = parts["Leave-one-out fit"], parts["Suspicious measurements"]
     assert float(re.search(r"dose +(\S+)", best)[1]) > 0.9
     assert int(re.search(r"dose +(\d+)%", shares)[1]) > 90
     assert float(re.search(r"R² is (\S+),", fit)[1]) > 0.85
@@ -66,3 +82,129 @@ def test_it_never_overwrites_its_input(nninf):
     assert "is an input" in nninf("report", space, results, "--csv", f"./{results}", status=1).stderr
     assert Path(results).read_bytes() == before
     assert "nothing to report" in nninf("report", space, status=1).stderr
+
+
+def sampled(nninf, function, names, count):
+    draw = random.Random(2)
+    points = [{name: round(draw.random(), 3) for name in names} for _ in range(count)]
+    rows = [{**point, "y": function(**point)} for point in points]
+    return nninf.space(*map(nninf.real, names), goal="maximize"), nninf.table(rows)
+
+
+def test_it_says_that_the_model_chose_the_loaf_and_names_the_highest(nninf):
+    bread = nninf.root / "examples/bread"
+    text = nninf("report", bread / "space.json", bread / "results.csv", "--html", "page.html").stdout
+    rows = list(csv.DictReader((bread / "results.csv").read_text("utf-8").splitlines()))
+    volume, line = max((int(row["volume"]), i + 2) for i, row in enumerate(rows) if row["volume"].isdigit())
+    for form in text, html.unescape(Path("page.html").read_text("utf-8")):
+        assert "From results.csv." in form
+        assert "The model chose these settings" in form
+        assert f"The highest measurement is {volume}, on line {line}," in form
+        assert "It is 95% sure of the interval" in form
+        assert "examples" not in form
+    top = cells(sections(text)["Top runs"], "where")[1:]
+    expected = [float(row[2].split()[0]) for row in top]
+    assert expected == sorted(expected, reverse=True)
+    assert f"volume = {top[0][1]}, on {top[0][0]}." in text
+
+
+def test_replicates_are_one_top_run(nninf):
+    rows = [{"x": x, "y": 100 * x + error} for x in (0, 0.25, 0.5, 0.75, 1) for error in (1, 2)]
+    text = nninf("report", nninf.space(nninf.real("x"), goal="maximize"), nninf.table(rows)).stdout
+    top = cells(sections(text)["Top runs"], "where")
+    assert [row[:2] for row in top[1:3]] == [["lines 10, 11", "101, 102"], ["lines 8, 9", "76, 77"]]
+
+
+@pytest.mark.parametrize("unit", [1e-5, 2330, 4e7])
+def test_no_number_has_an_exponent(nninf, unit):
+    files = sampled(nninf, lambda a, b: unit * (1 + a * b), "ab", 12)
+    text = nninf("report", *files, "--html", "page.html").stdout
+    assert not re.search(r"\de[-+]?\d", text + Path("page.html").read_text("utf-8").partition("</style>")[2])
+
+
+def test_long_labels_get_codes_and_a_key(nninf):
+    labels = [f"CC(C)C1=CC(C(C)C)=C(C(C(C)C)=C1)<{i}>" for i in range(4)]
+    space = nninf.space(nninf.choice("ligand", *labels), nninf.choice("lid", "on", "off"), nninf.real("x"))
+    rows = [{"ligand": labels[i % 4], "lid": "on", "x": i / 11, "y": (i + 1) % 4 + i / 11} for i in range(12)]
+    parts = sections(nninf("report", space, nninf.table(rows), "--html", "page.html").stdout)
+    key = {code: label for _, code, label in cells(parts["Key to the labels"], "parameter")[1:]}
+    assert list(key.values()) == labels
+    assert key[cells(parts["Top runs"], "where")[1][2]] == labels[3]
+    page = Path("page.html").read_text("utf-8")
+    plot = re.search(r'aria-label="y against ligand">.*?</svg>', page)[0]
+    assert re.findall(r">(L\d)<", plot) == list(key)
+    assert "<3>" not in page
+
+
+def test_the_next_experiments_are_the_suggestions_rounded(nninf):
+    files = sampled(nninf, lambda a, b: 50 * a - 80 * (b - 0.4) ** 2, "ab", 12)
+    header, *rows = cells(sections(nninf("report", *files).stdout)["Next experiments"], "next")
+    assert header == ["next", "a", "b", "expected y", "reason"]
+    for row, asked in zip(rows, nninf("suggest", *files, "-n", 4).rows, strict=True):
+        a, b = map(float, row[1:3])
+        assert [a, b] == pytest.approx([float(asked["a"]), float(asked["b"])], abs=0.001)
+        assert max(map(len, row[1:3])) <= len("0.1234")
+        assert float(row[3].split()[0]) == pytest.approx(50 * a - 80 * (b - 0.4) ** 2, abs=3)
+
+
+def test_an_exhausted_space_has_no_next_experiments(nninf):
+    space = nninf.space(nninf.choice("c", *"pqrstu"))
+    parts = sections(nninf("report", space, nninf.table([{"c": c, "y": ord(c)} for c in "pqrstu"])).stdout)
+    assert "nothing left to try" in parts["Will more experiments pay?"]
+    assert "Next experiments" not in parts
+
+
+def test_the_interacting_pair_is_mapped_though_another_parameter_matters_more(nninf):
+    def function(a, b, c, d):
+        return 10 * a + 2 * b + 20 * (c - 0.5) * (d - 0.5) + 2 * c
+
+    text = nninf("report", *sampled(nninf, function, "abcd", 50), "--html", "page.html").stdout
+    part = sections(text)["The strongest interaction"]
+    assert "The effect of d depends on c." in part
+    assert int(re.search(r"makes up (\d+)%", part)[1]) > 85  # d has no effect of its own
+    best = {name: float(value) for name, value in cells(sections(text)["Best settings"], "a ")}
+    header, *rows = cells(part, r"c \\ d")
+    for c, *row in rows:
+        truth = [function(best["a"], best["b"], float(c), float(d)) for d in header[1:]]
+        assert list(map(float, row)) == pytest.approx(truth, abs=0.3)
+    assert Path("page.html").read_text("utf-8").count('style="--merit') == 36
+
+
+def test_effects_that_add_up_are_no_interaction(nninf):
+    files = sampled(nninf, lambda a, b, c: 3 * a - 8 * (b - 0.5) ** 2 + c, "abc", 40)
+    assert "None to speak of" in sections(nninf("report", *files).stdout)["The strongest interaction"]
+
+
+@pytest.mark.parametrize(("reach", "verdict"), [(0.4, "Probably. "), (1, "Probably not. ")])
+def test_more_experiments_pay_until_the_top_has_been_found(nninf, reach, verdict):
+    points = [(reach * i / 5, reach * j / 5) for i in range(6) for j in range(6)]
+    rows = [{"a": a, "b": b, "y": (a - 0.8) ** 2 + (b - 0.6) ** 2} for a, b in points]
+    text = nninf("report", nninf.space(*map(nninf.real, "ab")), nninf.table(rows)).stdout
+    assert sections(text)["Will more experiments pay?"].strip().startswith(verdict)
+
+
+def test_pure_noise_is_not_taken_for_a_finished_campaign(nninf):
+    draw = random.Random(5)
+    parts = sections(nninf("report", *sampled(nninf, lambda a, b: draw.random(), "ab", 20)).stdout)
+    assert "Probably not" not in parts["Will more experiments pay?"]
+    assert "too little" in parts["The strongest interaction"]
+
+
+def test_the_page_of_many_results_draws_a_sample_and_says_so(nninf):
+    files = sampled(nninf, lambda x: x, "x", 2500)
+    text = nninf("report", *files, "--method", "random", "--html", "page.html").stdout
+    page = Path("page.html").read_text("utf-8")
+    assert "each plot draws a random 500" in page
+    assert "Each of 2000 results, drawn at random" in text
+    assert all(500 <= plot.count("<circle") <= 501 for plot in page.split("<svg")[1:])
+
+
+def test_the_few_that_matter_are_found_among_many_parameters(nninf):
+    names = [f"x{i}" for i in range(120)]
+    files = sampled(nninf, lambda **x: 2 * x["x77"] + x["x5"], names, 80)
+    parts = sections(nninf("report", *files).stdout)
+    shares = cells(parts["Which parameters matter"], "x")
+    assert [row[0] for row in shares[:2]] == ["x77", "x5"]
+    assert [int(row[1][:-1]) for row in shares[:2]] == pytest.approx([80, 20], abs=10)
+    assert shares[-1][0] == "90 others"
+    assert [row[0] for row in cells(parts["Next experiments"], "next")[1:121]] == names

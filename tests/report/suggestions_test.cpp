@@ -202,6 +202,20 @@ TEST_CASE("reasons give the model's expectation, and add up the influences of on
   CHECK(std::stod(together.substr(together.find('(') + 1)) == Approx(sum).epsilon(0.05));
 }
 
+TEST_CASE("a report chooses the next experiments among the untried candidates, and keeps their digits") {
+  Optimizer optimizer({real("x", 0, 1)});
+  for (int i = 0; i < 6; ++i) optimizer.add({{"x", i / 5.0}}, i);
+  const auto text_with = [&](std::vector<Params> candidates) {
+    return make_report(optimizer, {.candidates = std::move(candidates)}).text;
+  };
+  const std::string text = text_with({{{"x", 0.2}}, {{"x", 0.987654321}}});
+  CHECK(text.find("\n  1     0.987654321  ") != std::string::npos);
+  CHECK(text.find("\n  2  ") == std::string::npos);
+  CHECK(text.find("Probably not.") != std::string::npos);
+  CHECK(text_with({{{"x", 0.2}}}).find("every candidate has been run") != std::string::npos);
+  CHECK(text_with({}).find("every candidate has been run") != std::string::npos);
+}
+
 TEST_CASE("numbers are written as people write them") {
   CHECK(plain_number(2331.7, 3) == "2332");
   CHECK(plain_number(1234567.8, 6) == "1234568");
