@@ -12,6 +12,7 @@ import subprocess
 import sys
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 
@@ -30,9 +31,27 @@ def findings(*arguments: str | Path) -> str:
     return f"{done.stdout}{done.stderr}clang-tidy failed on {arguments[0]}\n" if done.returncode else ""
 
 
+@cache
+def native_commands() -> dict[Path, str]:
+    """Each unit's, or that of the joined unit which holds it."""
+    commands = {}
+    for entry in json.loads((NATIVE / "compile_commands.json").read_text()):
+        unit = Path(entry["file"])
+        source = unit.read_text("utf-8") if unit.name.startswith("joined_") and unit.exists() else ""
+        for part in [unit, *map(json.loads, re.findall(r"^#line 1 (.*)", source, re.MULTILINE))]:
+            commands[Path(part)] = entry["command"]
+    return commands
+
+
+def native_flags(unit: Path) -> list[str]:
+    words = shlex.split(native_commands()[unit].partition(" -o ")[0])[1:]
+    modules = [f"-fprebuilt-module-path=CMakeFiles/{target}.dir" for target in ("nninf", "nninf_cli")]
+    return [word for word in words if not word.startswith("@")] + modules
+
+
 def check_alone(unit: Path) -> str:
     if not unit.name.endswith("_wasm.cpp"):
-        return findings(unit, "-p", NATIVE)
+        return findings(unit, "--", *native_flags(unit))
     kept = WASM / "emscripten-flags"
     flags = kept.read_text() if kept.exists() else subprocess.check_output(["em++", "--cflags"], text=True)
     before = [f"--extra-arg-before={flag}" for flag in flags.split()]
@@ -40,14 +59,10 @@ def check_alone(unit: Path) -> str:
 
 
 def check_joined(units: list[Path]) -> str:
-    database = json.loads((NATIVE / "compile_commands.json").read_text())
-    command = next(entry["command"] for entry in database if Path(entry["file"]) == units[0])
-    flags = [flag for flag in shlex.split(command.partition(" -o ")[0])[1:] if not flag.startswith("@")]
-    flags += [f"-fprebuilt-module-path=CMakeFiles/{target}.dir" for target in ("nninf", "nninf_cli")]
     with NamedTemporaryFile("w", encoding="utf-8", suffix=".cpp") as file:
         file.write(join(units))
         file.flush()
-        return findings(file.name, "--", *flags)
+        return findings(file.name, "--", *native_flags(units[0]))
 
 
 def check(units: list[Path]) -> str:
