@@ -154,6 +154,14 @@ Strategy::Plan Strategy::plan_globally(Surrogate Learner::* surrogate, const Cri
                        .excluded = too_close(data, batch_spacing(data), gap)},
             .reason = reasons::exploring,
             .gap_to_results = gap};
+  if (data.may_repeat() && fits.rows.size() < data.size()) {
+    // The model may expect much of a point only because it has not been shown that point's poor result.
+    plan.search.excluded = [&data, too_close = std::move(plan.search.excluded),
+                            shown = data.points().select_rows(fits.rows)](std::span<const double> point) {
+      return too_close(point) ||
+             (data.contains(point) && count_within(data.encoding(), shown, point, same_point) == 0);
+    };
+  }
   aim(plan, fits, rule, scope, data, random);
   return plan;
 }

@@ -1,9 +1,11 @@
 """What real experiments bring: plates, wild results, penalties, lists of options and second hills."""
 
+import itertools
 import math
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pytest
 from boxes import SAME_SETTING, SEEDS, bowl, box, params_of, point_of, search, settings_among, suspect_ids
 
@@ -214,3 +216,27 @@ def test_the_tour_moves_on_from_its_best_experiment() -> None:
     settings = [trial.params for trial in optimizer.trials]
     for start in range(len(settings) - 4):
         assert not all(alike(settings[start], later) for later in settings[start + 1 : start + 5])
+
+
+def test_a_large_noisy_table_repeats_no_setting_that_it_knows_to_be_poor():
+    """The search's model sees only some of the rows."""
+    rng = np.random.default_rng(0)
+    space = {
+        "objectives": [{"name": "y", "goal": "maximize", "noisy": True}],
+        "parameters": [{"name": name, "type": "choice", "values": list("abcdef")} for name in "pqrs"],
+    }
+    effects = {name: dict(zip("abcdef", rng.uniform(0, 25, 6), strict=True)) for name in "pqrs"}
+    results = {}
+    for labels in itertools.product("abcdef", repeat=4):
+        clash = rng.random() < 0.4
+        results[labels] = sum(effects[n][label] for n, label in zip("pqrs", labels, strict=True)) * (
+            0.6 if clash else 1
+        )
+    repeated = []
+    for seed in range(3):
+        optimizer = nninf.Optimizer(space, seed=seed)
+        optimizer.add(
+            pd.DataFrame([dict(zip("pqrs", labels, strict=True), y=y) for labels, y in results.items()])
+        )
+        repeated += [results[tuple(trial.params.values())] for trial in optimizer.ask(6)]
+    assert min(repeated) > np.quantile(list(results.values()), 0.8)
