@@ -39,7 +39,7 @@ else()
   # the tensors or the criteria, which that slows. Emscripten 3.1.6 turns inlining off at -Os and -Oz, which
   # would triple a trial's time.
   set(plumbing_units ${implementation_units} ${c_api_units})
-  list(FILTER plumbing_units INCLUDE REGEX "src[/_](c_api|json|optimizer|study|table|text)[/_][^/]*$")
+  list(FILTER plumbing_units INCLUDE REGEX "src[/_](c_api|json|optimizer|study|table|text|workbook)[/_][^/]*$")
   set(search_units ${implementation_units})
   list(FILTER search_units EXCLUDE REGEX "src[/_](acquisition|tensor_autodiff)[/_][^/]*$")
   list(REMOVE_ITEM search_units ${plumbing_units})

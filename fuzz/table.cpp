@@ -1,4 +1,5 @@
-/// A table is refused with an `Error`, or what was read survives writing and reading again.
+/// A table is refused with an `Error`, or what was read survives writing and reading again. Drafting and
+/// appending end in nothing worse than an `Error`.
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
@@ -23,6 +24,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       continue;
     }
     if (write_table(read_table(written, space, kind).rows, space, kind) != written) std::abort();
+  }
+  try {
+    const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+    const nninf::Space drafted = nninf::draft_space(bytes, {.maximize = {"value"}}).space;
+    rows_to_append(bytes, drafted, {{read_table(bytes, drafted).rows.at(0).params}}, {}, false);
+  } catch (const nninf::Error&) {
+    return 0;
   }
   return 0;
 }

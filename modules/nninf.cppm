@@ -61,8 +61,12 @@ using nninf::Event;
 using nninf::Subscriber;
 using nninf::Subscription;
 
+using nninf::Draft;
+using nninf::draft_space;
+using nninf::DraftOptions;
 using nninf::read_csv;
 using nninf::ResultsTable;
+using nninf::sheet_as_csv;
 using nninf::to_csv;
 
 using nninf::Journal;

@@ -42,8 +42,8 @@ using std::array, std::deque, std::map, std::set, std::unordered_map, std::vecto
 using std::function, std::shared_ptr, std::unique_ptr, std::weak_ptr;
 using std::initializer_list, std::span, std::string, std::string_view;
 using std::mutex, std::recursive_mutex;
+using std::nullopt_t, std::optional, std::pair, std::variant;
 using std::numeric_limits, std::runtime_error;
-using std::optional, std::pair, std::variant;
 
 using std::exp, std::move;
 

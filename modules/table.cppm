@@ -1,4 +1,5 @@
-/// Experiments as CSV, read the way people save it. docs/formats.md has the rules and the limits.
+/// Experiments in CSV files and workbooks, read the way people write them. docs/tables.md has the rules and
+/// the limits.
 export module nninf.table;
 
 import nninf.optimizer;
@@ -30,13 +31,41 @@ enum class TableKind {
 
 inline constexpr std::size_t max_table_bytes = std::size_t{256} << 20;
 
-/// Reads a file's bytes in linear time. Throws, naming the line and the cause, rather than guess.
+/// Reads a file's bytes in linear time. Rather than guess, it throws all of the problems, with their lines.
+/// Of a workbook it reads the first sheet that has the columns.
 Table read_table(std::string_view bytes, const Space& space, TableKind kind = TableKind::results);
+/// One sheet of an .xlsx workbook, as text for the functions here. Its lines are the sheet's rows.
+std::string sheet_as_csv(std::string_view workbook, std::string_view sheet);
+
+/// Whether the rows with no result are too many to be running, and so are a list to choose from.
+bool lists_candidates(std::size_t rows_with_result, std::size_t rows_without);
 
 /// UTF-8 that `read_table` reads back exactly, and in which no text is a formula to a spreadsheet.
 /// Candidates have no columns for the outcomes.
 std::string write_table(const std::vector<TableRow>& rows, const Space& space,
                         TableKind kind = TableKind::results);
+
+/// One record, in which no text is a formula.
+std::string csv_line(const std::vector<std::string>& cells);
+
+/// Cells, each after its column's name.
+using NamedCells = std::vector<std::pair<std::string, std::string>>;
+/// For each of those lines, its cells in the named columns that the space does not use.
+std::map<std::size_t, NamedCells> other_cells(std::string_view bytes, const Space& space, TableKind kind,
+                                              const std::set<std::size_t>& lines);
+
+struct NewRow {
+  Params params{};
+  NamedCells others{};  ///< each is written if the table has such a column
+};
+
+/// Each column's name, before that of the parameter from which it follows, or "" if it is constant.
+using Followers = std::vector<std::pair<std::string, std::string>>;
+
+/// The bytes that add pending rows to a table of results, in its own columns, dialect and encoding. Throws if
+/// they would not read back. `for_pasting`, they are UTF-8 with tabs between the cells.
+std::string rows_to_append(std::string_view bytes, const Space& space, const std::vector<NewRow>& rows,
+                           const Followers& followers, bool for_pasting);
 
 /// The complete, failed and pending ones among `trials`.
 std::vector<TableRow> rows_of(const std::vector<Trial>& trials, const Space& space);
@@ -47,10 +76,32 @@ struct ResultsTable {
   std::vector<std::string> warnings{};
 };
 
-/// A results table, from a file's bytes as they were saved. Throws, naming the line and the cause.
+/// A results table, from the bytes of a text file or an .xlsx workbook. Throws, naming the line and the
+/// cause.
 ResultsTable read_csv(const Space& space, std::string_view bytes);
 
 /// The complete, failed and pending trials, as a table that `read_csv` reads back.
 std::string to_csv(const Optimizer& optimizer);
+
+/// Names of a table's columns.
+struct DraftOptions {
+  std::vector<std::string> maximize{};
+  std::vector<std::string> minimize{};
+  std::vector<std::string> include{};  ///< are settings, whatever they look like
+  std::vector<std::string> ignore{};   ///< are not
+};
+
+struct Draft {
+  Space space;
+  std::vector<std::string> notes{};  ///< one for each parameter, then what else was assumed or left out
+};
+
+/// A space that fits a table of results, by the rules of docs/tables.md. Throws as `read_csv` would, or if
+/// the table shows no setting.
+Draft draft_space(std::string_view bytes, const DraftOptions& options);
+/// The same, and it gives the columns that were left out because they follow from another.
+Draft draft_table(std::string_view bytes, const DraftOptions& options, Followers& followers);
+/// A drafted space, with the ranges and the lists that take in these rows too.
+Space widened_to(const Space& space, const std::vector<TableRow>& rows);
 
 }  // namespace nninf

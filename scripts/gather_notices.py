@@ -29,7 +29,13 @@ class Component:
 
 GITHUB = "https://github.com"
 EVERYWHERE = [
-    Component("boost", "Boost", "https://www.boost.org", "libboost1.*-dev", ("libs/crc/*", "libs/random/*")),
+    Component(
+        "boost",
+        "Boost",
+        "https://www.boost.org",
+        "libboost1.*-dev",
+        ("libs/beast/*", "libs/crc/*", "libs/property_tree/*", "libs/random/*"),
+    ),
     Component(
         "fast_float", "fast_float", f"{GITHUB}/fastfloat/fast_float", "libfast-float-dev", ("include/",)
     ),

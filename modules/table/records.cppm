@@ -7,7 +7,11 @@ namespace nninf {
 
 struct Record {
   std::vector<std::string> cells;  ///< without their quotes, and not trimmed
+  std::vector<bool> quoted;        ///< for each cell
   std::size_t line = 0;
+
+  /// Empty past the last one.
+  [[nodiscard]] std::string_view cell(std::size_t column) const;
 };
 
 /// Reads RFC 4180 with any delimiter and any line ending, and with spaces around quoted cells.
@@ -21,7 +25,7 @@ class RecordReader {
 
  private:
   void skip_line();
-  std::string take_cell();
+  void take_cell(Record& record);
   std::string take_quoted();
   std::string_view take_plain();
 
@@ -32,7 +36,10 @@ class RecordReader {
 
 /// Text as a cell: quoted where needed, and behind an apostrophe if a spreadsheet would run it.
 std::string text_cell(std::string_view text);
-/// Without the apostrophe that `text_cell` adds.
+/// The two halves of that.
+std::string guarded(std::string_view text);
+std::string in_cell_quotes(std::string_view text);
+/// Without the apostrophe that `guarded` adds.
 std::string_view unguarded(std::string_view cell);
 
 }  // namespace nninf

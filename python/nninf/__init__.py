@@ -11,12 +11,14 @@ from ._events import Event, Subscription
 from ._minimize import Result, minimize
 from ._network import Network
 from ._optimizer import Optimizer
+from ._tables import Draft, draft_space
 from ._torch import from_torch
 from ._trial import HeldOut, Influence, Trial
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Draft",
     "Error",
     "Event",
     "ExhaustedError",
@@ -30,6 +32,7 @@ __all__ = [
     "StorageError",
     "Subscription",
     "Trial",
+    "draft_space",
     "from_torch",
     "minimize",
 ]

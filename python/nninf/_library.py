@@ -35,6 +35,8 @@ _FALLIBLE: dict[str, list[Any]] = {
     "retract": [c_void_p, c_size_t],
     "add_json": [c_void_p, c_char_p, _Output],
     "add_csv": [c_void_p, c_char_p, c_size_t, POINTER(c_size_t)],
+    "sheet_as_csv": [c_char_p, c_size_t, c_char_p, _Output],
+    "draft_space": [c_char_p, c_size_t, c_char_p, _Output],
     "space_json": [c_void_p, _Output],
     "options_json": [c_void_p, _Output],
     "trials_json": [c_void_p, _Output],

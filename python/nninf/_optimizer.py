@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import FilePath, path_bytes, read_file, space_json, text_bytes, to_json
+from ._arguments import FilePath, path_bytes, space_json, text_bytes, to_json
 from ._errors import InvalidInputError, refuse, warn
 from ._evaluation import Catch, Evaluator
 from ._events import Event, EventQueue, Subscription
@@ -28,6 +28,7 @@ from ._report import Report
 from ._rows import CandidateCache, is_frame
 from ._run import Backlog, Loop
 from ._settings import Settings
+from ._tables import table_bytes
 from ._trial import HeldOut, Influence, Params, Trial, TrialReader
 
 if TYPE_CHECKING:
@@ -161,9 +162,9 @@ class Optimizer:
             experiment["stderr"] = _standard_error(stderr, number) or None
         return self._add(b"[%b]" % to_json("experiment", experiment))[0]
 
-    def add_csv(self, path: FilePath) -> int:
-        """Record every row of a results table, or none. Returns the number of rows."""
-        content, count = read_file("path", path), c_size_t()
+    def add_csv(self, path: FilePath, *, sheet: str | None = None) -> int:
+        """Record every row of a CSV file or an .xlsx workbook, or none. Returns the number of trials."""
+        content, count = table_bytes("path", path, sheet), c_size_t()
         self._change("add_csv", content, len(content), count)
         return count.value
 

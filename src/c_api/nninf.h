@@ -181,7 +181,7 @@ NNINF_API nninf_error* nninf_importance_outcome_json(const nninf_optimizer* opti
 NNINF_API nninf_error* nninf_report_html(const nninf_optimizer* optimizer, char** html);
 #endif
 
-/* Tables. `bytes` is a CSV file as it was saved, in any encoding that docs/formats.md lists. */
+/* Tables. `bytes` is a CSV file or an .xlsx workbook as it was saved; see docs/tables.md. */
 
 enum {
   NNINF_TABLE_CANDIDATES = 0, /* only the parameters' columns */
@@ -195,6 +195,12 @@ NNINF_API nninf_error* nninf_read_csv(const char* space_json, const void* bytes,
 /* Records every row or none. `count` may be NULL, or gets the number of rows. */
 NNINF_API nninf_error* nninf_add_csv(nninf_optimizer* optimizer, const void* bytes, size_t size,
                                      size_t* count);
+/* One sheet of a workbook, as a table for these functions. Otherwise they take the first with the columns. */
+NNINF_API nninf_error* nninf_sheet_as_csv(const void* bytes, size_t size, const char* sheet, char** text);
+/* A space that fits a table of results: {"space": space, "notes": ["what was assumed or left out", ...]}.
+ * `columns_json` has lists of columns' names under any of "maximize", "minimize", "include" and "ignore". */
+NNINF_API nninf_error* nninf_draft_space(const void* bytes, size_t size, const char* columns_json,
+                                         char** json);
 /* The complete, failed and pending trials, as a table that nninf_add_csv reads back. */
 NNINF_API nninf_error* nninf_trials_csv(const nninf_optimizer* optimizer, char** text);
 

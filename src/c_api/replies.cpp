@@ -111,4 +111,17 @@ std::string reply(const std::vector<Importance>& importances) {
 std::string reply(const std::vector<double>& numbers) { return json::dump(numbers); }
 std::string reply(const std::vector<std::string>& texts) { return json::dump(texts); }
 
+DraftOptions draft_options_in(std::string_view columns_json) {
+  const Json columns = json::parse(columns_json, "the columns");
+  json::object(columns, "the columns", {"maximize", "minimize", "include", "ignore"});
+  const auto names = [&](const std::string& role) {
+    std::vector<std::string> found;
+    if (!columns.contains(role)) return found;
+    for (const Json& name : json::list(columns[role], role))
+      found.push_back(json::text(name, "a name in " + role));
+    return found;
+  };
+  return {names("maximize"), names("minimize"), names("include"), names("ignore")};
+}
+
 }  // namespace nninf::c_api

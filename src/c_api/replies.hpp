@@ -3,6 +3,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 import nninf;
@@ -21,5 +22,8 @@ std::string reply(const std::vector<SuspectResult>& suspects);
 std::string reply(const std::vector<Importance>& importances);
 std::string reply(const std::vector<double>& numbers);
 std::string reply(const std::vector<std::string>& texts);
+
+/// The one request whose JSON the core does not read itself.
+DraftOptions draft_options_in(std::string_view columns_json);
 
 }  // namespace nninf::c_api

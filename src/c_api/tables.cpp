@@ -43,6 +43,19 @@ nninf_error* nninf_add_csv(nninf_optimizer* optimizer, const void* bytes, size_t
   });
 }
 
+nninf_error* nninf_sheet_as_csv(const void* bytes, size_t size, const char* sheet, char** text) {
+  return replying(text,
+                  [&] { return sheet_as_csv(bytes_of(bytes, size, "bytes"), text_of(sheet, "sheet")); });
+}
+
+nninf_error* nninf_draft_space(const void* bytes, size_t size, const char* columns_json, char** json) {
+  return replying(json, [&] {
+    const Draft draft =
+        draft_space(bytes_of(bytes, size, "bytes"), draft_options_in(text_of(columns_json, "columns_json")));
+    return R"({"space":)" + draft.space.to_json() + R"(,"notes":)" + reply(draft.notes) + '}';
+  });
+}
+
 nninf_error* nninf_trials_csv(const nninf_optimizer* optimizer, char** text) {
   return replying(text, [&] { return to_csv(unwrap(optimizer)); });
 }

@@ -52,8 +52,9 @@ Value read_value(std::string_view flag, const Parameter& parameter, std::string_
   for (const char letter : text)
     cells += is_array && letter == ',' ? "\",\"" : std::string(letter == '"' ? 2 : 1, letter);
   const Space alone = space_of(parameter);
-  const Table table =
-      read_table(fmt::format("{}\"{}\",0\n", write_table({}, alone), cells), alone, TableKind::earlier);
+  // The result comes first, so that a value such as "mean" does not make the row a summary.
+  const std::string header = alone.outcomes().front() + ',' + write_table({}, alone, TableKind::candidates);
+  const Table table = read_table(fmt::format("{}0,\"{}\"\n", header, cells), alone, TableKind::earlier);
   for (const std::string& warning : table.warnings) warn({without_line(warning)}, flag);
   return table.rows.at(0).params.at(parameter.name);
 }

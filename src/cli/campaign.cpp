@@ -2,10 +2,13 @@ module;
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
+#include <iterator>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -23,26 +26,24 @@ import nninf.space;
 import nninf.study_file;
 import nninf.table;
 import nninf.text;
+import nninf.workbook;
 import :added_rows;
 import :campaign;
 import :io;
 import :space_change;
+import :table_file;
 
 namespace nninf::cli {
 namespace {
 
 template <class Parse>
-auto parse_bytes(std::string_view bytes, const std::string& path, const Parse& parse) {
+auto parse_file(const std::string& path, const Parse& parse) {
+  const std::string bytes = read_file(path);
   try {
     return parse(bytes);
   } catch (const Error& error) {
     throw Error(fmt::format("{}: {}", path, error.what()), error.kind());
   }
-}
-
-template <class Parse>
-auto parse_file(const std::string& path, const Parse& parse) {
-  return parse_bytes(read_file(path), path, parse);
 }
 
 std::uint64_t parse_seed(const std::string& text) {
@@ -72,7 +73,7 @@ Options with_flags(Options options, const Sources& sources, const Space& space) 
                       in_quotes(sources.pretrain)));
     }
     options.pretrain.clear();
-    for (TableRow& row : read_table_file(sources.pretrain, space, TableKind::earlier).rows) {
+    for (TableRow& row : TableFile(sources.pretrain).read(space, TableKind::earlier).rows) {
       if (row.value && std::isfinite(*row.value))
         options.pretrain.push_back({std::move(row.params), *row.value});
     }
@@ -84,6 +85,61 @@ Options with_flags(Options options, const Sources& sources, const Space& space) 
 void warn_if_options_are_set(const Sources& sources) {
   if (sources.seed || sources.method || !sources.network.empty() || !sources.pretrain.empty())
     warn({"a study keeps its own seed, method, network and pre-training"});
+}
+
+bool looks_like_table(std::string_view bytes) {
+  return is_workbook(bytes) ||
+         (bytes.find('{') == std::string_view::npos && bytes.find_first_of(",;\t") != std::string_view::npos);
+}
+
+bool is_same_file(const std::string& a, const std::string& b) {
+  std::error_code ignored;
+  return std::filesystem::equivalent(a, b, ignored);
+}
+
+/// The candidates may have labels and values that no result has.
+Space drafted_space(TableFile& results, const Sources& sources) {
+  const Space space = results.draft(sources.draft);
+  note("to change it, use --include or --ignore, or edit what `nninf init` prints");
+  if (sources.candidates.empty() || sources.candidates == "-") return space;
+  try {
+    const Space wider =
+        widened_to(space, read_table(read_file(sources.candidates), space, TableKind::candidates).rows);
+    if (wider != space) note("it is widened to take in the candidates");
+    return wider;
+  } catch (const Error&) {
+    return space;  // reading the candidates in earnest will say what is wrong
+  }
+}
+
+/// Takes the rows with no result out of `rows`, if they are candidates. With a space file they are that only
+/// if the user says so, or if they leave nothing else to try.
+std::vector<TableRow> take_untried(std::vector<TableRow>& rows, const Campaign& campaign,
+                                   const Sources& sources) {
+  const auto is_untried = [](const TableRow& row) { return !row.value && row.values.empty(); };
+  const auto count = static_cast<std::size_t>(std::ranges::count_if(rows, is_untried));
+  const bool is_asked = sources.untried == "candidates" ||
+                        (sources.sheet.empty() && is_same_file(sources.results, sources.candidates));
+  if (is_asked && count == 0) throw Error(sources.results + " has no row without a result, so no candidate");
+  if (!is_asked) {
+    if (!sources.untried.empty() || !sources.candidates.empty() ||
+        !lists_candidates(rows.size() - count, count))
+      return {};
+    const bool fills_space = campaign.scope.encoding().combinations() <= static_cast<double>(rows.size());
+    if (!sources.drafts() && !fills_space) {
+      note(fmt::format(
+          "the {} rows with no result count as running; to choose among them, add --untried candidates",
+          count));
+      return {};
+    }
+    note(fmt::format(
+        "the {} rows with no result count as candidates; if they are under way, add --untried running",
+        count));
+  }
+  std::vector<TableRow> untried;
+  std::ranges::copy_if(rows, std::back_inserter(untried), is_untried);
+  std::erase_if(rows, is_untried);
+  return untried;
 }
 
 }  // namespace
@@ -98,14 +154,20 @@ Space read_space(const Sources& sources) {
     if (bytes.substr(0, 32).find("\"nninf_study\"") != std::string::npos) {
       throw Error("this is a study, not a space; give it as --study");
     }
+    if (looks_like_table(bytes)) {
+      throw Error(
+          "this looks like a table, not a space; put a space file before it, or name its outcome with "
+          "--maximize or --minimize");
+    }
     return Space::from_json(bytes);
   });
 }
 
 Campaign read_campaign(const Sources& sources) {
+  TableFile results = sources.results.empty() ? TableFile() : TableFile(sources.results, sources.sheet);
   const auto start = [&] {
     if (sources.study.empty()) {
-      const Space space = read_space(sources);
+      const Space space = sources.drafts() ? drafted_space(results, sources) : read_space(sources);
       return Optimizer(space, with_flags({}, sources, space));
     }
     Optimizer study = read_study(sources.study);
@@ -116,12 +178,14 @@ Campaign read_campaign(const Sources& sources) {
   };
   Optimizer optimizer = start();
   Scope scope(optimizer.space());
-  Campaign campaign{.optimizer = std::move(optimizer), .scope = std::move(scope)};
+  Campaign campaign{
+      .optimizer = std::move(optimizer), .scope = std::move(scope), .results = std::move(results)};
   warn(campaign.optimizer.take_warnings(), sources.study);
   campaign.lines.resize(campaign.optimizer.trials().size());
   if (sources.results.empty()) return campaign;
 
-  const Table table = read_table_file(sources.results, campaign.optimizer.space(), TableKind::results);
+  Table table = campaign.results.read(campaign.optimizer.space(), TableKind::results);
+  campaign.untried = take_untried(table.rows, campaign, sources);
   add_rows(campaign.optimizer, campaign.scope, table.rows, sources.results);
   for (const TableRow& row : table.rows) campaign.lines.push_back(row.line);
   return campaign;
@@ -145,17 +209,6 @@ Optimizer open_campaign(const Sources& sources, const Space& space) {
   bring_to_space(study, space, sources, true);
   if (as_stored) warn_if_options_are_set(sources);
   return study;
-}
-
-Table read_table_file(const std::string& path, const Space& space, TableKind kind) {
-  return table_in(read_file(path), path, space, kind);
-}
-
-Table table_in(std::string_view bytes, const std::string& path, const Space& space, TableKind kind) {
-  Table table =
-      parse_bytes(bytes, path, [&](std::string_view text) { return read_table(text, space, kind); });
-  warn(table.warnings, path);
-  return table;
 }
 
 }  // namespace nninf::cli

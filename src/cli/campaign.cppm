@@ -7,6 +7,7 @@ import nninf.report;
 import nninf.space;
 import nninf.standard;
 import nninf.table;
+import :table_file;
 
 namespace nninf::cli {
 
@@ -14,6 +15,8 @@ struct Campaign {
   Optimizer optimizer;
   Scope scope;
   std::vector<std::size_t> lines;  ///< by trial, its line in the table of results; 0 if it is from a study
+  TableFile results{};
+  std::vector<TableRow> untried{};  ///< its rows with no result, if they are candidates and so not trials
 
   /// "line 7" or "trial 5".
   [[nodiscard]] std::string place_of(TrialId id) const;
@@ -25,10 +28,5 @@ Campaign read_campaign(const Sources& sources);
 Optimizer open_campaign(const Sources& sources, const Space& space);
 /// From the space file, or failing that the study.
 Space read_space(const Sources& sources);
-
-/// Reads a table and shows its warnings. Messages name the file.
-Table read_table_file(const std::string& path, const Space& space, TableKind kind);
-/// The same, for bytes that have been read from `path`.
-Table table_in(std::string_view bytes, const std::string& path, const Space& space, TableKind kind);
 
 }  // namespace nninf::cli

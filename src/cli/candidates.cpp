@@ -3,6 +3,8 @@ module;
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstddef>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -21,6 +23,7 @@ import :campaign;
 import :candidates;
 import :io;
 import :remarks;
+import :table_file;
 
 namespace nninf::cli {
 namespace {
@@ -61,24 +64,54 @@ Space columns_needed(std::string_view bytes, const Space& space, const Params& f
 
 }  // namespace
 
-std::vector<Params> read_candidates(const std::string& path, const Space& space, const Params& fixed) {
-  const std::string bytes = read_file(path);
-  const Scope columns(columns_needed(bytes, space, fixed));
-  Table table = table_in(bytes, path, columns.encoding().space(), TableKind::candidates);
-  std::vector<Params> candidates;
+Candidates::Candidates(const Campaign& campaign, const std::string& path, const Params& fixed)
+    : file_(campaign.untried.empty() ? TableFile(path) : campaign.results),
+      kind_(campaign.untried.empty() ? TableKind::candidates : TableKind::results),
+      columns_(campaign.untried.empty() ? columns_needed(file_.bytes(), campaign.optimizer.space(), fixed)
+                                        : campaign.optimizer.space()) {
+  const Scope scope(columns_);
+  std::vector<TableRow> rows = campaign.untried.empty() ? file_.read(columns_, kind_).rows : campaign.untried;
   Remarks remarks;
-  for (TableRow& row : table.rows) {
+  for (TableRow& row : rows) {
     if (!row.earlier) {
-      candidates.push_back(std::move(row.params));
+      settings_.push_back(std::move(row.params));
+      lines_.push_back(row.line);
       continue;
     }
-    for (const std::string& stray : columns.strays(row.params))
+    for (const std::string& stray : scope.strays(row.params))
       remarks.add(fmt::format("line {}", row.line), without_verdict(stray) + "; it is passed over");
   }
-  remarks.show(path);
-  if (candidates.empty())
-    throw Error(path + (table.rows.empty() ? " lists no candidate" : " lists no candidate in the space"));
-  return candidates;
+  remarks.show(file_.path());
+  if (settings_.empty())
+    throw Error(file_.path() + (rows.empty() ? " lists no candidate" : " lists no candidate in the space"));
+}
+
+std::vector<std::size_t> Candidates::lines_of(const std::vector<Params>& chosen) const {
+  std::vector<std::size_t> lines;
+  for (const Params& params : chosen) {
+    const auto agrees = [&](const Params::Entry& entry) {
+      return !params.contains(entry.name) || params.at(entry.name) == entry.value;
+    };
+    std::size_t line = 0;
+    for (std::size_t i = 0; i < settings_.size(); ++i) {
+      if (!std::ranges::all_of(settings_[i].entries(), agrees)) continue;
+      line = lines_[i];
+      if (std::ranges::count(lines, line) == 0) break;
+    }
+    lines.push_back(line);
+  }
+  return lines;
+}
+
+std::vector<NamedCells> Candidates::other_cells_of(const std::vector<std::size_t>& lines) const {
+  std::map<std::size_t, NamedCells> by_line =
+      other_cells(file_.bytes(), columns_, kind_, {lines.begin(), lines.end()});
+  std::vector<NamedCells> cells;
+  for (const std::size_t line : lines) {
+    cells.push_back(by_line[line]);
+    std::erase_if(cells.back(), [&](const auto& cell) { return file_.is_follower(cell.first); });
+  }
+  return cells;
 }
 
 }  // namespace nninf::cli

@@ -2,6 +2,7 @@
 export module nninf.cli;
 
 import nninf.standard;
+import nninf.table;
 
 export namespace nninf::cli {
 
@@ -9,6 +10,10 @@ export namespace nninf::cli {
 struct Sources {
   std::string space;
   std::string results;
+  std::string sheet;    ///< of the results, or of `run`'s earlier ones
+  DraftOptions draft;   ///< if it names an outcome, the space is drafted from the results
+  std::string untried;  ///< what rows with no result are: "running", "candidates", or empty to judge
+  std::string candidates;
   std::string study;
   std::optional<std::string> seed;
   std::optional<std::string> method;
@@ -17,12 +22,15 @@ struct Sources {
   std::string pretrain;
   bool change_space = false;
   std::vector<std::string> so_far;  ///< each is NAME=VALUE
+
+  [[nodiscard]] bool drafts() const { return !draft.maximize.empty() || !draft.minimize.empty(); }
 };
 
 struct SuggestArguments {
   std::size_t count = 1;
-  std::string candidates;
   std::vector<std::string> fixed;  ///< each is NAME=VALUE
+  bool append = false;
+  bool why = false;
 };
 
 constexpr std::size_t most_jobs = 256;
@@ -48,6 +56,7 @@ struct ReportArguments {
 /// closed stdin or stdout is still an error, and what goes to a closed stderr is dropped.
 void hold_standard_streams();
 
+int init(const Sources& sources);
 int suggest(const Sources& sources, const SuggestArguments& arguments);
 int run(const Sources& sources, const RunArguments& arguments);
 int report(const Sources& sources, const ReportArguments& arguments);

@@ -12,6 +12,7 @@
 
 import nninf.cli;
 import nninf.optimizer;
+import nninf.table;
 import nninf.text;
 
 namespace nninf::cli {
@@ -64,11 +65,54 @@ CLI::Option* add_assignments(CLI::App& command, const std::string& name, std::ve
   return command.add_option(name, words, help)->type_name("NAME=VALUE")->allow_extra_args(false);
 }
 
+/// Each may be repeated, and takes one name each time.
+void add_draft_options(CLI::App& command, DraftOptions& draft) {
+  const auto add = [&](const std::string& name, std::vector<std::string>& columns, const std::string& help) {
+    command
+        .add_option_function<std::string>(
+            name, [&](const std::string& column) { columns.push_back(column); }, help)
+        ->type_name("COLUMN")
+        ->trigger_on_parse()
+        ->group("With no space file");
+  };
+  add("--maximize,--maximise", draft.maximize, "An outcome to raise; the space is drafted from the table");
+  add("--minimize,--minimise", draft.minimize, "An outcome to lower");
+  add("--include", draft.include, "A column that is a setting, whatever it looks like");
+  add("--ignore", draft.ignore, "A column that is not");
+}
+
+void add_sheet(CLI::App& command, Sources& sources) {
+  command.add_option("--sheet", sources.sheet, "The sheet of results (default: the first with the columns)")
+      ->type_name("NAME");
+}
+
+/// With an outcome named, the one file is the table.
+void settle_files(Sources& sources) {
+  if (!sources.drafts()) {
+    if (!sources.draft.include.empty() || !sources.draft.ignore.empty())
+      throw CLI::ValidationError("--include and --ignore need --maximize or --minimize");
+    if (sources.space.empty() && sources.study.empty()) throw CLI::RequiredError("SPACE or --study");
+    return;
+  }
+  if (!sources.results.empty() || !sources.study.empty())
+    throw CLI::ValidationError(
+        "--maximize and --minimize take a table alone; a space file or a study has its goals");
+  if (sources.space.empty()) throw CLI::RequiredError("A table");
+  sources.results.swap(sources.space);
+}
+
 CLI::App& add_command(CLI::App& app, const std::string& name, const std::string& help, Sources& sources) {
   CLI::App& command = *app.add_subcommand(name, help);
-  add_path(command, "SPACE", sources.space, "The space file (JSON); optional with an existing study");
-  if (name != "run")
-    add_path(command, "RESULTS", sources.results, "The results so far (CSV), or - for stdin");
+  add_path(command, "SPACE", sources.space,
+           name == "run" ? "The space file (JSON); optional with an existing study"
+                         : "The space file (JSON); leave it out with --maximize, --minimize or --study");
+  if (name != "run") {
+    add_path(command, "RESULTS", sources.results, "The results so far (CSV or .xlsx), or - for stdin");
+    add_draft_options(command, sources.draft);
+    command.add_option("--untried", sources.untried, "What the rows with no result are")
+        ->check(CLI::IsMember({"running", "candidates"}));
+  }
+  add_sheet(command, sources);
   add_path(command, "--study", sources.study,
            name == "run" ? "Record every trial here, and resume from it" : "Read this study");
   CLI::Option* change =
@@ -93,12 +137,23 @@ int dispatch(std::vector<std::string> words) {
   app.require_subcommand(0, 1);
   Sources sources;
 
+  CLI::App& init_command = *app.add_subcommand("init", "Print a space file, drafted from a table of results");
+  add_path(init_command, "TABLE", sources.space, "The results so far (CSV or .xlsx), or - for stdin")
+      ->required();
+  add_draft_options(init_command, sources.draft);
+  add_sheet(init_command, sources);
+
   SuggestArguments suggesting;
   CLI::App& suggest_command = add_command(app, "suggest", "Print the next experiments as CSV", sources);
   suggest_command.add_option("-n", suggesting.count, "How many (default 1)")
       ->type_name("N")
       ->transform(whole_number(10'000));
-  add_path(suggest_command, "--candidates", suggesting.candidates, "Choose among these rows (CSV)");
+  add_path(suggest_command, "--candidates", sources.candidates, "Choose among these rows (CSV or .xlsx)");
+  suggest_command.add_flag("--append", suggesting.append,
+                           "Add them to the table; for a workbook, print rows to paste");
+  suggest_command.add_flag("--why", suggesting.why, "Add what is expected of each, and why it was chosen");
+  suggest_command.footer(
+      "From a spreadsheet, with nothing to prepare:\n  nninf suggest results.xlsx --maximize yield -n 8");
   const std::string fix_help = "Hold a parameter at this value, and choose the rest to suit it";
   add_assignments(suggest_command, "--fix", suggesting.fixed, fix_help);
 
@@ -149,11 +204,19 @@ int dispatch(std::vector<std::string> words) {
   try {
     app.parse(std::vector(words.rbegin(), words.rend()));
     if (run_command && running.command.empty()) throw CLI::RequiredError("A program after --");
-    if (!app.get_subcommands().empty() && sources.space.empty() && sources.study.empty())
-      throw CLI::RequiredError("SPACE or --study");
+    if (init_command && !sources.drafts()) throw CLI::RequiredError("--maximize or --minimize");
+    if (!app.get_subcommands().empty()) settle_files(sources);
+    if (suggesting.append && (sources.results.empty() || sources.results == "-"))
+      throw CLI::ValidationError("--append needs the results as a file");
+    if (!sources.sheet.empty() && sources.results.empty() && running.from.empty())
+      throw CLI::ValidationError("--sheet needs a workbook of results");
+    if (sources.untried == "candidates" && (sources.results.empty() || !sources.candidates.empty()))
+      throw CLI::ValidationError(
+          "--untried candidates needs the results, and takes the place of --candidates");
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : usage_error;
   }
+  if (init_command) return init(sources);
   if (suggest_command) return suggest(sources, suggesting);
   if (run_command) return run(sources, running);
   if (report_command) return report(sources, reporting);

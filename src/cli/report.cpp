@@ -7,6 +7,7 @@ module;
 #include <functional>
 #include <optional>
 #include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -15,8 +16,10 @@ module nninf.cli;
 import nninf.error;
 import nninf.optimizer;
 import nninf.report;
+import nninf.space;
 import nninf.table;
 import :campaign;
+import :candidates;
 import :io;
 
 namespace nninf::cli {
@@ -53,12 +56,16 @@ int report(const Sources& sources, const ReportArguments& arguments) {
   for (const std::string& output : {arguments.html, arguments.csv}) refuse_to_overwrite(output, sources);
   const Campaign campaign = read_campaign(sources);
   if (!arguments.csv.empty()) {
-    write_file(arguments.csv, write_table(rows_of(campaign.optimizer.trials(), campaign.optimizer.space()),
-                                          campaign.optimizer.space()));
+    std::vector<TableRow> rows = rows_of(campaign.optimizer.trials(), campaign.optimizer.space());
+    rows.insert(rows.end(), campaign.untried.begin(), campaign.untried.end());
+    write_file(arguments.csv, write_table(rows, campaign.optimizer.space()));
   }
+  std::optional<std::vector<Params>> candidates;
+  if (!campaign.untried.empty()) candidates = Candidates(campaign, "", {}).settings();
   const auto [text, html] =
       make_report(campaign.optimizer, {.source = source_of(sources),
                                        .place_of = [&](TrialId id) { return campaign.place_of(id); },
+                                       .candidates = std::move(candidates),
                                        .with_html = !arguments.html.empty()});
   if (!arguments.html.empty()) write_file(arguments.html, html);
   print(printable(text));

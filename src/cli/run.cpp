@@ -29,6 +29,7 @@ import :remarks;
 import :reruns;
 import :runner;
 import :signals;
+import :table_file;
 
 namespace nninf::cli {
 namespace {
@@ -131,7 +132,8 @@ int run(const Sources& sources, const RunArguments& arguments) {
   const Scope scope(space, read_assignments("--fix", arguments.fixed, space));
   check_placeholders(arguments.command, space, scope.fixed());
   const bool imports = !arguments.from.empty();
-  const Table earlier = imports ? read_table_file(arguments.from, space, TableKind::results) : Table{};
+  const Table earlier =
+      imports ? TableFile(arguments.from, sources.sheet).read(space, TableKind::results) : Table{};
   Optimizer optimizer = open_campaign(sources, space);
   warn(optimizer.take_warnings(), sources.study);
   catch_signals();

@@ -21,6 +21,7 @@ import :campaign;
 import :candidates;
 import :io;
 import :remarks;
+import :table_file;
 
 namespace nninf::cli {
 namespace {
@@ -71,6 +72,41 @@ void note_repeats(const std::vector<Trial>& trials) {
   if (count > 1) note(fmt::format("suggestions {} are meant as repeats, since results vary", rows));
 }
 
+void note_lines(const std::vector<std::size_t>& lines, const std::string& path, bool was_to_append) {
+  std::string list;
+  for (const std::size_t line : lines) list += fmt::format("{}{}", list.empty() ? "" : ", ", line);
+  note(fmt::format("{} {} of {}{}", lines.size() == 1 ? "this is line" : "these are lines", list, path,
+                   was_to_append ? ", so nothing is added" : ""));
+}
+
+/// Each row's cells after its settings. Only the candidates' columns that hold something are kept, and none
+/// that names an outcome.
+Grid further_cells(const std::vector<NewRow>& rows, const Space& space) {
+  Grid grid(rows.size() + 1);
+  for (std::size_t k = 0; k < rows.front().others.size(); ++k) {
+    const auto is_filled = [&](const NewRow& row) { return !row.others.at(k).second.empty(); };
+    const std::string& name = rows.front().others[k].first;
+    if (!std::ranges::any_of(rows, is_filled) || std::ranges::count(space.outcomes(), name) > 0) continue;
+    grid[0].push_back(name);
+    for (std::size_t i = 0; i < rows.size(); ++i) grid[i + 1].push_back(rows[i].others[k].second);
+  }
+  return grid;
+}
+
+std::string suggestions_csv(const std::vector<NewRow>& rows, const Grid& further, const Space& space) {
+  const std::string header = write_table({}, space, TableKind::candidates);
+  std::string text;
+  for (std::size_t i = 0; i <= rows.size(); ++i) {
+    text += i == 0 ? header
+                   : write_table({{.params = rows[i - 1].params}}, space, TableKind::candidates)
+                         .substr(header.size());
+    if (further[i].empty()) continue;
+    text.back() = ',';
+    text += csv_line(further[i]);
+  }
+  return text;
+}
+
 }  // namespace
 
 int suggest(const Sources& sources, const SuggestArguments& arguments) {
@@ -78,19 +114,51 @@ int suggest(const Sources& sources, const SuggestArguments& arguments) {
   Optimizer& optimizer = campaign.optimizer;
   const Space& space = optimizer.space();
   const Params fixed = Scope(space, read_assignments("--fix", arguments.fixed, space)).fixed();
+  note(aims_of(optimizer));
   warn_of_suspects(campaign, sources);
   note_if_none_is_feasible(campaign);
-  const std::vector<Trial> trials =
-      arguments.candidates.empty()
-          ? optimizer.ask_fixed(arguments.count, fixed)
-          : optimizer.ask_fixed(arguments.count, fixed, read_candidates(arguments.candidates, space, fixed));
+  std::optional<Candidates> candidates;
+  if (!sources.candidates.empty() || !campaign.untried.empty())
+    candidates.emplace(campaign, sources.candidates, fixed);
+  const std::vector<Trial> trials = candidates
+                                        ? optimizer.ask_fixed(arguments.count, fixed, candidates->settings())
+                                        : optimizer.ask_fixed(arguments.count, fixed);
   warn_of_suggestions(optimizer.take_warnings(), trials);
   if (trials.size() < arguments.count) {
     warn({fmt::format("only {} left to try; after that the search is exhausted",
                       counted(trials.size(), "experiment"))});
   }
   note_repeats(trials);
-  print(write_table(rows_of(trials, space), space, TableKind::candidates));
+
+  std::vector<Params> settings;
+  for (const Trial& trial : trials) settings.push_back(trial.params);
+  if (!candidates) settings = rounded_settings(optimizer, trials, fixed);
+  std::vector<NewRow> rows;
+  for (const Params& params : settings) rows.push_back({params});
+  const std::vector<std::size_t> lines =
+      candidates ? candidates->lines_of(settings) : std::vector<std::size_t>();
+  if (candidates && (arguments.why || arguments.append)) {
+    std::vector<NamedCells> others = candidates->other_cells_of(lines);
+    for (std::size_t i = 0; i < rows.size(); ++i) rows[i].others = std::move(others[i]);
+  }
+  Grid further = further_cells(rows, space);
+  if (arguments.why) {
+    const Grid reasons = reasons_for(optimizer, trials, [&](TrialId id) { return campaign.place_of(id); });
+    for (std::size_t i = 0; i < reasons.size(); ++i)
+      further[i].insert(further[i].end(), reasons[i].begin(), reasons[i].end());
+  }
+
+  const bool appends = arguments.append && campaign.untried.empty();
+  if (!campaign.untried.empty()) note_lines(lines, sources.results, arguments.append);
+  if (appends) {
+    check_stdout();
+    campaign.results.append(space, rows);
+  }
+  if (!appends || !campaign.results.is_workbook()) {
+    print(suggestions_csv(rows, further, space));
+  } else if (!further[0].empty()) {
+    note(aligned(further));
+  }
   return 0;
 }
 

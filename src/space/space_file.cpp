@@ -34,9 +34,11 @@ constexpr std::array relation_names{"<=", ">=", "=="};
 
 template <class Enum, std::size_t Count>
 Enum keyword(const Json& value, const std::string& field, const std::array<const char*, Count>& names) {
+  std::string word = folded(json::text(value, field));
+  if (word.ends_with("imise")) word[word.size() - 2] = 'z';
   std::string allowed;
   for (std::size_t i = 0; i < Count; ++i) {
-    if (folded(json::text(value, field)) == names[i]) return static_cast<Enum>(i);
+    if (word == names[i]) return static_cast<Enum>(i);
     allowed += (i == 0 ? "one of " : ", ") + in_quotes(names[i]);
   }
   json::refuse(value, field, allowed);

@@ -3,12 +3,12 @@ module;
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
-#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <unordered_set>
 #include <utility>
 #include <vector>
@@ -18,96 +18,135 @@ module nninf.table;
 import nninf.error;
 import nninf.space;
 import nninf.text;
+import nninf.workbook;
 import :header;
+import :matching;
+import :notes;
 import :records;
+import :units;
+import :words;
 
 namespace nninf {
 namespace {
 
 constexpr std::size_t max_title_rows = 100;
-using Names = std::vector<std::string>;
-using Places = std::vector<std::size_t>;
 
-/// Equal for "Flow rate", "flow_rate" and "FLOW-RATE".
-std::string loose(std::string_view name) {
-  std::string key = folded(name);
-  std::replace_if(key.begin(), key.end(), [](char letter) { return letter == '_' || letter == '-'; }, ' ');
-  return key;
+/// How much a record looks like the header: the names that it holds, then its different words, then its
+/// cells.
+using Likeness = std::array<std::size_t, 3>;
+
+Likeness likeness_of(const Record& record, const Matcher& matcher, std::size_t required) {
+  const std::vector<Matcher::Match> matches = matcher.match(record.cells);
+  const auto found = std::count_if(matches.begin(), matches.begin() + static_cast<std::ptrdiff_t>(required),
+                                   [](const Matcher::Match& match) { return match.found(); });
+  std::unordered_set<std::string_view> words;
+  for (const std::string& cell : record.cells) {
+    if (!trimmed(cell).empty() && !parse_number(trimmed(cell))) words.insert(cell);
+  }
+  return {static_cast<std::size_t>(found), words.size(), record.cells.size()};
 }
 
-/// For each name, the cells that stand for it. A cell stands for the name that it spells most exactly, and
-/// a name takes only its closest cells, so "T" and "t" can be two columns.
-class Matcher {
- public:
-  explicit Matcher(const Names& names) : count_(names.size()) {
-    for (std::size_t k = 0; k < names.size(); ++k) {
-      exact_.emplace(names[k], k);
-      const auto [entry, is_new] = loose_.emplace(loose(names[k]), k);
-      if (!is_new) entry->second = count_;  // it could be either name
-    }
-  }
-
-  [[nodiscard]] std::vector<Places> match(const Names& cells) const {
-    std::vector<Places> exact(count_ + 1);
-    std::vector<Places> near(count_ + 1);
-    for (std::size_t i = 0; i < cells.size(); ++i) {
-      const std::string name(unguarded(trimmed(cells[i])));
-      auto found = exact_.find(std::string(unguarded(cells[i])));
-      if (found == exact_.end()) found = exact_.find(name);
-      if (found != exact_.end()) {
-        exact[found->second].push_back(i);
-      } else if (found = loose_.find(loose(name)); found != loose_.end()) {
-        near[found->second].push_back(i);
-      }
-    }
-    for (std::size_t k = 0; k < count_; ++k) {
-      if (exact[k].empty()) exact[k] = near[k];
-    }
-    exact.pop_back();
-    return exact;
-  }
-
- private:
-  std::size_t count_;
-  std::unordered_map<std::string, std::size_t> exact_;
-  std::unordered_map<std::string, std::size_t> loose_;
-};
-
-std::string listed(const Names& names) {
-  constexpr std::size_t most = 12;
-  std::string list;
-  for (std::size_t i = 0; i < std::min(names.size(), most); ++i)
-    list += (i > 0 ? ", " : "") + in_quotes(names[i]);
-  return names.size() > most ? list + ", …" : list;
-}
-
-/// The record that holds the most of the first `required` names, and then the most cells.
-Header likeliest_header(std::string_view text, const Matcher& matcher, std::size_t required) {
-  Header best{.body = RecordReader(text, ',')};
-  std::pair<std::size_t, std::size_t> best_score;
+/// Of the first `required` names. If those are all that the header has, the first record with them will do.
+std::pair<Header, Likeness> likeliest_header(std::string text, const Matcher& matcher, std::size_t required,
+                                             bool names_all) {
+  Header best{.text = std::make_shared<const std::string>(std::move(text)), .body = RecordReader("", ',')};
+  Likeness best_likeness{};
+  if (trimmed(*best.text).empty()) return {best, best_likeness};
   std::optional<Error> broken;
   // The comma is last: in a table of one column it is a decimal mark.
   for (const char delimiter : {';', '\t', '|', ','}) {
-    RecordReader reader(text, delimiter);
+    RecordReader reader(*best.text, delimiter);
     Record record;
-    for (std::size_t row = 0, found = 0; row <= max_title_rows && found < required; ++row) {
+    for (std::size_t row = 0; row <= max_title_rows; ++row) {
       try {
         if (!reader.next(record)) break;
       } catch (const Error& error) {
         broken = error;  // it may be a title, or sound under another delimiter
         continue;
       }
-      const std::vector<Places> places = matcher.match(record.cells);
-      found = 0;
-      for (std::size_t k = 0; k < required; ++k) found += places[k].empty() ? 0 : 1;
-      if (const std::pair score{found, record.cells.size()}; score > best_score) {
-        best_score = score;
-        best = {.record = record, .body = reader};
+      const Likeness likeness = likeness_of(record, matcher, required);
+      if (likeness > best_likeness) {
+        best_likeness = likeness;
+        best.record = record;
+        best.body = reader;
       }
+      if (names_all && likeness[0] == required) break;
     }
   }
-  if (broken && best_score.first == 0 && best_score.second <= 1) throw Error(*broken);
-  return best;
+  if (broken && best_likeness[0] == 0 && best_likeness[2] <= 1) throw Error(*broken);
+  return {best, best_likeness};
+}
+
+std::string csv_of(const Sheet& sheet) {
+  std::string text;
+  std::size_t line = 1;
+  for (const auto& [number, cells] : sheet.rows) {
+    text.append(number - std::exchange(line, number + 1), '\n');
+    text += csv_line(cells);
+  }
+  return text;
+}
+
+/// On the first sheet that has the most of the names.
+Header header_in_workbook(std::string_view bytes, const Matcher& matcher, std::size_t required,
+                          bool names_all) {
+  std::optional<std::pair<Header, Likeness>> best;
+  Names alike;
+  for (const Sheet& sheet : read_workbook(bytes)) {
+    auto found = likeliest_header(csv_of(sheet), matcher, required, names_all);
+    if (!best || best->first.record.cells.empty() || found.second[0] > best->second[0]) {
+      best = std::move(found);
+      alike = {sheet.name};
+    } else if (found.second[0] == required) {
+      alike.push_back(sheet.name);
+    }
+  }
+  if (alike.size() > 1) {
+    best->first.warnings.push_back(fmt::format(
+        "the sheets {} all have the columns, but only the first is read; name a sheet to read another",
+        quoted_list(alike)));
+  }
+  return std::move(best->first);
+}
+
+void note_repeat(const Header& header, const Places& places, const std::string& name, Notes& problems) {
+  if (places.size() < 2) return;
+  problems.add(header.record.line, fmt::format("columns {} and {} are both {}; remove or rename one",
+                                               places[0] + 1, places[1] + 1, in_quotes(name)));
+}
+
+void note_missing(const Header& header, const Names& missing, Notes& problems) {
+  constexpr std::size_t most_hints = 12;
+  if (missing.empty()) return;
+  std::string hints;
+  for (std::size_t k = 0; k < std::min(missing.size(), most_hints); ++k) {
+    const std::string sought = bare_label(split_unit(missing[k]).name);
+    for (const std::string& cell : header.record.cells) {
+      const std::string own = bare_label(split_unit(cell).name);
+      const bool is_abridged =
+          std::min(own.size(), sought.size()) >= 3 && (own.starts_with(sought) || sought.starts_with(own));
+      if (own != sought && !is_abridged && !is_slip_for(own, sought)) continue;
+      hints += fmt::format("; is {} meant for {}?", in_quotes(trimmed(cell)), in_quotes(missing[k]));
+      break;
+    }
+  }
+  problems.add(header.record.line, fmt::format("the header is missing the column{} {}; it has {}{}",
+                                               missing.size() > 1 ? "s" : "", quoted_list(missing),
+                                               quoted_list(header.record.cells), hints));
+}
+
+Places result_columns(Header& header, const Matcher::Match& match, const std::string& outcome) {
+  if (match.numbered.empty()) return match.plain;
+  const bool has_summary = match.counts_from_one && !match.plain.empty();
+  Places places = match.numbered;
+  if (!has_summary) places.insert(places.end(), match.plain.begin(), match.plain.end());
+  std::sort(places.begin(), places.end());
+  Names names;
+  for (const std::size_t column : places) names.emplace_back(header.name(column));
+  header.warnings.push_back(fmt::format(
+      "line {}: {} {} {}", header.record.line, quoted_list(names),
+      has_summary ? "are left out, in favour of" : "are read as replicates of", in_quotes(outcome)));
+  return has_summary ? match.plain : places;
 }
 
 }  // namespace
@@ -137,43 +176,81 @@ Names column_names(const Space& space, bool with_result) {
 
 std::string standard_error_name(const std::string& outcome) { return outcome + "_stderr"; }
 
-Header find_header(std::string_view text, const Space& space, bool with_result) {
-  Names names = column_names(space, with_result);
+std::string_view Header::name(std::size_t column) const { return unguarded(trimmed(record.cell(column))); }
+
+Places Header::columns() const {
+  Places all = settings;
+  for (const Places& places : results) all.insert(all.end(), places.begin(), places.end());
+  return all;
+}
+
+Header find_header(std::string_view bytes, const Names& settings, const Names& outcomes, bool one_objective) {
+  if (bytes.size() > max_table_bytes) {
+    throw Error(fmt::format("the table is {} bytes long, but must be at most 256 MiB", bytes.size()));
+  }
+  Names names = settings;
+  names.insert(names.end(), outcomes.begin(), outcomes.end());
   const std::size_t required = names.size();
   Places owners;  // the outcome of each optional name
   const auto allow = [&](const std::string& name, std::size_t outcome) {
-    const auto is_taken = [&](const std::string& other) { return loose(other) == loose(name); };
-    if (!with_result || std::any_of(names.begin(), names.end(), is_taken)) return;
+    const std::string key = loose_name(name);
+    if (std::any_of(names.begin(), names.end(), [&](const auto& other) { return loose_name(other) == key; }))
+      return;
     names.push_back(name);
     owners.push_back(outcome);
   };
-  for (std::size_t k = 0; k < space.outcomes().size(); ++k)
-    allow(standard_error_name(space.outcomes()[k]), k);
-  if (space.objectives().size() == 1) {
+  for (std::size_t k = 0; k < outcomes.size(); ++k) allow(standard_error_name(outcomes[k]), k);
+  if (one_objective && !outcomes.empty()) {
     allow("stderr", 0);
     allow("standard_error", 0);
   }
-  const Matcher matcher(names);
-  Header header = likeliest_header(text, matcher, required);
-  const std::vector<Places> places = matcher.match(header.record.cells);
+  const Matcher matcher(names, settings.size(), required);
+  Header header = is_workbook(bytes)
+                      ? header_in_workbook(bytes, matcher, required, !settings.empty())
+                      : likeliest_header(to_utf8(bytes), matcher, required, !settings.empty()).first;
+  if (header.record.cells.empty()) return header;
 
+  const std::vector<Matcher::Match> matches = matcher.match(header.record.cells);
+  Notes problems;
   Names missing;
   for (std::size_t k = 0; k < names.size(); ++k) {
-    if (places[k].size() > 1) {
-      throw Error(fmt::format("line {}: columns {} and {} are both {}; remove or rename one",
-                              header.record.line, places[k][0] + 1, places[k][1] + 1, in_quotes(names[k])));
-    }
-    if (k < required) {
-      places[k].empty() ? missing.push_back(names[k]) : header.columns.push_back(places[k][0]);
-    } else if (!places[k].empty()) {
-      header.standard_errors.try_emplace(owners[k - required], places[k][0]);
+    note_repeat(header, matches[k].plain, names[k], problems);
+    if (!matches[k].found()) {
+      if (k < required) missing.push_back(names[k]);
+    } else if (k < settings.size()) {
+      header.settings.push_back(matches[k].plain.front());
+    } else if (k < required) {
+      header.results.push_back(result_columns(header, matches[k], names[k]));
+    } else {
+      header.standard_errors.try_emplace(owners[k - required], matches[k].plain.front());
     }
   }
-  if (!missing.empty()) {
-    throw Error(fmt::format("line {}: the header is missing the column{} {}; it has {}", header.record.line,
-                            missing.size() > 1 ? "s" : "", listed(missing), listed(header.record.cells)));
-  }
+  note_missing(header, missing, problems);
+  problems.refuse();
   return header;
+}
+
+Header find_header(std::string_view bytes, const Space& space, bool with_result) {
+  const Names outcomes = with_result ? space.outcomes() : Names();
+  Names settings = column_names(space, with_result);
+  settings.resize(settings.size() - outcomes.size());
+  return find_header(bytes, settings, outcomes, space.objectives().size() == 1);
+}
+
+std::size_t column_named(const Header& header, const std::string& name) {
+  const Places places = Matcher({name}).match(header.record.cells).front().plain;
+  Notes problems;
+  note_repeat(header, places, name, problems);
+  if (places.empty()) note_missing(header, {name}, problems);
+  problems.refuse();
+  return places.front();
+}
+
+std::string sheet_as_csv(std::string_view workbook, std::string_view sheet) {
+  if (sheet.empty()) throw Error("the sheet's name is empty");
+  if (!is_workbook(workbook))
+    throw Error(fmt::format("the sheet {} was named, but this is not an .xlsx workbook", in_quotes(sheet)));
+  return csv_of(read_workbook(workbook, sheet).front());
 }
 
 }  // namespace nninf

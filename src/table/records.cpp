@@ -29,18 +29,23 @@ bool needs_guard(std::string_view text) {
 
 }  // namespace
 
+std::string_view Record::cell(std::size_t column) const {
+  return column < cells.size() ? cells[column] : std::string_view();
+}
+
 bool RecordReader::next(Record& record) {
   if (rest_.empty()) return false;
   record.line = line_;
   record.cells.clear();
-  record.cells.push_back(take_cell());
+  record.quoted.clear();
+  take_cell(record);
   while (rest_.starts_with(delimiter_)) {
     if (record.cells.size() == max_columns) {
       skip_line();
-      throw Error(fmt::format("line {} has more than the limit of {} cells", record.line, max_columns));
+      throw Error(fmt::format("line {}: it has more than the limit of {} cells", record.line, max_columns));
     }
     rest_.remove_prefix(1);
-    record.cells.push_back(take_cell());
+    take_cell(record);
   }
   if (rest_.starts_with("\r\r\n")) rest_.remove_prefix(1);  // CRLF, written in Windows' text mode
   if (rest_.starts_with("\r\n")) rest_.remove_prefix(1);
@@ -51,13 +56,14 @@ bool RecordReader::next(Record& record) {
 
 void RecordReader::skip_line() { rest_.remove_prefix(std::min(rest_.find_first_of("\r\n"), rest_.size())); }
 
-std::string RecordReader::take_cell() {
+void RecordReader::take_cell(Record& record) {
   const std::string_view before = rest_;
   const std::string_view plain = take_plain();
   const std::size_t quote = plain.find('"');
-  if (quote == std::string_view::npos || !trimmed(plain.substr(0, quote)).empty()) return std::string(plain);
-  rest_ = before.substr(quote + 1);
-  return take_quoted();
+  const bool is_quoted = quote != std::string_view::npos && trimmed(plain.substr(0, quote)).empty();
+  if (is_quoted) rest_ = before.substr(quote + 1);
+  record.cells.push_back(is_quoted ? take_quoted() : std::string(plain));
+  record.quoted.push_back(is_quoted);
 }
 
 std::string_view RecordReader::take_plain() {
@@ -89,11 +95,17 @@ std::string RecordReader::take_quoted() {
   return cell;
 }
 
-std::string text_cell(std::string_view text) {
-  std::string cell = needs_guard(text) ? "'" : "";
+std::string guarded(std::string_view text) { return (needs_guard(text) ? "'" : "") + std::string(text); }
+
+std::string in_cell_quotes(std::string_view text) {
+  std::string cell = "\"";
   for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
+  return cell + '"';
+}
+
+std::string text_cell(std::string_view text) {
   const bool plain = text.find_first_of(",;|\"\t\r\n\x1A") == std::string_view::npos && trimmed(text) == text;
-  return plain ? cell : '"' + cell + '"';
+  return plain ? guarded(text) : in_cell_quotes(guarded(text));
 }
 
 std::string_view unguarded(std::string_view cell) {

@@ -1,6 +1,7 @@
 /// Between a table's rows and an optimizer's trials.
 module;
 
+#include <cstddef>
 #include <limits>
 #include <optional>
 #include <string>
@@ -32,6 +33,11 @@ std::vector<Experiment> experiments_of(std::vector<TableRow> rows) {
   for (auto& [params, value, error, values, errors, earlier, line] : rows)
     experiments.push_back({std::move(params), value, error, std::move(values), std::move(errors), earlier});
   return experiments;
+}
+
+bool lists_candidates(std::size_t rows_with_result, std::size_t rows_without) {
+  constexpr std::size_t least_candidates = 12;  // fewer are a usual batch
+  return rows_without >= least_candidates && rows_without > 2 * rows_with_result;
 }
 
 ResultsTable read_csv(const Space& space, std::string_view bytes) {

@@ -91,4 +91,12 @@ std::string write_table(const std::vector<TableRow>& rows, const Space& space, T
   return text;
 }
 
+std::string csv_line(const std::vector<std::string>& cells) {
+  std::string text;
+  for (const std::string& cell : cells)
+    text += (cell.empty() || parse_number(cell) ? cell : text_cell(cell)) + ',';
+  if (!text.empty()) text.pop_back();
+  return text + '\n';
+}
+
 }  // namespace nninf

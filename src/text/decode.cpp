@@ -4,8 +4,10 @@ module;
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "unicode.hpp"
 
@@ -19,6 +21,8 @@ namespace {
 using std::string_view_literals::operator""sv;
 
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
+/// Where Windows-1252 differs from Unicode.
+constexpr std::u32string_view from_0x80 = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
 
 enum class Endian : bool { little, big };
 
@@ -48,7 +52,6 @@ std::string from_wide(std::string_view bytes, std::size_t size, Endian endian) {
 
 /// Line by line, since a row added by another program may be in another encoding than the rest.
 std::string from_utf8_or_windows_1252(std::string_view bytes) {
-  constexpr std::u32string_view from_0x80 = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
   std::string text;
   while (!bytes.empty()) {
     const std::string_view line = bytes.substr(0, std::min(bytes.find('\n'), bytes.size() - 1) + 1);
@@ -57,25 +60,42 @@ std::string from_utf8_or_windows_1252(std::string_view bytes) {
       text += line;
       continue;
     }
-    for (const unsigned char byte : line) {
-      unicode::append(text, byte >= 0x80 && byte < 0xA0 ? from_0x80[byte - 0x80] : byte);
+    for (std::string_view rest = line; !rest.empty();) {
+      // These bytes begin UTF-8's Latin letters and punctuation. In Windows-1252 no symbol follows Â, Ã or â.
+      const auto byte = static_cast<unsigned char>(rest.front());
+      std::optional<char32_t> code;
+      if (byte == 0xC2 || byte == 0xC3 || byte == 0xE2) {
+        code = unicode::take(rest);
+      } else {
+        rest.remove_prefix(1);
+      }
+      unicode::append(text, code.value_or(byte >= 0x80 && byte < 0xA0 ? from_0x80[byte - 0x80] : byte));
     }
   }
   return text;
 }
 
-std::string decoded(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return from_wide(bytes, 4, Endian::little);
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return from_wide(bytes, 4, Endian::big);
-  if (bytes.starts_with("\xFF\xFE")) return from_wide(bytes, 2, Endian::little);
-  if (bytes.starts_with("\xFE\xFF")) return from_wide(bytes, 2, Endian::big);
+/// The size of a unit in bytes, which is 1 for UTF-8 and Windows-1252, and their order.
+std::pair<std::size_t, Endian> units_of(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return {4, Endian::little};
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return {4, Endian::big};
+  if (bytes.starts_with("\xFF\xFE")) return {2, Endian::little};
+  if (bytes.starts_with("\xFE\xFF")) return {2, Endian::big};
   // Unmarked UTF-16 shows by the zero half of its ASCII characters.
   const std::string_view start = bytes.substr(0, 256);
   const auto zeros = static_cast<std::size_t>(std::count(start.begin(), start.end(), '\0'));
-  if (4 * zeros > start.size()) {
-    return from_wide(bytes, 2, start.find('\0') % 2 == 0 ? Endian::big : Endian::little);
-  }
-  return from_utf8_or_windows_1252(bytes);
+  if (4 * zeros > start.size()) return {2, start.find('\0') % 2 == 0 ? Endian::big : Endian::little};
+  return {1, Endian::big};
+}
+
+char32_t in_windows_1252(char32_t code) {
+  if (code < 0x80 || (code >= 0xA0 && code <= 0xFF)) return code;
+  if (const std::size_t at = from_0x80.find(code); at != std::u32string_view::npos)
+    return static_cast<char32_t>(0x80 + at);
+  std::string letter;
+  unicode::append(letter, code);
+  throw Error(
+      fmt::format("the file is in Windows-1252, which has no {}; save it as UTF-8", in_quotes(letter)));
 }
 
 }  // namespace
@@ -88,15 +108,38 @@ bool is_utf8(std::string_view text) {
 }
 
 std::string to_utf8(std::string_view bytes) {
-  if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw Error("this is a workbook or an archive, not text; save the sheet as CSV");
+  if (bytes.starts_with("PK\3\4")) throw Error("this is a workbook or an archive, not text");
+  if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw Error(
+        "this is an .xls workbook, or one with a password; save the sheet as .xlsx without one, or as CSV");
   }
-  const std::string text = decoded(bytes);
+  const auto [size, endian] = units_of(bytes);
+  const std::string text = size > 1 ? from_wide(bytes, size, endian) : from_utf8_or_windows_1252(bytes);
   if (text.find('\0') != std::string::npos) throw Error("this is not text: it holds a zero byte");
   std::string_view body = text;
   while (body.starts_with(utf8_mark)) body.remove_prefix(utf8_mark.size());
   if (body.ends_with('\x1A')) body.remove_suffix(1);  // the end-of-file mark of DOS
   return std::string(body);
+}
+
+std::string encoded_like(std::string_view bytes, std::string_view text) {
+  const auto [size, endian] = units_of(bytes);
+  if (size == 1 && (is_utf8(bytes) || bytes.starts_with(utf8_mark))) return std::string(text);
+  std::string encoded;
+  const auto put = [&](char32_t unit) {
+    for (std::size_t i = 0; i < size; ++i)
+      encoded += static_cast<char>(unit >> 8 * (endian == Endian::little ? i : size - 1 - i));
+  };
+  while (!text.empty()) {
+    const char32_t code = unicode::take(text).value_or(0xFFFD);
+    if (size == 2 && code >= 0x10000) {
+      put(0xD800 + ((code - 0x10000) >> 10));
+      put(0xDC00 + (code & 0x3FF));
+    } else {
+      put(size == 1 ? in_windows_1252(code) : code);
+    }
+  }
+  return encoded;
 }
 
 }  // namespace nninf

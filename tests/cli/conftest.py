@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import os
+import shutil
 import subprocess
 import time
 from pathlib import Path
@@ -28,6 +29,22 @@ class Command:
     def start(self, *words):
         pipe = subprocess.PIPE
         return subprocess.Popen([self.binary, *map(str, words)], stdout=pipe, stderr=pipe, encoding="utf-8")
+
+    @staticmethod
+    def case(name):
+        """A copy of a small file that was once misread."""
+        return shutil.copy(ROOT / "tests/cli/cases" / name, name)
+
+    @staticmethod
+    def file(text, path="results.csv", encoding="utf-8"):
+        Path(path).write_bytes(text.encode(encoding))
+        return path
+
+    def read(self, *words):
+        """The rows that the command makes of a table, as lists of cells, and its stderr."""
+        done = self("report", *words, "--csv", "read.csv")
+        with Path("read.csv").open(newline="", encoding="utf-8") as file:
+            return list(csv.reader(file))[1:], done.stderr
 
     @staticmethod
     def wait_until(condition):

@@ -23,7 +23,7 @@ def test_rows_outside_teach_and_are_told_of_once(nninf, narrowed):
     assert float(done.rows[0]["t"]) == pytest.approx(88, abs=3)
     assert done.stderr == (
         'warning: results.csv: line 2: "t" is 20, outside the range 70 to 95; '
-        "it still teaches, but cannot be the best (likewise lines 3, 4, 5, 7, 8)\n"
+        "it still teaches, but cannot be the best (likewise lines 3, 4, 5, 7, 8)\nMaximising y\n"
     )
 
 
@@ -34,7 +34,7 @@ def test_a_slip_of_units_is_not_crowded_out(nninf, narrowed):
     rows += [{"t": t, "c": "new", "y": ""} for t in (900, 850)]
     warnings = nninf("report", space, nninf.table(rows)).stderr
     assert re.findall(r"line (\d+): .*slip of units for (\d+)", warnings) == [("1116", "90"), ("1117", "85")]
-    assert warnings.count("\n") == 8
+    assert warnings.count("warning: ") == 8
 
 
 def test_a_label_that_differs_only_in_punctuation_is_refused(nninf, narrowed):

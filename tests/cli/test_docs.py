@@ -20,6 +20,6 @@ def test_the_commands_in_the_manual_run(nninf):
 
 def test_the_sample_files_load(nninf):
     Path("space.json").write_text(blocks(nninf, "formats.md", "json")[0])
-    done = nninf("suggest", "space.json", "-", stdin=blocks(nninf, "formats.md", "csv")[0])
+    done = nninf("suggest", "space.json", "-", stdin=blocks(nninf, "tables.md", "csv")[0])
     assert len(done.rows) == 1
-    assert done.stderr == ""
+    assert done.stderr == "Maximising yield\n"

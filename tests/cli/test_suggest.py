@@ -35,7 +35,7 @@ def test_an_optimum_on_the_bounds_stays_in_range_through_print_and_read_back(nni
     rows = []
     for _ in range(8):
         done = nninf("suggest", space, *([nninf.table(rows)] if rows else []), "-n", 3)
-        assert done.stderr == ""
+        assert done.stderr == "Minimising y\n"
         rows += [{**row, "y": -float(row["rate"]) - float(row["x"])} for row in done.rows]
     assert all(1e-4 <= float(row["rate"]) <= 0.2 and 0 <= float(row["x"]) <= 0.32121 for row in rows)
     assert max(float(row["rate"]) for row in rows) == 0.2

@@ -1,7 +1,6 @@
 """Doubtful results, and the objective's range, in `report` and `suggest`."""
 
 import re
-import shutil
 from pathlib import Path
 
 import pytest
@@ -15,7 +14,7 @@ def yield_space(nninf, *parameters, **objective):
 def typo(nninf):
     """Line 5 has 850 for 85."""
     space = yield_space(nninf, nninf.real("temp", 20, 120), nninf.real("time", 1, 24))
-    return space, shutil.copy(Path(__file__).with_name("typo.csv"), "typo.csv")
+    return space, nninf.case("typo.csv")
 
 
 def test_report_flags_a_typo(nninf, typo):
@@ -25,7 +24,7 @@ def test_report_flags_a_typo(nninf, typo):
 
 def test_suggest_warns_of_a_typo(nninf, typo):
     done = nninf("suggest", *typo)
-    (warning,) = done.stderr.splitlines()
+    _, warning = done.stderr.splitlines()
     predicted = re.match(
         r"warning: typo.csv: line 5: yield is 850, but the other results predict "
         r"(\S+) \(95%: (\S+) to (\S+)\);",

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+import nninf.error;
 import nninf.optimizer;
 import nninf.space;
 import nninf.table;
@@ -39,6 +40,7 @@ TEST_CASE("a table reads the same however it was saved", "[table]") {
   const std::u16string wide = u"oven temp\tflour\ttaste\r\n1250.5\trye\t-1.125\r\n20\tépeautre\t\r\n";
   const std::vector<std::string> variants{
       clean,
+      "oven temp（°C）,flour,taste,note\n-,,---\n1250.5,rye,-1.125\n20,épeautre,,br\xFBl\xE9\n",
       "\xEF\xBB\xBF" + clean,
       utf16(u"\uFEFF" + wide, false),
       utf16(u"\uFEFF" + wide, true),
@@ -63,8 +65,8 @@ TEST_CASE("what could be misread is refused with its line", "[table]") {
       {header + "1,rye,\"1,234\"\n", R"(line 2: "taste" is "1,234", which could mean 1.234 or 1234)"},
       {"oven temp;flour;taste\n1;rye;1.234\n", "could mean"},
       {header + "1,rye,2\r\n\r\n1,rye,2,5\r\n", "line 4: it has 4 cells, but the header has 3"},
-      {header + "1,rye,45%\n", "50 or 0.5"},
-      {header + "1,rye,<0.1\n", R"("taste" is "<0.1", but must be a number)"},
+      {header + "1,rye,45%\n2,rye,0.5\n", "50 or 0.5"},
+      {header + "<0.1,rye,1\n", R"("oven temp" is "<0.1", but must be a number)"},
       {header + "1,rye,1.2.3\n", "must be a number"},
       {header + "1,rye,1 2\n", "must be a number"},
       {header + ",rye,2\n", R"(line 2: "oven temp" is empty)"},
@@ -133,6 +135,45 @@ TEST_CASE("numbers read back to the last bit", "[table]") {
   for (std::size_t i = 0; i < rows.size(); ++i) {
     REQUIRE((table.rows[i].params == rows[i].params && table.rows[i].value == rows[i].value));
   }
+}
+
+TEST_CASE("a drafted space reads its table, and takes appended rows back", "[table]") {
+  const std::string bytes =
+      "run;oven temp;flour;taste\r\n1;200,5;rye;7\r\n2;180;\xE9peautre;6\r\n3;230;rye;5";
+  const Draft draft = draft_space(bytes, {.maximize = {"Taste"}});
+  CHECK(draft.space == Space({real("oven temp", 180, 230), choice("flour", {"rye", "épeautre"})}, {},
+                             {.name = "taste", .goal = Goal::maximize}));
+  CHECK(rows_to_append(bytes, draft.space, {{{{"oven temp", 190.25}, {"flour", "épeautre"}}}}, {}, false) ==
+        "\r\n;190,25;\xE9peautre;\r\n");
+}
+
+TEST_CASE("any jumble of awkward cells is drafted and read, or refused", "[table]") {
+  const std::vector<std::string> cells{"1",    "2,5",   "<1",   "40 °C", "2 h",   "30 min",   "45%",
+                                       "n.d.", "Total", "# a",  "\"",    "",      "THF",      "thf",
+                                       "=A1",  "yes",   "no",   "1e9",   "-3",    "\"\"\"\"", "7",
+                                       "8",    "0",     "0.25", "12.5",  "1.234", "fail",     "3 ± 1"};
+  Random random(1);
+  std::size_t drafted = 0;
+  for (int table = 0; table < 300; ++table) {
+    std::vector<std::vector<std::string>> columns(3);
+    for (auto& column : columns)
+      column = {cells[random.index(cells.size())], cells[random.index(cells.size())], "5"};
+    std::string bytes = "a;b (h);y\n";
+    for (int row = 0; row < 5; ++row) {
+      for (const auto& column : columns)
+        bytes += column[random.index(3)] + (&column == &columns.back() ? '\n' : ';');
+    }
+    std::optional<Space> space;
+    try {
+      space = draft_space(bytes, {.minimize = {"y"}}).space;
+    } catch (const Error&) {
+      continue;
+    }
+    ++drafted;
+    INFO(bytes);
+    CHECK(!read_table(bytes, *space).rows.empty());
+  }
+  CHECK(drafted > 20);
 }
 
 TEST_CASE("a table goes through an optimizer, which leaves out what was retracted") {

@@ -1,11 +1,42 @@
+import { checkText, toJson } from "./checks.js";
 import { readTrial, type WireTrial } from "./results.js";
-import { callForJson, toBytes } from "./runtime.js";
+import { callForJson, callForText, toBytes } from "./runtime.js";
 import type { Experiment, Params, Space } from "./types.js";
 import { spaceJson } from "./wire.js";
 
 /** Checks a space, or the text of a space file, and returns its normal form. */
 export function checkSpace(space: Space | string): Space {
   return callForJson("check_space", spaceJson(space));
+}
+
+type FileContent = string | ArrayBuffer | Uint8Array;
+
+function tableBytes(field: string, content: FileContent, sheet?: string): Uint8Array {
+  const bytes = toBytes(field, content);
+  return sheet === undefined ? bytes : toBytes(field, callForText("sheet_as_csv", bytes, checkText("sheet", sheet)));
+}
+
+/** Each but `sheet` is a column's name, or a list of them. */
+export interface DraftOptions {
+  maximize?: string | readonly string[];
+  minimize?: string | readonly string[];
+  /** Settings, whatever they look like. */
+  include?: string | readonly string[];
+  ignore?: string | readonly string[];
+  sheet?: string;
+}
+
+export interface Draft {
+  space: Space;
+  /** What was assumed, and what was left out. Show it to the user. */
+  notes: string[];
+}
+
+/** A space that fits a table of results, in a CSV file or an .xlsx workbook. */
+export function draftSpace(table: FileContent, { sheet, ...roles }: DraftOptions = {}): Draft {
+  const named = Object.entries<DraftOptions["include"]>(roles);
+  const columns = Object.fromEntries(named.map(([role, names]) => [role, names === undefined ? [] : [names].flat()]));
+  return callForJson("draft_space", tableBytes("table", table, sheet), toJson(columns));
 }
 
 export interface Table {
@@ -18,16 +49,16 @@ export interface Table {
 }
 
 /**
- * Reads a table as a spreadsheet saved it. Pass a file's bytes, so that its encoding can be recognised.
+ * Reads a table as a spreadsheet saved it, as text or as .xlsx. Pass a file's bytes, so that its encoding can be recognised.
  * With `results: false` it needs only the parameters' columns, as in a list of candidates.
  */
 export function readCsv(
   space: Space | string,
-  csv: string | ArrayBuffer | Uint8Array,
-  { results = true }: { results?: boolean } = {},
+  csv: FileContent,
+  { results = true, sheet }: { results?: boolean; sheet?: string } = {},
 ): Table {
   type Rows = { experiments: (WireTrial<Params> & Pick<Experiment, "earlier">)[]; warnings: string[] };
-  const table = callForJson<Rows>("read_csv", spaceJson(space), toBytes("csv", csv), Number(results));
+  const table = callForJson<Rows>("read_csv", spaceJson(space), tableBytes("csv", csv, sheet), Number(results));
   const { objectives = [], outcome_constraints: constraints = [] } = checkSpace(space);
   const isNamed = new Set([...objectives, ...constraints].map(({ name }) => name)).size > 1;
   return {

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { checkSpace, Optimizer, readCsv } from "nninf";
+import { checkSpace, draftSpace, Optimizer, readCsv } from "nninf";
 import { assertRefused, POINT, run, SPACE } from "./support.js";
 
 test("a loaded study goes on as the original does", () => {
@@ -48,4 +49,20 @@ test("a table larger than the starting memory survives its growth", () => {
 test("a space may be an object or a file's text", () => {
   assert.deepEqual(checkSpace(JSON.stringify(SPACE)), new Optimizer(SPACE).space);
   assertRefused(() => checkSpace({ ...SPACE, colour: "red" }), /colour/);
+});
+
+test("a workbook gives a space and its experiments", () => {
+  const book = readFileSync(new URL("../../fuzz/seeds/workbook/screen.xlsx", import.meta.url));
+  const { space, notes } = draftSpace(book, { maximize: "yield", ignore: undefined, sheet: "Screen" });
+  assert.deepEqual(space.parameters, [
+    { name: "solvent", type: "choice", values: ["THF", "DMF"] },
+    { name: "temp", type: "real", low: 20.5, high: 80 },
+  ]);
+  assert.match(notes.join("\n"), /left out "day": dates/);
+  assert.deepEqual(
+    readCsv(space, book).experiments.map(({ value }) => value),
+    [41, 55.5, 12, 19],
+  );
+  assertRefused(() => readCsv(space, book, { sheet: "Other" }), /no sheet "Other"/);
+  assertRefused(() => draftSpace(book, { maximise: "yield" }), /maximise/);
 });

@@ -1,0 +1,61 @@
+"""Tables as files, and the space that one suggests."""
+
+import json
+import logging
+from collections.abc import Iterable
+from typing import Any
+
+from ._arguments import FilePath, read_file, text_bytes, to_json
+from ._errors import refuse
+from ._library import call_for_text
+
+Columns = str | Iterable[str]
+
+
+class Draft(dict[str, Any]):
+    """A space, to edit or to give to `Optimizer`. `notes` says what was assumed, and what was left out."""
+
+    notes: list[str]
+
+
+def table_bytes(field: str, path: FilePath, sheet: str | None) -> bytes:
+    return _in_sheet(read_file(field, path), sheet)
+
+
+def draft_space(
+    table: Any,
+    *,
+    maximize: Columns = (),
+    minimize: Columns = (),
+    include: Columns = (),
+    ignore: Columns = (),
+    sheet: str | None = None,
+) -> Draft:
+    """A space that fits a table of results: the path of a CSV file or an .xlsx workbook, or a DataFrame.
+
+    `maximize` and `minimize` name the outcomes' columns. Those in `include` are settings whatever they look
+    like, and those in `ignore` are not. The notes also go to the logger "nninf", and so by default to stderr.
+    """
+    is_frame = hasattr(table, "columns") and hasattr(table, "to_csv")
+    content = _in_sheet(table.to_csv(index=False).encode() if is_frame else read_file("table", table), sheet)
+    roles = {"maximize": maximize, "minimize": minimize, "include": include, "ignore": ignore}
+    columns = to_json("columns", {role: _names(role, names) for role, names in roles.items()})
+    reply = json.loads(call_for_text("draft_space", content, len(content), columns))
+    draft = Draft(reply["space"])
+    draft.notes = reply["notes"]
+    logging.getLogger("nninf").warning("the space is drafted from the table:\n  %s", "\n  ".join(draft.notes))
+    return draft
+
+
+def _in_sheet(content: bytes, sheet: str | None) -> bytes:
+    if sheet is None:
+        return content
+    return call_for_text("sheet_as_csv", content, len(content), text_bytes("sheet", sheet)).encode()
+
+
+def _names(role: str, names: Columns) -> list[str]:
+    if isinstance(names, str):
+        return [names]
+    if not isinstance(names, Iterable):
+        raise refuse(role, names, "a column's name, or a list of them")
+    return list(names)
