@@ -15,6 +15,8 @@ struct Subject {
 
   [[nodiscard]] const Optimizer& optimizer() const { return snapshot.optimizer(); }
   [[nodiscard]] const Space& space() const { return scope.encoding().space(); }
+  /// All its measurements.
+  [[nodiscard]] std::vector<double> values_of(const Outcome& outcome) const;
   [[nodiscard]] bool has_model(std::size_t outcome) const;
   /// In any outcome.
   [[nodiscard]] bool is_suspect(TrialId id) const { return suspect_ids.contains(id); }

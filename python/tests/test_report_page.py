@@ -1,7 +1,12 @@
+import math
+import random
+import re
 import warnings
 from html.parser import HTMLParser
 
+import numpy as np
 import pytest
+from random_spaces import mixture_with_point, space_with_point
 
 import nninf
 
@@ -13,6 +18,10 @@ def campaign(**options):
     optimizer = nninf.Optimizer(SPACE, seed=3, **options)
     optimizer.run(lambda params: (params[NAME] - 0.3) ** 2, 8)
     return optimizer
+
+
+def factor_of(value):
+    return len(value) if isinstance(value, str) else 2 + np.sum(value) % 1
 
 
 def tags_of(html):
@@ -59,3 +68,14 @@ def test_a_report_with_nothing_feasible_leaves_no_warning():
 def test_a_report_needs_a_result():
     with pytest.raises(nninf.InvalidInputError, match="nothing to report yet: 0 results"):
         nninf.Optimizer(SPACE).report()
+
+
+@pytest.mark.filterwarnings("ignore::nninf.OptimizerWarning")
+@pytest.mark.parametrize("seed", range(12))
+def test_any_space_has_a_report_of_finite_numbers(seed):
+    rng = random.Random(seed)
+    space, _ = (space_with_point if seed % 2 else mixture_with_point)(rng)
+    optimizer = nninf.Optimizer(space, seed, "gp-ei" if seed % 4 == 0 else "auto")
+    scale = [1e-90, 1, 1e90][seed % 3]
+    optimizer.run(lambda params: scale * math.prod(map(factor_of, params.values())), 16)
+    assert not re.search(r"\b(nan|inf)\b", optimizer.report())

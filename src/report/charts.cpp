@@ -29,15 +29,6 @@ import :subject;
 namespace nninf {
 namespace {
 
-/// All the values of an outcome.
-std::vector<double> values_of(const Outcome& outcome, const Subject& subject) {
-  std::vector<double> values;
-  for (const Trial& trial : subject.trials) {
-    if (const std::optional<double> value = trial.values.find(outcome.name)) values.push_back(*value);
-  }
-  return values;
-}
-
 /// A result, and where it lies along the horizontal axis.
 struct Mark {
   TrialId id = 0;
@@ -256,8 +247,8 @@ Placing place_numbers(const Parameter& parameter, const std::vector<Value>& swep
 
 std::string front_chart(const Findings& findings, const OutcomeFindings& across, const OutcomeFindings& up,
                         const Subject& subject) {
-  const std::vector<double> xs = values_of(across.outcome, subject);
-  const std::vector<double> ys = values_of(up.outcome, subject);
+  const std::vector<double> xs = subject.values_of(across.outcome);
+  const std::vector<double> ys = subject.values_of(up.outcome);
   if (xs.empty() || ys.empty()) return "";
   Plot plot(objective_axis(across.outcome, xs), objective_axis(up.outcome, ys));
   for (const auto& [at, style, name] : levels_of(across.outcome)) plot.vertical(at, style, name);
@@ -275,7 +266,7 @@ std::string front_chart(const Findings& findings, const OutcomeFindings& across,
 
 std::string progress_chart(const Findings& findings, const OutcomeFindings& found, const Subject& subject) {
   const Outcome& outcome = found.outcome;
-  const std::vector<double> values = values_of(outcome, subject);
+  const std::vector<double> values = subject.values_of(outcome);
   if (values.empty()) return "";
   const std::vector<TrialId> drawn = drawn_results(findings, subject);
   std::vector<Mark> marks;
@@ -347,7 +338,7 @@ std::string effect_chart(const Findings& findings, const OutcomeFindings& found,
   for (const std::optional<Estimate>& estimate : slice.estimates) {
     if (estimate) estimates.push_back(*estimate);
   }
-  Plot plot(across, outcome_axis(found.outcome, values_of(found.outcome, subject), estimates));
+  Plot plot(across, outcome_axis(found.outcome, subject.values_of(found.outcome), estimates));
   draw_levels(plot, found.outcome);
   draw_slice(plot, values, slice, across, by_label);
   scatter(plot, marks, findings, {&found}, subject);

@@ -54,6 +54,7 @@ table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nu
 th, td { vertical-align: top; padding: .3rem 1rem .3rem 0; border-bottom: 1px solid var(--rule); text-align: left }
 th { color: var(--soft); font-weight: 500 }
 td:first-child { min-width: 8rem }
+@media (min-width: 48rem) { .folding .rows { white-space: normal; overflow-wrap: normal } }
 .key td { overflow-wrap: anywhere }
 .key td:not(:last-child), .key th { min-width: 0; white-space: nowrap }
 @media (max-width: 36rem) { .key tr > :first-child { display: none } }
@@ -215,7 +216,8 @@ std::string campaign_part(const Findings& findings, const Subject& subject) {
     part.add("Top runs", findings.top_runs.summary, scrolling_table(findings.top_runs.rows), true);
   part.add("Will more experiments pay?", findings.prospect, "", true);
   if (!findings.next.rows.empty())
-    part.add("Next experiments", findings.next.summary, scrolling_table(findings.next.rows), true);
+    part.add("Next experiments", findings.next.summary,
+             R"(<div class="folding">)" + scrolling_table(findings.next.rows) + "</div>", true);
   if (const Grid key = findings.codes.key(); !key.empty()) {
     part.add("Key to the labels", "The tables and plots show these codes in place of long labels.",
              R"(<div class="key">)" + table(key) + "</div>", true);

@@ -33,6 +33,8 @@ constexpr double slim_chance = 0.025;
 // than even odds to expect a gain.
 constexpr std::size_t long_stall = 15;
 constexpr double even_chance = 0.5;
+/// A vast interval gives even odds whatever the truth, so beside one only clearly better odds mean anything.
+constexpr double clear_chance = 0.7;
 /// The most candidates or points of a grid that are rated.
 constexpr std::size_t most_rated = 2000;
 
@@ -45,12 +47,17 @@ class GainOdds {
     for (const auto& [id, values] : subject.snapshot.feasible_results()) {
       if (!subject.is_suspect(id)) front_.offer(losses_of(values), id);
     }
+    for (const Outcome& outcome : subject.outcomes) spans_.push_back(span_of(outcome));
     Tensor typical;
     for (std::size_t i = 0; i < draws / 4; ++i)
       typical.append_row(subject.snapshot.encoding().sample(random));
     for (std::size_t k = 0; k < objectives; ++k) margins_.push_back(margin_in(k, typical));
     normals_ = Tensor::zeros(draws, subject.outcomes.size());
-    for (double& normal : normals_.values()) normal = random.normal();
+    const std::size_t half = normals_.size() / 2;  // mirrored, so that even odds come out even
+    for (std::size_t i = 0; i < half; ++i) {
+      normals_[i] = random.normal();
+      normals_[half + i] = -normals_[i];
+    }
   }
 
   [[nodiscard]] bool has_feasible_result() const { return !front_.empty(); }
@@ -58,7 +65,10 @@ class GainOdds {
   [[nodiscard]] double least_loss() const { return front_.losses().front().front(); }
   [[nodiscard]] double margin(std::size_t objective) const { return margins_[objective]; }
 
-  [[nodiscard]] Vector chances_at(const std::vector<Params>& points) const {
+  /// Whether the model knew nothing of some point that has been rated.
+  [[nodiscard]] bool has_blind_spot() const { return has_blind_spot_; }
+
+  Vector chances_at(const std::vector<Params>& points) {
     std::vector<std::vector<Estimate>> estimates;
     for (std::size_t k = 0; k < subject_.outcomes.size(); ++k) {
       // A noisy outcome must gain on average, and any other as measured.
@@ -68,6 +78,8 @@ class GainOdds {
     Vector chances(points.size());
     Vector values(estimates.size());
     for (std::size_t i = 0; i < points.size(); ++i) {
+      for (std::size_t k = 0; k < values.size(); ++k)
+        has_blind_spot_ = has_blind_spot_ || is_vast(estimates[k][i], k);
       for (std::size_t draw = 0; draw < normals_.rows(); ++draw) {
         for (std::size_t k = 0; k < values.size(); ++k)
           values[k] = drawn_from(estimates[k][i], normals_(draw, k), k);
@@ -79,6 +91,19 @@ class GainOdds {
   }
 
  private:
+  /// From the least result to the greatest.
+  [[nodiscard]] double span_of(const Outcome& outcome) const {
+    const auto [least, greatest] = std::ranges::minmax(subject_.values_of(outcome));
+    return greatest - least;
+  }
+
+  [[nodiscard]] bool is_vast(const Estimate& estimate, std::size_t outcome) const {
+    constexpr double most_spans = 3;  // on each side; the prior itself reaches about one
+    const auto& [median, interval] = estimate;
+    return spans_[outcome] > 0 &&
+           std::min(interval.high - median, median - interval.low) > most_spans * spans_[outcome];
+  }
+
   [[nodiscard]] Vector losses_of(const Vector& values) const {
     Vector losses;
     for (std::size_t k = 0; k < subject_.space().objectives().size(); ++k)
@@ -126,6 +151,8 @@ class GainOdds {
   const Subject& subject_;
   Front front_;
   Vector margins_;
+  Vector spans_;
+  bool has_blind_spot_ = false;
   Tensor normals_;  // the same for every point, so that the best of many chances is not a lucky one
 };
 
@@ -166,7 +193,7 @@ Vector nudged(Vector point, const Encoding& encoding, Random& random) {
 
 /// The best chance that a short search finds: all over the space and round `leader`, and then round the best
 /// point so far.
-double search_chance(const GainOdds& odds, Vector leader, const Subject& subject, Random& random) {
+double search_chance(GainOdds& odds, Vector leader, const Subject& subject, Random& random) {
   constexpr std::size_t rounds = 4;
   constexpr std::size_t points_in_round = 160;
   const Encoding& encoding = subject.snapshot.encoding();
@@ -188,7 +215,7 @@ double search_chance(const GainOdds& odds, Vector leader, const Subject& subject
   return best;
 }
 
-double best_chance(const GainOdds& odds, const Findings& findings, const std::vector<Trial>& next,
+double best_chance(GainOdds& odds, const Findings& findings, const std::vector<Trial>& next,
                    const Subject& subject, const ReportRequest& request, Random& random) {
   std::optional<std::vector<Params>> listed = listed_points(subject, request, random);
   const Vector anchor =
@@ -243,7 +270,7 @@ std::string prospect_of(const Findings& findings, const std::vector<Trial>& next
                           [](const OutcomeFindings& found) { return found.no_model.has_value(); }))
     return fmt::format("It is too early to tell: a model needs at least {} results.", least_for_model);
   Random random(subject.optimizer().options().seed);
-  const GainOdds odds(subject, random);
+  GainOdds odds(subject, random);
   const double chance = best_chance(odds, findings, next, subject, request, random);
   std::string figure = fmt::format("The most promising experiment alone has a chance of {} {}.",
                                    chance_in_words(chance), gain_in_words(odds, subject));
@@ -251,6 +278,8 @@ std::string prospect_of(const Findings& findings, const std::vector<Trial>& next
   if (stall >= long_stall)
     figure += fmt::format("\nThe last {} results together have gained no more than that.", stall);
   const bool trusted = std::ranges::all_of(findings.outcomes, &OutcomeFindings::is_trusted);
+  if (odds.has_blind_spot() && chance < clear_chance)
+    return "It is too early to tell: the model is too unsure of some untried settings.";
   if (chance >= (stall >= long_stall ? even_chance : good_chance))
     return "Probably. " + figure +
            (trusted ? "" : "\nThe chance is rough, since the model explains little so far.");

@@ -4,6 +4,7 @@ module;
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <set>
 #include <string>
 #include <variant>
@@ -33,6 +34,14 @@ Subject::Subject(const Optimizer& original, const ReportRequest& request)
   }
   for (const Outcome& outcome : outcomes) result_counts.push_back(count_results(trials, outcome.name));
   for (const SuspectResult& suspect : suspects) suspect_ids.insert(suspect.id);
+}
+
+std::vector<double> Subject::values_of(const Outcome& outcome) const {
+  std::vector<double> values;
+  for (const Trial& trial : trials) {
+    if (const std::optional<double> value = trial.values.find(outcome.name)) values.push_back(*value);
+  }
+  return values;
 }
 
 bool Subject::has_model(std::size_t outcome) const { return result_counts[outcome] >= least_for_model; }

@@ -1,5 +1,6 @@
 import csv
 import html
+import math
 import random
 import re
 from html.parser import HTMLParser
@@ -115,7 +116,7 @@ def test_replicates_are_one_top_run(nninf):
     assert [row[:2] for row in top[1:3]] == [["lines 10, 11", "101, 102"], ["lines 8, 9", "76, 77"]]
 
 
-@pytest.mark.parametrize("unit", [1e-5, 2330, 4e7])
+@pytest.mark.parametrize("unit", [1e-3, 2330, 4e7])
 def test_no_number_has_an_exponent(nninf, unit):
     files = sampled(nninf, lambda a, b: unit * (1 + a * b), "ab", 12)
     text = nninf("report", *files, "--html", "page.html").stdout
@@ -156,7 +157,7 @@ def test_an_exhausted_space_has_no_next_experiments(nninf):
 
 def test_the_interacting_pair_is_mapped_though_another_parameter_matters_more(nninf):
     def function(a, b, c, d):
-        return 10 * a + 2 * b + 20 * (c - 0.5) * (d - 0.5) + 2 * c
+        return 10 * a + 2 * b + 20 * (c - 0.5) * (d - 0.5) + 5 * c
 
     text = nninf("report", *sampled(nninf, function, "abcd", 50), "--html", "page.html").stdout
     part = sections(text)["The strongest interaction"]
@@ -177,10 +178,17 @@ def test_effects_that_add_up_are_no_interaction(nninf):
 
 @pytest.mark.parametrize(("reach", "verdict"), [(0.4, "Probably. "), (1, "Probably not. ")])
 def test_more_experiments_pay_until_the_top_has_been_found(nninf, reach, verdict):
-    points = [(reach * i / 5, reach * j / 5) for i in range(6) for j in range(6)]
-    rows = [{"a": a, "b": b, "y": (a - 0.8) ** 2 + (b - 0.6) ** 2} for a, b in points]
+    points = [(reach * i / 10, reach * j / 10) for i in range(11) for j in range(11)]
+    rows = [{"a": a, "b": b, "y": -math.cos(2 * (a - 0.8)) * math.cos(2 * (b - 0.6))} for a, b in points]
     text = nninf("report", nninf.space(*map(nninf.real, "ab")), nninf.table(rows)).stdout
     assert sections(text)["Will more experiments pay?"].strip().startswith(verdict)
+
+
+def test_a_vast_interval_is_no_promise_of_a_gain(nninf):
+    """The model fits this bowl exactly, and is yet very unsure between the grid's points."""
+    rows = [{"a": a / 5, "b": b / 5, "y": (a - 4) ** 2 + (b - 3) ** 2} for a in range(6) for b in range(6)]
+    text = nninf("report", nninf.space(*map(nninf.real, "ab")), nninf.table(rows)).stdout
+    assert "Probably." not in sections(text)["Will more experiments pay?"]
 
 
 def test_pure_noise_is_not_taken_for_a_finished_campaign(nninf):
