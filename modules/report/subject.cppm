@@ -38,9 +38,9 @@ class LabelCodes {
   explicit LabelCodes(const Subject& subject);
 
   /// The label's code if it has one, and otherwise the label.
-  [[nodiscard]] const std::string& shown(const std::string& parameter, const std::string& label) const;
+  [[nodiscard]] std::string shown(const std::string& parameter, const std::string& label) const;
   /// The same, and the key will hold it.
-  const std::string& use(const std::string& parameter, const std::string& label);
+  std::string use(const std::string& parameter, const std::string& label);
   /// Does that to the columns from `first` on, whose headings are the parameters' names.
   void use_in(Grid& grid, std::size_t first);
   /// The codes that a plot's axis shows, and those that were used. Empty if there is none.

@@ -86,12 +86,12 @@ std::size_t LabelCodes::tick_interval(std::size_t labels) {
   return ((labels - 1) / most_ticks) + 1;
 }
 
-const std::string& LabelCodes::shown(const std::string& parameter, const std::string& label) const {
+std::string LabelCodes::shown(const std::string& parameter, const std::string& label) const {
   const auto found = positions_.find({parameter, label});
   return found == positions_.end() ? label : codes_[found->second].code;
 }
 
-const std::string& LabelCodes::use(const std::string& parameter, const std::string& label) {
+std::string LabelCodes::use(const std::string& parameter, const std::string& label) {
   if (const auto found = positions_.find({parameter, label}); found != positions_.end())
     codes_[found->second].in_key = true;
   return shown(parameter, label);

@@ -29,7 +29,7 @@ Grid settings_grid(const Trial& trial, const Scope& scope, LabelCodes& codes) {
   Grid settings{{"parameter", "value"}};
   for (const auto& [name, value] : settings_of(trial, scope)) {
     const std::string text = in_full(value);
-    const std::string& shown = codes.use(name, text);
+    const std::string shown = codes.use(name, text);
     settings.push_back({name, shown == text ? text : fmt::format("{}: {}", shown, text)});
   }
   return settings;
