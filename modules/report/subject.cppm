@@ -15,6 +15,8 @@ struct Subject {
 
   [[nodiscard]] const Optimizer& optimizer() const { return snapshot.optimizer(); }
   [[nodiscard]] const Space& space() const { return scope.encoding().space(); }
+  /// All its measurements.
+  [[nodiscard]] std::vector<double> values_of(const Outcome& outcome) const;
   [[nodiscard]] bool has_model(std::size_t outcome) const;
   /// In any outcome.
   [[nodiscard]] bool is_suspect(TrialId id) const { return suspect_ids.contains(id); }
@@ -36,9 +38,9 @@ class LabelCodes {
   explicit LabelCodes(const Subject& subject);
 
   /// The label's code if it has one, and otherwise the label.
-  [[nodiscard]] const std::string& shown(const std::string& parameter, const std::string& label) const;
+  [[nodiscard]] std::string shown(const std::string& parameter, const std::string& label) const;
   /// The same, and the key will hold it.
-  const std::string& use(const std::string& parameter, const std::string& label);
+  std::string use(const std::string& parameter, const std::string& label);
   /// Does that to the columns from `first` on, whose headings are the parameters' names.
   void use_in(Grid& grid, std::size_t first);
   /// The codes that a plot's axis shows, and those that were used. Empty if there is none.
