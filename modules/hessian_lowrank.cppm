@@ -1,6 +1,7 @@
 /// Curvature as H ≈ P Pᵀ, learned or Gauss-Newton, with its pseudo-inverse or damped inverse.
 export module nninf.hessian_lowrank;
 
+export import :choices;
 export import :evidence;
 export import :gauss_newton;
 export import :learned;

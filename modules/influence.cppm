@@ -8,5 +8,6 @@ export import :kernel_surrogate;
 export import :model;
 export import :paper_surrogate;
 export import :posterior;
+export import :preferences;
 export import :sampled;
 export import :suspects;

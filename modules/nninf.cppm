@@ -45,6 +45,8 @@ using nninf::PaperOptions;
 using nninf::Schedule;
 
 using nninf::BlackBox;
+using nninf::Comparison;
+using nninf::ComparisonInfluence;
 using nninf::Experiment;
 using nninf::HeldOut;
 using nninf::Importance;

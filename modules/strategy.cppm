@@ -10,6 +10,7 @@ export import :outlook;
 export import :screening;
 export import :spacing;
 export import :strategy;
+export import :taste;
 export import :trust_region;
 export import :untried_points;
 export import :working_set;

@@ -37,6 +37,14 @@ Table read_table(std::string_view bytes, const Space& space, TableKind kind = Ta
 /// One sheet of an .xlsx workbook, as text for the functions here. Its lines are the sheet's rows.
 std::string sheet_as_csv(std::string_view workbook, std::string_view sheet);
 
+struct TableOutline {
+  std::vector<std::string> sheets;   ///< the visible ones of a workbook
+  std::vector<std::string> columns;  ///< the names in the row that looks most like a header
+};
+
+/// For asking a person which columns are the outcomes.
+TableOutline outline_of(std::string_view bytes);
+
 /// Whether the rows with no result are too many to be running, and so are a list to choose from.
 bool lists_candidates(std::size_t rows_with_result, std::size_t rows_without);
 

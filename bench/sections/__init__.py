@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..plan import Plan
 from .calibration import calibration
+from .choices import choices
 from .gaps import SEARCHED_GROUPS, gaps
 from .outcome_speed import outcome_speed
 from .outcomes import designs, front_tables, fronts
@@ -34,6 +35,7 @@ SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "contexts": (["standard"], partial(space_section, "contexts")),
     "conditions": (["standard"], partial(space_section, "conditions")),
     "widening": (["standard"], partial(space_section, "widening")),
+    "choices": (["standard"], choices),
     "ablation": (["standard", "further"], ablation),
     "batches": (["standard", "further"], batches),
     "cold": (["further"], cold_start),

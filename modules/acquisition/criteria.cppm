@@ -29,6 +29,11 @@ Merit negative_log_probability_of_improvement(Prediction prediction, double best
 /// −log P(low < y < high). Either may be infinite.
 Merit negative_log_probability_between(Prediction prediction, double low, double high);
 
+/// For a choice between two points whose values differ by N(μ, σ²), in units of the choice's noise. It is low
+/// where either may win, and the doubt is the model's and not the noise's. With t = σ² + ½: μ² / t − log(σ² /
+/// t).
+Merit negative_log_information_of_choice(Prediction lead);
+
 /// β_t = scale · √t · log²(10 t), for steps t ≥ 1.
 double growing_beta(double scale, std::size_t step);
 

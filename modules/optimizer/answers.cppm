@@ -15,6 +15,12 @@ struct TrialInfluence {
   double influence = 0;
 };
 
+/// The same for one choice.
+struct ComparisonInfluence {
+  Comparison comparison{};
+  double influence = 0;
+};
+
 /// A result beside what the other results predict for it, measurement noise included.
 struct HeldOut {
   TrialId id = 0;

@@ -45,13 +45,17 @@ class Optimizer {
   /// The same for any outcomes. Those left out may be told later. NaN or an infinity says that an outcome
   /// failed, and the trial counts as failed while it has no finite value.
   void tell(TrialId id, const OutcomeValues& values, const OutcomeValues& standard_errors = {});
+  /// For a compared objective: records that one trial was chosen over others, which makes them all complete.
+  /// Any but a failed or cancelled trial may be compared, and again later. A contradiction counts as noise.
+  void prefer(TrialId winner, TrialId loser);
+  void prefer(TrialId winner, const std::vector<TrialId>& losers);
   /// Records that a pending or retracted trial gave no result. The search learns to avoid its region.
   void fail(TrialId id);
   /// The same, with the cause. Any bytes will do: they are kept as UTF-8, cut to 1,000 bytes.
   void fail(TrialId id, std::string why);
   /// Frees a pending trial. It teaches nothing, and its point may be suggested again.
   void cancel(TrialId id);
-  /// Takes back a result or a failure. To correct one, retract it and tell it again.
+  /// Takes back a result, a failure or a trial's comparisons. To correct one, retract it and tell it again.
   void retract(TrialId id);
   /// Records a result that was never asked for.
   Trial add(const Params& params, double value, std::optional<double> standard_error = {});
@@ -76,7 +80,8 @@ class Optimizer {
   // A trial is feasible if it is in the space, has every outcome, and keeps the outcome constraints. A noisy
   // outcome (declared, or evident from standard errors or differing replicates) is judged by its modelled
   // value. If there are results but none is feasible, `best` and `pareto` are empty and give a warning.
-  /// The feasible trial with the best value. Throws if there are several objectives.
+  /// The feasible trial with the best value. Throws if there are several objectives. Of a compared one, it is
+  /// the winner that the model rates best.
   [[nodiscard]] std::optional<Trial> best() const;
   /// The feasible trials that no other dominates, the best in the first objective first. Under noise, one
   /// trial stands for its replicates.
@@ -86,6 +91,8 @@ class Optimizer {
   [[nodiscard]] Trial trial(TrialId id) const;
   [[nodiscard]] std::vector<Trial> trials() const;
   [[nodiscard]] std::vector<Trial> pending() const;
+  /// In the order made.
+  [[nodiscard]] std::vector<Comparison> comparisons() const;
   /// The number of trials in one state, in constant time.
   [[nodiscard]] std::size_t count(Trial::State state) const;
   /// The present one. The reference stays valid, and the same, after a change.
@@ -108,6 +115,11 @@ class Optimizer {
   /// The results' influences on the prediction at `params`, the largest in size first.
   [[nodiscard]] std::vector<TrialInfluence> explain(const Params& params,
                                                     std::string_view outcome = {}) const;
+  /// The same for the choices of a compared objective, which `explain` knows only by their winners.
+  [[nodiscard]] std::vector<ComparisonInfluence> explain_comparisons(const Params& params) const;
+  /// The bounds within which the next `ask()` without candidates searches, for each number that is not in an
+  /// array. Empty if it looks at the whole space.
+  [[nodiscard]] std::vector<std::pair<std::string, Range>> trust_region() const;
   /// What the next `ask()` without candidates maximises, at each point, on the method's own scale. All zero
   /// if that ask is random.
   [[nodiscard]] std::vector<double> acquisition(const std::vector<Params>& points) const;

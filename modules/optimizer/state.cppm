@@ -47,6 +47,10 @@ struct Optimizer::State {
   const Doubts& current_doubts(std::size_t outcome);
   /// The model of an outcome's results as they are. Throws if there is none.
   const Model& current_model(std::size_t outcome);
+  /// Throws unless there is a comparison.
+  const Taste& current_taste();
+  /// What the next plain ask would propose. It refers to the data.
+  Proposal next_proposal();
   const Verdict& current_verdict();
   /// Of more than `most` results, for a random sample of so many.
   std::vector<HeldOut> leave_one_out(std::size_t outcome, std::size_t most);
@@ -93,6 +97,7 @@ struct Optimizer::State {
   std::optional<Strategy> strategy;
   std::map<std::size_t, Doubts> doubts;  // by outcome
   std::map<std::size_t, Model> models;
+  std::optional<Taste> taste;
   std::optional<Verdict> verdict;
 };
 

@@ -22,6 +22,7 @@ struct Objective {
   Range range{};
   std::optional<double> target{};     ///< what `Goal::target` aims at
   std::optional<double> threshold{};  ///< the worst value that is still worth a trade-off
+  bool compared = false;  ///< it gets choices between trials in place of numbers: see `Optimizer::prefer`
 
   bool operator==(const Objective&) const;
 };

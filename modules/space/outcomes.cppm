@@ -45,5 +45,9 @@ std::size_t outcome_named(const Space& space, std::string_view name);
 std::string listed_outcomes(const Space& space);
 /// Whether it has just one outcome, to be minimised or maximised.
 bool is_plain(const Space& space);
+/// Whether its one outcome is `compared`.
+bool is_compared(const Space& space);
+/// Throws if it is, saying that `what` needs numbers.
+void require_numbers(const Space& space, std::string_view what);
 
 }  // namespace nninf

@@ -41,6 +41,8 @@ class Dataset {
   /// Requires a complete trial.
   [[nodiscard]] std::size_t row_of(TrialId id) const;
 
+  /// The ledger's, once it has been followed to its end. The column of a compared objective has no values.
+  [[nodiscard]] const std::vector<Comparison>& comparisons() const { return comparisons_; }
   [[nodiscard]] const Tensor& pending() const { return pending_; }
   [[nodiscard]] const Tensor& failed() const { return failed_; }
   /// Results, pending trials and failures.
@@ -73,7 +75,7 @@ class Dataset {
   [[nodiscard]] bool noisy(std::size_t outcome) const;
   /// Whether any outcome is.
   [[nodiscard]] bool noisy() const;
-  /// Whether a point may be suggested twice. Only the user can allow that, by declaring noise.
+  /// Whether a point may be suggested twice. Only the user can allow that, by declaring noise or comparisons.
   [[nodiscard]] bool may_repeat() const { return may_repeat_; }
 
   /// Whether exactly this point has a result, is pending or has failed. O(width).
@@ -119,6 +121,7 @@ class Dataset {
   Vector outside_;
   std::size_t rows_inside_ = 0;
   std::size_t earlier_rows_ = 0;
+  std::vector<Comparison> comparisons_;
   Tensor pending_;
   Tensor failed_;
   std::unordered_map<std::uint64_t, Counts> counts_;  // by a point's hash

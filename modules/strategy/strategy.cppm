@@ -23,6 +23,9 @@ inline constexpr std::string_view seeking_feasible = "meeting the constraints";
 inline constexpr std::string_view other_basin = "another basin";
 inline constexpr std::string_view other_branch = "another branch";
 inline constexpr std::string_view exploring = "exploring";
+inline constexpr std::string_view best_guess = "the best guess";
+inline constexpr std::string_view challenger = "a challenger";
+inline constexpr std::string_view even_match = "an even match";
 inline constexpr std::string_view check = "checking a result";
 inline constexpr std::string_view repeat = "a repeat";
 inline constexpr std::string_view at_random = "at random";
@@ -90,6 +93,8 @@ struct Proposal {
   std::string_view reason{};  ///< for `Trial::reason`
   Acquisition acquisition{};  ///< what the point minimises, without gradients; it refers to the data
   bool model_failed = false;  ///< the model gave no finite score, so the point is random
+  Vector low{};  ///< the corners of the trust region that was searched; empty for the whole space
+  Vector high{};
 };
 
 /// The search loop. Its state follows from its calls' arguments alone, so replaying them restores it. A copy
@@ -148,6 +153,8 @@ class Strategy {
   [[nodiscard]] Plan plan_first_guess(const Dataset& data) const;
   Plan plan_globally(Surrogate Learner::* surrogate, const CriterionRule& rule, SearchScope scope,
                      const Dataset& data, Random& random);
+  /// For a compared objective. It keeps no state.
+  Plan plan_comparison(const Dataset& data, const Request& request, Random& random) const;
   /// Nothing if every branch has had its trials.
   std::optional<Plan> plan_neglected_branch(const Dataset& data, Random& random);
   /// Whether the results inside the space are too few to be searched by themselves.

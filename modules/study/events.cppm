@@ -14,7 +14,8 @@ struct Event {
     failed,
     cancelled,
     retracted,
-    improved,  ///< follows `told` or `added` when a feasible result, as measured, extends the front
+    improved,   ///< follows `told` or `added` when a feasible result, as measured, extends the front
+    preferred,  ///< the trial has won a comparison
   };
 
   Kind kind = Kind::asked;

@@ -11,7 +11,8 @@ export namespace nninf {
 struct Change : Event {
   bool among_candidates = false;     ///< for an ask: the caller listed the points to choose from
   std::vector<std::string> fixed{};  ///< for an ask: the parameters whose values the caller gave
-  bool earlier = false;  ///< for an added trial: it lies outside the space, and is of an earlier one
+  bool earlier = false;           ///< for an added trial: it lies outside the space, and is of an earlier one
+  std::vector<TrialId> losers{};  ///< for a preferred trial
 
   [[nodiscard]] bool begins_trial() const { return kind == Kind::asked || kind == Kind::added; }
 };
@@ -73,15 +74,21 @@ class Ledger {
   [[nodiscard]] std::size_t count(Trial::State state) const {
     return counts_.at(static_cast<std::size_t>(state));
   }
+  /// In the order made. A retracted trial has left them all.
+  [[nodiscard]] const std::vector<Comparison>& comparisons() const { return comparisons_; }
   [[nodiscard]] const std::deque<Entry>& entries() const { return entries_; }
   [[nodiscard]] const std::vector<Ask>& asks() const { return asks_; }
 
  private:
+  void check_comparison(const Change& change) const;
+  void apply_comparison(const Change& change);
+
   std::deque<Trial> trials_;
   std::set<TrialId> pending_;
   std::array<std::size_t, 5> counts_{};  // by state
   std::deque<Entry> entries_;
   std::vector<Ask> asks_;
+  std::vector<Comparison> comparisons_;
   std::size_t trials_before_change_ = 0;
   std::set<TrialId> added_as_earlier_;
   std::optional<Epoch> epoch_;

@@ -12,7 +12,7 @@ using TrialId = std::size_t;
 struct Trial {
   enum class State {
     pending,    ///< waits for its result
-    complete,   ///< has a value for at least one outcome
+    complete,   ///< has a value for at least one outcome, or has been compared
     failed,     ///< gave no result
     cancelled,  ///< was never run
     retracted,  ///< its result was a mistake, and may be told again
@@ -31,6 +31,12 @@ struct Trial {
 
   /// Compares what was tried and what came of it, not `reason`.
   bool operator==(const Trial&) const;
+};
+
+/// One choice among trials of a compared objective.
+struct Comparison {
+  TrialId winner = 0;
+  std::vector<TrialId> losers{};
 };
 
 /// An experiment that the optimizer did not ask for. With neither `value` nor `values` it is still pending.

@@ -50,6 +50,8 @@ Hyperpriors local_hyperpriors(bool noisy);
 Hyperpriors global_hyperpriors(bool noisy);
 /// For the whole space, when it is a list of options.
 Hyperpriors listed_hyperpriors(bool noisy);
+/// For choices, which carry about one bit each.
+Hyperpriors preference_hyperpriors();
 /// Only the dense branch, under weak priors: a plain Gaussian process with a Matérn 5/2 kernel.
 Hyperpriors matern_hyperpriors(bool noisy);
 

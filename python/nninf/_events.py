@@ -17,7 +17,7 @@ from ._trial import Trial, TrialReader
 class Event:
     """A change to a study, with the trial as that change left it."""
 
-    kind: Literal["asked", "added", "told", "failed", "cancelled", "retracted", "improved"]
+    kind: Literal["asked", "added", "told", "failed", "cancelled", "retracted", "improved", "preferred"]
     trial: Trial
 
 

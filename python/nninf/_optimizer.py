@@ -118,6 +118,14 @@ class Optimizer:
             number = measurement("value", value)
             self._change("tell", _id(trial), number, _standard_error(stderr, number))
 
+    def prefer(self, winner: Trial | int, loser: Trial | int | Iterable[Trial | int]) -> None:
+        """For a compared objective: record that `winner` was chosen over one trial, or over a list of them.
+
+        They all become complete, and may be compared again. A contradiction counts as noise.
+        """
+        losers = [_id(each) for each in loser] if isinstance(loser, Iterable) else [_id(loser)]
+        self._change("prefer_json", _id(winner), to_json("loser", losers))
+
     def fail(self, trial: Trial | int, why: str | None = None) -> None:
         """Record that a trial gave no result, and `why` as its `failure`. The search avoids its region."""
         if why is None:
@@ -130,7 +138,7 @@ class Optimizer:
         self._change("cancel", _id(trial))
 
     def retract(self, trial: Trial | int) -> None:
-        """Take back a result or a failure. To correct one, retract it and tell it again."""
+        """Take back a result, a failure or a trial's comparisons. To correct one, retract it and tell it again."""
         self._change("retract", _id(trial))
 
     @overload
@@ -208,6 +216,8 @@ class Optimizer:
         budget = whole_number("budget", budget)
         target = None if target is None else finite_number("target", target)
         several = len(self._outcomes.objectives) > 1
+        if self._outcomes.objectives[0].get("compared"):
+            raise InvalidInputError("run needs numbers, but the objective is compared: ask, and then prefer")
         if several and target is not None:
             raise refuse("target", target, "left out, since the study has several objectives")
         evaluator = Evaluator(function, catch, executor, workers)
@@ -256,6 +266,11 @@ class Optimizer:
         return [self._read_trial(record) for record in self._query("pending_json")]
 
     @property
+    def comparisons(self) -> list[tuple[int, list[int]]]:
+        """Each choice so far, as the winner's id and the losers'."""
+        return [(record["winner"], record["losers"]) for record in self._query("comparisons_json")]
+
+    @property
     def space(self) -> dict[str, Any]:
         return dict(self._query("space_json"))
 
@@ -282,7 +297,16 @@ class Optimizer:
         """The results' influences on the prediction at `params`, the largest in size first."""
         point = to_json("params", self._settings.params("params", params))
         records = self._query("explain_outcome_json", _outcome_name(outcome), point)
-        return [Influence(self._read_trial(record["trial"]), record["influence"]) for record in records]
+        read = self._read_trial
+        return [
+            Influence(read(each["trial"]), each["influence"], tuple(map(read, each.get("losers", ()))))
+            for each in records
+        ]
+
+    def trust_region(self) -> dict[str, tuple[float, float]] | None:
+        """The bounds within which the next `ask()` searches each number, or None for the whole space."""
+        bounds = self._query("trust_region_json")
+        return None if bounds is None else {name: (low, high) for name, (low, high) in bounds.items()}
 
     def acquisition(self, rows: "Rows") -> NDArray[np.float64]:
         """What the next `ask()` without candidates maximises, at each row."""

@@ -45,10 +45,14 @@ class Trial:
 
 @dataclass(frozen=True)
 class Influence:
-    """How much higher a prediction is with this trial's result than it would be without it."""
+    """How much higher a prediction is with this trial's result than it would be without it.
+
+    For a compared objective it is that of one choice, which `trial` won against `losers`.
+    """
 
     trial: Trial
     influence: float
+    losers: tuple[Trial, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -77,6 +77,14 @@ Merit negative_log_probability_between(Prediction prediction, double low, double
   return merit;
 }
 
+Merit negative_log_information_of_choice(Prediction lead) {
+  const auto [mean, sigma] = lead;
+  const double total = (sigma * sigma) + 0.5;
+  return {.value = (mean * mean / total) - std::log(sigma * sigma / total),
+          .by_mean = 2 * mean / total,
+          .by_sigma = (2 * sigma * (total - (mean * mean)) / (total * total)) - (2 / sigma)};
+}
+
 double growing_beta(double scale, std::size_t step) {
   const auto t = static_cast<double>(step);
   return scale * std::sqrt(t) * std::pow(std::log(10 * t), 2);

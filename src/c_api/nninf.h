@@ -103,11 +103,16 @@ NNINF_API nninf_error* nninf_tell_values(nninf_optimizer* optimizer, size_t id, 
 /* The same with values as JSON. `stderrs_json` may be NULL. */
 NNINF_API nninf_error* nninf_tell_json(nninf_optimizer* optimizer, size_t id, const char* values_json,
                                        const char* stderrs_json);
+/* For a compared objective: the winner was chosen over `count` other trials. They all become complete. */
+NNINF_API nninf_error* nninf_prefer(nninf_optimizer* optimizer, size_t winner, const size_t* losers,
+                                    size_t count);
+/* The same with the losers as [id, ...]. */
+NNINF_API nninf_error* nninf_prefer_json(nninf_optimizer* optimizer, size_t winner, const char* losers_json);
 NNINF_API nninf_error* nninf_fail(nninf_optimizer* optimizer, size_t id);
 /* The same, with the cause or NULL. Any bytes will do: they are kept as UTF-8, cut to 1,000 bytes. */
 NNINF_API nninf_error* nninf_fail_because(nninf_optimizer* optimizer, size_t id, const char* why);
 NNINF_API nninf_error* nninf_cancel(nninf_optimizer* optimizer, size_t id);
-/* Takes back a result or a failure. To correct one, retract it and tell it again. */
+/* Takes back a result, a failure or a trial's comparisons. To correct one, retract it and tell it again. */
 NNINF_API nninf_error* nninf_retract(nninf_optimizer* optimizer, size_t id);
 /* Records all of [experiment, ...] or none. `json` may be NULL, or gets [trial, ...]. */
 NNINF_API nninf_error* nninf_add_json(nninf_optimizer* optimizer, const char* experiments_json, char** json);
@@ -122,7 +127,8 @@ NNINF_API nninf_error* nninf_trial_label(const nninf_optimizer* optimizer, size_
 /* `size` must be the array's number of elements. */
 NNINF_API nninf_error* nninf_trial_array(const nninf_optimizer* optimizer, size_t id, const char* name,
                                          double* elements, size_t size);
-/* An error if no result is feasible yet, or if there are several objectives. */
+/* An error if no result is feasible yet, or if there are several objectives. A compared one has the value
+ * NaN. */
 NNINF_API nninf_error* nninf_best(const nninf_optimizer* optimizer, size_t* id, double* value);
 
 /* The study as JSON */
@@ -133,6 +139,8 @@ NNINF_API nninf_error* nninf_options_json(const nninf_optimizer* optimizer, char
 NNINF_API nninf_error* nninf_trial_json(const nninf_optimizer* optimizer, size_t id, char** json);
 NNINF_API nninf_error* nninf_trials_json(const nninf_optimizer* optimizer, char** json);
 NNINF_API nninf_error* nninf_pending_json(const nninf_optimizer* optimizer, char** json);
+/* [{"winner": 3, "losers": [2]}, ...], in the order made. */
+NNINF_API nninf_error* nninf_comparisons_json(const nninf_optimizer* optimizer, char** json);
 /* A trial, or null. */
 NNINF_API nninf_error* nninf_best_json(const nninf_optimizer* optimizer, char** json);
 /* [trial, ...]: the feasible trials that no other dominates. */
@@ -153,7 +161,10 @@ NNINF_API nninf_error* nninf_intervals_json(const nninf_optimizer* optimizer, co
 /* [number, ...]: what the next ask without candidates maximises. */
 NNINF_API nninf_error* nninf_acquisition_json(const nninf_optimizer* optimizer, const char* points_json,
                                               char** json);
-/* [{"trial": trial, "influence": 0.3}, ...], the largest in size first. */
+/* {"rate": [0.01, 0.04], ...}: the bounds within which that ask searches, or null for the whole space. */
+NNINF_API nninf_error* nninf_trust_region_json(const nninf_optimizer* optimizer, char** json);
+/* [{"trial": trial, "influence": 0.3}, ...], the largest in size first. For a compared objective each is a
+ * choice: the trial is its winner, and it has "losers": [trial, ...]. */
 NNINF_API nninf_error* nninf_explain_json(const nninf_optimizer* optimizer, const char* params_json,
                                           char** json);
 /* [{"id": 0, "value": 1.5, "mean": 1.4, "sigma": 0.2}, ...]: each result, predicted from the others. */
@@ -197,6 +208,9 @@ NNINF_API nninf_error* nninf_add_csv(nninf_optimizer* optimizer, const void* byt
                                      size_t* count);
 /* One sheet of a workbook, as a table for these functions. Otherwise they take the first with the columns. */
 NNINF_API nninf_error* nninf_sheet_as_csv(const void* bytes, size_t size, const char* sheet, char** text);
+/* {"sheets": ["name", ...], "columns": ["name", ...]}: a workbook's visible sheets, and the likeliest header.
+ */
+NNINF_API nninf_error* nninf_table_columns(const void* bytes, size_t size, char** json);
 /* A space that fits a table of results: {"space": space, "notes": ["what was assumed or left out", ...]}.
  * `columns_json` has lists of columns' names under any of "maximize", "minimize", "include" and "ignore". */
 NNINF_API nninf_error* nninf_draft_space(const void* bytes, size_t size, const char* columns_json,

@@ -35,7 +35,10 @@ nninf_error* nninf_explain_outcome_json(const nninf_optimizer* optimizer, const 
   return replying(json, [&] {
     const Optimizer& study = unwrap(optimizer);
     const Params params = params_from_json(text_of(params_json, "params_json"));
-    return reply(study.explain(params, outcome_or_objective(outcome)), study);
+    if (!is_compared(study.space()))
+      return reply(study.explain(params, outcome_or_objective(outcome)), study);
+    if (outcome != nullptr) static_cast<void>(outcome_named(study.space(), outcome));
+    return reply(study.explain_comparisons(params), study);
   });
 }
 
@@ -76,6 +79,10 @@ nninf_error* nninf_acquisition_json(const nninf_optimizer* optimizer, const char
   return replying(json, [&] {
     return reply(unwrap(optimizer).acquisition(points_from_json(text_of(points_json, "points_json"))));
   });
+}
+
+nninf_error* nninf_trust_region_json(const nninf_optimizer* optimizer, char** json) {
+  return replying(json, [&] { return reply(unwrap(optimizer).trust_region()); });
 }
 
 nninf_error* nninf_suspects_json(const nninf_optimizer* optimizer, char** json) {

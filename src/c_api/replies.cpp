@@ -73,6 +73,29 @@ std::string reply(const std::vector<TrialInfluence>& influences, const Optimizer
   });
 }
 
+std::string reply(const std::vector<ComparisonInfluence>& influences, const Optimizer& optimizer) {
+  return list_of(influences, [&](const ComparisonInfluence& each) {
+    Json losers = Json::array();
+    for (const TrialId id : each.comparison.losers)
+      losers.push_back(object_of(optimizer.trial(id), optimizer.space()));
+    return Json{{"trial", object_of(optimizer.trial(each.comparison.winner), optimizer.space())},
+                {"losers", std::move(losers)},
+                {"influence", each.influence}};
+  });
+}
+
+std::string reply(const std::vector<Comparison>& comparisons) {
+  return list_of(comparisons, [](const Comparison& each) {
+    return Json{{"winner", each.winner}, {"losers", each.losers}};
+  });
+}
+
+std::string reply(const std::vector<std::pair<std::string, Range>>& region) {
+  Json bounds;
+  for (const auto& [name, range] : region) bounds[name] = {range.low, range.high};
+  return json::dump(bounds);
+}
+
 std::string reply(const std::vector<Prediction>& predictions) {
   Json columns{{"mean", Json::array()}, {"sigma", Json::array()}};
   for (const auto& [mean, sigma] : predictions) {
@@ -110,6 +133,13 @@ std::string reply(const std::vector<Importance>& importances) {
 
 std::string reply(const std::vector<double>& numbers) { return json::dump(numbers); }
 std::string reply(const std::vector<std::string>& texts) { return json::dump(texts); }
+
+std::vector<TrialId> ids_in(std::string_view losers_json) {
+  const Json losers = json::parse(losers_json, "losers");
+  std::vector<TrialId> ids;
+  for (const Json& id : json::list(losers, "losers")) ids.push_back(json::count(id, "a loser's id"));
+  return ids;
+}
 
 DraftOptions draft_options_in(std::string_view columns_json) {
   const Json columns = json::parse(columns_json, "the columns");

@@ -4,6 +4,7 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 import nninf;
@@ -15,6 +16,9 @@ std::string reply(const std::vector<Trial>& trials, const Space& space);
 std::string reply(const Event& event, const Space& space);
 std::string reply(const ResultsTable& table, const Space& space);
 std::string reply(const std::vector<TrialInfluence>& influences, const Optimizer& optimizer);
+std::string reply(const std::vector<ComparisonInfluence>& influences, const Optimizer& optimizer);
+std::string reply(const std::vector<Comparison>& comparisons);
+std::string reply(const std::vector<std::pair<std::string, Range>>& region);
 std::string reply(const std::vector<Prediction>& predictions);
 std::string reply(const std::vector<Range>& intervals);
 std::string reply(const std::vector<HeldOut>& results);
@@ -23,7 +27,8 @@ std::string reply(const std::vector<Importance>& importances);
 std::string reply(const std::vector<double>& numbers);
 std::string reply(const std::vector<std::string>& texts);
 
-/// The one request whose JSON the core does not read itself.
+// The requests whose JSON the core does not read itself.
+std::vector<TrialId> ids_in(std::string_view losers_json);
 DraftOptions draft_options_in(std::string_view columns_json);
 
 }  // namespace nninf::c_api

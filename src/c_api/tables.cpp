@@ -48,6 +48,13 @@ nninf_error* nninf_sheet_as_csv(const void* bytes, size_t size, const char* shee
                   [&] { return sheet_as_csv(bytes_of(bytes, size, "bytes"), text_of(sheet, "sheet")); });
 }
 
+nninf_error* nninf_table_columns(const void* bytes, size_t size, char** json) {
+  return replying(json, [&] {
+    const auto [sheets, columns] = outline_of(bytes_of(bytes, size, "bytes"));
+    return R"({"sheets":)" + reply(sheets) + R"(,"columns":)" + reply(columns) + '}';
+  });
+}
+
 nninf_error* nninf_draft_space(const void* bytes, size_t size, const char* columns_json, char** json) {
   return replying(json, [&] {
     const Draft draft =

@@ -1,5 +1,6 @@
 /// Asking, telling, and reading the trials.
 #include <algorithm>
+#include <limits>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -79,6 +80,19 @@ nninf_error* nninf_tell_json(nninf_optimizer* optimizer, size_t id, const char* 
   });
 }
 
+nninf_error* nninf_prefer(nninf_optimizer* optimizer, size_t winner, const size_t* losers, size_t count) {
+  return guarded(
+      [&] { unwrap(optimizer).prefer(winner, std::vector(&required(losers, "losers"), losers + count)); });
+}
+
+nninf_error* nninf_prefer_json(nninf_optimizer* optimizer, size_t winner, const char* losers_json) {
+  return guarded([&] { unwrap(optimizer).prefer(winner, ids_in(text_of(losers_json, "losers_json"))); });
+}
+
+nninf_error* nninf_comparisons_json(const nninf_optimizer* optimizer, char** json) {
+  return replying(json, [&] { return reply(unwrap(optimizer).comparisons()); });
+}
+
 nninf_error* nninf_fail(nninf_optimizer* optimizer, size_t id) {
   return guarded([&] { unwrap(optimizer).fail(id); });
 }
@@ -140,12 +154,12 @@ nninf_error* nninf_best(const nninf_optimizer* optimizer, size_t* id, double* va
     required(id, "id");
     required(value, "value");
     const std::optional<Trial> best = unwrap(optimizer).best();
-    if (!best || !best->value)
+    if (!best)
       throw Error(unwrap(optimizer).count(Trial::State::complete) == 0
                       ? "the study has no result yet, so none is the best"
                       : "no trial is feasible yet, so none is the best");
     *id = best->id;
-    *value = *best->value;
+    *value = best->value.value_or(std::numeric_limits<double>::quiet_NaN());
   });
 }
 

@@ -124,6 +124,7 @@ void sum_up(Optimizer& optimizer, const Scope& scope, const Sources& sources, st
 
 int run(const Sources& sources, const RunArguments& arguments) {
   const Space space = read_space(sources);
+  require_numbers(space, "run");
   if (arguments.target && space.objectives().size() > 1) {
     throw Error(fmt::format("--target is {}, but it needs a space with one objective, and this one has {}",
                             number_text(*arguments.target), space.objectives().size()));

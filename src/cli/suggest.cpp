@@ -113,6 +113,7 @@ int suggest(const Sources& sources, const SuggestArguments& arguments) {
   Campaign campaign = read_campaign(sources);
   Optimizer& optimizer = campaign.optimizer;
   const Space& space = optimizer.space();
+  require_numbers(space, "suggest");
   const Params fixed = Scope(space, read_assignments("--fix", arguments.fixed, space)).fixed();
   note(aims_of(optimizer));
   warn_of_suspects(campaign, sources);

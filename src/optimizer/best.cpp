@@ -130,6 +130,12 @@ const Verdict& Optimizer::State::current_verdict() {
   if (verdict) return *verdict;
   const Dataset& results = current_data();
   if (results.size() == 0) return verdict.emplace();
+  if (is_compared(encoding.space())) {
+    if (results.comparisons().empty()) return verdict.emplace();
+    const std::size_t row = current_taste().favourite();
+    if (results.outside(row) == 0) return verdict.emplace(Verdict{.front = {row}});
+    return verdict.emplace(Verdict{.nearest = row, .shortfall = "it lies outside the space"});
+  }
   std::vector<Vector> believed;
   for (std::size_t k = 0; k < results.columns().size(); ++k) {
     const Column& column = results.columns()[k];

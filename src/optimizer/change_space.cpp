@@ -30,6 +30,9 @@ void check_same_outcomes(const Space& present, const Space& next) {
     throw Error(fmt::format("the new space has {} objectives, but must keep the study's {}",
                             next.objectives().size(), present.objectives().size()));
   }
+  if (is_compared(next) != is_compared(present))
+    throw Error(fmt::format("the new space has compared: {}, but it must stay {}", is_compared(next),
+                            is_compared(present)));
   for (std::size_t k = 0; k < present.outcomes().size(); ++k) {
     const std::string& name = present.outcomes()[k];
     if (k >= next.outcomes().size() || next.outcomes()[k] != name) {

@@ -211,6 +211,19 @@ void check_for_several_outcomes(const Options& options, std::vector<std::string>
       such));
 }
 
+/// Choices have one model and one criterion.
+void check_for_comparisons(const Options& options) {
+  const auto refuse = [](std::string_view field, bool is_given) {
+    if (is_given) throw Error(fmt::format("{}: it is given, but a compared objective takes none", field));
+  };
+  require_one_of("method, with a compared objective", options.method, {"auto", "random"});
+  refuse("pretrain", !options.pretrain.empty());
+  refuse("network", options.network.has_value());
+  refuse("beta", options.beta.has_value());
+  refuse("schedule", options.schedule == Schedule::growing);
+  refuse("ablation", !options.ablation.empty());
+}
+
 }  // namespace
 
 std::vector<std::string_view> method_names() {
@@ -226,6 +239,7 @@ Method make_method(const Encoding& encoding, const Options& options, std::vector
     warnings.push_back(
         fmt::format("ablation: {} has no effect on the method {}, only on auto", options.ablation, row.name));
   }
+  if (is_compared(encoding.space())) check_for_comparisons(options);
   if (!is_plain(encoding.space())) check_for_several_outcomes(options, warnings);
   Ingredients given{.options = options, .inputs = ModelInputs(encoding)};
   if (const auto& network = options.network) {
@@ -246,6 +260,7 @@ Method make_method(const Encoding& encoding, const Options& options, std::vector
     warnings.push_back(
         "pretrain: its rows show no pattern that beats chance, so the search starts without them");
   }
+  if (is_compared(encoding.space())) method.settings.opening_size = 0;  // it lasts until the first choice
   method.settings.opening_size = options.initial_samples.value_or(method.settings.opening_size);
   return method;
 }

@@ -46,6 +46,16 @@ HeldOut held_out(const Dataset& data, const Column& column, std::size_t row, Pre
   return {data.ids()[row], column.sign * column.values[row], {column.sign * others.mean, others.sigma}};
 }
 
+/// The parameter's value that lies nearest to a coordinate.
+double number_at(Parameter parameter, double coordinate) {
+  parameter.name = "x";
+  parameter.when.clear();
+  const Encoding alone(Space{std::move(parameter)});
+  Vector point{coordinate};
+  static_cast<void>(alone.project(point));
+  return alone.decode(point).number("x");
+}
+
 /// The impossible results, those that the others contradict, and those a little outside the range.
 Rows suspect_rows(const Column& column, const Doubts& doubts) {
   Rows rows;
@@ -144,19 +154,44 @@ std::vector<Range> Optimizer::intervals(const std::vector<Params>& points, bool 
   return intervals;
 }
 
+Proposal Optimizer::State::next_proposal() {
+  Random stream = random(Stream::propose, ledger.asks().size());
+  Request anywhere;
+  return Strategy(current_strategy()).propose(current_data(), anywhere, stream);
+}
+
+std::vector<std::pair<std::string, Range>> Optimizer::trust_region() const {
+  const std::scoped_lock lock(state_->mutex);
+  const Proposal next = state_->next_proposal();
+  std::vector<std::pair<std::string, Range>> bounds;
+  for (std::size_t j = 0; j < next.low.size(); ++j) {
+    const Coordinate& coordinate = state_->encoding.coordinates()[j];
+    const Parameter& parameter = state_->encoding.space().parameters()[coordinate.parameter];
+    if (coordinate.ordered && parameter.shape.empty() && parameter.type != Parameter::Type::boolean)
+      bounds.emplace_back(parameter.name,
+                          Range{number_at(parameter, next.low[j]), number_at(parameter, next.high[j])});
+  }
+  return bounds;
+}
+
 std::vector<double> Optimizer::acquisition(const std::vector<Params>& points) const {
   const std::scoped_lock lock(state_->mutex);
   const Tensor rows = encode_all(state_->encoding, points);
-  Random random = state_->random(Stream::propose, state_->ledger.asks().size());
-  Request anywhere;
-  const Proposal next =
-      Strategy(state_->current_strategy()).propose(state_->data_with_results(), anywhere, random);
+  static_cast<void>(state_->data_with_results());
+  const Proposal next = state_->next_proposal();
   Vector wants(rows.rows());
   if (next.acquisition) add_scaled(wants, -1, next.acquisition(rows, nullptr));
   return wants;
 }
 
 std::vector<TrialInfluence> Optimizer::explain(const Params& params, std::string_view outcome) const {
+  if (is_compared(space())) {
+    if (!outcome.empty()) static_cast<void>(outcome_named(space(), outcome));
+    std::vector<TrialInfluence> ranked;
+    for (const auto& [comparison, influence] : explain_comparisons(params))
+      ranked.push_back({comparison.winner, influence});
+    return ranked;
+  }
   const std::scoped_lock lock(state_->mutex);
   const std::size_t k = state_->outcome_asked(outcome);
   const Tensor point = encode_all(state_->encoding, {params});
@@ -175,6 +210,7 @@ std::vector<TrialInfluence> Optimizer::explain(const Params& params, std::string
 }
 
 std::vector<HeldOut> Optimizer::State::leave_one_out(std::size_t outcome, std::size_t most) {
+  require_numbers(encoding.space(), "leave_one_out");
   const Model& model = current_model(outcome);
   const Dataset& results = current_data();
   const Column& column = results.columns()[outcome];
@@ -203,7 +239,7 @@ std::vector<SuspectResult> Optimizer::suspects() const {
   const std::scoped_lock lock(state_->mutex);
   const Dataset& data = state_->current_data();
   std::vector<SuspectResult> found;
-  for (std::size_t k = 0; k < data.columns().size() && data.size() > 0; ++k) {
+  for (std::size_t k = 0; k < data.columns().size() && data.size() > 0 && !is_compared(space()); ++k) {
     const Column& column = data.columns()[k];
     const Rows rows = suspect_rows(column, state_->current_doubts(k));
     if (rows.empty()) continue;

@@ -42,6 +42,7 @@ template <class Box>
 void run_until(Optimizer& optimizer, const Box& function, std::size_t budget, std::optional<double> target) {
   if (!function) throw Error("function: it is empty, but must be callable");
   const Space& space = optimizer.space();
+  require_numbers(space, "run");
   if (std::is_same_v<Box, BlackBox> && space.outcomes().size() > 1) {
     throw Error(fmt::format("function: it returns a bare number, but must return the outcomes {} by name",
                             listed_outcomes(space)));

@@ -102,6 +102,7 @@ void Optimizer::State::adopt(Setup setup) {
   strategy.reset();
   doubts.clear();
   models.clear();
+  taste.reset();
   verdict.reset();
 }
 
@@ -155,6 +156,8 @@ const Doubts& Optimizer::State::current_doubts(std::size_t outcome) {
 
 const Model& Optimizer::State::current_model(std::size_t outcome) {
   if (models.contains(outcome)) return models.at(outcome);
+  if (is_compared(encoding.space()))
+    return models.emplace(outcome, Model(current_taste().posterior(), {}, {})).first->second;
   const Dataset& results = data_with_results();
   const Column& column = results.columns()[outcome];
   if (Doubts().trusted_rows(column).empty()) {
@@ -213,6 +216,7 @@ void Optimizer::State::record(const std::vector<Change>& changes) {
   if (setup) adopt(std::move(*setup));
   doubts.clear();
   models.clear();
+  taste.reset();
   verdict.reset();
   for (const Change& change : changes) {
     const OutcomeValues before =
@@ -220,7 +224,7 @@ void Optimizer::State::record(const std::vector<Change>& changes) {
     ledger.apply(change);
     const Trial& trial = ledger.trial(change.trial.id);
     notifier.post(change.kind, trial);
-    if (trial.state != Trial::State::complete) continue;
+    if (trial.state != Trial::State::complete || change.kind == Event::Kind::preferred) continue;
     const Dataset& now = current_data();
     const std::size_t row = now.row_of(trial.id);
     for (const Column& column : now.columns()) {

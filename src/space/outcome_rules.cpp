@@ -110,6 +110,14 @@ void check_outcomes(const Space& space) {
   for (const Outcome& outcome : outcomes) check_reachable(outcome);
 
   const bool alone = outcomes.size() == 1;
+  for (const Objective& objective : space.objectives()) {
+    if (!objective.compared) continue;
+    const std::string field = fmt::format("objective {}: compared", in_quotes(objective.name));
+    require(is_plain(space), field, "true",
+            "false beside another objective, an outcome constraint or a target");
+    require(objective.range == Range{} && !objective.threshold, field, "true",
+            "false with a range or a threshold, since choices have no units");
+  }
   if (alone && outcomes.front().name == Objective{}.name) return;  // unnamed, so it takes no name away
   for (const Parameter& parameter : space.parameters()) {
     const bool taken =

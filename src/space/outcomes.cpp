@@ -32,7 +32,7 @@ double OutcomeValues::at(std::string_view name) const {
 
 std::vector<Outcome> outcomes_of(const Space& space) {
   std::vector<Outcome> outcomes;
-  for (const auto& [name, goal, noisy, range, target, threshold] : space.objectives()) {
+  for (const auto& [name, goal, noisy, range, target, threshold, compared] : space.objectives()) {
     outcomes.push_back({.name = name,
                         .noisy = noisy,
                         .range = range,
@@ -63,6 +63,15 @@ std::string listed_outcomes(const Space& space) {
   std::string list;
   for (const std::string& name : space.outcomes()) list += (list.empty() ? "" : ", ") + in_quotes(name);
   return list;
+}
+
+bool is_compared(const Space& space) { return space.objectives().front().compared; }
+
+void require_numbers(const Space& space, std::string_view what) {
+  if (!is_compared(space)) return;
+  throw Error(
+      fmt::format("{} needs numbers, but the objective {} is compared: it takes only choices, through prefer",
+                  what, in_quotes(space.objective().name)));
 }
 
 bool is_plain(const Space& space) {

@@ -141,10 +141,12 @@ Range read_range(const Json& ends, const std::string& field) {
 Objective read_objective(const Json& entry, std::size_t number) {
   const std::string where = number == 0 ? "the objective" : fmt::format("objective {}", number);
   const std::string whose = where + (number == 0 ? "'s " : ": ");
-  json::object(entry, where, {"name", "goal", "noisy", "range", "target", "threshold"});
+  json::object(entry, where, {"name", "goal", "noisy", "range", "target", "threshold", "compared"});
   Objective objective;
   if (entry.contains("name") || number > 0)
     objective.name = json::text(json::member(entry, where, "name"), whose + "name");
+  if (entry.contains("compared")) objective.compared = json::flag(entry["compared"], whose + "compared");
+  if (objective.compared) objective.goal = Goal::maximize;
   if (entry.contains("target")) {
     objective.goal = Goal::target;
     objective.target = json::number(entry["target"], whose + "target");
@@ -230,6 +232,7 @@ Json written(const Objective& objective) {
   Json entry{{"name", objective.name}, {"goal", goal_names[static_cast<std::size_t>(objective.goal)]}};
   if (objective.target) entry["target"] = json::from_number(*objective.target);
   if (objective.threshold) entry["threshold"] = json::from_number(*objective.threshold);
+  if (objective.compared) entry["compared"] = true;
   return with_noise_and_range(std::move(entry), objective.noisy, objective.range);
 }
 

@@ -35,12 +35,13 @@ std::uint64_t hash_of(std::span<const double> point) {
 Dataset::Dataset(Encoding encoding, std::optional<Goal> goal) : encoding_(std::move(encoding)) {
   for (Outcome& outcome : outcomes_of(encoding_.space())) {
     if (goal && outcome.goal) outcome.goal = goal;
-    may_repeat_ = may_repeat_ || outcome.noisy;
+    may_repeat_ = may_repeat_ || outcome.noisy || is_compared(encoding_.space());
     columns_.emplace_back(std::move(outcome));
   }
 }
 
 void Dataset::follow(const Ledger& ledger, std::size_t end) {
+  if (end == ledger.entries().size()) comparisons_ = ledger.comparisons();
   for (; entries_ < end; ++entries_) {
     const Ledger::Entry& entry = ledger.entries()[entries_];
     standings_.clear();

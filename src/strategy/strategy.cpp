@@ -90,7 +90,9 @@ Strategy::Strategy(Method method, const Encoding& encoding, std::uint64_t seed)
 Proposal Strategy::propose(const Dataset& data, Request& request, Random& random) {
   const Encoding& encoding = data.encoding();
   const Tensor* candidates = request.candidates;
-  Preparation prepared = prepare(data, candidates != nullptr, random);
+  Preparation prepared = is_compared(encoding.space())
+                             ? Preparation{.plan = plan_comparison(data, request, random)}
+                             : prepare(data, candidates != nullptr, random);
   const auto is_repeat = [&](const Vector& point) {
     return data.contains(candidates != nullptr ? point : as_recorded(encoding, point));
   };
@@ -124,6 +126,8 @@ Proposal Strategy::propose(const Dataset& data, Request& request, Random& random
     proposal.acquisition = with_exclusion(plan.acquisition, excluded, plan.found->score);
     if (!plan.search.low.empty())
       proposal.acquisition = confined(proposal.acquisition, plan.search.low, plan.search.high);
+    proposal.low = plan.search.low;
+    proposal.high = plan.search.high;
     const Dataset& trusted = prepared.review ? prepared.review->revised : data;
     if (plan.reason == reasons::exploring)
       proposal.reason = reason_for_exploring(*proposal.point, plan.search, trusted);
@@ -136,7 +140,7 @@ Proposal Strategy::propose(const Dataset& data, Request& request, Random& random
 }
 
 void Strategy::replay(const Dataset& data, bool among_candidates, Random& random) {
-  prepare(data, among_candidates, random);
+  if (!is_compared(data.encoding().space())) prepare(data, among_candidates, random);
 }
 
 Strategy::Preparation Strategy::prepare(const Dataset& data, bool among_candidates, Random& random) {

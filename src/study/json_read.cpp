@@ -133,6 +133,7 @@ Experiment read_experiment(const Field& field, const Space& space) {
   Params params = field["params"].params();
   Experiment experiment{.standard_error = read_standard_error(field["stderr"])};
   const Trial::State state = read_added_state(field);
+  if (state == Trial::State::complete) require_numbers(space, "a complete experiment");
   if (state == Trial::State::complete || field["failed_outcomes"]) {
     experiment = read_result(field, space);
   } else if (state == Trial::State::failed) {
@@ -229,6 +230,11 @@ Record record_from_json(std::string_view line, const Space& space) {
     record.change.fixed = fixed.list([](const Field& name) { return name.text(); });
   Trial& trial = record.change.trial;
   trial.id = field["id"].whole();
+  if (kind == Event::Kind::preferred) {
+    field["event"].require(is_compared(space), "another, since the objective is not compared");
+    record.change.losers = field["over"].list([](const Field& id) { return id.whole(); });
+    return record;
+  }
   trial.state =
       kind == Event::Kind::added ? read_added_state(field) : state_after.at(static_cast<std::size_t>(kind));
   if (record.change.begins_trial()) trial.params = field["params"].params();

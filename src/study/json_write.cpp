@@ -74,6 +74,7 @@ std::string record_json(const Change& change, bool more, const Space& space) {
   if (change.begins_trial() && !trial.reason.empty()) line["reason"] = trial.reason;
   if (change.among_candidates) line["among_candidates"] = true;
   if (!change.fixed.empty()) line["fixed"] = change.fixed;
+  if (!change.losers.empty()) line["over"] = change.losers;
   if (change.earlier) line["earlier"] = true;
   if (more) line["more"] = true;
   return json::dump(line);

@@ -40,7 +40,34 @@ const Trial& Ledger::trial(TrialId id) const {
   return trials_[id];
 }
 
+void Ledger::check_comparison(const Change& change) const {
+  constexpr std::size_t most_losers = 100;  // each is one row of the model
+  if (change.losers.empty() || change.losers.size() > most_losers)
+    throw Error(
+        fmt::format("loser: there are {}, but must be from 1 to {}", change.losers.size(), most_losers));
+  std::vector<TrialId> ids{change.trial.id};
+  ids.insert(ids.end(), change.losers.begin(), change.losers.end());
+  for (const TrialId id : ids) {
+    const TrialState state = trial(id).state;
+    if (state == TrialState::failed || state == TrialState::cancelled)
+      throw Error(fmt::format("trial {} is {}: it cannot be compared", id, name_of(state, state_names)));
+    if (std::count(ids.begin(), ids.end(), id) > 1)
+      throw Error(fmt::format("trial {} is named twice, but may stand only once in a comparison", id));
+  }
+}
+
+void Ledger::apply_comparison(const Change& change) {
+  comparisons_.push_back({change.trial.id, change.losers});
+  std::vector<TrialId> ids = change.losers;
+  ids.push_back(change.trial.id);
+  for (const TrialId id : ids) {
+    if (trials_[id].state != TrialState::complete)
+      apply({{Event::Kind::told, {.id = id, .state = TrialState::complete}}});
+  }
+}
+
 void Ledger::check(const Change& change) const {
+  if (change.kind == Event::Kind::preferred) return check_comparison(change);
   if (change.begins_trial()) {
     if (change.trial.id == trials_.size()) return;
     throw Error(
@@ -63,7 +90,13 @@ void Ledger::check(const Change& change) const {
 }
 
 void Ledger::apply(const Change& change) {
+  if (change.kind == Event::Kind::preferred) return apply_comparison(change);
   const Trial& next = change.trial;
+  if (change.kind == Event::Kind::retracted) {
+    for (Comparison& comparison : comparisons_) std::erase(comparison.losers, next.id);
+    std::erase_if(comparisons_,
+                  [&](const Comparison& each) { return each.winner == next.id || each.losers.empty(); });
+  }
   if (change.kind == Event::Kind::asked)
     asks_.push_back({entries_.size(), change.among_candidates, change.fixed});
   std::vector<OutcomeValues::Entry> values = next.values.entries();

@@ -102,6 +102,7 @@ Trial with_result(Trial trial, const Experiment& told, const Space& space) {
   }
   if (trial.failed_outcomes.size() == values.size() || (finite.empty() && told.value))
     trial.failed_outcomes.clear();
+  if (!finite.empty()) require_numbers(space, fmt::format("the result {}", finite.front().second));
   trial.state = finite.empty() ? Trial::State::failed : Trial::State::complete;
   trial.values = OutcomeValues(std::move(finite));
   trial.standard_errors = OutcomeValues(std::move(their_errors));

@@ -72,7 +72,8 @@ int version_for(const Space& space) {
   const auto is_linear = [](const Constraint& constraint) {
     return constraint.kind == Constraint::Kind::linear;
   };
-  const bool first = is_plain(space) && space.objective().range == Range{} && !space.objective().threshold &&
+  const bool first = is_plain(space) && !is_compared(space) && space.objective().range == Range{} &&
+                     !space.objective().threshold &&
                      std::none_of(space.parameters().begin(), space.parameters().end(), is_new) &&
                      std::all_of(space.constraints().begin(), space.constraints().end(), is_linear);
   return first ? 1 : 2;

@@ -76,6 +76,19 @@ Hyperpriors listed_hyperpriors(bool noisy) {
           .feature_gains = {given_features}};
 }
 
+// A taste is expected to be little more than a bowl, and thirty bits can show little more.
+Hyperpriors preference_hyperpriors() {
+  return {.dense_scale = scale_prior(-0.3, 0.1),
+          .single_scale = scale_prior(-0.5, 0.1),
+          .dense_gain = {.centre = -2},
+          .pair_gain = {.centre = -4},
+          .single_gain = {.centre = -3},
+          .bowl_gain = {.centre = -1, .variance = 0.3},
+          .noise = {.centre = -5, .low = -10},
+          .relevances = {{.variance = 0.3, .freedom = 8, .low = -4, .high = 4, .stride = 0.2}},
+          .feature_gains = {given_features}};
+}
+
 // Lengths near half the diagonal of the space, and a noise variance near 0.001 and above 10⁻⁶.
 Hyperpriors matern_hyperpriors(bool /*noisy*/) {
   return {.dense_scale = scale_prior(-0.2, 1),

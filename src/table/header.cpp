@@ -92,9 +92,10 @@ Header header_in_workbook(std::string_view bytes, const Matcher& matcher, std::s
                           bool names_all) {
   std::optional<std::pair<Header, Likeness>> best;
   Names alike;
+  const std::size_t telling = required > 0 ? 0 : 1;  // with no name to go by, the words
   for (const Sheet& sheet : read_workbook(bytes)) {
     auto found = likeliest_header(csv_of(sheet), matcher, required, names_all);
-    if (!best || best->first.record.cells.empty() || found.second[0] > best->second[0]) {
+    if (!best || best->first.record.cells.empty() || found.second[telling] > best->second[telling]) {
       best = std::move(found);
       alike = {sheet.name};
     } else if (found.second[0] == required) {
@@ -244,6 +245,18 @@ std::size_t column_named(const Header& header, const std::string& name) {
   if (places.empty()) note_missing(header, {name}, problems);
   problems.refuse();
   return places.front();
+}
+
+TableOutline outline_of(std::string_view bytes) {
+  TableOutline outline;
+  const Header header = find_header(bytes, {}, {}, false);
+  for (std::size_t column = 0; column < header.record.cells.size(); ++column) {
+    if (!header.name(column).empty()) outline.columns.emplace_back(header.name(column));
+  }
+  if (is_workbook(bytes)) {
+    for (const Sheet& sheet : read_workbook(bytes)) outline.sheets.push_back(sheet.name);
+  }
+  return outline;
 }
 
 std::string sheet_as_csv(std::string_view workbook, std::string_view sheet) {

@@ -18,6 +18,7 @@ import nninf.study;
 namespace nninf {
 
 std::vector<TableRow> rows_of(const std::vector<Trial>& trials, const Space& space) {
+  require_numbers(space, "a table of results");
   std::vector<TableRow> rows;
   for (const Trial& trial : trials) {
     if (trial.state == Trial::State::cancelled || trial.state == Trial::State::retracted) continue;

@@ -13,7 +13,22 @@ type FileContent = string | ArrayBuffer | Uint8Array;
 
 function tableBytes(field: string, content: FileContent, sheet?: string): Uint8Array {
   const bytes = toBytes(field, content);
-  return sheet === undefined ? bytes : toBytes(field, callForText("sheet_as_csv", bytes, checkText("sheet", sheet)));
+  return sheet === undefined
+    ? bytes
+    : toBytes(field, callForText("sheet_as_csv", bytes, checkText("sheet", sheet)));
+}
+
+/** A workbook's visible sheets, and the names in the row that looks most like a header. */
+export function tableColumns(
+  table: FileContent,
+  { sheet }: { sheet?: string } = {},
+): { sheets: string[]; columns: string[] } {
+  const outline = (bytes: Uint8Array) =>
+    callForJson<{ sheets: string[]; columns: string[] }>("table_columns", bytes);
+  const whole = outline(toBytes("table", table));
+  return sheet === undefined
+    ? whole
+    : { ...whole, columns: outline(tableBytes("table", table, sheet)).columns };
 }
 
 /** Each but `sheet` is a column's name, or a list of them. */
@@ -35,7 +50,9 @@ export interface Draft {
 /** A space that fits a table of results, in a CSV file or an .xlsx workbook. */
 export function draftSpace(table: FileContent, { sheet, ...roles }: DraftOptions = {}): Draft {
   const named = Object.entries<DraftOptions["include"]>(roles);
-  const columns = Object.fromEntries(named.map(([role, names]) => [role, names === undefined ? [] : [names].flat()]));
+  const columns = Object.fromEntries(
+    named.map(([role, names]) => [role, names === undefined ? [] : [names].flat()]),
+  );
   return callForJson("draft_space", tableBytes("table", table, sheet), toJson(columns));
 }
 
@@ -58,7 +75,12 @@ export function readCsv(
   { results = true, sheet }: { results?: boolean; sheet?: string } = {},
 ): Table {
   type Rows = { experiments: (WireTrial<Params> & Pick<Experiment, "earlier">)[]; warnings: string[] };
-  const table = callForJson<Rows>("read_csv", spaceJson(space), tableBytes("csv", csv, sheet), Number(results));
+  const table = callForJson<Rows>(
+    "read_csv",
+    spaceJson(space),
+    tableBytes("csv", csv, sheet),
+    Number(results),
+  );
   const { objectives = [], outcome_constraints: constraints = [] } = checkSpace(space);
   const isNamed = new Set([...objectives, ...constraints].map(({ name }) => name)).size > 1;
   return {

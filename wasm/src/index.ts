@@ -1,5 +1,13 @@
 export { NninfError } from "./error.js";
-export { checkSpace, type Draft, type DraftOptions, draftSpace, readCsv, type Table } from "./files.js";
+export {
+  checkSpace,
+  type Draft,
+  type DraftOptions,
+  draftSpace,
+  readCsv,
+  type Table,
+  tableColumns,
+} from "./files.js";
 export { minimize, type Result } from "./minimize.js";
 export { Optimizer } from "./optimizer.js";
 export { init } from "./runtime.js";

@@ -106,6 +106,11 @@ export class Optimizer<P = T.Params> {
     call("tell", this.#handle.pointer, idOf(trial), ...measurement);
   }
 
+  /** For a compared objective: `winner` was chosen over one trial or several. All become complete, and may be compared again. */
+  prefer(winner: TrialRef, loser: TrialRef | readonly TrialRef[]): void {
+    call("prefer_json", this.#handle.pointer, idOf(winner), toJson([loser].flat().map(idOf)));
+  }
+
   /** Records that a trial gave no result. The search learns to avoid its region. `why` becomes its `failure`. */
   fail(trial: TrialRef, why?: string | null): void {
     // A zero would end the C string early.
@@ -118,7 +123,7 @@ export class Optimizer<P = T.Params> {
     call("cancel", this.#handle.pointer, idOf(trial));
   }
 
-  /** Takes back a result or a failure. To correct one, retract it and tell it again. */
+  /** Takes back a result, a failure or a trial's comparisons. To correct one, retract it and tell it again. */
   retract(trial: TrialRef): void {
     call("retract", this.#handle.pointer, idOf(trial));
   }
@@ -145,7 +150,8 @@ export class Optimizer<P = T.Params> {
 
   /**
    * The feasible trial with the best value or, for a noisy objective, the best modelled value. Null before any
-   * result, and with a warning while none is feasible. It throws if there are several objectives.
+   * result, and with a warning while none is feasible. It throws if there are several objectives. For a compared
+   * objective it is the winner that the model rates best, whose `value` is null despite its type.
    */
   get best(): T.CompleteTrial<P> | null {
     return this.#json("best");
@@ -169,6 +175,11 @@ export class Optimizer<P = T.Params> {
   /** Every trial, at the index of its id. */
   get trials(): T.Trial<P>[] {
     return this.#trials("trials");
+  }
+
+  /** Each choice so far, in the order made. */
+  get comparisons(): T.Comparison[] {
+    return this.#json("comparisons");
   }
 
   get space(): T.Space {
@@ -206,12 +217,17 @@ export class Optimizer<P = T.Params> {
       outcomeOf(about),
       toJson(params),
     );
-    return entries.map(({ trial, influence }) => ({ trial: readTrial(trial), influence }));
+    return entries.map((entry) => ({ ...entry, trial: readTrial(entry.trial) }));
   }
 
   /** What the next `ask()` without candidates maximises, at each point, on the method's own scale. */
   acquisition(rows: readonly P[]): number[] {
     return this.#json("acquisition", toJson(rows));
+  }
+
+  /** The bounds within which that ask searches each number, or null if it looks at the whole space. */
+  trustRegion(): Record<string, [low: number, high: number]> | null {
+    return this.#json("trust_region");
   }
 
   leaveOneOut(about: About = {}): T.HeldOut[] {

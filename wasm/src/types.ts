@@ -15,6 +15,8 @@ export interface Objective extends Outcome {
   target?: number;
   /** The worst value that is still of interest. */
   threshold?: number;
+  /** It gets choices between trials in place of numbers: see `Optimizer.prefer`. */
+  compared?: boolean;
 }
 
 /** A bound that a measured outcome must keep. */
@@ -128,6 +130,9 @@ export interface Trial<P = Params> {
     | "meeting the constraints"
     | "another basin"
     | "exploring"
+    | "the best guess"
+    | "a challenger"
+    | "an even match"
     | "checking a result"
     | "a repeat"
     | "at random"
@@ -155,7 +160,7 @@ export interface Experiment<P = Params> {
 
 export interface TrialEvent<P = Params> {
   /** `improved` follows `told` or `added` when a feasible trial beats every other, or joins the front. */
-  kind: "asked" | "added" | "told" | "failed" | "cancelled" | "retracted" | "improved";
+  kind: "asked" | "added" | "told" | "failed" | "cancelled" | "retracted" | "improved" | "preferred";
   trial: Trial<P>;
 }
 
@@ -175,6 +180,14 @@ export interface Intervals {
 export interface Influence<P = Params, Source = CompleteTrial<P>> {
   trial: Source;
   influence: number;
+  /** For a compared objective it is that of one choice, which `trial` won against these. */
+  losers?: Trial<P>[];
+}
+
+/** One choice among trials, by their ids. */
+export interface Comparison {
+  winner: number;
+  losers: number[];
 }
 
 /** A result beside what the other results predict for it, measurement noise included. */

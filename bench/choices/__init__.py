@@ -1,0 +1,1 @@
+"""Searches that learn from choices between two, with simulated choosers."""

@@ -1,0 +1,41 @@
+/// The search when the objective is compared.
+export module nninf.strategy:taste;
+
+import nninf.acquisition;
+import nninf.influence;
+import nninf.standard;
+import nninf.tensor_autodiff;
+import :dataset;
+
+export namespace nninf {
+
+/// What a study's latest choices show.
+class Taste {
+ public:
+  /// Requires a comparison. `rivals` are further points to measure from.
+  explicit Taste(const Dataset& data, const Tensor& rivals = {});
+
+  /// The position in `Dataset::comparisons` of the first that it has learnt from.
+  [[nodiscard]] std::size_t first_comparison() const { return first_comparison_; }
+  /// Of the value less that of the average trial.
+  [[nodiscard]] std::shared_ptr<const Posterior> posterior() const;
+  /// The row with the best modelled value among those that have won a comparison, and are inside the space if
+  /// any is.
+  [[nodiscard]] std::size_t favourite() const { return favourite_; }
+
+  /// The sum of `criterion` over the rivals, or for the favourite if there are none. It is given the
+  /// prediction of a point's value less that one's.
+  [[nodiscard]] Acquisition against_rivals(const Criterion& criterion) const;
+
+ private:
+  struct Lessons;
+  Taste(const Dataset& data, const Lessons& lessons);
+
+  std::size_t first_comparison_;
+  Rows rows_;  // of the dataset, for the first of the model's points; the rivals follow
+  std::size_t rivals_;
+  Preferences preferences_;
+  std::size_t favourite_ = 0;
+};
+
+}  // namespace nninf

@@ -1,0 +1,151 @@
+module;
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <numeric>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+module nninf.strategy;
+
+import nninf.acquisition;
+import nninf.influence;
+import nninf.space;
+import nninf.study;
+import nninf.surrogate;
+import nninf.tensor_autodiff;
+
+namespace nninf {
+namespace {
+
+/// A slight pull toward a random point, so that a setting which makes no difference keeps varying.
+Acquisition whim(const Encoding& encoding, Random& random) {
+  const double strength = 1 / static_cast<double>(encoding.width());
+  return [encoding, strength, target = encoding.sample(random)](const Tensor& points, Tensor* gradients) {
+    if (gradients != nullptr) *gradients = Tensor(points.shape());
+    Vector scores;
+    for (std::size_t i = 0; i < points.rows(); ++i) {
+      scores.push_back(strength * encoding.squared_distance(points.row(i), target));
+      for (std::size_t j = 0; gradients != nullptr && j < target.size(); ++j)
+        (*gradients)(i, j) =
+            encoding.coordinates()[j].ordered ? 2 * strength * (points(i, j) - target[j]) : 0;
+    }
+    return scores;
+  };
+}
+
+/// The expected gain over a rival, with σ times `boldness`. At 1 it maximises the expected value of the one
+/// that will be chosen.
+Criterion gain_over_rival(double boldness) {
+  return [boldness](Prediction lead) {
+    Merit merit = negative_log_expected_improvement({lead.mean, boldness * lead.sigma}, 0);
+    merit.by_sigma *= boldness;
+    return merit;
+  };
+}
+
+}  // namespace
+
+struct Taste::Lessons {
+  Lessons(const Dataset& data, const Tensor& rivals)
+      : first(data.comparisons().size()), rivals(rivals.rows()) {
+    constexpr std::size_t most_gaps = 150;  // a fit costs their cube, for each sweep of each step
+    for (std::size_t gaps = 0; first > 0 && gaps < most_gaps;)
+      gaps += data.comparisons()[--first].losers.size();
+    const auto position_of = [&](TrialId id) {
+      const std::size_t row = data.row_of(id);
+      const auto position = static_cast<std::size_t>(std::find(rows.begin(), rows.end(), row) - rows.begin());
+      if (position == rows.size()) rows.push_back(row);
+      return position;
+    };
+    for (const auto& [winner, losers] : std::span(data.comparisons()).subspan(first)) {
+      choices.push_back({position_of(winner)});
+      for (const TrialId loser : losers) choices.back().losers.push_back(position_of(loser));
+    }
+    points = data.points().select_rows(rows);
+    points.append_rows(rivals);
+  }
+
+  std::size_t first;
+  std::size_t rivals;
+  Rows rows;
+  std::vector<Choice> choices;
+  Tensor points;
+};
+
+Taste::Taste(const Dataset& data, const Tensor& rivals) : Taste(data, Lessons(data, rivals)) {}
+
+Taste::Taste(const Dataset& data, const Lessons& lessons)
+    : first_comparison_(lessons.first),
+      rows_(lessons.rows),
+      rivals_(lessons.rivals),
+      preferences_(ModelInputs(data.encoding()), lessons.points, lessons.choices) {
+  const Vector values = posterior()->fitted();
+  const auto rank = [&](const Choice& choice) {
+    return std::pair(data.outside(rows_[choice.winner]) > 0, values[choice.winner]);
+  };
+  const auto is_better = [&](const Choice& a, const Choice& b) { return rank(a) < rank(b); };
+  favourite_ = rows_[std::min_element(lessons.choices.begin(), lessons.choices.end(), is_better)->winner];
+}
+
+std::shared_ptr<const Posterior> Taste::posterior() const {
+  Rows all(rows_.size());
+  std::iota(all.begin(), all.end(), 0);
+  return preferences_.relative_to(all);
+}
+
+Acquisition Taste::against_rivals(const Criterion& criterion) const {
+  Rows baselines(rivals_);
+  std::iota(baselines.begin(), baselines.end(), rows_.size());
+  if (baselines.empty())
+    baselines.push_back(
+        static_cast<std::size_t>(std::find(rows_.begin(), rows_.end(), favourite_) - rows_.begin()));
+  Acquisition sum;
+  for (const std::size_t baseline : baselines) {
+    Acquisition gain = acquisition_of(preferences_.relative_to({baseline}), criterion);
+    sum = sum ? sum_of(std::move(sum), std::move(gain)) : std::move(gain);
+  }
+  return sum;
+}
+
+Strategy::Plan Strategy::plan_comparison(const Dataset& data, const Request& request, Random& random) const {
+  constexpr std::size_t most_rivals = 3;  // a person compares few at once
+  constexpr SearchEffort effort{.samples = 128, .starts = 3, .steps = 15};
+  if (!method_.global) return {};
+  if (data.comparisons().empty() || data.trials() < method_.settings.opening_size)
+    return plan_opening(data, request.candidates != nullptr);
+  const Encoding& encoding = data.encoding();
+  const std::size_t pending = data.pending().rows();
+  Rows latest(std::min(pending, most_rivals));
+  std::iota(latest.begin(), latest.end(), pending - latest.size());
+  const Taste taste(data, data.pending().select_rows(latest));
+  Plan plan{.search = {.centre = copy_of(data.points().row(taste.favourite())),
+                       .effort = effort,
+                       .excluded = too_close(data, batch_spacing(data), 0)},
+            .reason = reasons::challenger};
+  // A choice teaches most between equals that lie far apart, on either side of the favourite. But only a
+  // point that has been shown can be the best, so some sets hold the best guess, and its likeliest
+  // challengers.
+  constexpr std::size_t sets_to_a_guess = 3;
+  constexpr double boldness = 2;  // of the first of those equals, which sets how far apart they are
+  const bool guesses = data.comparisons().size() % sets_to_a_guess == 1;
+  const bool begins_set = pending == 0 && request.batch > 1;
+  if (begins_set && guesses) {
+    plan.acquisition =
+        acquisition_of(taste.posterior(), [](Prediction at) { return lower_confidence_bound(at, 0); });
+    plan.reason = reasons::best_guess;
+  } else if (pending > 0 && !guesses) {
+    plan.acquisition = taste.against_rivals(negative_log_information_of_choice);
+    plan.reason = reasons::even_match;
+  } else {
+    plan.acquisition = taste.against_rivals(gain_over_rival(begins_set ? boldness : 1));
+  }
+  plan.acquisition = FailureModel(encoding).penalise(
+      sum_of(std::move(plan.acquisition), whim(encoding, random)), data, {}, random);
+  return plan;
+}
+
+}  // namespace nninf
