@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { Optimizer } from "nninf";
 import { button, downloaded, expect, expectAccessible, test } from "./fixtures.js";
-import { enter, expectTally, result } from "./steps.js";
+import { enter, expectTally, result } from "./experiment-steps.js";
 
 const COMMAND =
   process.env.NNINF_COMMAND ?? fileURLToPath(new URL("../../build/native/bin/nninf", import.meta.url));

@@ -1,6 +1,7 @@
 import { Taste } from "../src/taste/taste.ts";
 import { button, downloaded, expect, expectAccessible, test } from "./fixtures.js";
-import { missNews, press, ratings, sceneOn } from "./steps.js";
+import { missNews } from "./storage.js";
+import { press, ratings, sceneOn } from "./taste-steps.js";
 
 test("rating, skipping, undoing and downloading, across a reload", async ({ page }) => {
   await page.goto("");

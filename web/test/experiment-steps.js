@@ -1,0 +1,21 @@
+// What a visitor sees and does under Your experiment.
+import { button, expect } from "./fixtures.js";
+
+export const result = (page, id) => page.getByRole("textbox", { name: new RegExp(`of experiment ${id}$`) });
+export const expectTally = (page, text) => expect(page.locator(".lede [role=status]")).toHaveText(text);
+
+export async function enter(page, id, text) {
+  await result(page, id).fill(text);
+  await result(page, id).press("Enter");
+}
+
+export const showShelf = (page) => page.getByRole("link", { name: "All studies" }).click();
+
+/** Four trials, of which number 0 has a result. */
+export async function startStudy(page) {
+  await page.goto("#experiment");
+  await button(page, "Start the study").click();
+  await button(page, "Suggest").click();
+  await enter(page, 0, "10");
+  await expectTally(page, "1 result · 3 to run");
+}
