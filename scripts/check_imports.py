@@ -42,7 +42,7 @@ def faults_in(source: str) -> Iterator[str]:
         yield f"{module} has no place in the order: add it to scripts/check_imports.py"
         return
     for name in IMPORT.findall(source):
-        if name not in allowed_imports(module):
+        if name not in {module, *allowed_imports(module)}:  # a partition may need its module's interface
             yield f"{module} may not import {name}"
 
 

@@ -138,7 +138,7 @@ class Optimizer:
         self._change("cancel", _id(trial))
 
     def retract(self, trial: Trial | int) -> None:
-        """Take back a result, a failure or a trial's comparisons. To correct one, retract it and tell it again."""
+        """Take back a result, a failure or a trial's comparisons. To correct a result, then tell it again."""
         self._change("retract", _id(trial))
 
     @overload
