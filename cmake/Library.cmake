@@ -10,7 +10,7 @@ if(EMSCRIPTEN)
     list(FILTER ${units} EXCLUDE REGEX "/(modules|src|src/c_api)/report(/[^/]*|\\.cppm?)$")
   endforeach()
   # These only read and check input, so they stay apart from their folders' arithmetic, to be built for size.
-  set(readers "/src/(space/(space_file|definition|[a-z_]*rules)|surrogate/(layer_list|safetensors|user_network))\\.cpp$")
+  set(readers "/src/(space/(space_file|definition|descriptor[a-z_]*|[a-z_]*rules)|surrogate/(layer_list|safetensors|user_network))\\.cpp$")
   set(reading_units ${implementation_units})
   list(FILTER reading_units INCLUDE REGEX ${readers})
   list(FILTER implementation_units EXCLUDE REGEX ${readers})

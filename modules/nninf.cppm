@@ -22,6 +22,7 @@ using nninf::boolean;
 using nninf::choice;
 using nninf::Condition;
 using nninf::Constraint;
+using nninf::Descriptors;
 using nninf::forbid;
 using nninf::Goal;
 using nninf::integer;

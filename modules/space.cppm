@@ -2,6 +2,7 @@
 export module nninf.space;
 
 export import :definition;
+export import :descriptors;
 export import :encoding;
 export import :outcomes;
 export import :params;

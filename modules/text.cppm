@@ -28,4 +28,8 @@ std::string number_text(double number);
 /// The number that the whole of `text` spells as C does, whatever the locale.
 std::optional<double> parse_number(std::string_view text);
 
+/// RFC 4648, which carries bytes in JSON. The error for a stray character begins with `field`.
+std::string to_base64(std::string_view bytes);
+std::string from_base64(std::string_view text, std::string_view field);
+
 }  // namespace nninf

@@ -40,6 +40,13 @@ struct Optimum {
 std::optional<Optimum> search(const Acquisition& acquisition, const Encoding& encoding,
                               const SearchPlan& plan, Random& random);
 
+/// By coordinate, the labels of a library that are still in the running, as a column.
+using Shortlists = std::map<std::size_t, Tensor>;
+/// `best`, or a better point. It tries every label of each library beside the other settings of `best`, and
+/// then refines those. Where there is a shortlist it tries only that, and otherwise it leaves one.
+Optimum search_libraries(const Acquisition& acquisition, const Encoding& encoding, const SearchPlan& plan,
+                         Optimum best, Shortlists& shortlists, Random& random);
+
 /// `length` of the candidates for a batch to be chosen from: the best few, then ever fewer of the later
 /// ranks, to which the pending trials will turn the search. Requires that many.
 Tensor shortlist_of(const Acquisition& acquisition, const Tensor& candidates, std::size_t length);

@@ -1,6 +1,7 @@
 export module nninf.space:definition;
 
 import nninf.standard;
+import :descriptors;
 import :params;
 
 export namespace nninf {
@@ -52,6 +53,7 @@ struct Parameter {
   /// The positions of the values that JSON spells as 1.0, true or false, not as 1, "true" or "false". They
   /// are handed back so, and are no part of equality.
   std::set<std::size_t> literals{};
+  Descriptors descriptors{};  ///< choice: a row for each value, or none
 
   bool operator==(const Parameter&) const;
 };
@@ -65,6 +67,8 @@ Parameter real(std::string name, double low, double high, Scale scale = {});
 Parameter integer(std::string name, std::int64_t low, std::int64_t high, Scale scale = {});
 Parameter ordinal(std::string name, const std::vector<double>& values);
 Parameter choice(std::string name, const std::vector<std::string>& labels);
+/// What is learnt of one label carries over to those with similar descriptors, as far as the results bear out.
+Parameter choice(std::string name, const std::vector<std::string>& labels, Descriptors descriptors);
 /// Its values are the numbers 0 and 1; see `Params::flag`.
 Parameter boolean(std::string name);
 Parameter array(std::string name, std::vector<std::size_t> shape, double low, double high);

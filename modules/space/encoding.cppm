@@ -15,6 +15,8 @@ struct Coordinate {
   std::size_t labels =
       0;               ///< of a choice: its levels, and after them the labels that only earlier trials had
   bool fixed = false;  ///< in a subspace
+  /// A choice with descriptors, and too many labels to try each from every point. It is searched by itself.
+  bool library = false;
 
   /// The position among `labels` of a choice's coordinate. It is negative for no label.
   [[nodiscard]] inline double label_at(double a) const { return levels == 1 ? a - 0.5 : a * (levels - 1); }
@@ -80,7 +82,7 @@ class Encoding {
   /// The `index`th valid point of a space-filling sequence that `seed` scrambles.
   [[nodiscard]] Vector spread(std::uint64_t seed, std::size_t index) const;
   /// Valid points one discrete move away: another value of one choice, or 1, 2, 4, … levels up or down
-  /// in one ordered coordinate.
+  /// in one ordered coordinate or library.
   [[nodiscard]] Tensor neighbours(std::span<const double> point) const;
   /// For each coordinate of a valid point, whether it is active and not fixed.
   [[nodiscard]] std::vector<bool> movable(std::span<const double> point) const;

@@ -7,9 +7,11 @@ import :params;
 
 namespace nninf {
 
-constexpr std::size_t max_space_bytes = std::size_t{16} << 20;
+constexpr std::size_t max_space_bytes = std::size_t{64} << 20;
 constexpr std::size_t max_parameters = 10'000;
 constexpr std::size_t max_values = 10'000;
+constexpr std::size_t max_described_values = 100'000;
+constexpr std::size_t max_descriptors = 4096;
 constexpr std::size_t max_inputs = 1'000'000;
 constexpr std::size_t max_constraints = 200;
 constexpr std::size_t max_constrained_parameters = 1'000;

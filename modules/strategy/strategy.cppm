@@ -85,6 +85,7 @@ struct Request {
   std::size_t batch = 1;               ///< how many trials the call asks for
   /// Kept from one proposal of a call to the next, so that a long list is scored in full only once.
   Tensor shortlist{};
+  Shortlists labels{};
 };
 
 struct Proposal {

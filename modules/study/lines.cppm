@@ -23,7 +23,4 @@ std::string record_json(const SpaceChange& change);
 StudyHeader header_from_json(std::string_view line);
 Record record_from_json(std::string_view line, const Space& space);
 
-std::string to_base64(std::string_view bytes);
-std::string from_base64(std::string_view text, std::string_view field);
-
 }  // namespace nninf

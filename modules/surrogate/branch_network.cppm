@@ -8,10 +8,14 @@
 /// Only the readout θ = (v, c, u, a, t) is fitted, so the output gradients φ = ∇θ g are the units'
 /// activations, and all that is needed of them is the tangent kernel φ(p)ᵀ φ(q). The dense branch's share of
 /// that is the Matérn 5/2 kernel (1 + r + r²/3) e^−r, with r ∝ |z − z′|.
+///
+/// A choice with descriptors keeps its indicators in z too. There may be very many, so only their products are
+/// computed.
 export module nninf.surrogate:branch_network;
 
 import nninf.standard;
 import nninf.tensor_autodiff;
+import :facets;
 import :hyperparameters;
 import :inputs;
 
@@ -21,7 +25,8 @@ export namespace nninf {
 struct Activations {
   Tensor inputs;   ///< z
   Vector squares;  ///< |z|²
-  Tensor singles;  ///< the single-input units: every sine, every cosine, then the indicators
+  Tensor singles;  ///< the single-input units: every sine, every cosine, then the choices' inputs
+  Tensor labels{};  ///< the position of each described choice's label; negative for none
 };
 
 /// φ(p)ᵀ φ(q) for two sets of points, with the terms that its derivatives need.
@@ -50,6 +55,11 @@ class BranchNetwork {
 
  private:
   void forward_singles(Activations& p) const;
+  /// The product of the centred indicators of two labels of the `k`th described choice, before their scale.
+  [[nodiscard]] double label_product(std::size_t k, double a, double b) const;
+  /// The gradient of Σ weights ∘ `gram` by the log scale of each facet, and by the singles' gain, through the
+  /// labels alone.
+  [[nodiscard]] Hyperparameters through_labels(const Activations& p, const Similarity& gram, const Tensor& weights) const;
   /// These give gradients by z: through the single-input units, and through everything else.
   [[nodiscard]] Tensor through_singles(const Activations& p, const Tensor& by_singles) const;
   [[nodiscard]] Tensor through_products(const Activations& p, const Activations& q, const Similarity& between,
@@ -63,6 +73,9 @@ class BranchNetwork {
   Tensor axes_;
   Vector relevances_;  // by input; their squares sum to 1 over the coordinates
   Vector scales_;      // z = (input − centre) · scale
+  FacetShares facets_;
+  Vector label_gains_;  // by described choice: the square of its indicators' scale
+  Vector label_means_;  // and their mean
   double dense_rate_;  // r² = rate · |z − z′|²
   double dense_gain_;
   double pair_gain_;
@@ -70,7 +83,7 @@ class BranchNetwork {
   double bowl_gain_;
   double tilt_gain_;         // the prior variance of t
   Vector frequencies_;       // of the units that see one number
-  std::size_t numbers_ = 0;  // inputs that are not indicators
+  std::size_t numbers_ = 0;  // inputs that are not of a choice
 };
 
 }  // namespace nninf

@@ -2,6 +2,7 @@ export module nninf.surrogate:hyperparameters;
 
 import nninf.standard;
 import nninf.tensor_autodiff;
+import :inputs;
 
 export namespace nninf {
 
@@ -17,6 +18,7 @@ struct PerHyperparameter {
   T noise{};                       ///< a variance
   std::vector<T> relevances{};     ///< one for each group of inputs; only their ratios count
   std::vector<T> feature_gains{};  ///< one for each group of given features
+  std::vector<T> facets{};  ///< one for each of `ModelInputs::facets`; see `FacetShares`
 
   /// All of the above, in order.
   std::vector<T*> members() {
@@ -24,6 +26,7 @@ struct PerHyperparameter {
                         &single_gain, &bowl_gain,    &noise};
     for (std::size_t k = 0; k < relevances.size(); ++k) all.push_back(&relevances[k]);
     for (std::size_t k = 0; k < feature_gains.size(); ++k) all.push_back(&feature_gains[k]);
+    for (std::size_t k = 0; k < facets.size(); ++k) all.push_back(&facets[k]);
     return all;
   }
 };
@@ -41,7 +44,7 @@ struct Hyperprior {
   double stride = 1;
 };
 
-/// Each list holds one prior, which serves all of its kind.
+/// Each list holds one prior, which serves all of its kind. That of the facets is the same for all models.
 using Hyperpriors = PerHyperparameter<Hyperprior>;
 
 /// For a neighbourhood of good results.
@@ -55,8 +58,8 @@ Hyperpriors preference_hyperpriors();
 /// Only the dense branch, under weak priors: a plain Gaussian process with a Matérn 5/2 kernel.
 Hyperpriors matern_hyperpriors(bool noisy);
 
-/// The priors' centres, for that many groups of inputs and of features.
-Hyperparameters typical_of(Hyperpriors priors, std::size_t input_groups, std::size_t feature_groups);
+/// The priors' centres, for those inputs and that many groups of features.
+Hyperparameters typical_of(Hyperpriors priors, const ModelInputs& inputs, std::size_t feature_groups);
 /// −log prior, up to a constant.
 double prior_cost(Hyperparameters hyper, Hyperpriors priors);
 

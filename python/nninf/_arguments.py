@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ._descriptors import with_plain_descriptors
 from ._errors import InvalidInputError, refuse
 from ._numbers import finite_array, finite_number, is_time
 
@@ -36,7 +37,7 @@ def read_json_text(field: str, path: FilePath) -> str:
 
 def space_json(space: Mapping[str, Any] | FilePath) -> bytes:
     if isinstance(space, Mapping):
-        return to_json("space", space)
+        return to_json("space", with_plain_descriptors(space))
     if isinstance(space, str | os.PathLike):
         return read_json_text("space", space).encode()
     raise refuse("space", space, "a dict or the path of a space file")

@@ -23,6 +23,8 @@ _FALLIBLE: dict[str, list[Any]] = {
     "save": [c_void_p, _Output],
     "keep_pending": [c_void_p],
     "check_space": [c_char_p, _Output],
+    "descriptors_json": [c_void_p, c_size_t, c_size_t, _Output],
+    "float_descriptors_json": [c_void_p, c_size_t, c_size_t, _Output],
     "network_json": [c_char_p, c_char_p, c_size_t, _Output],
     "change_space": [c_void_p, c_char_p, c_char_p],
     "ask_json": [c_void_p, c_size_t, c_char_p, _Output],

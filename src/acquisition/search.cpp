@@ -5,6 +5,7 @@ module;
 #include <cstddef>
 #include <functional>
 #include <limits>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <span>
@@ -53,6 +54,16 @@ std::vector<std::size_t> ascending(const Vector& scores) {
   return order;
 }
 
+/// A copy of `point` for each of the values of one coordinate.
+Tensor with_each(const Tensor& values, Vector point, std::size_t coordinate) {
+  Tensor points = Tensor::zeros(0, point.size());
+  for (const double value : values.values()) {
+    point[coordinate] = value;
+    points.append_row(point);
+  }
+  return points;
+}
+
 class Search {
  public:
   Search(const Acquisition& acquisition, const Encoding& encoding, SearchPlan plan, Random& random)
@@ -66,10 +77,7 @@ class Search {
       consider(within_box(*grid));
       return best_;
     }
-    const Tensor samples = draw_samples();
-    std::vector<std::size_t> order = ascending(consider(samples));
-    order.resize(std::min(order.size(), plan_.effort.starts));
-    Tensor starts = samples.select_rows(order);
+    Tensor starts = leaders_of(draw_samples());
     if (plan_.parents.rows() == 1) starts.append_rows(plan_.parents);
     consider(refined(starts));
     for (std::size_t k = 0; k < plan_.effort.restarts && best_; ++k)
@@ -78,7 +86,48 @@ class Search {
     return best_;
   }
 
+  Optimum across_libraries(Optimum start, Shortlists& shortlists) {
+    best_ = std::move(start);
+    for (std::size_t j = 0; j < encoding_.width(); ++j) {
+      if (!encoding_.coordinates()[j].library || !encoding_.movable(best_->point)[j]) continue;
+      const Vector around = best_->point;
+      if (!shortlists.contains(j)) shortlists[j] = shortlist_labels(around, j);
+      const Tensor relabelled = with_each(shortlists[j], around, j);
+      Tensor valid = Tensor::zeros(0, around.size());
+      for (std::size_t i = 0; i < relabelled.rows(); ++i) {
+        if (Vector point = copy_of(relabelled.row(i)); encoding_.project(point)) valid.append_row(point);
+      }
+      consider(refined(leaders_of(valid)));
+    }
+    walk_to_neighbours();
+    return *best_;
+  }
+
  private:
+  [[nodiscard]] Tensor shortlist_labels(const Vector& around, std::size_t library) const {
+    constexpr std::size_t length = 1000;
+    constexpr std::size_t rows_per_pass = 1024;
+    const auto count = static_cast<std::size_t>(encoding_.coordinates()[library].levels);
+    Tensor labels = Tensor::zeros(count, 1);
+    for (std::size_t i = 0; i < count; ++i) labels[i] = static_cast<double>(i) / static_cast<double>(count - 1);
+    const auto of_labels = [&](const Tensor& all, Tensor* /*gradients*/) {
+      Vector scores;
+      in_batches(all, rows_per_pass, [&](const Tensor& some) {
+        const Vector more = acquisition_(with_each(some, around, library), nullptr);
+        scores.insert(scores.end(), more.begin(), more.end());
+      });
+      return scores;
+    };
+    return count > length ? shortlist_of(of_labels, labels, length) : labels;
+  }
+
+  /// Considers the points, and returns those that are worth refining.
+  Tensor leaders_of(const Tensor& points) {
+    std::vector<std::size_t> order = ascending(consider(points));
+    order.resize(std::min(order.size(), plan_.effort.starts));
+    return points.select_rows(order);
+  }
+
   Vector consider(const Tensor& points) {
     Vector scores = scores_of(acquisition_, points);
     keep_best(best_, points, scores, plan_.excluded);
@@ -212,6 +261,14 @@ class Search {
 std::optional<Optimum> search(const Acquisition& acquisition, const Encoding& encoding,
                               const SearchPlan& plan, Random& random) {
   return Search(acquisition, encoding, plan, random).run();
+}
+
+Optimum search_libraries(const Acquisition& acquisition, const Encoding& encoding, const SearchPlan& plan,
+                         Optimum best, Shortlists& shortlists, Random& random) {
+  const auto& all = encoding.coordinates();
+  const bool has_library = std::any_of(all.begin(), all.end(), [](const Coordinate& one) { return one.library; });
+  if (!has_library || encoding.combinations() <= largest_full_grid) return best;
+  return Search(acquisition, encoding, plan, random).across_libraries(std::move(best), shortlists);
 }
 
 Tensor shortlist_of(const Acquisition& acquisition, const Tensor& candidates, std::size_t length) {

@@ -1,4 +1,5 @@
 /// Making, storing and ending optimizers.
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -66,6 +67,14 @@ nninf_error* nninf_check_space(const char* space_json, char** json) {
     const Encoding encoding(space_of(space_json));
     if (json != nullptr) *json = copy_out(encoding.space().to_json());
   });
+}
+
+nninf_error* nninf_descriptors_json(const double* values, size_t count, size_t columns, char** json) {
+  return replying(json, [&] { return to_json(Descriptors(std::span(&required(values, "values"), count), columns)); });
+}
+
+nninf_error* nninf_float_descriptors_json(const float* values, size_t count, size_t columns, char** json) {
+  return replying(json, [&] { return to_json(Descriptors(std::span(&required(values, "values"), count), columns)); });
 }
 
 nninf_error* nninf_network_json(const char* layers_json, const void* safetensors, size_t size, char** json) {

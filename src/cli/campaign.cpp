@@ -29,6 +29,7 @@ import nninf.text;
 import nninf.workbook;
 import :added_rows;
 import :campaign;
+import :descriptors;
 import :io;
 import :space_change;
 import :table_file;
@@ -99,7 +100,7 @@ bool is_same_file(const std::string& a, const std::string& b) {
 
 /// The candidates may have labels and values that no result has.
 Space drafted_space(TableFile& results, const Sources& sources) {
-  const Space space = results.draft(sources.draft);
+  const Space space = drafted_and_described(results, sources);
   note("to change it, use --include or --ignore, or edit what `nninf init` prints");
   if (sources.candidates.empty() || sources.candidates == "-") return space;
   try {
@@ -150,7 +151,7 @@ std::string Campaign::place_of(TrialId id) const {
 
 Space read_space(const Sources& sources) {
   if (sources.space.empty()) return read_study(sources.study).space();
-  return parse_file(sources.space, [](std::string_view bytes) {
+  const Space space = parse_file(sources.space, [](std::string_view bytes) {
     if (bytes.substr(0, 32).find("\"nninf_study\"") != std::string::npos) {
       throw Error("this is a study, not a space; give it as --study");
     }
@@ -161,6 +162,7 @@ Space read_space(const Sources& sources) {
     }
     return Space::from_json(bytes);
   });
+  return described(space, sources);
 }
 
 Campaign read_campaign(const Sources& sources) {

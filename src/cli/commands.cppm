@@ -14,6 +14,7 @@ struct Sources {
   DraftOptions draft;   ///< if it names an outcome, the space is drafted from the results
   std::string untried;  ///< what rows with no result are: "running", "candidates", or empty to judge
   std::string candidates;
+  std::vector<std::string> descriptors;  ///< each is NAME=TABLE
   std::string study;
   std::optional<std::string> seed;
   std::optional<std::string> method;

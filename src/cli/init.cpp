@@ -13,6 +13,7 @@ module nninf.cli;
 import nninf.error;
 import nninf.space;
 import nninf.table;
+import :descriptors;
 import :io;
 import :table_file;
 
@@ -47,7 +48,7 @@ std::string for_editing(std::string_view json) {
 
 int init(const Sources& sources) {
   TableFile file(sources.results, sources.sheet);
-  const Space space = file.draft(sources.draft);
+  const Space space = drafted_and_described(file, sources);
   try {
     std::ignore = file.read(space, TableKind::results);
   } catch (const Error& error) {

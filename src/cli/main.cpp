@@ -86,12 +86,19 @@ void add_sheet(CLI::App& command, Sources& sources) {
       ->type_name("NAME");
 }
 
+void add_descriptors(CLI::App& command, Sources& sources) {
+  add_assignments(command, "--descriptors", sources.descriptors, "Numbers that describe each label of a choice (CSV or .xlsx)")
+      ->type_name("NAME=TABLE");
+}
+
 /// With an outcome named, the one file is the table.
 void settle_files(Sources& sources) {
   if (!sources.drafts()) {
     if (!sources.draft.include.empty() || !sources.draft.ignore.empty())
       throw CLI::ValidationError("--include and --ignore need --maximize or --minimize");
     if (sources.space.empty() && sources.study.empty()) throw CLI::RequiredError("SPACE or --study");
+    if (sources.space.empty() && !sources.descriptors.empty())
+      throw CLI::ValidationError("--descriptors needs SPACE; a study keeps its own");
     return;
   }
   if (!sources.results.empty() || !sources.study.empty())
@@ -113,6 +120,7 @@ CLI::App& add_command(CLI::App& app, const std::string& name, const std::string&
         ->check(CLI::IsMember({"running", "candidates"}));
   }
   add_sheet(command, sources);
+  add_descriptors(command, sources);
   add_path(command, "--study", sources.study,
            name == "run" ? "Record every trial here, and resume from it" : "Read this study");
   CLI::Option* change =
@@ -142,6 +150,7 @@ int dispatch(std::vector<std::string> words) {
       ->required();
   add_draft_options(init_command, sources.draft);
   add_sheet(init_command, sources);
+  add_descriptors(init_command, sources);
 
   SuggestArguments suggesting;
   CLI::App& suggest_command = add_command(app, "suggest", "Print the next experiments as CSV", sources);

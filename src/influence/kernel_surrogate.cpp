@@ -40,7 +40,7 @@ void widen_to_hold(Frame& frame, const ModelInputs& inputs, const Tensor& points
   constexpr double outermost = 0.1;
   Vector column(points.rows());
   for (std::size_t k = 0; k < inputs.width(); ++k) {
-    if (inputs.all()[k].indicator) continue;
+    if (inputs.all()[k].of_choice) continue;
     for (std::size_t i = 0; i < column.size(); ++i) column[i] = points(i, inputs.all()[k].coordinate);
     if (std::all_of(column.begin(), column.end(), [](double x) { return x >= 0 && x <= 1; })) continue;
     const double low = std::min(quantile(column, outermost), 0.0);
@@ -110,7 +110,7 @@ class KernelSurrogate {
   }
 
   void tune_afresh(const Observations& data) {
-    Hyperparameters start = typical_of(data.priors, inputs_.groups(), settings_.features.groups);
+    Hyperparameters start = typical_of(data.priors, inputs_, settings_.features.groups);
     start.noise = std::max(start.noise, least_first_noise);
     tuning_ = {Tuner(std::move(start))};
     tuning_.tune(data, settings_.cold_steps / 2);
@@ -146,6 +146,7 @@ class KernelSurrogate {
   void restart(const Observations& data, Hyperparameters start, int warp_level) {
     start.relevances.resize(inputs_.groups());
     start.feature_gains = tuning_.tuner.current().feature_gains;
+    start.facets = tuning_.tuner.current().facets;
     Tuning rival{Tuner(std::move(start)), warp_level};
     rival.tune(data, restart_steps);
     const Assessment theirs = rival.assess(data);
@@ -219,7 +220,7 @@ Surrogate kernel_surrogate(ModelInputs inputs, KernelSettings settings) {
   // Labels have no directions, and among many numbers no study has the results to find them.
   constexpr std::size_t max_realigned_inputs = 32;
   const bool numbers_only =
-      std::none_of(inputs.all().begin(), inputs.all().end(), [](auto input) { return input.indicator; });
+      std::none_of(inputs.all().begin(), inputs.all().end(), [](auto input) { return input.of_choice; });
   if (!numbers_only || inputs.width() < 2 || inputs.width() > max_realigned_inputs)
     settings.realign_interval = 0;
   if (settings.realign_interval > 0)

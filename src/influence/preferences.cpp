@@ -210,7 +210,7 @@ Preferences::Preferences(const ModelInputs& inputs, const Tensor& points,
   for (const Choice& choice : choices) sizes.push_back(choice.losers.size());
 
   const Hyperpriors priors = preference_hyperpriors();
-  Tuner tuner(typical_of(priors, inputs.groups(), 0));
+  Tuner tuner(typical_of(priors, inputs, 0));
   ChoiceSites sites;
   for (std::size_t step = 0;; ++step) {
     Kernel kernel(inputs, frame, tuner.current(), table);

@@ -224,6 +224,21 @@ void check_for_comparisons(const Options& options) {
   refuse("ablation", !options.ablation.empty());
 }
 
+void check_descriptors(const Space& space, const Options& options, std::vector<std::string>& warnings) {
+  for (const Parameter& parameter : space.parameters()) {
+    if (parameter.descriptors.empty()) continue;
+    const std::string whose = "the descriptors of " + in_quotes(parameter.name);
+    if (options.network) throw Error("network: it is given, but cannot take " + whose + " as its inputs");
+    const DescriptorSummary& summary = summary_of(parameter.descriptors);
+    if (summary.constant_columns == summary.columns) {
+      warnings.push_back(whose + " do not vary, so only its labels count");
+    } else if (summary.missing > 0) {
+      warnings.push_back(fmt::format("{} lack {} of their {} numbers, and each counts as its column's mean", whose,
+                                     summary.missing, summary.rows * summary.columns));
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<std::string_view> method_names() {
@@ -241,6 +256,7 @@ Method make_method(const Encoding& encoding, const Options& options, std::vector
   }
   if (is_compared(encoding.space())) check_for_comparisons(options);
   if (!is_plain(encoding.space())) check_for_several_outcomes(options, warnings);
+  check_descriptors(encoding.space(), options, warnings);
   Ingredients given{.options = options, .inputs = ModelInputs(encoding)};
   if (const auto& network = options.network) {
     if (!row.takes_network)

@@ -30,7 +30,7 @@ bool Space::operator==(const Space&) const = default;
 
 bool Parameter::operator==(const Parameter& other) const {
   const auto meaning = [](const Parameter& p) {
-    return std::tie(p.name, p.type, p.low, p.high, p.log, p.step, p.values, p.shape, p.when);
+    return std::tie(p.name, p.type, p.low, p.high, p.log, p.step, p.values, p.shape, p.when, p.descriptors);
   };
   return meaning(*this) == meaning(other);
 }
@@ -52,6 +52,12 @@ Parameter ordinal(std::string name, const std::vector<double>& values) {
 
 Parameter choice(std::string name, const std::vector<std::string>& labels) {
   return {.name = std::move(name), .type = Parameter::Type::choice, .values = {labels.begin(), labels.end()}};
+}
+
+Parameter choice(std::string name, const std::vector<std::string>& labels, Descriptors descriptors) {
+  Parameter parameter = choice(std::move(name), labels);
+  parameter.descriptors = std::move(descriptors);
+  return parameter;
 }
 
 Parameter boolean(std::string name) {
@@ -116,6 +122,7 @@ const Objective& Space::objective() const {
 }
 
 std::size_t width_of(const Parameter& parameter) {
+  if (!parameter.descriptors.empty()) return summary_of(parameter.descriptors).deviations.size();
   if (parameter.type == Parameter::Type::choice) return parameter.values.size();
   std::size_t width = 1;
   for (const std::size_t length : parameter.shape) width *= length;

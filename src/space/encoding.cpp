@@ -150,7 +150,8 @@ Tensor Encoding::neighbours(std::span<const double> point) const {
   Vector moved;
   for (std::size_t j = 0; j < width(); ++j) {
     const Axis& axis = layout_->axis_of(j);
-    for (const double level : free[j] ? levels_near(axis, coordinates()[j].ordered, point[j]) : Vector()) {
+    const bool by_strides = coordinates()[j].ordered || coordinates()[j].library;
+    for (const double level : free[j] ? levels_near(axis, by_strides, point[j]) : Vector()) {
       moved.assign(point.begin(), point.end());
       moved[j] = axis.coordinate_of(axis.value_at(level));
       // The other parameters give way, or a mixture would have no neighbours.

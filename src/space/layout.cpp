@@ -62,6 +62,8 @@ Encoding::Layout::Layout(Space described, History past, Params held)
     if (!ordered)
       coordinate.labels =
           parameter.values.size() + (history.labels.contains(p) ? history.labels.at(p).size() : 0);
+    constexpr double most_labels_walked = 64;
+    coordinate.library = !parameter.descriptors.empty() && coordinate.levels > most_labels_walked;
     positions.emplace(parameter.name, p);
     offsets.push_back(coordinates.size());
     coordinates.insert(coordinates.end(), ordered ? width_of(parameter) : 1, coordinate);

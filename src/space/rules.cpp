@@ -30,7 +30,7 @@ void check_text(std::string_view field, const std::string& text) {
 }
 
 void check_range(const Parameter& parameter) {
-  const auto& [name, type, low, high, log, step, values, shape, when, literals] = parameter;
+  const auto& [name, type, low, high, log, step, values, shape, when, literals, descriptors] = parameter;
   for (const auto& [field, number] : {std::pair{"low", low}, {"high", high}, {"step", step}}) {
     check_number(field, number);
     require(type != Type::integer || (number == std::trunc(number) && std::abs(number) <= max_whole), field,
@@ -52,7 +52,12 @@ void check_range(const Parameter& parameter) {
 }
 
 void check_values(const Parameter& parameter) {
-  check_count("values", parameter.values.size(), 1, max_values);
+  const bool described = !parameter.descriptors.empty();
+  check_count("values", parameter.values.size(), 1, described ? max_described_values : max_values);
+  if (const std::size_t rows = described ? summary_of(parameter.descriptors).rows : 0; described) {
+    require(rows == parameter.values.size(), "the number of rows of descriptors", static_cast<double>(rows),
+            fmt::format("{}, one for each value", parameter.values.size()));
+  }
   std::unordered_set<std::string> seen;
   for (const Value& value : parameter.values) {
     const auto* number = std::get_if<double>(&value);
@@ -87,6 +92,8 @@ void check_parameter(const Parameter& parameter) {
   if (listed && (parameter.low != 0 || parameter.high != 0)) throw Error("it takes values, not low and high");
   if (!listed && !parameter.values.empty()) throw Error("only an ordinal or a choice takes values");
   if (!array && !parameter.shape.empty()) throw Error("only an array takes a shape");
+  if (parameter.type != Type::choice && !parameter.descriptors.empty())
+    throw Error("only a choice takes descriptors");
   listed ? check_values(parameter) : check_range(parameter);
   if (array) check_shape(parameter.shape);
 }

@@ -4,8 +4,10 @@ module;
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <set>
 #include <string>
 #include <string_view>
@@ -63,9 +65,42 @@ std::vector<Condition> read_conditions(const Json& entry, const std::string& fie
   return conditions;
 }
 
+Descriptors read_summary(const Json& entry) {
+  const std::string where = "descriptors";
+  json::object(entry, where, {"rows", "columns", "constant_columns", "missing", "fingerprint", "deviations", "codes"});
+  const auto count = [&](const char* key) { return json::count(json::member(entry, where, key), key); };
+  const auto text = [&](const char* key) { return json::text(json::member(entry, where, key), key); };
+  DescriptorSummary summary{.rows = count("rows"),
+                            .columns = count("columns"),
+                            .constant_columns = count("constant_columns"),
+                            .missing = count("missing"),
+                            .codes = from_base64(text("codes"), "codes")};
+  const std::string digits = text("fingerprint");
+  const char* const end = digits.data() + digits.size();
+  require(digits.size() == 16 && std::from_chars(digits.data(), end, summary.fingerprint, 16).ptr == end,
+          "fingerprint", digits, "16 hexadecimal digits");
+  for (const Json& deviation : json::list(json::member(entry, where, "deviations"), "deviations"))
+    summary.deviations.push_back(json::number(deviation, "a deviation"));
+  return descriptors_from(std::move(summary));
+}
+
+Descriptors read_descriptors(const Json& entry) {
+  if (entry.is_object()) return read_summary(entry);
+  std::vector<std::vector<double>> rows;
+  for (const Json& row : json::list(entry, "descriptors")) {
+    const std::string field = fmt::format("row {} of the descriptors", rows.size() + 1);
+    std::vector<double>& numbers = rows.emplace_back();
+    for (const Json& cell : json::list(row, field)) {
+      if (!cell.is_number() && !cell.is_null()) json::refuse(cell, "an entry in " + field, "a number, or null if missing");
+      numbers.push_back(cell.is_null() ? std::numeric_limits<double>::quiet_NaN() : cell.get<double>());
+    }
+  }
+  return rows;
+}
+
 Parameter read_parameter(const Json& entry, std::size_t number) {
   std::string where = fmt::format("parameter {}", number);
-  json::object(entry, where, {"name", "type", "low", "high", "log", "step", "values", "shape", "when"});
+  json::object(entry, where, {"name", "type", "low", "high", "log", "step", "values", "shape", "when", "descriptors"});
   Parameter parameter{.name = json::text(json::member(entry, where, "name"), where + ": name")};
   where = "parameter " + in_quotes(parameter.name);
   parameter.type = keyword<Type>(json::member(entry, where, "type"), where + ": type", type_names);
@@ -77,7 +112,12 @@ Parameter read_parameter(const Json& entry, std::size_t number) {
     return parameter;
   }
   if (parameter.type == Type::ordinal || parameter.type == Type::choice) {
-    json::object(entry, where, {"name", "type", "values", "when"});
+    json::object(entry, where, {"name", "type", "values", "when", "descriptors"});
+    try {
+      if (entry.contains("descriptors")) parameter.descriptors = read_descriptors(entry["descriptors"]);
+    } catch (const Error& error) {
+      throw Error(fmt::format("{}: {}", where, error.what()));
+    }
     for (const Json& value : json::list(json::member(entry, where, "values"), where + ": values")) {
       if (value.is_boolean() || value.is_number_float()) parameter.literals.insert(parameter.values.size());
       parameter.values.push_back(read_value(value, where + ": a value"));
@@ -191,12 +231,30 @@ Json written(const std::vector<Condition>& conditions, const std::vector<Paramet
   return object;
 }
 
+Json written(const Descriptors& descriptors) {
+  const DescriptorSummary& summary = summary_of(descriptors);
+  if (summary.table.empty()) {
+    return {{"rows", summary.rows},
+            {"columns", summary.columns},
+            {"constant_columns", summary.constant_columns},
+            {"missing", summary.missing},
+            {"fingerprint", fmt::format("{:016x}", summary.fingerprint)},
+            {"deviations", summary.deviations},
+            {"codes", to_base64(summary.codes)}};
+  }
+  Json rows;
+  for (std::size_t i = 0; i < summary.table.size(); ++i)
+    rows[i / summary.columns].push_back(std::isnan(summary.table[i]) ? Json() : json::from_number(summary.table[i]));
+  return rows;
+}
+
 Json written(const Parameter& parameter, const std::vector<Parameter>& parameters) {
   Json entry{{"name", parameter.name}, {"type", type_names[static_cast<std::size_t>(parameter.type)]}};
   if (!parameter.when.empty()) entry["when"] = written(parameter.when, parameters);
   if (parameter.type == Type::boolean) return entry;
   for (std::size_t i = 0; i < parameter.values.size(); ++i)
     entry["values"].push_back(json::from_listed(parameter.values[i], parameter.literals.contains(i)));
+  if (!parameter.descriptors.empty()) entry["descriptors"] = written(parameter.descriptors);
   if (!parameter.values.empty()) return entry;
   if (!parameter.shape.empty()) entry["shape"] = parameter.shape;
   entry["low"] = json::from_number(parameter.low);
@@ -245,9 +303,11 @@ Json written(const OutcomeConstraint& constraint) {
 
 }  // namespace
 
+std::string to_json(const Descriptors& descriptors) { return json::dump(written(descriptors)); }
+
 Space Space::from_json(std::string_view text) {
   if (text.size() > max_space_bytes) {
-    throw Error(fmt::format("the space is {} bytes long, but must be at most 16 MiB", text.size()));
+    throw Error(fmt::format("the space is {} bytes long, but must be at most 64 MiB", text.size()));
   }
   const Json file = json::parse(to_utf8(text), "the space");
   json::object(file, "the space", {"objectives", "outcome_constraints", "parameters", "constraints"});

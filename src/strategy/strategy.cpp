@@ -115,6 +115,10 @@ Proposal Strategy::propose(const Dataset& data, Request& request, Random& random
     plan.search.excluded = too_close(data, to_pending, share * plan.gap_to_results);
     plan.found = optimum();
   }
+  if (plan.found && candidates == nullptr && plan.reason != reasons::opening) {
+    plan.found = search_libraries(plan.acquisition, plan.view ? plan.view->encoding() : encoding, plan.search,
+                                  std::move(*plan.found), request.labels, random);
+  }
 
   Proposal proposal{
       .reason = plan.reason,

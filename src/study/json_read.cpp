@@ -20,6 +20,7 @@ module;
 module nninf.study;
 
 import nninf.space;
+import nninf.text;
 import :lines;
 
 namespace nninf {

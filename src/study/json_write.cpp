@@ -10,6 +10,7 @@ module;
 module nninf.study;
 
 import nninf.space;
+import nninf.text;
 import :lines;
 
 namespace nninf {

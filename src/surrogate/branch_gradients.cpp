@@ -4,7 +4,9 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <numeric>
+#include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 module nninf.surrogate;
@@ -41,10 +43,10 @@ Tensor BranchNetwork::through_singles(const Activations& p, const Tensor& by_sin
     const auto units = p.singles.row(i);
     const auto by_units = by_singles.row(i);
     std::size_t sine = 0;
-    std::size_t indicator = 2 * waves;
+    std::size_t linear = 2 * waves;
     for (std::size_t j = 0; j < inputs.size(); ++j) {
-      if (inputs[j].indicator) {
-        gradient(i, j) = gain * by_units[indicator++];
+      if (inputs[j].of_choice) {
+        gradient(i, j) = gain * by_units[linear++];
         continue;
       }
       double sum = 0;
@@ -54,6 +56,27 @@ Tensor BranchNetwork::through_singles(const Activations& p, const Tensor& by_sin
       }
       gradient(i, j) = sum;
     }
+  }
+  return gradient;
+}
+
+Hyperparameters BranchNetwork::through_labels(const Activations& p, const Similarity& gram,
+                                              const Tensor& weights) const {
+  Hyperparameters gradient{.facets = Vector(inputs_.facets())};
+  for (std::size_t k = 0; k < label_gains_.size(); ++k) {
+    double by_gain = 0;
+    for (std::size_t i = 0; i < weights.rows(); ++i) {
+      const double own = label_product(k, p.labels(i, k), p.labels(i, k));
+      for (std::size_t j = 0; j < weights.rows(); ++j) {
+        const double product = label_product(k, p.labels(i, k), p.labels(j, k));
+        const double by_product = single_gain_ + (2 * pair_gain_ * (gram.products(i, j) + pair_offset)) +
+                                  tilt_gain_ - (2 * gram.dense_slope(i, j));
+        const double by_square = gram.dense_slope(i, j) + (bowl_gain_ * (p.squares[j] - typical_square));
+        by_gain += weights(i, j) * ((product * by_product) + (2 * own * by_square));
+        gradient.single_gain += weights(i, j) * single_gain_ * label_gains_[k] * product;
+      }
+    }
+    gradient.facets[inputs_.described()[k].first_facet] = 2 * label_gains_[k] * by_gain;
   }
   return gradient;
 }
@@ -93,6 +116,12 @@ Hyperparameters BranchNetwork::hyper_gradient(const Activations& p, const Simila
     gradient.dense_scale += 2 * dot(weights.row(i), stretches);
   }
 
+  Hyperparameters of_labels = through_labels(p, gram, weights);
+  gradient.single_gain += of_labels.single_gain;
+  Vector& by_facets = of_labels.facets;
+  for (const ModelInputs::Described& choice : inputs_.described())
+    gradient.relevances[choice.group] += by_facets[choice.first_facet];
+
   // Raising an input's log scale multiplies z on both sides of the Gram matrix, hence the 2.
   const Tensor products = through_products(p, p, gram, weights);
   const Tensor singles = through_singles(p, by_singles);
@@ -100,10 +129,12 @@ Hyperparameters BranchNetwork::hyper_gradient(const Activations& p, const Simila
   for (std::size_t i = 0; i < bowls.size(); ++i) {
     for (std::size_t j = 0; j < inputs.size(); ++j) {
       const double twice = 2 * p.inputs(i, j);
-      if (!inputs[j].indicator) gradient.single_scale += twice * singles(i, j);
+      if (!inputs[j].of_choice) gradient.single_scale += twice * singles(i, j);
       gradient.relevances[inputs[j].group] += twice * (products(i, j) + singles(i, j));
+      if (const auto facet = inputs[j].facet) by_facets[*facet] += twice * (products(i, j) + singles(i, j));
     }
   }
+  gradient.facets = facets_.gradient(inputs_, std::move(by_facets));
 
   // Raising one relevance lowers all, through their norm.
   const double by_all = std::accumulate(gradient.relevances.begin(), gradient.relevances.end(), 0.0);

@@ -3,6 +3,7 @@ module;
 
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -36,6 +37,7 @@ BranchNetwork::BranchNetwork(ModelInputs inputs, const Frame& frame, const Hyper
     : inputs_(std::move(inputs)),
       centre_(frame.centre),
       axes_(frame.axes),
+      facets_(inputs_, hyper.facets),
       dense_rate_(5 * std::exp(2 * hyper.dense_scale)),
       dense_gain_(std::exp(hyper.dense_gain)),
       pair_gain_(std::exp(hyper.pair_gain)),
@@ -44,12 +46,16 @@ BranchNetwork::BranchNetwork(ModelInputs inputs, const Frame& frame, const Hyper
   Vector by_coordinate(inputs_.encoding().width());
   for (const ModelInputs::Input& input : inputs_.all()) {
     by_coordinate[input.coordinate] = std::exp(hyper.relevances[input.group]);
-    if (!input.indicator) ++numbers_;
+    if (!input.of_choice) ++numbers_;
   }
   const double norm = std::sqrt(dot(by_coordinate, by_coordinate));
   for (const ModelInputs::Input& input : inputs_.all()) {
     relevances_.push_back(by_coordinate[input.coordinate] / norm);
-    scales_.push_back(relevances_.back() * frame.scale[scales_.size()]);
+    scales_.push_back(relevances_.back() * frame.scale[scales_.size()] * (input.facet ? facets_.scale(*input.facet) : 1));
+  }
+  for (const ModelInputs::Described& choice : inputs_.described()) {
+    label_gains_.push_back(std::pow(by_coordinate[choice.coordinate] / norm * facets_.scale(choice.first_facet), 2));
+    label_means_.push_back(1 / static_cast<double>(inputs_.encoding().coordinates()[choice.coordinate].labels));
   }
 
   // Each of d inputs is about 1/√d in size, so both constants are per √d.
@@ -72,8 +78,20 @@ Activations BranchNetwork::forward(const Tensor& points) const {
     for (std::size_t j = 0; j < z.size(); ++j) z[j] *= scales_[j];
     p.squares[i] = dot(z, z);
   }
+  p.labels = Tensor::zeros(points.rows(), label_gains_.size());
+  for (std::size_t k = 0; k < label_gains_.size(); ++k) {
+    const std::size_t j = inputs_.described()[k].coordinate;
+    for (std::size_t i = 0; i < points.rows(); ++i) {
+      p.labels(i, k) = std::round(inputs_.encoding().coordinates()[j].label_at(points(i, j)));
+      p.squares[i] += label_gains_[k] * label_product(k, p.labels(i, k), p.labels(i, k));
+    }
+  }
   forward_singles(p);
   return p;
+}
+
+double BranchNetwork::label_product(std::size_t k, double a, double b) const {
+  return a < 0 || b < 0 ? 0 : (a == b ? 1 : 0) - label_means_[k];
 }
 
 void BranchNetwork::forward_singles(Activations& p) const {
@@ -86,10 +104,10 @@ void BranchNetwork::forward_singles(Activations& p) const {
   for (std::size_t i = 0; i < p.inputs.rows(); ++i) {
     const std::span<double> units = p.singles.row(i);
     std::size_t wave = 0;
-    std::size_t indicator = 2 * waves;
+    std::size_t linear = 2 * waves;
     for (std::size_t j = 0; j < inputs.size(); ++j) {
-      if (inputs[j].indicator) {
-        units[indicator++] = gain * p.inputs(i, j);
+      if (inputs[j].of_choice) {
+        units[linear++] = gain * p.inputs(i, j);
       } else {
         for (const double frequency : frequencies_) units[wave++] = frequency * p.inputs(i, j);
       }
@@ -106,6 +124,15 @@ Similarity BranchNetwork::similarity(const Activations& p, const Activations& q)
   Similarity result{.value = products(&Activations::singles), .products = products(&Activations::inputs)};
   result.dense = result.dense_slope = Tensor(result.value.shape());
   const std::size_t count = q.squares.size();
+  for (std::size_t k = 0; k < label_gains_.size(); ++k) {
+    for (std::size_t i = 0; i < p.squares.size(); ++i) {
+      for (std::size_t j = 0; j < count; ++j) {
+        const double product = label_gains_[k] * label_product(k, p.labels(i, k), q.labels(j, k));
+        result.products(i, j) += product;
+        result.value(i, j) += single_gain_ * product;
+      }
+    }
+  }
   Vector r(count);
   Vector decay(count);
   for (std::size_t i = 0; i < p.squares.size(); ++i) {
@@ -136,7 +163,12 @@ Vector BranchNetwork::self_similarity(const Activations& p) const {
     const auto singles = p.singles.row(result.size());
     const double pair = square + pair_offset;
     const double bowl = square - typical_square;
-    result.push_back(dot(singles, singles) + 1 + dense_gain_ + (pair_gain_ * pair * pair) +
+    double of_labels = 0;
+    for (std::size_t k = 0; k < label_gains_.size(); ++k) {
+      const double label = p.labels(result.size(), k);
+      of_labels += single_gain_ * label_gains_[k] * label_product(k, label, label);
+    }
+    result.push_back(dot(singles, singles) + of_labels + 1 + dense_gain_ + (pair_gain_ * pair * pair) +
                      (bowl_gain_ * bowl * bowl) + (tilt_gain_ * square));
   }
   return result;

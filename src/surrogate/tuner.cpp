@@ -22,13 +22,14 @@ constexpr double stride_shrinkage = 0.5;
 std::vector<Hyperprior*> priors_for(const Hyperparameters& hyper, Hyperpriors& priors) {
   priors.relevances.assign(hyper.relevances.size(), Hyperprior(priors.relevances.front()));
   priors.feature_gains.assign(hyper.feature_gains.size(), Hyperprior(priors.feature_gains.front()));
+  priors.facets.assign(hyper.facets.size(), FacetShares::prior());
   return priors.members();
 }
 
 }  // namespace
 
-Hyperparameters typical_of(Hyperpriors priors, std::size_t input_groups, std::size_t feature_groups) {
-  Hyperparameters hyper{.relevances = Vector(input_groups), .feature_gains = Vector(feature_groups)};
+Hyperparameters typical_of(Hyperpriors priors, const ModelInputs& inputs, std::size_t feature_groups) {
+  Hyperparameters hyper{.relevances = Vector(inputs.groups()), .feature_gains = Vector(feature_groups), .facets = Vector(inputs.facets())};
   const std::vector<Hyperprior*> each = priors_for(hyper, priors);
   const std::vector<double*> values = hyper.members();
   for (std::size_t i = 0; i < values.size(); ++i) *values[i] = each[i]->centre;

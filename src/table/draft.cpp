@@ -302,7 +302,7 @@ Space widened_to(const Space& space, const std::vector<TableRow>& rows) {
       if (parameter.type == Parameter::Type::boolean || !row.params.contains(parameter.name)) continue;
       const Value& value = row.params.at(parameter.name);
       if (!parameter.values.empty()) {
-        if (listed.insert(value).second) parameter.values.push_back(value);
+        if (parameter.descriptors.empty() && listed.insert(value).second) parameter.values.push_back(value);
         continue;
       }
       const double number = std::get<double>(value);

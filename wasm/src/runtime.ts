@@ -4,7 +4,7 @@ import { NninfError } from "./error.js";
 import instantiate, { type Library } from "./nninf.mjs";
 
 /** A number goes as it is, a string as a C string, null as NULL, and bytes as a pointer and a size. */
-export type Argument = number | string | null | Uint8Array;
+export type Argument = number | string | null | Uint8Array | Float64Array;
 
 const ERROR_KINDS = ["internal", "invalidInput", "exhausted", "storage", "internal"] as const;
 const encoder = new TextEncoder();
@@ -118,6 +118,7 @@ export function call(name: string, ...args: Argument[]): void {
   const error = withCopies((copy) => {
     const words = args.flatMap((argument) => {
       if (typeof argument === "string") return copy(encoder.encode(argument));
+      if (argument instanceof Float64Array) return [copy(new Uint8Array(argument.buffer)), argument.length];
       return argument instanceof Uint8Array ? [copy(argument), argument.length] : (argument ?? 0);
     });
     return wasm[`_nninf_${name}`](...words);

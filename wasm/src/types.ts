@@ -38,10 +38,13 @@ export type Parameter = {
 } & (
   | { type: "real" | "integer"; low: number; high: number; log?: boolean; step?: number }
   | { type: "ordinal"; values: readonly number[] }
-  | { type: "choice"; values: readonly Listed[] }
+  | { type: "choice"; values: readonly Listed[]; descriptors?: Descriptors }
   | { type: "boolean" }
   | { type: "array"; shape: readonly number[]; low: number; high: number }
 );
+
+/** A row for each value of a choice, with null or NaN for a missing number; or the summary of a large table. */
+export type Descriptors = readonly ArrayLike<number | null>[] | { readonly fingerprint: string };
 
 /** Σ coefficient · parameter, related to `value`. */
 export interface Constraint {

@@ -1,10 +1,29 @@
 // The C API's JSON for spaces, options and the values of some parameters.
 import { refuse, toJson } from "./checks.js";
 import { callForJson, toBytes } from "./runtime.js";
-import type { Options, Space } from "./types.js";
+import type { Options, Parameter, Space } from "./types.js";
+
+/** As numbers, since a large table would be too long as JSON. Any other fault is the library's to name. */
+function withPlainDescriptors(parameter: Parameter): object {
+  const given: unknown = parameter?.type === "choice" && parameter.descriptors;
+  if (!Array.isArray(given) || !given[0]?.length) return parameter;
+  const rows = given as ArrayLike<unknown>[];
+  const columns = rows[0].length;
+  const table = new Float64Array(rows.length * columns);
+  rows.forEach((row, i) => {
+    const field = `row ${i + 1} of the descriptors of ${JSON.stringify(parameter.name)}`;
+    if (row?.length !== columns) refuse(field, row, `${columns} numbers like the first`);
+    for (let j = 0; j < columns; j++)
+      table[i * columns + j] = row[j] === null ? NaN : typeof row[j] === "number" ? (row[j] as number) : refuse(`an entry in ${field}`, row[j], "a number, or null if missing");
+  });
+  return { ...parameter, descriptors: callForJson("descriptors_json", table, columns) };
+}
 
 export function spaceJson(space: Space | string): string {
-  if (typeof space !== "string") return toJson(space);
+  if (typeof space !== "string") {
+    const parameters: readonly Parameter[] = space?.parameters;
+    return toJson(Array.isArray(parameters) ? { ...space, parameters: parameters.map(withPlainDescriptors) } : space);
+  }
   return space.includes("\0") ? refuse("a character of the space", "\0", "text") : space;
 }
 

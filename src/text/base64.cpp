@@ -1,17 +1,16 @@
-/// RFC 4648, which carries a network's weights in JSON.
 module;
 
 #include <fmt/core.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
 
-module nninf.study;
+module nninf.text;
 
 import nninf.error;
-import :lines;
 
 namespace nninf {
 namespace {
@@ -35,12 +34,15 @@ std::string to_base64(std::string_view bytes) {
 
 std::string from_base64(std::string_view text, std::string_view field) {
   while (text.ends_with('=')) text.remove_suffix(1);
+  std::array<int, 256> values{};
+  values.fill(-1);
+  for (std::size_t k = 0; k < digits.size(); ++k) values[static_cast<unsigned char>(digits[k])] = static_cast<int>(k);
   std::string bytes;
   std::uint32_t buffer = 0;
   unsigned held = 0;  // bits
   for (std::size_t i = 0; i < text.size(); ++i) {
-    const std::size_t digit = digits.find(text[i]);
-    if (digit == std::string_view::npos) {
+    const int digit = values[static_cast<unsigned char>(text[i])];
+    if (digit < 0) {
       throw Error(fmt::format("{}: character {} is not a base64 digit", field, i + 1));
     }
     buffer = (buffer << 6U) | static_cast<std::uint32_t>(digit);

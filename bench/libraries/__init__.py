@@ -1,0 +1,1 @@
+"""Choices with descriptors: reagents with computed properties, and images with embeddings."""
