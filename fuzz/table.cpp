@@ -1,5 +1,5 @@
-/// A table is refused with an `Error`, or what was read survives writing and reading again. Drafting and
-/// appending end in nothing worse than an `Error`.
+/// A table is refused with an `Error`, or what was read survives writing and reading again. Descriptors,
+/// drafting and appending end in nothing worse than an `Error`.
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
@@ -25,8 +25,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     }
     if (write_table(read_table(written, space, kind).rows, space, kind) != written) std::abort();
   }
+  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
   try {
-    const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+    const nninf::Space described = nninf::with_descriptors(space, "c", bytes, size % 2 == 0).space;
+    if (nninf::Space::from_json(described.to_json()) != described) std::abort();
+  } catch (const nninf::Error&) {  // NOLINT(bugprone-empty-catch): a refusal is a sound answer
+  }
+  try {
     const nninf::Space drafted = nninf::draft_space(bytes, {.maximize = {"value"}}).space;
     rows_to_append(bytes, drafted, {{read_table(bytes, drafted).rows.at(0).params}}, {}, false);
   } catch (const nninf::Error&) {

@@ -114,6 +114,7 @@ Space widened_to(const Space& space, const std::vector<TableRow>& rows);
 
 /// `space`, with the descriptors of one choice from a table that has a row for each label, and notes on the
 /// reading. If it `adds_labels`, the table's other rows become values of the choice too.
-Draft with_descriptors(const Space& space, const std::string& choice, std::string_view bytes, bool adds_labels);
+Draft with_descriptors(const Space& space, const std::string& choice, std::string_view bytes,
+                       bool adds_labels);
 
 }  // namespace nninf

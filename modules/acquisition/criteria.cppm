@@ -30,8 +30,8 @@ Merit negative_log_probability_of_improvement(Prediction prediction, double best
 Merit negative_log_probability_between(Prediction prediction, double low, double high);
 
 /// For a choice between two points whose values differ by N(μ, σ²), in units of the choice's noise. It is low
-/// where either may win, and the doubt is the model's and not the noise's. With t = σ² + ½: μ² / t − log(σ² /
-/// t).
+/// where either may win, and the doubt is the model's and not the noise's. With t = σ² + 1, it is
+/// μ² / t − log(σ² / t).
 Merit negative_log_information_of_choice(Prediction lead);
 
 /// β_t = scale · √t · log²(10 t), for steps t ≥ 1.

@@ -64,7 +64,9 @@ class LabelCodes {
   std::map<std::pair<std::string, std::string>, std::size_t> positions_;  // by parameter and label
 };
 
-/// A choice's values, and then those that only earlier results have.
+/// A choice's values, or of very many, those that some trial has.
+std::vector<Value> plotted_labels(const Parameter& choice, const Subject& subject);
+/// The same, and then those that only earlier results have.
 std::vector<Value> labels_of(const Parameter& choice, const Subject& subject);
 
 }  // namespace nninf

@@ -2,6 +2,7 @@ module nninf.space:axis;
 
 import nninf.standard;
 import :definition;
+import :params;
 
 namespace nninf {
 
@@ -41,6 +42,9 @@ class Axis {
   /// The value of a whole level, held within the bounds.
   [[nodiscard]] double value_at(double level) const;
 
+  /// For the choice that it was made from: the position of a label, or their number if it is none of them.
+  [[nodiscard]] std::size_t position_of(const Value& label, const Parameter& choice) const;
+
  private:
   void count_steps(double step);
 
@@ -53,7 +57,8 @@ class Axis {
   double origin_ = 0;
   double stride_ = 1;
   double denominator_ = 1;
-  std::vector<double> ranked_;  // an ordinal's values, in ascending order
+  std::vector<double> ranked_;         // an ordinal's values, in ascending order
+  std::vector<std::size_t> by_label_;  // the positions of a choice's values, in the order of those values
 };
 
 }  // namespace nninf

@@ -67,7 +67,8 @@ Parameter real(std::string name, double low, double high, Scale scale = {});
 Parameter integer(std::string name, std::int64_t low, std::int64_t high, Scale scale = {});
 Parameter ordinal(std::string name, const std::vector<double>& values);
 Parameter choice(std::string name, const std::vector<std::string>& labels);
-/// What is learnt of one label carries over to those with similar descriptors, as far as the results bear out.
+/// What is learnt of one label carries over to those with similar descriptors, as far as the results bear
+/// out.
 Parameter choice(std::string name, const std::vector<std::string>& labels, Descriptors descriptors);
 /// Its values are the numbers 0 and 1; see `Params::flag`.
 Parameter boolean(std::string name);

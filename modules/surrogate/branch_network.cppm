@@ -9,8 +9,8 @@
 /// activations, and all that is needed of them is the tangent kernel φ(p)ᵀ φ(q). The dense branch's share of
 /// that is the Matérn 5/2 kernel (1 + r + r²/3) e^−r, with r ∝ |z − z′|.
 ///
-/// A choice with descriptors keeps its indicators in z too. There may be very many, so only their products are
-/// computed.
+/// A choice with descriptors keeps its indicators in z too. There may be very many, so only their products
+/// are computed.
 export module nninf.surrogate:branch_network;
 
 import nninf.standard;
@@ -23,9 +23,9 @@ export namespace nninf {
 
 /// What the network computes for some points, one row for each.
 struct Activations {
-  Tensor inputs;   ///< z
-  Vector squares;  ///< |z|²
-  Tensor singles;  ///< the single-input units: every sine, every cosine, then the choices' inputs
+  Tensor inputs;    ///< z
+  Vector squares;   ///< |z|²
+  Tensor singles;   ///< the single-input units: every sine, every cosine, then the choices' inputs
   Tensor labels{};  ///< the position of each described choice's label; negative for none
 };
 
@@ -59,7 +59,8 @@ class BranchNetwork {
   [[nodiscard]] double label_product(std::size_t k, double a, double b) const;
   /// The gradient of Σ weights ∘ `gram` by the log scale of each facet, and by the singles' gain, through the
   /// labels alone.
-  [[nodiscard]] Hyperparameters through_labels(const Activations& p, const Similarity& gram, const Tensor& weights) const;
+  [[nodiscard]] Hyperparameters through_labels(const Activations& p, const Similarity& gram,
+                                               const Tensor& weights) const;
   /// These give gradients by z: through the single-input units, and through everything else.
   [[nodiscard]] Tensor through_singles(const Activations& p, const Tensor& by_singles) const;
   [[nodiscard]] Tensor through_products(const Activations& p, const Activations& q, const Similarity& between,
@@ -76,7 +77,7 @@ class BranchNetwork {
   FacetShares facets_;
   Vector label_gains_;  // by described choice: the square of its indicators' scale
   Vector label_means_;  // and their mean
-  double dense_rate_;  // r² = rate · |z − z′|²
+  double dense_rate_;   // r² = rate · |z − z′|²
   double dense_gain_;
   double pair_gain_;
   double single_gain_;

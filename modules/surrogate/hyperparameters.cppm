@@ -18,7 +18,7 @@ struct PerHyperparameter {
   T noise{};                       ///< a variance
   std::vector<T> relevances{};     ///< one for each group of inputs; only their ratios count
   std::vector<T> feature_gains{};  ///< one for each group of given features
-  std::vector<T> facets{};  ///< one for each of `ModelInputs::facets`; see `FacetShares`
+  std::vector<T> facets{};         ///< one for each of `ModelInputs::facets`; see `FacetShares`
 
   /// All of the above, in order.
   std::vector<T*> members() {
@@ -53,6 +53,8 @@ Hyperpriors local_hyperpriors(bool noisy);
 Hyperpriors global_hyperpriors(bool noisy);
 /// For the whole space, when it is a list of options.
 Hyperpriors listed_hyperpriors(bool noisy);
+/// The same, when some options have descriptors.
+Hyperpriors described_hyperpriors(bool noisy);
 /// For choices, which carry about one bit each.
 Hyperpriors preference_hyperpriors();
 /// Only the dense branch, under weak priors: a plain Gaussian process with a Matérn 5/2 kernel.

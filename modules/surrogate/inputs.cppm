@@ -24,8 +24,8 @@ class ModelInputs {
     bool of_choice;
     std::optional<std::size_t> facet{};  ///< of a descriptor
   };
-  /// A choice with descriptors. Its relevance is shared out among facets: first the label itself, which has no
-  /// input, and then runs of components. Facets count up from 0 through all such choices.
+  /// A choice with descriptors. Its relevance is shared out among facets: first the label itself, which has
+  /// no input, and then runs of components. Facets count up from 0 through all such choices.
   struct Described {
     std::size_t coordinate;
     std::size_t group;

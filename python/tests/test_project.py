@@ -14,10 +14,11 @@ import pytest
 import nninf
 
 ROOT = Path(__file__).resolve().parents[2]
+PAGES = ["python", "outcomes", "spaces", "comparisons", "descriptors"]
 README = [path.name for path in ROOT.glob("README.md") if b"```python" in path.read_bytes()]
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "docs/outcomes.md", "docs/spaces.md", *README])
+@pytest.mark.parametrize("page", [*(f"docs/{name}.md" for name in PAGES), *README])
 def test_a_pages_examples_run_in_order(page, tmp_path):
     blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.S | re.M)
     runnable = [block for block in blocks if "import torch" not in block or find_spec("torch")]

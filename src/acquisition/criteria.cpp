@@ -79,7 +79,7 @@ Merit negative_log_probability_between(Prediction prediction, double low, double
 
 Merit negative_log_information_of_choice(Prediction lead) {
   const auto [mean, sigma] = lead;
-  const double total = (sigma * sigma) + 0.5;
+  const double total = (sigma * sigma) + 1;
   return {.value = (mean * mean / total) - std::log(sigma * sigma / total),
           .by_mean = 2 * mean / total,
           .by_sigma = (2 * sigma * (total - (mean * mean)) / (total * total)) - (2 / sigma)};

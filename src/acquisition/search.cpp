@@ -109,7 +109,8 @@ class Search {
     constexpr std::size_t rows_per_pass = 1024;
     const auto count = static_cast<std::size_t>(encoding_.coordinates()[library].levels);
     Tensor labels = Tensor::zeros(count, 1);
-    for (std::size_t i = 0; i < count; ++i) labels[i] = static_cast<double>(i) / static_cast<double>(count - 1);
+    for (std::size_t i = 0; i < count; ++i)
+      labels[i] = static_cast<double>(i) / static_cast<double>(count - 1);
     const auto of_labels = [&](const Tensor& all, Tensor* /*gradients*/) {
       Vector scores;
       in_batches(all, rows_per_pass, [&](const Tensor& some) {
@@ -266,7 +267,8 @@ std::optional<Optimum> search(const Acquisition& acquisition, const Encoding& en
 Optimum search_libraries(const Acquisition& acquisition, const Encoding& encoding, const SearchPlan& plan,
                          Optimum best, Shortlists& shortlists, Random& random) {
   const auto& all = encoding.coordinates();
-  const bool has_library = std::any_of(all.begin(), all.end(), [](const Coordinate& one) { return one.library; });
+  const bool has_library =
+      std::any_of(all.begin(), all.end(), [](const Coordinate& one) { return one.library; });
   if (!has_library || encoding.combinations() <= largest_full_grid) return best;
   return Search(acquisition, encoding, plan, random).across_libraries(std::move(best), shortlists);
 }

@@ -81,10 +81,12 @@ NNINF_API nninf_error* nninf_change_space(nninf_optimizer* optimizer, const char
 
 /* Checks a space, and that some point meets its constraints. `json` may be NULL, or gets its normal form. */
 NNINF_API nninf_error* nninf_check_space(const char* space_json, char** json);
-/* The text of a choice's "descriptors", from `count` numbers in rows of `columns`, one for each of its values.
- * NaN is a missing number. A large table comes back as a short summary. */
-NNINF_API nninf_error* nninf_descriptors_json(const double* values, size_t count, size_t columns, char** json);
-NNINF_API nninf_error* nninf_float_descriptors_json(const float* values, size_t count, size_t columns, char** json);
+/* The text of a choice's "descriptors", from `count` numbers in rows of `columns`, one for each of its
+ * values. NaN is a missing number. A large table comes back as a short summary. */
+NNINF_API nninf_error* nninf_descriptors_json(const double* values, size_t count, size_t columns,
+                                              char** json);
+NNINF_API nninf_error* nninf_float_descriptors_json(const float* values, size_t count, size_t columns,
+                                                    char** json);
 /* The text of an options "network": {"layers": [...], "weights": the safetensors file in base64}. */
 NNINF_API nninf_error* nninf_network_json(const char* layers_json, const void* safetensors, size_t size,
                                           char** json);

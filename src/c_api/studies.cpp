@@ -70,11 +70,13 @@ nninf_error* nninf_check_space(const char* space_json, char** json) {
 }
 
 nninf_error* nninf_descriptors_json(const double* values, size_t count, size_t columns, char** json) {
-  return replying(json, [&] { return to_json(Descriptors(std::span(&required(values, "values"), count), columns)); });
+  return replying(
+      json, [&] { return to_json(Descriptors(std::span(&required(values, "values"), count), columns)); });
 }
 
 nninf_error* nninf_float_descriptors_json(const float* values, size_t count, size_t columns, char** json) {
-  return replying(json, [&] { return to_json(Descriptors(std::span(&required(values, "values"), count), columns)); });
+  return replying(
+      json, [&] { return to_json(Descriptors(std::span(&required(values, "values"), count), columns)); });
 }
 
 nninf_error* nninf_network_json(const char* layers_json, const void* safetensors, size_t size, char** json) {

@@ -35,8 +35,8 @@ std::pair<std::string, std::string> name_and_path(const std::string& word, const
   }
   std::vector<std::string> names;
   for (const Parameter& parameter : space.parameters()) names.push_back(in_quotes(parameter.name));
-  throw Error(fmt::format("--descriptors is {}, but must be NAME=TABLE, where NAME is one of {}", in_quotes(word),
-                          first_few(names)));
+  throw Error(fmt::format("--descriptors is {}, but must be NAME=TABLE, where NAME is one of {}",
+                          in_quotes(word), first_few(names)));
 }
 
 }  // namespace
@@ -45,7 +45,8 @@ Space described(Space space, const Sources& sources) {
   std::vector<std::string> names;
   for (const std::string& word : sources.descriptors) {
     const auto [name, path] = name_and_path(word, space);
-    if (std::ranges::count(names, name) > 0) throw Error(fmt::format("--descriptors: {} is given twice", in_quotes(name)));
+    if (std::ranges::count(names, name) > 0)
+      throw Error(fmt::format("--descriptors: {} is given twice", in_quotes(name)));
     names.push_back(name);
     const std::string bytes = read_file(path);
     try {

@@ -87,7 +87,8 @@ void add_sheet(CLI::App& command, Sources& sources) {
 }
 
 void add_descriptors(CLI::App& command, Sources& sources) {
-  add_assignments(command, "--descriptors", sources.descriptors, "Numbers that describe each label of a choice (CSV or .xlsx)")
+  add_assignments(command, "--descriptors", sources.descriptors,
+                  "Numbers that describe each label of a choice (CSV or .xlsx)")
       ->type_name("NAME=TABLE");
 }
 

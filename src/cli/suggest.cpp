@@ -146,7 +146,8 @@ int suggest(const Sources& sources, const SuggestArguments& arguments) {
   if (arguments.why) {
     std::vector<Trial> as_printed = trials;
     for (std::size_t i = 0; i < trials.size(); ++i) as_printed[i].params = settings[i];
-    const Grid reasons = reasons_for(optimizer, as_printed, [&](TrialId id) { return campaign.place_of(id); });
+    const Grid reasons =
+        reasons_for(optimizer, as_printed, [&](TrialId id) { return campaign.place_of(id); });
     for (std::size_t i = 0; i < reasons.size(); ++i)
       further[i].insert(further[i].end(), reasons[i].begin(), reasons[i].end());
   }

@@ -80,7 +80,10 @@ Method default_method(const Ingredients& given) {
   // Among listed points it expects a rough table, unless a smooth model predicts the results this well.
   constexpr double smooth_error = 0.15;
   const KernelSettings rough{
-      .hyperpriors = listed_hyperpriors, .features = features, .sigma = sigma, .harshest_warp = 0};
+      .hyperpriors = inputs.described().empty() ? listed_hyperpriors : described_hyperpriors,
+      .features = features,
+      .sigma = sigma,
+      .harshest_warp = 0};
 
   Method method{.global = kernel_surrogate(inputs, {.features = features, .sigma = sigma}),
                 .local = kernel_surrogate(inputs, local),
@@ -233,8 +236,8 @@ void check_descriptors(const Space& space, const Options& options, std::vector<s
     if (summary.constant_columns == summary.columns) {
       warnings.push_back(whose + " do not vary, so only its labels count");
     } else if (summary.missing > 0) {
-      warnings.push_back(fmt::format("{} lack {} of their {} numbers, and each counts as its column's mean", whose,
-                                     summary.missing, summary.rows * summary.columns));
+      warnings.push_back(fmt::format("{} lack {} of their {} numbers, and each counts as its column's mean",
+                                     whose, summary.missing, summary.rows * summary.columns));
     }
   }
 }

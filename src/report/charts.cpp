@@ -325,7 +325,8 @@ std::string effect_chart(const Findings& findings, const OutcomeFindings& found,
       results.push_back(trial.id);
   }
   results = thinned(results, findings);
-  const std::vector<Value> values = sweep(parameter);
+  const std::vector<Value> values =
+      parameter.type == Parameter::Type::choice ? plotted_labels(parameter, subject) : sweep(parameter);
   std::vector<Params> changes;
   for (const Value& value : values) changes.push_back({{parameter.name, value}});
   const Slice slice = is_tied(parameter, subject.space())
@@ -355,6 +356,8 @@ std::string effect_chart(const Findings& findings, const OutcomeFindings& found,
   }
   if (slice.through && estimates.size() < values.size())
     caption += " A constraint rules out the values with no line.";
+  if (by_label && values.size() < parameter.values.size())
+    caption += " Only the labels that were tried are shown.";
   if (clipped) caption += " Values far outside the range are drawn at the edge.";
   if (caption.empty()) return plot.svg();
   return fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n", plot.svg(),

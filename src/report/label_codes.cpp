@@ -2,6 +2,7 @@ module;
 
 #include <algorithm>
 #include <cstddef>
+#include <iterator>
 #include <map>
 #include <set>
 #include <string>
@@ -47,10 +48,8 @@ std::string prefix_for(const std::string& parameter, const std::vector<Value>& v
   }
 }
 
-}  // namespace
-
-std::vector<Value> labels_of(const Parameter& choice, const Subject& subject) {
-  std::vector<Value> labels = choice.values;
+/// `labels`, and then those that only earlier results have.
+std::vector<Value> with_dropped(std::vector<Value> labels, const Parameter& choice, const Subject& subject) {
   for (const TrialId id : subject.outside) {
     const Params& params = subject.trials[id].params;
     if (params.contains(choice.name) && std::ranges::count(labels, params.at(choice.name)) == 0)
@@ -59,11 +58,33 @@ std::vector<Value> labels_of(const Parameter& choice, const Subject& subject) {
   return labels;
 }
 
+}  // namespace
+
+std::vector<Value> plotted_labels(const Parameter& choice, const Subject& subject) {
+  constexpr std::size_t most_plotted = 200;  // each is then two pixels wide
+  if (choice.values.size() <= most_plotted) return choice.values;
+  std::set<Value> tried;
+  for (const Trial& trial : subject.trials) {
+    if (trial.params.contains(choice.name)) tried.insert(trial.params.at(choice.name));
+  }
+  std::vector<Value> labels;
+  std::ranges::copy_if(choice.values, std::back_inserter(labels),
+                       [&](const Value& label) { return tried.contains(label); });
+  return labels.empty() ? std::vector{choice.values.front()} : labels;
+}
+
+std::vector<Value> labels_of(const Parameter& choice, const Subject& subject) {
+  return with_dropped(plotted_labels(choice, subject), choice, subject);
+}
+
 LabelCodes::LabelCodes(const Subject& subject) {
   std::set<std::string> prefixes;
   for (const Parameter& parameter : subject.space().parameters()) {
-    if (parameter.type == Parameter::Type::choice)
-      add_codes(parameter.name, labels_of(parameter, subject), prefixes);
+    if (parameter.type != Parameter::Type::choice) continue;
+    add_codes(parameter.name, with_dropped(parameter.values, parameter, subject), prefixes);
+    const std::vector<Value> axis = labels_of(parameter, subject);
+    for (std::size_t i = 0; i < axis.size(); i += tick_interval(axis.size()))
+      use(parameter.name, brief(axis[i]));
   }
 }
 
@@ -76,8 +97,7 @@ void LabelCodes::add_codes(const std::string& parameter, const std::vector<Value
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (!all && !is_long(values[i])) continue;
     positions_.emplace(std::pair(parameter, brief(values[i])), codes_.size());
-    codes_.push_back(
-        {parameter, prefix + std::to_string(i + 1), brief(values[i]), i % tick_interval(values.size()) == 0});
+    codes_.push_back({parameter, prefix + std::to_string(i + 1), brief(values[i]), false});
   }
 }
 

@@ -3,6 +3,8 @@ module;
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
+#include <string>
 #include <variant>
 #include <vector>
 
@@ -23,10 +25,20 @@ Axis::Axis(const Parameter& parameter) : low_(parameter.low), high_(parameter.hi
   } else if (parameter.type == Parameter::Type::choice) {
     high_ = static_cast<double>(parameter.values.size()) - 1;
     count_steps(1);
+    by_label_.resize(parameter.values.size());
+    std::iota(by_label_.begin(), by_label_.end(), 0);
+    std::sort(by_label_.begin(), by_label_.end(),
+              [&](std::size_t a, std::size_t b) { return parameter.values[a] < parameter.values[b]; });
   } else if (parameter.step > 0 || parameter.type == Parameter::Type::integer) {
     count_steps(parameter.step > 0 ? parameter.step : 1);
   }
   if (log_) log_ratio_ = std::log(high_ / low_);
+}
+
+std::size_t Axis::position_of(const Value& label, const Parameter& choice) const {
+  const auto found = std::partition_point(by_label_.begin(), by_label_.end(),
+                                          [&](std::size_t i) { return choice.values[i] < label; });
+  return found != by_label_.end() && choice.values[*found] == label ? *found : by_label_.size();
 }
 
 void Axis::count_steps(double step) {

@@ -7,7 +7,6 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <cstdlib>
 #include <cstring>
 #include <functional>
 #include <limits>
@@ -38,7 +37,8 @@ struct ColumnScale {
   [[nodiscard]] double unit_free(double value) const { return log ? std::log(value) : value / size; }
   /// A missing value is taken to be typical.
   [[nodiscard]] double score(double value) const {
-    return std::isnan(value) ? 0 : std::clamp((unit_free(value) - mean) * precision, -widest_score, widest_score);
+    return std::isnan(value) ? 0
+                             : std::clamp((unit_free(value) - mean) * precision, -widest_score, widest_score);
   }
 
   std::size_t column;
@@ -63,10 +63,11 @@ Extremes survey(DescriptorSummary& summary, const RowReader& read) {
     read(i, row);
     for (std::size_t j = 0; j < row.size(); ++j) {
       if (std::isinf(row[j])) {
-        throw Error(fmt::format("descriptor {} of value {} is {}, but must be finite, or missing", j + 1, i + 1,
-                                row[j]));
+        throw Error(fmt::format("descriptor {} of value {} is {}, but must be finite, or missing", j + 1,
+                                i + 1, row[j]));
       }
-      const double value = std::isnan(row[j]) ? infinity : row[j] + 0.0;  // one spelling for each NaN and zero
+      const double value =
+          std::isnan(row[j]) ? infinity : row[j] + 0.0;  // one spelling for each NaN and zero
       std::uint64_t bits = 0;
       std::memcpy(&bits, &value, sizeof bits);
       summary.fingerprint = (summary.fingerprint + (bits ^ (bits >> 32U)) + 1) * golden_ratio;
@@ -117,7 +118,8 @@ Tensor rows_of(const RowReader& read, std::span<const std::size_t> rows, std::si
 Tensor scores_of(const Tensor& values, const std::vector<ColumnScale>& scales) {
   Tensor scores = Tensor::zeros(values.rows(), std::max<std::size_t>(scales.size(), 1));
   for (std::size_t i = 0; i < values.rows(); ++i) {
-    for (std::size_t k = 0; k < scales.size(); ++k) scores(i, k) = scales[k].score(values(i, scales[k].column));
+    for (std::size_t k = 0; k < scales.size(); ++k)
+      scores(i, k) = scales[k].score(values(i, scales[k].column));
   }
   return scores;
 }
@@ -140,10 +142,12 @@ Tensor leading_axes(Tensor scores, Random& random) {
   constexpr std::size_t spare_axes = 16;
   constexpr std::size_t iterations = 3;
   constexpr double faintest = 1e-4;  // of the first singular value; below it lies rounding in the user's file
-  const double whitening = std::getenv("WH") ? std::atof(std::getenv("WH")) : 0.5;
+  constexpr double whitening =
+      0.35;  // at 1 all axes would count alike, and few labels would all be equally far apart
   centre_columns(scores);
   Tensor basis = Tensor::zeros(
-      std::min({DescriptorSummary::most_components + spare_axes, scores.rows(), scores.columns()}), scores.rows());
+      std::min({DescriptorSummary::most_components + spare_axes, scores.rows(), scores.columns()}),
+      scores.rows());
   for (double& entry : basis.values()) entry = random.normal();
   for (std::size_t k = 0; k < iterations; ++k)
     basis = svd(multiply(multiply(basis, scores), scores, Transpose::right)).vt;
@@ -167,7 +171,8 @@ void pack(DescriptorSummary& summary, Tensor components) {
   }
   for (std::size_t i = 0; i < components.size(); ++i) {
     const double deviation = deviations[i % deviations.size()];
-    const double steps = deviation > 0 ? components[i] / deviation * DescriptorSummary::codes_per_deviation : 0;
+    const double steps =
+        deviation > 0 ? components[i] / deviation * DescriptorSummary::codes_per_deviation : 0;
     const auto code = static_cast<std::uint16_t>(std::lround(std::clamp(steps, -largest_code, largest_code)));
     summary.codes += {static_cast<char>(code & 255U), static_cast<char>(code >> 8U)};
   }
@@ -193,8 +198,8 @@ DescriptorSummary summarise(std::size_t rows, std::size_t columns, const RowRead
   std::iota(all.begin(), all.end(), 0);
   Tensor components;
   for (std::size_t first = 0; first < rows; first += rows_per_pass) {
-    const Tensor scores =
-        scores_of(rows_of(read, std::span(all).subspan(first, std::min(rows_per_pass, rows - first)), columns), scales);
+    const Tensor scores = scores_of(
+        rows_of(read, std::span(all).subspan(first, std::min(rows_per_pass, rows - first)), columns), scales);
     components.append_rows(mixes ? multiply(scores, axes, Transpose::right) : scores);
   }
   pack(summary, std::move(components));

@@ -48,7 +48,8 @@ DescriptorSummary summarise_rows(const std::vector<std::vector<double>>& rows) {
 void DescriptorSummary::unpack(std::size_t row, std::span<double> components) const {
   const char* bytes = codes.data() + (2 * row * deviations.size());
   for (std::size_t k = 0; k < deviations.size(); ++k) {
-    const int code = static_cast<unsigned char>(bytes[2 * k]) + (256 * static_cast<signed char>(bytes[(2 * k) + 1]));
+    const int code =
+        static_cast<unsigned char>(bytes[2 * k]) + (256 * static_cast<signed char>(bytes[(2 * k) + 1]));
     components[k] = deviations[k] * code / codes_per_deviation;
   }
 }

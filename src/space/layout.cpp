@@ -117,12 +117,11 @@ double Encoding::Layout::number_of(std::size_t parameter, const Value& value) co
   const Parameter& declared = space.parameters()[parameter];
   if (declared.type == Parameter::Type::boolean) return std::get<double>(as_declared(declared, value));
   if (declared.type != Parameter::Type::choice) return axes[parameter].tidied(std::get<double>(value));
-  const auto position_in = [&](const std::vector<Value>& values) {
-    return static_cast<std::size_t>(std::find(values.begin(), values.end(), value) - values.begin());
-  };
-  std::size_t position = position_in(declared.values);
-  if (position == declared.values.size() && history.labels.contains(parameter))
-    position += position_in(history.labels.at(parameter));
+  std::size_t position = axes[parameter].position_of(value, declared);
+  if (position == declared.values.size() && history.labels.contains(parameter)) {
+    const std::vector<Value>& gone = history.labels.at(parameter);
+    position += static_cast<std::size_t>(std::find(gone.begin(), gone.end(), value) - gone.begin());
+  }
   return position < coordinates[offsets[parameter]].labels ? static_cast<double>(position) : -1;
 }
 

@@ -67,7 +67,8 @@ std::vector<Condition> read_conditions(const Json& entry, const std::string& fie
 
 Descriptors read_summary(const Json& entry) {
   const std::string where = "descriptors";
-  json::object(entry, where, {"rows", "columns", "constant_columns", "missing", "fingerprint", "deviations", "codes"});
+  json::object(entry, where,
+               {"rows", "columns", "constant_columns", "missing", "fingerprint", "deviations", "codes"});
   const auto count = [&](const char* key) { return json::count(json::member(entry, where, key), key); };
   const auto text = [&](const char* key) { return json::text(json::member(entry, where, key), key); };
   DescriptorSummary summary{.rows = count("rows"),
@@ -91,7 +92,8 @@ Descriptors read_descriptors(const Json& entry) {
     const std::string field = fmt::format("row {} of the descriptors", rows.size() + 1);
     std::vector<double>& numbers = rows.emplace_back();
     for (const Json& cell : json::list(row, field)) {
-      if (!cell.is_number() && !cell.is_null()) json::refuse(cell, "an entry in " + field, "a number, or null if missing");
+      if (!cell.is_number() && !cell.is_null())
+        json::refuse(cell, "an entry in " + field, "a number, or null if missing");
       numbers.push_back(cell.is_null() ? std::numeric_limits<double>::quiet_NaN() : cell.get<double>());
     }
   }
@@ -100,7 +102,8 @@ Descriptors read_descriptors(const Json& entry) {
 
 Parameter read_parameter(const Json& entry, std::size_t number) {
   std::string where = fmt::format("parameter {}", number);
-  json::object(entry, where, {"name", "type", "low", "high", "log", "step", "values", "shape", "when", "descriptors"});
+  json::object(entry, where,
+               {"name", "type", "low", "high", "log", "step", "values", "shape", "when", "descriptors"});
   Parameter parameter{.name = json::text(json::member(entry, where, "name"), where + ": name")};
   where = "parameter " + in_quotes(parameter.name);
   parameter.type = keyword<Type>(json::member(entry, where, "type"), where + ": type", type_names);
@@ -244,7 +247,8 @@ Json written(const Descriptors& descriptors) {
   }
   Json rows;
   for (std::size_t i = 0; i < summary.table.size(); ++i)
-    rows[i / summary.columns].push_back(std::isnan(summary.table[i]) ? Json() : json::from_number(summary.table[i]));
+    rows[i / summary.columns].push_back(std::isnan(summary.table[i]) ? Json()
+                                                                     : json::from_number(summary.table[i]));
   return rows;
 }
 

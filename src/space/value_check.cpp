@@ -51,7 +51,7 @@ std::string slip_of_units(const Axis& axis, double number) {
 }  // namespace
 
 void ValueCheck::label(const Value& value, Strays& strays) const {
-  if (is_allowed(parameter, value)) return;
+  if (axis.position_of(value, parameter) < parameter.values.size()) return;
   const bool known = known_labels != nullptr &&
                      std::find(known_labels->begin(), known_labels->end(), value) != known_labels->end();
   const auto* number = std::get_if<double>(&value);

@@ -66,7 +66,8 @@ int version_for(const Space& space) {
     const auto is_flag = [&](std::size_t i) {
       return std::holds_alternative<std::string>(parameter.values.at(i));
     };
-    return parameter.type == Parameter::Type::boolean || !parameter.when.empty() || !parameter.descriptors.empty() ||
+    return parameter.type == Parameter::Type::boolean || !parameter.when.empty() ||
+           !parameter.descriptors.empty() ||
            std::any_of(parameter.literals.begin(), parameter.literals.end(), is_flag);
   };
   const auto is_linear = [](const Constraint& constraint) {

@@ -51,11 +51,14 @@ BranchNetwork::BranchNetwork(ModelInputs inputs, const Frame& frame, const Hyper
   const double norm = std::sqrt(dot(by_coordinate, by_coordinate));
   for (const ModelInputs::Input& input : inputs_.all()) {
     relevances_.push_back(by_coordinate[input.coordinate] / norm);
-    scales_.push_back(relevances_.back() * frame.scale[scales_.size()] * (input.facet ? facets_.scale(*input.facet) : 1));
+    scales_.push_back(relevances_.back() * frame.scale[scales_.size()] *
+                      (input.facet ? facets_.scale(*input.facet) : 1));
   }
   for (const ModelInputs::Described& choice : inputs_.described()) {
-    label_gains_.push_back(std::pow(by_coordinate[choice.coordinate] / norm * facets_.scale(choice.first_facet), 2));
-    label_means_.push_back(1 / static_cast<double>(inputs_.encoding().coordinates()[choice.coordinate].labels));
+    label_gains_.push_back(
+        std::pow(by_coordinate[choice.coordinate] / norm * facets_.scale(choice.first_facet), 2));
+    label_means_.push_back(1 /
+                           static_cast<double>(inputs_.encoding().coordinates()[choice.coordinate].labels));
   }
 
   // Each of d inputs is about 1/√d in size, so both constants are per √d.

@@ -2,7 +2,6 @@ module;
 
 #include <cmath>
 #include <cstddef>
-#include <cstdlib>
 #include <numeric>
 #include <span>
 #include <vector>
@@ -15,28 +14,31 @@ import nninf.tensor_autodiff;
 namespace nninf {
 namespace {
 
-double knob(const char* name, double usual) { return std::getenv(name) ? std::atof(std::getenv(name)) : usual; }
-const double label_odds = knob("ODDS", 0.3);
-const double label_leverage = knob("LEV", 2);
-const double size = knob("SIZE", 1);
+/// The label's variance against the descriptors', before any result: they are believed, but never wholly.
+constexpr double label_odds = 0.3;
+/// The label's share moves faster than a component's, since it alone must answer for useless descriptors.
+constexpr double label_leverage = 2;
 
 }  // namespace
 
+// Firm, since among many components chance alone makes one seem to matter.
 Hyperprior FacetShares::prior() {
-  static const double variance = knob("FV", 0.15);
-  return {.variance = variance, .freedom = 8, .low = -4, .high = 4, .stride = 0.3};
+  return {.variance = 0.08, .freedom = 8, .low = -4, .high = 4, .stride = 0.3};
 }
 
-FacetShares::FacetShares(const ModelInputs& inputs, const Vector& hyper) : shares_(hyper.size()), scales_(hyper.size()) {
+FacetShares::FacetShares(const ModelInputs& inputs, const Vector& hyper)
+    : shares_(hyper.size()), scales_(hyper.size()) {
   for (const auto& [coordinate, group, first, variances] : inputs.described()) {
     const std::span<double> scales = std::span(scales_).subspan(first, variances.size());
     for (std::size_t k = 0; k < scales.size(); ++k)
-      scales[k] = k == 0 ? std::sqrt(label_odds) * std::exp(label_leverage * hyper[first]) : std::exp(hyper[first + k]);
+      scales[k] = k == 0 ? std::sqrt(label_odds) * std::exp(label_leverage * hyper[first])
+                         : std::exp(hyper[first + k]);
     double total = 0;
-    for (std::size_t k = 0; k < scales.size(); ++k) total += shares_[first + k] = variances[k] * scales[k] * scales[k];
+    for (std::size_t k = 0; k < scales.size(); ++k)
+      total += shares_[first + k] = variances[k] * scales[k] * scales[k];
     for (std::size_t k = 0; k < scales.size(); ++k) {
       shares_[first + k] /= total;
-      scales[k] *= size / std::sqrt(total);
+      scales[k] /= std::sqrt(total);
     }
     // The descriptors of few labels spread as far as their indicators would.
     const double spread = std::sqrt(1 - (1 / inputs.encoding().coordinates()[coordinate].levels));
@@ -47,7 +49,8 @@ FacetShares::FacetShares(const ModelInputs& inputs, const Vector& hyper) : share
 Vector FacetShares::gradient(const ModelInputs& inputs, Vector by_log_scales) const {
   for (const auto& [coordinate, group, first, variances] : inputs.described()) {
     const std::span<double> slopes = std::span(by_log_scales).subspan(first, variances.size());
-    add_scaled(slopes, -std::accumulate(slopes.begin(), slopes.end(), 0.0), std::span(shares_).subspan(first, slopes.size()));
+    add_scaled(slopes, -std::accumulate(slopes.begin(), slopes.end(), 0.0),
+               std::span(shares_).subspan(first, slopes.size()));
     slopes[0] *= label_leverage;
   }
   return by_log_scales;

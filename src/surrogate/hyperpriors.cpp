@@ -76,6 +76,15 @@ Hyperpriors listed_hyperpriors(bool noisy) {
           .feature_gains = {given_features}};
 }
 
+// Descriptors teach about an untried label only if the objective is smooth in them, so lengths are longer.
+Hyperpriors described_hyperpriors(bool noisy) {
+  Hyperpriors priors = listed_hyperpriors(noisy);
+  priors.dense_scale.centre = -0.8;
+  priors.dense_gain.centre = 1;
+  priors.single_gain.centre = 2;
+  return priors;
+}
+
 // A taste is expected to be little more than a bowl, and thirty bits can show little more.
 Hyperpriors preference_hyperpriors() {
   return {.dense_scale = scale_prior(-0.3, 0.1),
@@ -84,8 +93,8 @@ Hyperpriors preference_hyperpriors() {
           .pair_gain = {.centre = -4},
           .single_gain = {.centre = -3},
           .bowl_gain = {.centre = -1, .variance = 0.3},
-          .noise = {.centre = -5, .low = -10},
-          .relevances = {{.variance = 0.3, .freedom = 8, .low = -4, .high = 4, .stride = 0.2}},
+          .noise = {.centre = -4, .low = -10},
+          .relevances = {{.variance = 0.1, .freedom = 8, .low = -4, .high = 4, .stride = 0.2}},
           .feature_gains = {given_features}};
 }
 

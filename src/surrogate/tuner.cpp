@@ -29,7 +29,9 @@ std::vector<Hyperprior*> priors_for(const Hyperparameters& hyper, Hyperpriors& p
 }  // namespace
 
 Hyperparameters typical_of(Hyperpriors priors, const ModelInputs& inputs, std::size_t feature_groups) {
-  Hyperparameters hyper{.relevances = Vector(inputs.groups()), .feature_gains = Vector(feature_groups), .facets = Vector(inputs.facets())};
+  Hyperparameters hyper{.relevances = Vector(inputs.groups()),
+                        .feature_gains = Vector(feature_groups),
+                        .facets = Vector(inputs.facets())};
   const std::vector<Hyperprior*> each = priors_for(hyper, priors);
   const std::vector<double*> values = hyper.members();
   for (std::size_t i = 0; i < values.size(); ++i) *values[i] = each[i]->centre;

@@ -80,15 +80,19 @@ class DescriptorTable {
 
   /// The choice, with its descriptors. Adds to `notes`.
   Parameter described(bool adds_labels, std::vector<std::string>& notes) {
-    Parameter choice{.name = parameter_.name, .type = Parameter::Type::choice, .values = parameter_.values,
-                     .when = parameter_.when, .literals = parameter_.literals};
+    Parameter choice{.name = parameter_.name,
+                     .type = Parameter::Type::choice,
+                     .values = parameter_.values,
+                     .when = parameter_.when,
+                     .literals = parameter_.literals};
     const std::size_t listed = choice.values.size();
     const bool of_numbers = listed == 0 || std::holds_alternative<double>(choice.values.front());
     std::vector<std::size_t> lines(listed);
     std::vector<double> table(listed * numeric_.size(), missing);
     for_each_record([&](const Record& record) {
       const std::string label = spelling_of(record.cell(key_));
-      if (record.line == header_line_ || label.empty() || (!adds_labels && !positions_.contains(label))) return;
+      if (record.line == header_line_ || label.empty() || (!adds_labels && !positions_.contains(label)))
+        return;
       const auto [entry, is_new] = positions_.emplace(label, positions_.size());
       if (is_new) {
         const std::optional<double> number = of_numbers ? parse_number(label) : std::nullopt;
@@ -97,7 +101,8 @@ class DescriptorTable {
         table.resize(table.size() + numeric_.size());
       }
       if (const std::size_t before = std::exchange(lines[entry->second], record.line); before > 0)
-        problems_.add(record.line, "twice", fmt::format("{} has a row already, on line {}", in_quotes(label), before));
+        problems_.add(record.line, "twice",
+                      fmt::format("{} has a row already, on line {}", in_quotes(label), before));
       for (std::size_t k = 0; k < numeric_.size(); ++k)
         table[(entry->second * numeric_.size()) + k] = number_in(record, numeric_[k]);
     });
@@ -105,14 +110,17 @@ class DescriptorTable {
     choice.descriptors = Descriptors(table, numeric_.size());
 
     notes.push_back(fmt::format("{} has {} descriptors for each of {} values, joined on the column {}",
-                                in_quotes(choice.name), numeric_.size(), lines.size(), in_quotes(columns_[key_].name)));
-    if (lines.size() > listed) notes.push_back(fmt::format("{} of those values are new", lines.size() - listed));
+                                in_quotes(choice.name), numeric_.size(), lines.size(),
+                                in_quotes(columns_[key_].name)));
+    if (lines.size() > listed)
+      notes.push_back(fmt::format("{} of those values are new", lines.size() - listed));
     if (!left_out_.empty()) notes.push_back("left out, as words or row numbers: " + quoted_list(left_out_));
     Names undescribed;
     for (std::size_t i = 0; i < listed; ++i) {
       if (lines[i] == 0) undescribed.push_back(text_of(choice.values[i]));
     }
-    if (!undescribed.empty()) notes.push_back("there is no row for " + quoted_list(undescribed) + "; check the spelling");
+    if (!undescribed.empty())
+      notes.push_back("there is no row for " + quoted_list(undescribed) + "; check the spelling");
     return choice;
   }
 
@@ -130,7 +138,8 @@ class DescriptorTable {
   /// As the choice spells it, if it is a number that a spreadsheet may have rewritten.
   [[nodiscard]] std::string spelling_of(std::string_view cell) const {
     std::string text(unguarded(trimmed(cell)));
-    if (parameter_.values.empty() || positions_.contains(text) || !std::holds_alternative<double>(parameter_.values[0]))
+    if (parameter_.values.empty() || positions_.contains(text) ||
+        !std::holds_alternative<double>(parameter_.values[0]))
       return text;
     const std::optional<double> number = parse_number(text);
     return number ? number_text(*number) : text;
@@ -144,7 +153,8 @@ class DescriptorTable {
       return number != std::trunc(number);
     };
     const bool begins_with_label = positions_.contains(spelling_of(first.cell(0)));
-    if (!begins_with_label && std::none_of(first.cells.begin(), first.cells.end(), is_fraction)) header_line_ = first.line;
+    if (!begins_with_label && std::none_of(first.cells.begin(), first.cells.end(), is_fraction))
+      header_line_ = first.line;
     for (std::size_t j = 0; j < first.cells.size(); ++j)
       columns_.push_back({header_line_ > 0 ? std::string(trimmed(first.cells[j])) : std::to_string(j + 1)});
   }
@@ -153,9 +163,11 @@ class DescriptorTable {
     if (columns_.empty()) begin_with(record);
     if (record.line == header_line_) return;
     ++rows_;
-    if (std::any_of(record.cells.begin() + static_cast<std::ptrdiff_t>(std::min(columns_.size(), record.cells.size())),
+    if (std::any_of(record.cells.begin() +
+                        static_cast<std::ptrdiff_t>(std::min(columns_.size(), record.cells.size())),
                     record.cells.end(), [](const std::string& cell) { return !trimmed(cell).empty(); }))
-      problems_.add(record.line, fmt::format("the row has more cells than the {} of the first", columns_.size()));
+      problems_.add(record.line,
+                    fmt::format("the row has more cells than the {} of the first", columns_.size()));
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       DescriptorColumn& column = columns_[j];
       const std::string_view cell = trimmed(record.cell(j));
@@ -185,8 +197,9 @@ class DescriptorTable {
     if (2 * best->labels.size() >= positions_.size()) return;
     Names labels;
     for (const Value& value : parameter_.values) labels.push_back(text_of(value));
-    throw Error(fmt::format("no column holds more than {} of the values of {}, but one must hold at least half: {}",
-                            best->labels.size(), in_quotes(parameter_.name), quoted_list(labels)));
+    throw Error(
+        fmt::format("no column holds more than {} of the values of {}, but one must hold at least half: {}",
+                    best->labels.size(), in_quotes(parameter_.name), quoted_list(labels)));
   }
 
   double number_in(const Record& record, std::size_t column) {
@@ -197,7 +210,8 @@ class DescriptorTable {
     if (number && std::isfinite(*number)) return *number;
     if (!is_missing(cell)) {
       problems_.add(record.line, columns_[column].name,
-                    fmt::format("{} is {}, but must be a finite number, or blank", in_quotes(columns_[column].name), in_quotes(cell)));
+                    fmt::format("{} is {}, but must be a finite number, or blank",
+                                in_quotes(columns_[column].name), in_quotes(cell)));
     }
     return missing;
   }
@@ -217,15 +231,18 @@ class DescriptorTable {
 
 }  // namespace
 
-Draft with_descriptors(const Space& space, const std::string& choice, std::string_view bytes, bool adds_labels) {
+Draft with_descriptors(const Space& space, const std::string& choice, std::string_view bytes,
+                       bool adds_labels) {
   std::vector<Parameter> parameters = space.parameters();
-  const auto named = std::find_if(parameters.begin(), parameters.end(), [&](const Parameter& each) { return each.name == choice; });
+  const auto named = std::find_if(parameters.begin(), parameters.end(),
+                                  [&](const Parameter& each) { return each.name == choice; });
   if (named == parameters.end()) throw Error("the space has no parameter " + in_quotes(choice));
   if (named->type != Parameter::Type::choice && !adds_labels)
     throw Error(fmt::format("{} is not a choice, but only a choice takes descriptors", in_quotes(choice)));
   std::vector<std::string> notes;
   *named = DescriptorTable(bytes, *named).described(adds_labels, notes);
-  return {{std::move(parameters), space.constraints(), space.objectives(), space.outcome_constraints()}, std::move(notes)};
+  return {{std::move(parameters), space.constraints(), space.objectives(), space.outcome_constraints()},
+          std::move(notes)};
 }
 
 }  // namespace nninf

@@ -36,7 +36,8 @@ std::string from_base64(std::string_view text, std::string_view field) {
   while (text.ends_with('=')) text.remove_suffix(1);
   std::array<int, 256> values{};
   values.fill(-1);
-  for (std::size_t k = 0; k < digits.size(); ++k) values[static_cast<unsigned char>(digits[k])] = static_cast<int>(k);
+  for (std::size_t k = 0; k < digits.size(); ++k)
+    values[static_cast<unsigned char>(digits[k])] = static_cast<int>(k);
   std::string bytes;
   std::uint32_t buffer = 0;
   unsigned held = 0;  // bits

@@ -28,8 +28,9 @@ TEST_CASE("improvement criteria agree with numerical integration") {
 }
 
 TEST_CASE("criteria have the derivatives that finite differences give") {
-  const auto criterion = GENERATE(&lower_confidence_bound, &negative_log_expected_improvement,
-                                  &negative_log_probability_of_improvement);
+  const auto criterion = GENERATE(
+      &lower_confidence_bound, &negative_log_expected_improvement, &negative_log_probability_of_improvement,
+      +[](Prediction lead, double) { return negative_log_information_of_choice(lead); });
   const double mean = GENERATE(0.0, 1.5, 5.0, 400.0);
   constexpr double h = 1e-6;
   const Merit merit = criterion({mean, 0.7}, 1);
@@ -37,7 +38,13 @@ TEST_CASE("criteria have the derivatives that finite differences give") {
         Approx((criterion({mean + h, 0.7}, 1).value - criterion({mean - h, 0.7}, 1).value) / (2 * h)));
   CHECK(merit.by_sigma ==
         Approx((criterion({mean, 0.7 + h}, 1).value - criterion({mean, 0.7 - h}, 1).value) / (2 * h)));
-  CHECK(std::isfinite(criterion({mean, 0}, 1).value));
+  CHECK(std::isfinite(criterion({mean, 1e-9}, 1).value));
+}
+
+TEST_CASE("a result that is certain has a finite score") {
+  const auto criterion =
+      GENERATE(&negative_log_expected_improvement, &negative_log_probability_of_improvement);
+  for (const double mean : {0.0, 1.5, 400.0}) CHECK(std::isfinite(criterion({mean, 0}, 1).value));
 }
 
 TEST_CASE("the growing schedule follows the paper's formula") {

@@ -271,3 +271,29 @@ TEST_CASE("several outcomes are told by name, and asked about by name") {
   ok(nninf_add_json(optimizer, front.c_str(), nullptr));
   CHECK_THAT(reply(nninf_leave_one_out_outcome_json, optimizer, "b"), Contains(R"("id":1,"value":2.0)"));
 }
+
+TEST_CASE("choices between trials need no JSON") {
+  const Handle handle = create(R"({"objectives": [{"compared": true}],
+                                   "parameters": [{"name": "x", "type": "real", "low": 0, "high": 1}]})");
+  std::array<std::size_t, 3> ids{};
+  for (std::size_t& id : ids) ok(nninf_ask(handle.get(), &id));
+  CHECK_THAT(message(nninf_prefer(handle.get(), 2, nullptr, 2)), Contains("losers"));
+  ok(nninf_prefer(handle.get(), 2, ids.data(), 2));
+  CHECK(reply(nninf_comparisons_json, handle.get()) == R"([{"winner":2,"losers":[0,1]}])");
+  std::size_t best = 0;
+  double value = 0;
+  ok(nninf_best(handle.get(), &best, &value));
+  CHECK(best == 2);
+  CHECK(std::isnan(value));
+  CHECK(reply(nninf_trust_region_json, handle.get()) == "null");
+}
+
+TEST_CASE("descriptors come from an array") {
+  const std::array<double, 4> doubles{1, 2.5, NAN, 4};
+  const std::array<float, 4> floats{1, 2.5, NAN, 4};
+  CHECK(reply(nninf_descriptors_json, doubles.data(), 4, 2) == "[[1,2.5],[null,4]]");
+  CHECK(reply(nninf_float_descriptors_json, floats.data(), 4, 2) == "[[1,2.5],[null,4]]");
+  char* json = nullptr;
+  CHECK_THAT(message(nninf_descriptors_json(nullptr, 4, 2, &json)), Contains("values"));
+  CHECK_THAT(message(nninf_descriptors_json(doubles.data(), 4, 0, &json)), Contains("is 0"));
+}

@@ -87,3 +87,23 @@ TEST_CASE("random search wants every point alike") {
   optimizer.run(bowl, 3);
   CHECK(optimizer.acquisition(cell_centres(2)) == std::vector<double>(4, 0));
 }
+
+TEST_CASE("the next ask lies within the trust region that is shown") {
+  Optimizer optimizer(Space{real("x", -1, 1), real("y", -1, 1), integer("n", 1, 1000, {.log = true})});
+  int regions = 0;
+  double narrowest = 2;
+  for (int step = 0; step < 40; ++step) {
+    const auto region = optimizer.trust_region();
+    const Trial trial = optimizer.ask();
+    CHECK((region.empty() || trial.reason == "near the best" || trial.reason == "another basin"));
+    for (const auto& [name, bounds] : region) {
+      CHECK(trial.params.number(name) >= bounds.low - 1e-12);
+      CHECK(trial.params.number(name) <= bounds.high + 1e-12);
+      if (name == "x") narrowest = std::min(narrowest, bounds.high - bounds.low);
+    }
+    regions += region.empty() ? 0 : 1;
+    optimizer.tell(trial.id, bowl(trial.params) + std::abs(std::log10(trial.params.number("n") / 30)));
+  }
+  CHECK(regions > 10);
+  CHECK(narrowest < 1);
+}

@@ -77,7 +77,7 @@ TEST_CASE("a broken space file is refused", "[space]") {
       {file_with(range, R"(, "constraints": [{"terms": {"x": 1}, "op": "<", "value": 1}])"), R"(op is "<")"},
       {"{\n\"parameters\": [,]}", "line 2"},
       {std::string(100'000, '['), "nests more than 32 deep"},
-      {std::string(std::size_t{17} << 20, ' '), "at most 16 MiB"}};
+      {std::string(std::size_t{65} << 20, ' '), "at most 64 MiB"}};
   for (const auto& [text, message] : cases) CHECK_THROWS_WITH(Space::from_json(text), Contains(message));
 }
 

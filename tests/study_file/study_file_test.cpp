@@ -207,6 +207,19 @@ TEST_CASE("a version 2 file with conditions and a change of its space is read") 
   CHECK(study.best() == study.trial(0));
 }
 
+TEST_CASE("a version 2 file with descriptors and comparisons is read") {
+  const Optimizer study = read_study(NNINF_SOURCE_DIR "/tests/study_file/version_2_comparisons.jsonl");
+  const std::vector<Parameter>& parameters = study.space().parameters();
+  CHECK(parameters.at(0) == choice("tea", {"green", "black"}, {{80, 2.5}, {100, 4}}));
+  // The file holds only a summary of this one.
+  std::vector<double> table(std::size_t{3} * 700);
+  for (std::size_t i = 0; i < table.size(); ++i) table[i] = static_cast<double>(i * i % 17);
+  CHECK(parameters.at(1) == choice("cup", {"tall", "wide", "small"}, Descriptors(table, 700)));
+  REQUIRE(study.comparisons().size() == 1);
+  CHECK(study.comparisons()[0].losers == std::vector<TrialId>{0, 2});
+  CHECK(study.best() == study.trial(1));
+}
+
 TEST_CASE("only a study that uses something new is written as version 2") {
   const auto text_with = [](Range range) {
     return Optimizer(Space({real("x", 0, 1)}, {}, {.range = range})).save();

@@ -165,3 +165,21 @@ TEST_CASE("the branches add up, over one constant") {
   for (const Gain branch : all) add_scaled(sum, 1, kernel_of({branch}).values());
   check_close(kernel_of(all), sum, 1e-12);
 }
+
+TEST_CASE(
+    "a described choice is a plain one if its label has all the weight, or if its descriptors are "
+    "indicators") {
+  const double label_weight = GENERATE(-20.0, 0.3, 20.0);
+  const Descriptors descriptors =
+      label_weight == 20 ? Descriptors{{1}, {2}, {7}} : Descriptors{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+  const auto kernel_of = [&](const Descriptors& given) {
+    const ModelInputs inputs(
+        Encoding(Space{real("x", 0, 1), choice("c", {"p", "q", "r"}, given), real("y", 0, 1)}));
+    Hyperparameters hyper{.relevances = {0.1, 0.5, -0.3}, .facets = Vector(inputs.facets())};
+    if (!given.empty()) hyper.facets[0] = label_weight;
+    const BranchNetwork network(inputs, inputs.frame(Vector{0.4, 0, 0.7}, 0.5), hyper);
+    const Activations p = some_activations(network);
+    return network.similarity(p, p).value;
+  };
+  check_close(kernel_of(descriptors), kernel_of({}), 0.005);  // the components are rounded
+}

@@ -26,7 +26,9 @@ struct KernelCase {
 
   KernelCase(const Encoding& given, const FeatureMap& features)
       : encoding(given),
-        hyper{.relevances = Vector(inputs.groups()), .feature_gains = Vector(features.groups)} {
+        hyper{.relevances = Vector(inputs.groups()),
+              .feature_gains = Vector(features.groups),
+              .facets = Vector(inputs.facets())} {
     table = std::make_shared<const FeatureTable>(
         FeatureTable{.map = features}.moved_to(random_points(encoding, 4, random)));
     for (double* value : hyper.members()) *value = 0.4 * random.normal();
@@ -36,8 +38,8 @@ struct KernelCase {
 };
 
 KernelCase each_kernel_case() {
-  const std::string name =
-      GENERATE("a choice", "given features", "a user's network", "a large array", "turned axes");
+  const std::string name = GENERATE("a choice", "given features", "a user's network", "a large array",
+                                    "turned axes", "descriptors");
   UNSCOPED_INFO(name);
   if (name == "a large array") {
     const KernelCase large(Encoding(Space{real("x", 0, 1), array("a", {210}, 0, 1), choice("c", {"p", "q"})}),
@@ -49,6 +51,11 @@ KernelCase each_kernel_case() {
     KernelCase turned(Encoding(Space{real("x", 0, 1), real("y", 0, 1), real("z", 0, 1)}), {});
     turned.frame.axes = random_tensor({3, 3}, turned.random);  // not symmetric, so a transpose would show
     return turned;
+  }
+  if (name == "descriptors") {
+    return {Encoding(Space{choice("c", {"p", "q", "r"}, {{1, 5}, {2, 3}, {4, 4}}), real("x", 0, 1),
+                           choice("d", {"s", "t"}, {{0}, {1}})}),
+            {}};
   }
   const Encoding encoding = numbers_around_a_choice();
   if (name == "a choice") return {encoding, {}};
