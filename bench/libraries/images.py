@@ -1,4 +1,4 @@
-"""Among 5,000 digits, one that excites a unit of a small classifier, which another model's embeddings help find."""
+"""Among 5,000 digits, one that excites a network's unit, which another model's embeddings help find."""
 
 import warnings
 from collections.abc import Iterator
@@ -12,20 +12,22 @@ import nninf
 from .. import ROOT
 from ..problems import Array
 
-MODEL = "resnet18.a1_in1k"
-IMAGE_SIDE = 96  # enlarged, since the model shrinks its input 32 times
+EMBEDDER = "resnet18.a1_in1k"
+DEEP_NETWORK = "resnet50.a1_in1k"
+IMAGE_SIDE = 64  # enlarged, since these models shrink their input 32 times
 TOP_SHARE = 0.01
 BUDGET = 300
-UNITS = range(10)
+BLACK_BOXES = ["digit classifier", "ResNet-50"]
+DESCRIPTORS = ["middle layer", "last layer", "pixels"]
 
 
 @cache
 def features(kind: str) -> Array:
-    """A row for each digit: its "pixels", its "embeddings", or the classifier's "outputs"."""
-    path = ROOT / f"build/bench/digit-{kind}.npy"
+    """A row for each digit: ten units of one of the `BLACK_BOXES`, or one of the `DESCRIPTORS`."""
+    path = ROOT / f"build/bench/digits/{kind}.npy"
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
-        np.save(path, _computed(kind).numpy())
+        np.save(path, _computed(kind).flatten(1).numpy())
     return np.asarray(np.load(path))
 
 
@@ -36,14 +38,22 @@ def _computed(kind: str) -> Any:
     from ..reproduce.digit_networks import digits, target
 
     images, _ = digits()
-    if kind != "embeddings":
-        return images.flatten(1) if kind == "pixels" else target()(images)
-    model = timm.create_model(MODEL, pretrained=True, num_classes=0).eval()
+    if kind in ("pixels", "digit classifier"):
+        return images if kind == "pixels" else target()(images)
+    model: Any = timm.create_model(DEEP_NETWORK if kind == "ResNet-50" else EMBEDDER, pretrained=True).eval()
     mean, deviation = (torch.tensor(model.pretrained_cfg[key]).reshape(3, 1, 1) for key in ("mean", "std"))
-    images = (images - images.min()) / (images.max() - images.min())
+
+    def read(some: Any) -> Any:
+        inputs = (torch.nn.functional.interpolate(some, IMAGE_SIDE, mode="bilinear") - mean) / deviation
+        if kind == "ResNet-50":
+            return model(inputs)[:, ::100]  # every hundredth class of ImageNet
+        if kind == "last layer":
+            return model.global_pool(model.forward_features(inputs))
+        (second_stage,) = model.forward_intermediates(inputs, [2], stop_early=True, intermediates_only=True)
+        return torch.nn.functional.avg_pool2d(second_stage, 2)
+
     with torch.no_grad():
-        enlarged = (torch.nn.functional.interpolate(some, IMAGE_SIDE, mode="bilinear") for some in images.split(100))
-        return torch.cat([model((some - mean) / deviation) for some in enlarged])
+        return torch.cat([read(some) for some in images.split(100)])
 
 
 def evaluations_to_top(values: Array, tried: Iterator[int]) -> int:

@@ -22,7 +22,7 @@ FILES = {
     "amination_a": {"additive": "amination_additive"},
     "amination_b": {"additive": "amination_additive"},
 }
-USES = ["labels alone", "descriptors", "shuffled descriptors"]
+USES = ["labels alone", "descriptors", "shuffled descriptors", "labels alone, as listed"]
 
 
 @cache
@@ -35,13 +35,19 @@ def _by_smiles(path: Path) -> dict[str, Array]:
 
 
 def described(name: str, data: Path, use: str, seed: int) -> Problem:
-    """Shuffling deals each choice's rows out to the wrong labels, afresh for each seed."""
+    """Each seed lists the labels in an order of its own, since among equals the first is tried first.
+
+    Shuffling deals each choice's descriptors out to the wrong labels.
+    """
     problem, rng, parameters = table(name, data), np.random.default_rng(7000 + seed), []
-    for parameter in problem.space["parameters"]:
-        if use != USES[0] and (file := FILES[name].get(parameter["name"])):
+    for listed in problem.space["parameters"]:
+        parameter = dict(listed)
+        if listed["type"] == "choice" and use != "labels alone, as listed":
+            parameter["values"] = [listed["values"][i] for i in rng.permutation(len(listed["values"]))]
+        if use.endswith("descriptors") and (file := FILES[name].get(listed["name"])):
             rows = _by_smiles(data / f"descriptors/{file}.csv")
-            descriptors = np.array([rows[label] for label in parameter["values"]])
-            parameter = parameter | {"descriptors": descriptors if use == USES[1] else rng.permutation(descriptors)}
+            labels = parameter["values"] if use == "descriptors" else listed["values"]
+            parameter["descriptors"] = np.array([rows[label] for label in labels])
         parameters.append(parameter)
     return replace(problem, space=problem.space | {"parameters": parameters})
 

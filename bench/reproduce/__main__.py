@@ -11,6 +11,7 @@ from .settings import Settings
 SECTIONS = {
     "synthetic": synthetic.report,
     "digits": digits.report,
+    "digit-changes": digits.report_changes,
     "transfer": transfer.report,
     "large": large.report,
 }

@@ -46,11 +46,17 @@ def target() -> Any:
     return trained(two_stage_cnn((8, 16), nn.ReLU, dense), range(10), 400).requires_grad_(False)
 
 
-def surrogate(pair: tuple[int, int] | None, seed: int) -> Any:
-    """Two single-filter convolutions, pre-trained to tell a pair of digits apart, or not at all."""
+def surrogate(pair: tuple[int, int] | None, seed: int, *, bounded: bool, pretraining_steps: int) -> Any:
+    """Two single-filter convolutions, pre-trained to tell a pair of digits apart or not at all, and a new head.
+
+    A `bounded` head ends in a tanh, a scale and a shift.
+    """
     torch.manual_seed(seed)
     network = two_stage_cnn((1, 1), nn.Tanh, [nn.Linear(16, 2)])
-    return network if pair is None else trained(network, pair, 200)
+    if pair:
+        trained(network, pair, pretraining_steps)
+    head = [nn.Linear(16, 1), nn.Tanh(), nn.Linear(1, 1)]
+    return nn.Sequential(*network[:-1], *(head if bounded else head[:1]))
 
 
 def unit_output(digit: int, image: Any) -> float:

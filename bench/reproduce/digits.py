@@ -1,59 +1,48 @@
 """Figure 3: the image that most excites one output unit of an MNIST classifier."""
 
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
-
-import nninf
 
 from ..document import figure, markdown_table, replace_section
 from ..problems.problem import Array
 from .curves import draw_runs, save_with_legend
+from .digit_search import PRETRAINED_ON, SIDE, Setup, search
 from .settings import Settings
 
-SIDE = 28
-SPACE = {
-    "objectives": [{"name": "output", "goal": "maximize"}],
-    "parameters": [{"name": "image", "type": "array", "shape": [SIDE, SIDE], "low": 0, "high": 1}],
-}
-PRETRAINED_ON = {2: (5, 6), 3: (1, 8)}
 CONTENDERS = {  # with their numbers of seeds
-    "auto pre-trained": 5,
+    "auto pre-trained": 3,
     "auto untrained": 3,
-    "nn-inf pre-trained": 3,
-    "nn-inf untrained": 3,
-    "gp-lcb": 5,
+    "nn-inf pre-trained": 5,
+    "nn-inf untrained": 5,
+    "gp-lcb": 3,
+    "published-gp from length 1": 5,
+    "published-gp from length 23": 3,
     "random": 5,
 }
 PAPER = {  # final outputs of the authors' own target network
-    2: {"nn-inf pre-trained": 10.2, "nn-inf untrained": 9.8, "gp-lcb": 9.4},
-    3: {"nn-inf pre-trained": 7.2, "nn-inf untrained": 5.2, "gp-lcb": 5.7},
+    2: {"nn-inf pre-trained": 10.2, "nn-inf untrained": 9.8, "published-gp from length 1": 9.4},
+    3: {"nn-inf pre-trained": 7.2, "nn-inf untrained": 5.2, "published-gp from length 1": 5.7},
 }
 
-
-def search(digit: int, contender: str, steps: int, seed: int) -> list[float]:
-    """The output at each step, followed by the pixels of the best image."""
-    from . import digit_networks
-
-    method, _, start = contender.partition(" ")
-    pair = PRETRAINED_ON[digit] if start == "pre-trained" else None
-    network = nninf.from_torch(digit_networks.surrogate(pair, seed)) if start else None
-    optimizer = nninf.Optimizer(SPACE, seed=seed, method=method, network=network)
-    images: list[Any] = []
-    outputs = []
-    for _ in range(steps):
-        trial = optimizer.ask()
-        images.append(trial.params["image"])
-        outputs.append(digit_networks.unit_output(digit, images[-1]))
-        optimizer.tell(trial, outputs[-1])
-    return [*outputs, *np.ravel(images[np.argmax(outputs)])]
+PLAIN = Setup(darkest=0, bounded_head=False, pretraining_steps=200, rank=5, beta=0.2)
+CHANGES = {
+    "none": PLAIN,
+    "pixels from -1": replace(PLAIN, darkest=Setup.darkest),
+    "their head": replace(PLAIN, bounded_head=Setup.bounded_head),
+    "their pre-training": replace(PLAIN, pretraining_steps=Setup.pretraining_steps),
+    "their rank and β": replace(PLAIN, rank=Setup.rank, beta=Setup.beta),
+    "all of these": Setup(),
+}
+CHANGE_STEPS = 100
+CHANGE_SEEDS = 5
 
 
 def results(settings: Settings, digit: int, contender: str) -> tuple[Array, Array]:
     """For each seed: the best output so far at each step, and the best image."""
     folder = f"digit-{digit}-{settings.steps}/{contender.replace(' ', '-')}"
-    runs = settings.runs(folder, CONTENDERS[contender], partial(search, digit, contender, settings.steps))
+    runs = settings.runs(folder, CONTENDERS[contender], partial(search, digit, contender, Setup(), settings.steps))
     outputs, images = np.split(runs, [settings.steps], axis=1)
     return np.maximum.accumulate(outputs, axis=1), images.reshape(-1, SIDE, SIDE)
 
@@ -85,11 +74,11 @@ def report(settings: Settings) -> None:
         panel = canvas.add_subplot(grid[0, column], title=title, xlabel="evaluations", ylabel="best output")
         strip = grid[1, column].subgridspec(1, len(CONTENDERS))
         for place, (contender, (curves, images)) in enumerate(found.items()):
-            draw_runs(panel, curves, contender.split()[0], contender, dashed="untrained" in contender)
+            draw_runs(panel, curves, contender.split()[0], contender, dashed=contender.endswith(("untrained", "23")))
             rows.append(table_row(digit, contender, curves, baseline))
             frame = canvas.add_subplot(strip[0, place], xticks=[], yticks=[])
-            frame.imshow(images[np.argsort(curves[:, -1])[len(curves) // 2]], "gray", vmin=0, vmax=1)
-            frame.set_xlabel(contender.replace(" ", "\n"), fontsize=9)
+            frame.imshow(images[np.argsort(curves[:, -1])[len(curves) // 2]], "gray", vmin=-1, vmax=1)
+            frame.set_xlabel(contender.replace(" from", "").replace(" ", "\n", 1), fontsize=7)
     save_with_legend(canvas, settings.docs / "images/paper-digits.png")
     header = [
         "unit",
@@ -101,3 +90,18 @@ def report(settings: Settings) -> None:
         "paper",
     ]
     replace_section(settings.docs / "paper.md", "digits", markdown_table(header, rows))
+
+
+def report_changes(settings: Settings) -> None:
+    """Which of the authors' choices matter, one at a time."""
+    steps = min(settings.steps, CHANGE_STEPS)
+
+    def final(digit: int, contender: str, name: str, setup: Setup) -> str:
+        folder = f"digit-{digit}-{steps}-changes/{contender} with {name}".replace(" ", "-")
+        runs = settings.runs(folder, CHANGE_SEEDS, partial(search, digit, contender, setup, steps))
+        return figure(float(np.median(runs[:, :steps].max(axis=1))))
+
+    columns = [(digit, contender) for digit in PRETRAINED_ON for contender in ("nn-inf pre-trained", "random")]
+    rows = [[name, *(final(*column, name, setup) for column in columns)] for name, setup in CHANGES.items()]
+    header = ["change", *(f"unit {digit}, {contender.split()[0]}" for digit, contender in columns)]
+    replace_section(settings.docs / "paper.md", "digit-changes", markdown_table(header, rows))

@@ -8,6 +8,7 @@ from ..plan import Plan
 from .calibration import calibration
 from .choices import choices
 from .gaps import SEARCHED_GROUPS, gaps
+from .libraries import image_evaluations, library_speed, reagent_shares
 from .outcome_speed import outcome_speed
 from .outcomes import designs, front_tables, fronts
 from .plates import plates
@@ -36,6 +37,9 @@ SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "conditions": (["standard"], partial(space_section, "conditions")),
     "widening": (["standard"], partial(space_section, "widening")),
     "choices": (["standard"], choices),
+    "reagents": (["tables"], reagent_shares),
+    "images": (["standard"], image_evaluations),
+    "library-speed": (["standard"], library_speed),
     "ablation": (["standard", "further"], ablation),
     "batches": (["standard", "further"], batches),
     "cold": (["further"], cold_start),

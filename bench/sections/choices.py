@@ -6,14 +6,14 @@ from statistics import median
 
 from ..campaign import Run
 from ..choices.choosers import KINDS, Chooser
-from ..choices.searches import knock_out, ours, pairwise_gp
+from ..choices.searches import knock_out, ours
 from ..document import figure, markdown_table
 from ..methods import BOTORCH
 from ..plan import Plan
 from ..problems import Array
 from ..store import Store
 
-SEEDS = range(100, 150)
+SEEDS = range(1000, 1050)
 PEER_SEEDS = 8  # a run takes it a minute
 
 
@@ -42,6 +42,8 @@ def _peer_distances(plan: Plan, kind: str, seeds: Sequence[int]) -> list[float]:
     store, distances = Store(folder / "choices", peer_folder and peer_folder / "choices"), []
     for seed in seeds if BOTORCH in plan.peers else []:
         if not store.load(BOTORCH, kind, seed) and plan.run_peers:
+            from ..choices.botorch_eubo import pairwise_gp
+
             store.save(BOTORCH, kind, seed, Run([_distance(pairwise_gp, kind, seed)]))
         if not (run := store.load(BOTORCH, kind, seed)):
             break
