@@ -2,11 +2,13 @@
 import { expose } from "comlink";
 import { init } from "nninf";
 import { shelve, studies } from "../experiment/studies";
-import { Taste, type TasteData, type TasteView } from "../taste/taste";
+import type { Scene } from "../picture/scene";
+import type { RatingsData } from "../taste/ratings";
+import { type Answer, Taste, type TasteData, type TasteView } from "../taste/taste";
 import { thinker } from "../think/thinker";
 import { Saved } from "./saved";
 
-const saved = new Saved<TasteData, TasteView, Taste>(
+const saved = new Saved<TasteData | RatingsData, TasteView, Taste>(
   "taste",
   (data) => new Taste(data),
   ({ study }) => shelve(study),
@@ -18,8 +20,11 @@ const engine = {
     read: () => saved.read(),
     opinion: () => saved.model.opinion(),
     text: () => saved.model.save().study,
-    rate: (id: number, rating: number) => saved.change((taste) => taste.rate(id, rating)),
-    skip: () => saved.change((taste) => taste.skip()),
+    ratingsText: () => saved.model.save().ratings?.study ?? "",
+    foresee: (answer: Answer) => saved.model.foresee(answer),
+    answer: (seen: Scene[], answer: Answer) => saved.change((taste) => taste.answer(seen, answer)),
+    resize: (size: number) => saved.change((taste) => taste.resize(size)),
+    extend: () => saved.change((taste) => taste.extend()),
     undo: () => saved.change((taste) => taste.undo()),
     restart: () => saved.replace(),
   },

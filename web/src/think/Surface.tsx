@@ -17,6 +17,26 @@ export interface Margins {
   marginLeft: number;
 }
 
+/** The style that lays an element over a chart's frame. */
+export const frameOf = (margins: Margins): JSX.CSSProperties => ({
+  inset: `${margins.marginTop}px ${margins.marginRight}px ${margins.marginBottom}px ${margins.marginLeft}px`,
+});
+
+/** Marks over a chart's frame that take no input. */
+export function Overlay({
+  margins,
+  children,
+}: {
+  margins: Margins;
+  children: ComponentChildren;
+}): JSX.Element {
+  return (
+    <div class="surface inert" style={frameOf(margins)}>
+      <svg aria-hidden="true">{children}</svg>
+    </div>
+  );
+}
+
 /** Where the visitor points, as fractions of a chart's frame from its bottom left. */
 export interface Pointing {
   spot?: Point;
@@ -74,9 +94,7 @@ export function Surface({
   return (
     <div
       class={onStroke ? "surface drawable" : "surface"}
-      style={{
-        inset: `${margins.marginTop}px ${margins.marginRight}px ${margins.marginBottom}px ${margins.marginLeft}px`,
-      }}
+      style={frameOf(margins)}
       role="application"
       aria-label={`${label}. Arrow keys point${(onPress ?? onStroke) ? ", and Enter presses" : ""}.`}
       tabIndex={0}

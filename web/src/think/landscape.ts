@@ -4,6 +4,9 @@ import { clamp, hash, lerp } from "../picture/noise";
 export type Point = number[];
 export type Inputs = 1 | 2;
 
+/** Bounds on each input. */
+export type Box = [low: number, high: number][];
+
 /** Heights run from 0 to this. */
 export const TOP = 10;
 
@@ -19,6 +22,8 @@ function gridOf(inputs: Inputs): Point[] {
 /** Row by row, with the first input running fastest. */
 export const GRID = { 1: gridOf(1), 2: gridOf(2) } as const;
 
+export const XS = GRID[1].map(([x]) => x);
+
 /** Interpolates values given on the grid. */
 export function valueAt(values: number[], point: Point): number {
   const side = SIDE[point.length as Inputs];
@@ -31,7 +36,7 @@ export function valueAt(values: number[], point: Point): number {
   return point.length === 1 ? row(0) : along(point[1], row);
 }
 
-function bump(point: Point, centre: Point, radius: number): number {
+export function bump(point: Point, centre: Point, radius: number): number {
   return Math.exp(-((Math.hypot(...point.map((x, input) => x - centre[input])) / radius) ** 2) / 2);
 }
 

@@ -1,7 +1,7 @@
 // What is drawn on a Surface. Places are fractions of the frame from its bottom left.
 import type { JSX } from "preact";
 import { signed } from "../ui/format";
-import type { Point } from "./landscape";
+import type { Box, Point } from "./landscape";
 
 const across = ([x]: Point): string => `${100 * x}%`;
 const down = ([, y]: Point): string => `${100 * (1 - y)}%`;
@@ -12,6 +12,20 @@ export function Dot({ at, radius, kind }: { at: Point; radius: number; kind: str
 
 export function Rule({ x, kind }: { x: number; kind: string }): JSX.Element {
   return <line class={kind} x1={across([x])} x2={across([x])} y2="100%" />;
+}
+
+/** A box of one input fills the frame's height. */
+export function Region({ box: [[left, right], [bottom, top] = [0, 1]] }: { box: Box }): JSX.Element {
+  const corner = [left, top];
+  return (
+    <rect
+      class="region"
+      x={across(corner)}
+      y={down(corner)}
+      width={`${100 * (right - left)}%`}
+      height={`${100 * (top - bottom)}%`}
+    />
+  );
 }
 
 export function Caption({

@@ -61,3 +61,20 @@ export function FileButton({ label, onFile }: { label: string; onFile: (file: Fi
     </label>
   );
 }
+
+/** A labelled drop-down list. */
+export function Select<T extends string>({ label, options, value, onChange }: ChoiceProps<T>): JSX.Element {
+  const id = useId();
+  return (
+    <div class="field">
+      <label for={id}>{label}</label>
+      <select id={id} value={value} onChange={({ currentTarget }) => onChange(currentTarget.value as T)}>
+        {options.map(([option, text]) => (
+          <option key={option} value={option}>
+            {text}
+          </option>
+        ))}
+      </select>
+    </div>
+  );
+}
