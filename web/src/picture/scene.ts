@@ -14,13 +14,21 @@ export type Scene = Record<Trait, number>;
 
 export const TRAIT_NAMES = Object.keys(TRAITS) as Trait[];
 
+/** Finer than the eye can tell, and coarse enough for a short link to hold a scene exactly. */
+export const TRAIT_STEP = 0.01;
+
+export const isSame = (a: Scene, b: Scene): boolean => TRAIT_NAMES.every((trait) => a[trait] === b[trait]);
+
+/** The one of `words` that stands for `value`, when they share the range from 0 to 1 evenly. */
+export const wordAt = (value: number, words: readonly string[]): string =>
+  words[Math.min(Math.floor(value * words.length), words.length - 1)];
+
 /** Width over height. Drawing code works in units of the height. */
 export const ASPECT = 1.5;
 
 /** The picture in words, for those who cannot see it. */
 export function describe(scene: Scene): string {
-  const pick = (trait: Trait, ...words: string[]): string =>
-    words[Math.min(Math.floor(scene[trait] * words.length), words.length - 1)];
+  const pick = (trait: Trait, ...words: string[]): string => wordAt(scene[trait], words);
   return [
     pick("mist", "Clear,", "Hazy,", "Misty,"),
     pick("forest", "bare", "thinly wooded", "wooded"),

@@ -1,57 +1,54 @@
-// Every rating so far: as pictures, and as the numbers that the optimiser sees.
+// Everything that the visitor has said so far, the latest first.
 import type { JSX } from "preact";
+import { engine } from "../engine/client";
 import { Picture } from "../picture/Picture";
-import { TRAIT_NAMES, TRAITS } from "../picture/scene";
+import { download } from "../ui/download";
 import { counted, fixed } from "../ui/format";
+import { report } from "../ui/notices";
+import type { Rated } from "./ratings";
 import type { TasteView } from "./taste";
 
-export function Gallery({ view, onRestart }: { view: TasteView; onRestart: () => void }): JSX.Element {
-  const { gallery } = view;
+export function Picks({ view, onRestart }: { view: TasteView; onRestart: () => void }): JSX.Element {
+  const { choices, ratings } = view;
+  const picks = choices.map(({ scenes, picked }, index) => (
+    <li key={index}>
+      <Picture scene={scenes[picked]} />
+    </li>
+  ));
   return (
-    <section class="history">
+    <section class="history picks">
       <div class="row spread">
-        <h2>{gallery.length > 0 ? counted(gallery.length, "rating") : "No ratings yet"}</h2>
-        <button class="link" disabled={gallery.length === 0} onClick={onRestart}>
+        <h2>{choices.length > 0 ? counted(choices.length, "pick") : "No picks yet"}</h2>
+        <button class="link" disabled={choices.length + ratings.length === 0} onClick={onRestart}>
           Start again
         </button>
       </div>
-      {gallery.length === 0 && (
-        <p class="aside">Tap a number or press its key. Each rating steers the next picture.</p>
-      )}
-      <ol class="gallery">
-        {gallery.toReversed().map(({ id, scene, rating, expected }) => (
-          <li key={id}>
-            <Picture scene={scene} />
-            <p>
-              <b>{rating}</b> {expected !== undefined && <span>expected {fixed(expected, 1)}</span>}
-            </p>
-          </li>
-        ))}
-      </ol>
+      <ol class="gallery">{picks.reverse()}</ol>
     </section>
   );
 }
 
-export function Traits({ view: { scene, gallery } }: { view: TasteView }): JSX.Element {
+export function Ratings({ ratings }: { ratings: Rated[] }): JSX.Element {
+  const save = (): void =>
+    void engine.taste.ratingsText().then((text) => download("ratings.jsonl", text), report);
+  const rated = ratings.map(({ scene, rating, expected }, index) => (
+    <li key={index}>
+      <Picture scene={scene} />
+      <p>
+        <b>{rating}</b> {expected !== undefined && <span>expected {fixed(expected, 1)}</span>}
+      </p>
+    </li>
+  ));
   return (
-    <section class="history">
-      <h2>All it sees is seven numbers</h2>
-      <ul class="traits">
-        {TRAIT_NAMES.map((trait) => (
-          <li key={trait}>
-            <span>{TRAITS[trait][0]}</span>
-            <svg role="img" aria-label={`${trait} is ${fixed(scene[trait], 2)}`}>
-              <line x2="100%" y1="50%" y2="50%" />
-              {gallery.map(({ id, scene, rating }) => (
-                <circle key={id} cx={`${100 * scene[trait]}%`} cy="50%" r={1 + rating ** 2 / 5} />
-              ))}
-              <rect x={`${100 * scene[trait]}%`} y="1" width="2" height="18" rx="1" />
-            </svg>
-            <span>{TRAITS[trait][1]}</span>
-          </li>
-        ))}
-      </ul>
-      <p class="aside">The bar is this picture. Larger dots are pictures that you liked more.</p>
+    <section class="history ratings">
+      <div class="row spread">
+        <h2>{counted(ratings.length, "earlier rating")}</h2>
+        <button class="link" onClick={save}>
+          Download the ratings
+        </button>
+      </div>
+      <p class="aside">You gave these marks out of 5. It still learns from which you rated above which.</p>
+      <ol class="gallery">{rated.reverse()}</ol>
     </section>
   );
 }

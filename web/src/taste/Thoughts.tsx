@@ -1,90 +1,80 @@
-// What the model makes of the picture on show.
+// What the model has made of the choices, in words and pictures.
 import type { JSX } from "preact";
-import { clamp } from "../picture/noise";
-import { paintPoster, Picture } from "../picture/Picture";
-import { download } from "../ui/download";
-import { fixed, signed } from "../ui/format";
-import { report } from "../ui/notices";
-import type { Opinion, Rated } from "./taste";
+import { Picture } from "../picture/Picture";
+import type { Opinion, Reason } from "./opinion";
+import type { Choice } from "./taste";
+import { verdict } from "./verdict";
 
-const percent = (rating: number): number => 100 * clamp((rating - 1) / 4);
+export function tally(choices: Choice[]): string {
+  const guessed = choices.filter(({ guess }) => guess);
+  const right = guessed.filter(({ guess, picked }) => guess?.place === picked);
+  return `It has guessed ${right.length} of your ${guessed.length === 1 ? "1 pick" : `${guessed.length} picks`}.`;
+}
 
-export function Guess({ guess, last }: Pick<Opinion, "guess"> & { last?: Rated }): JSX.Element {
-  const waiting = last
-    ? "A few more ratings, and it starts to guess."
-    : "Rate a few, and it starts to guess.";
-  const hindsight =
-    last?.expected === undefined
-      ? "The band shows how unsure it is."
-      : `Last time it expected ${fixed(last.expected, 1)}, and you gave ${last.rating}.`;
+function headline({ picked, guess }: Choice): string {
+  if (!guess) return "That was its first clue";
+  if (guess.place === picked) return guess.confident ? "It knew you would pick that" : "It guessed your pick";
+  return guess.confident ? "You surprised it" : "It was unsure, and guessed wrong";
+}
+
+/** The model's guess comes only after the choice, which it would otherwise sway. */
+export function Hindsight({ choices }: { choices: Choice[] }): JSX.Element {
+  const last = choices.at(-1);
+  if (!last) {
+    return (
+      <section>
+        <h2>It learns what you like</h2>
+        <p class="aside">
+          Pick a picture, and it paints new ones. Each time it makes a secret guess at your pick, and shows it
+          here afterwards. At the end it tells you your taste.
+        </p>
+      </section>
+    );
+  }
   return (
-    <section>
-      <h2>
-        It expects you to say <b class="figure">{guess ? fixed(guess.mean, 1) : "?"}</b>
-      </h2>
-      <div class="gauge" aria-hidden="true">
-        <i
-          class="band"
-          style={
-            guess && {
-              left: `${percent(guess.mean - guess.sigma)}%`,
-              right: `${100 - percent(guess.mean + guess.sigma)}%`,
-            }
-          }
-        />
-        {guess && <i class="dot" style={{ left: `${percent(guess.mean)}%` }} />}
-        {[1, 2, 3, 4, 5].map((rating) => (
-          <span key={rating} style={{ left: `${percent(rating)}%` }}>
-            {rating}
-          </span>
+    <section class="hindsight">
+      <h2 aria-live="polite">{headline(last)}</h2>
+      <ol class="strip">
+        {last.scenes.map((scene, place) => (
+          <li key={place} class={place === last.picked ? "picked" : undefined}>
+            <Picture scene={scene} />
+            {place === last.picked && <b>your pick</b>}
+            {place === last.guess?.place && <b class="guessed">its guess</b>}
+          </li>
         ))}
-      </div>
-      <p class="aside" aria-live="polite">
-        {guess ? hindsight : waiting}
-      </p>
-    </section>
-  );
-}
-
-export function Reasons({ reasons }: Pick<Opinion, "reasons">): JSX.Element {
-  return (
-    <section>
-      <h2>Swayed most by these ratings</h2>
-      <ol class="reasons" aria-hidden={reasons.length === 0}>
-        {[0, 1, 2].map((place) => {
-          const reason = reasons.at(place);
-          return (
-            <li key={place}>
-              {reason ? <Picture scene={reason.scene} /> : <div class="picture blank" />}
-              <p>
-                {reason && (
-                  <>
-                    <span>gave {reason.rating}</span>{" "}
-                    <b class={reason.influence < 0 ? "lowers" : "raises"}>{signed(reason.influence, 2)}</b>
-                  </>
-                )}
-              </p>
-            </li>
-          );
-        })}
       </ol>
+      <p class="aside">{last.guess ? tally(choices) : "From now on it guesses in secret."}</p>
     </section>
   );
 }
 
-export function Best({ best }: Pick<Opinion, "best">): JSX.Element {
-  const save = (): void => {
-    if (best) paintPoster(best.scene).then((poster) => download("my-landscape.png", poster), report);
-  };
+export function Favourite({ opinion }: { opinion?: Opinion }): JSX.Element {
+  const liked = opinion && verdict(opinion.leanings);
   return (
-    <section class="best">
-      <div class="row spread">
-        <h2>Your best so far</h2>
-        <button class="link" disabled={!best} onClick={save}>
-          Download
-        </button>
-      </div>
-      {best ? <Picture scene={best.scene} /> : <div class="picture blank" />}
+    <section class="favourite">
+      <h2>Your favourite so far, it thinks</h2>
+      {opinion ? <Picture scene={opinion.favourite} /> : <div class="picture blank" />}
+      {opinion && <p class="aside">{liked ? `You seem to like ${liked}.` : "It cannot yet say why."}</p>}
+    </section>
+  );
+}
+
+export function Reasons({ reasons }: { reasons: Reason[] }): JSX.Element | null {
+  if (reasons.length === 0) return null;
+  return (
+    <section class="reasons">
+      <h2>Mostly because you preferred</h2>
+      <ol>
+        {reasons.map(({ winner, losers }, rank) => (
+          <li key={rank}>
+            <Picture scene={winner} />
+            <span class="aside">over</span>
+            {losers.map((loser, place) => (
+              <Picture key={place} scene={loser} />
+            ))}
+          </li>
+        ))}
+      </ol>
     </section>
   );
 }

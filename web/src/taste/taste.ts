@@ -1,138 +1,184 @@
-import { type CompleteTrial, Optimizer, type Space } from "nninf";
-import { type Scene, TRAIT_NAMES } from "../picture/scene";
+import { Optimizer, type Space } from "nninf";
+import { isSame, type Scene, TRAIT_NAMES, TRAIT_STEP } from "../picture/scene";
+import { type Guess, guessAmong, type Opinion, opinionOf } from "./opinion";
+import { type Rated, type RatingsData, readRatings, teachRatings } from "./ratings";
 
-export const SPACE: Space = {
-  objectives: [{ name: "rating", goal: "maximize", noisy: true }],
-  parameters: TRAIT_NAMES.map((name) => ({ name, type: "real", low: 0, high: 1 })),
+const SPACE: Space = {
+  objectives: [{ name: "liking", compared: true }],
+  parameters: TRAIT_NAMES.map((name) => ({ name, type: "real", low: 0, high: 1, step: TRAIT_STEP })),
 };
 
-/** Everyone starts from the same picture, in the middle of every range. */
-export const OPENING = Object.fromEntries(TRAIT_NAMES.map((name) => [name, 0.5])) as Scene;
+const FIRST_SET_SIZE = 4;
+/** About a minute's play, and enough to tell the traits that matter from those that do not. */
+const CHOICES_TO_AN_ENDING = 12;
+const CHOICES_TO_THE_NEXT_ENDING = 6;
 
-/** A model of fewer ratings has nothing worth showing. */
-const RATINGS_FOR_A_GUESS = 3;
+/** The place of the picture that was picked, or null for "can't say". */
+export type Answer = number | null;
 
-export interface TasteData {
-  study: string;
-  /** The id of the trial on show. */
-  showing: number;
-  /** What the model expected of each picture before it was rated, by id. */
-  expected: Record<number, number>;
+interface Round {
+  scenes: Scene[];
+  answer: Answer;
+  guess?: Guess;
+  /** The length of the study's text before the answer. Text is only ever appended, so undo cuts it there. */
+  studyLength: number;
 }
 
-export interface Rated {
-  id: number;
-  scene: Scene;
-  rating: number;
-  expected?: number;
+export interface Choice {
+  scenes: Scene[];
+  picked: number;
+  /** Absent if there was nothing to guess from. */
+  guess?: Guess;
+}
+
+export interface TasteData {
+  /** The text of a study file, whose pending trials are the pictures on show. */
+  study: string;
+  rounds: Round[];
+  /** The number of choices at which the ending is shown. */
+  goal: number;
+  ratings?: RatingsData;
 }
 
 export interface TasteView {
-  id: number;
-  scene: Scene;
-  gallery: Rated[];
+  scenes: Scene[];
+  choices: Choice[];
+  goal: number;
   canUndo: boolean;
+  ratings: Rated[];
+  /** Present once the goal is reached. */
+  ending?: Opinion;
 }
 
-/** What the model makes of the picture on show. It costs far more than an ask, so the picture does not wait. */
-export interface Opinion {
-  guess?: { mean: number; sigma: number };
-  reasons: (Rated & { influence: number })[];
-  best?: Rated;
+const open = (study: string): Optimizer<Scene> => Optimizer.load(study, { keepPending: true });
+
+/** The text of `optimizer`'s study after `change`. It closes `optimizer`. */
+function studyAfter(optimizer: Optimizer<Scene>, change: (optimizer: Optimizer<Scene>) => void): string {
+  try {
+    change(optimizer);
+    return optimizer.save();
+  } finally {
+    optimizer.close();
+  }
 }
 
-const alike = (a: Scene, b: Scene): boolean =>
-  TRAIT_NAMES.every((name) => Math.abs(a[name] - b[name]) < 0.02);
+function begin(seed: number, ratings?: RatingsData): TasteData {
+  const study = studyAfter(new Optimizer(SPACE, { seed }), (optimizer) => {
+    if (ratings) teachRatings(optimizer, readRatings(ratings));
+    optimizer.ask(FIRST_SET_SIZE);
+  });
+  return { study, rounds: [], goal: CHOICES_TO_AN_ENDING, ratings };
+}
 
-const onScale = (rating: number): number => Math.min(Math.max(rating, 1), 5);
+function replaceSet(optimizer: Optimizer<Scene>, size: number): void {
+  for (const trial of optimizer.pending) optimizer.cancel(trial);
+  optimizer.ask(size);
+}
 
-/** One visitor's ratings. Skipped pictures stay pending until the next rating, so they do not come straight back. */
+/** One visitor's choices. */
 export class Taste {
-  readonly #optimizer: Optimizer<Scene>;
-  readonly #expected: TasteData["expected"];
-  #showing: number;
+  #data: TasteData;
+  #optimizer: Optimizer<Scene>;
+  readonly #ratings: Rated[];
+  /** The study as it would be after each answer that has been worked out. */
+  readonly #ahead = new Map<Answer, { study: string; scenes: Scene[] }>();
 
-  constructor(data?: TasteData, seed = Math.floor(Math.random() * 2 ** 31)) {
-    this.#optimizer = data
-      ? Optimizer.load(data.study, { keepPending: true })
-      : new Optimizer(SPACE, { seed });
-    this.#expected = { ...data?.expected };
-    this.#showing = data?.showing ?? this.#optimizer.addAll([{ params: OPENING }])[0].id;
+  constructor(data?: TasteData | RatingsData, seed = Math.floor(Math.random() * 2 ** 31)) {
+    // Ratings are converted anew until the first answer is stored, so their seed is fixed.
+    this.#data = !data ? begin(seed) : "rounds" in data ? data : begin(0, data);
+    this.#optimizer = open(this.#data.study);
+    this.#ratings = this.#data.ratings ? readRatings(this.#data.ratings) : [];
   }
 
-  /** Ignores a rating of any picture but the one on show. */
-  rate(id: number, rating: number): void {
-    if (id !== this.#showing) return;
-    const guess = this.#guess();
-    this.#optimizer.tell(id, rating);
-    if (guess) this.#expected[id] = guess.mean;
-    for (const skipped of this.#optimizer.pending) this.#optimizer.cancel(skipped);
-    this.skip();
+  /** The pictures that would follow `answer`. It changes nothing, but makes that answer quick. */
+  foresee(answer: Answer): Scene[] {
+    return this.#after(answer).scenes;
   }
 
-  skip(): void {
-    const next = this.#optimizer.ask();
-    // The optimiser may want a second rating of the same picture, which would look like a dead key.
-    const repeated = alike(next.params, this.#scene());
-    this.#showing = repeated ? this.#optimizer.ask().id : next.id;
-    if (repeated) this.#optimizer.cancel(next);
+  /** `seen` are the pictures that the visitor had in view. */
+  answer(seen: Scene[], answer: Answer): void {
+    const scenes = this.#scenes();
+    if (seen.length !== scenes.length || !seen.every((scene, place) => isSame(scene, scenes[place])))
+      throw new Error("The pictures changed just before your answer, so it was not recorded.");
+    const { study, rounds } = this.#data;
+    const round = { scenes, answer, guess: guessAmong(this.#optimizer, scenes), studyLength: study.length };
+    this.#move(this.#after(answer).study, [...rounds, round]);
   }
 
-  /** Goes back to the picture before this one, without the rating that it got. */
+  /** Goes back to the pictures of the last answer, as if it had not been given. */
   undo(): void {
-    const { trials } = this.#optimizer;
-    const previous = trials.findLast(
-      ({ id, state }) => id < this.#showing && (state === "pending" || state === "complete"),
-    );
-    if (!previous) return;
-    if (trials[this.#showing].state === "pending") this.#optimizer.cancel(this.#showing);
-    if (previous.state === "complete") this.#optimizer.retract(previous);
-    this.#showing = previous.id;
+    const { study, rounds } = this.#data;
+    const last = rounds.at(-1);
+    if (last) this.#move(study.slice(0, last.studyLength), rounds.slice(0, -1));
+  }
+
+  /** Shows `size` pictures at a time from now on. */
+  resize(size: number): void {
+    const { study, rounds } = this.#data;
+    const resized = studyAfter(open(study), (copy) => replaceSet(copy, size));
+    this.#move(resized, rounds);
+  }
+
+  /** Goes on from the ending. */
+  extend(): void {
+    this.#data = { ...this.#data, goal: this.#choices().length + CHOICES_TO_THE_NEXT_ENDING };
+  }
+
+  /** It costs more than an answer, so the pictures do not wait for it. */
+  opinion(): Opinion | undefined {
+    return opinionOf(this.#optimizer);
   }
 
   view(): TasteView {
-    const gallery = this.#gallery();
-    const canUndo = gallery.length > 0 || this.#optimizer.pending.some(({ id }) => id < this.#showing);
-    return { id: this.#showing, scene: this.#scene(), gallery, canUndo };
-  }
-
-  opinion(): Opinion {
-    const { best } = this.#optimizer;
-    const guess = this.#guess();
-    const influences = guess ? this.#optimizer.explain(this.#scene()).slice(0, 3) : [];
+    const { goal, rounds } = this.#data;
+    const choices = this.#choices();
     return {
-      guess,
-      reasons: influences.map(({ trial, influence }) => ({ ...this.#rated(trial), influence })),
-      best: best ? this.#rated(best) : undefined,
+      scenes: this.#scenes(),
+      choices,
+      goal,
+      canUndo: rounds.length > 0,
+      ratings: this.#ratings,
+      ending: choices.length >= goal ? this.opinion() : undefined,
     };
   }
 
   save(): TasteData {
-    return { study: this.#optimizer.save(), showing: this.#showing, expected: { ...this.#expected } };
+    return this.#data;
   }
 
   close(): void {
     this.#optimizer.close();
   }
 
-  #rated({ id, params, value }: CompleteTrial<Scene>): Rated {
-    return { id, scene: params, rating: value, expected: this.#expected[id] };
+  #scenes(optimizer = this.#optimizer): Scene[] {
+    return optimizer.pending.map(({ params }) => params);
   }
 
-  #gallery(): Rated[] {
-    const complete = this.#optimizer.trials.filter(
-      (trial): trial is CompleteTrial<Scene> => trial.value !== null,
+  #choices(): Choice[] {
+    return this.#data.rounds.flatMap(({ scenes, answer, guess }) =>
+      answer === null ? [] : { scenes, picked: answer, guess },
     );
-    return complete.map((trial) => this.#rated(trial));
   }
 
-  #scene(): Scene {
-    return this.#optimizer.trials[this.#showing].params;
+  #after(answer: Answer): { study: string; scenes: Scene[] } {
+    const known = this.#ahead.get(answer);
+    if (known) return known;
+    let scenes: Scene[] = [];
+    const study = studyAfter(open(this.#data.study), (copy) => {
+      const set = copy.pending;
+      if (answer !== null) copy.prefer(set[answer], set.toSpliced(answer, 1));
+      replaceSet(copy, set.length);
+      scenes = this.#scenes(copy);
+    });
+    this.#ahead.set(answer, { study, scenes });
+    return { study, scenes };
   }
 
-  #guess(): Opinion["guess"] {
-    if (this.#gallery().length < RATINGS_FOR_A_GUESS) return undefined;
-    const { mean, sigma } = this.#optimizer.predict([this.#scene()], { noise: true });
-    return { mean: onScale(mean[0]), sigma: sigma[0] };
+  #move(study: string, rounds: Round[]): void {
+    const optimizer = open(study);
+    this.#optimizer.close();
+    this.#optimizer = optimizer;
+    this.#data = { ...this.#data, study, rounds };
+    this.#ahead.clear();
   }
 }
