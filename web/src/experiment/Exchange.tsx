@@ -1,65 +1,78 @@
 // Tables in, and files out.
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
 import { engine } from "../engine/client";
-import { FileButton } from "../ui/controls";
+import { Dialog } from "../ui/Dialog";
 import { download } from "../ui/download";
 import { report } from "../ui/notices";
-import type { StudyView } from "./study";
-import { typing } from "./typing";
+import type { Bench } from "./bench";
+import { useReview } from "./Review";
+import { TableInput } from "./TableInput";
+import { useBusy } from "./useBusy";
 
-interface ImportProps {
-  id: string;
-  view: StudyView;
-  merge: (table: string | File) => Promise<boolean>;
-}
+export function Import(bench: Bench): JSX.Element {
+  const { id, view } = bench;
+  const [propose, review] = useReview(bench);
+  const [workbook, setWorkbook] = useState<{ file: File; sheets: string[] }>();
+  const [busy, run] = useBusy();
 
-export function Import({ id, view: { space, objective }, merge }: ImportProps): JSX.Element {
-  const [pasted = "", setPasted] = typing(`${id}/paste`);
-  const columns = [...space.parameters.map(({ name }) => name), objective];
+  const read = async (file: File, sheet?: string, onDone?: () => void): Promise<void> => {
+    const matches = await engine.studies.match(id, file, sheet);
+    setWorkbook(undefined);
+    await propose({ ...matches, onDone });
+  };
+  const open = async (file: File, onDone?: () => void): Promise<void> => {
+    const { sheets } = await engine.studies.outline(file);
+    if (sheets.length > 1) setWorkbook({ file, sheets });
+    else await read(file, undefined, onDone);
+  };
   return (
     <section>
       <h2>Bring in a spreadsheet</h2>
-      <label for="paste" class="aside">
-        Paste its cells here, header row included, or drop a CSV file anywhere on the page.
-      </label>
-      <textarea
-        id="paste"
-        rows={3}
-        wrap="off"
-        placeholder={columns.join(", ")}
-        value={pasted}
-        onInput={({ currentTarget }) => setPasted(currentTarget.value)}
+      <TableInput
+        name={id}
+        example={[...view.space.parameters.map(({ name }) => name), ...view.outcomes].join(", ")}
+        action="Add these rows"
+        busy={busy}
+        onFile={(file, clear) => run(() => open(file, clear))}
       />
-      <div class="row">
-        <button
-          disabled={!pasted.trim()}
-          onClick={() => void merge(pasted).then((done) => done && setPasted(undefined, pasted))}
-        >
-          Add these rows
-        </button>
-        <FileButton label="Choose a CSV file" onFile={(file) => void merge(file)} />
-      </div>
+      {workbook && (
+        <Dialog title="Which sheet?" onClose={() => setWorkbook(undefined)}>
+          <div class="row">
+            {workbook.sheets.map((sheet) => (
+              <button key={sheet} onClick={() => run(() => read(workbook.file, sheet))}>
+                {sheet}
+              </button>
+            ))}
+            <button class="quiet" onClick={() => setWorkbook(undefined)}>
+              Cancel
+            </button>
+          </div>
+        </Dialog>
+      )}
+      {review}
     </section>
   );
 }
 
-export function Export({ id, view: { space } }: { id: string; view: StudyView }): JSX.Element {
-  const files: [label: string, name: string, content: () => Promise<string>][] = [
-    // The byte-order mark makes Excel read the table as UTF-8.
-    ["Table (CSV)", "results.csv", async () => `\uFEFF${await engine.studies.csv(id)}`],
-    ["Study file", "study.jsonl", () => engine.studies.text(id)],
-    ["Space file", "space.json", () => Promise.resolve(`${JSON.stringify(space, null, 2)}\n`)],
-  ];
+export function Export({ id, view: { space, outcomes } }: Bench): JSX.Element {
+  const offer = (label: string, name: string, content: () => Promise<string>): JSX.Element => (
+    <button onClick={() => void content().then((text) => download(name, text), report)}>{label}</button>
+  );
+  // The byte-order mark makes Excel read the table as UTF-8.
+  const table = async (): Promise<string> => `\uFEFF${await engine.studies.csv(id)}`;
+  const hasTable = outcomes.length > 0;
   return (
     <section>
       <h2>Download</h2>
-      <p class="aside">The study file holds everything, and opens here or on the command line.</p>
+      <p class="aside">
+        {hasTable && "Fill the table in with Excel and bring it back: its rows find their experiments. "}
+        The study file holds everything, and opens here or on the command line.
+      </p>
       <div class="row">
-        {files.map(([label, name, content]) => (
-          <button key={name} onClick={() => void content().then((text) => download(name, text), report)}>
-            {label}
-          </button>
-        ))}
+        {hasTable && offer("Table (CSV)", "results.csv", table)}
+        {offer("Study file", "study.jsonl", () => engine.studies.text(id))}
+        {offer("Space file", "space.json", () => Promise.resolve(`${JSON.stringify(space, null, 2)}\n`))}
       </div>
     </section>
   );

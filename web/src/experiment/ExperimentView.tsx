@@ -4,7 +4,10 @@ import { route } from "../ui/route";
 import { tabSignal } from "../ui/tabSignal";
 import { Setup } from "./Setup";
 import { Workbench } from "./Workbench";
+import "./fields.css";
+import "./findings.css";
 import "./setup.css";
+import "./trials.css";
 import "./workbench.css";
 
 /** Where this tab was, so that a visit to another view and back returns there. */

@@ -1,122 +1,139 @@
-// The margin of a study: the best settings, and what the model has learnt.
-import * as Plot from "@observablehq/plot";
-import type { HeldOut } from "nninf";
+// What the model has learnt.
+import type { Suspect } from "nninf";
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
 import { engine } from "../engine/client";
-import { useLatest } from "../engine/useLatest";
 import { Chart } from "../ui/Chart";
-import { showValue } from "./numbers";
+import { Select } from "../ui/controls";
+import type { Bench } from "./bench";
+import { Working } from "./Best";
+import { roundTo, showValue } from "./numbers";
+import { domainOf, effectPlot, fitPlot, leavesLabelsOut, progressPlot } from "./plots";
+import { ENOUGH, type Insight, type Verdict } from "./questions";
+import { own } from "./space";
 import type { StudyView } from "./study";
-import { showSetting } from "./Trials";
+import { useAnswer } from "./useAnswer";
 
-/** With fewer results, importances and held-out predictions are mostly chance. */
-const ENOUGH = 6;
-const MOST_DOTS = 500;
-const FRAME = { marginLeft: 40, marginRight: 8, marginTop: 22, marginBottom: 32 };
-const AXIS = { ticks: 4, tickSize: 0, tickPadding: 6, nice: true, labelArrow: false };
+const MOST_SUSPECTS = 5;
 
-/** An even sample, so that a long study is as quick to draw as a short one. */
-const thinned = <T,>(rows: T[]): T[] =>
-  rows.filter((_, index) => index % Math.ceil(rows.length / MOST_DOTS) === 0);
-
-function progressPlot({ trials, goal, objective }: StudyView): Plot.PlotOptions {
-  const better = goal === "maximize" ? Math.max : Math.min;
-  let record: number | undefined;
-  const rows = trials.flatMap(({ id, value }) =>
-    value === null ? [] : { id, value, record: (record = better(record ?? value, value)) },
-  );
-  return {
-    ...FRAME,
-    height: 160,
-    x: {
-      ...AXIS,
-      nice: false,
-      label: "experiment",
-      tickFormat: (id: number) => (Number.isInteger(id) ? String(id) : ""),
-    },
-    y: { ...AXIS, label: objective, grid: true },
-    marks: [
-      Plot.dot(thinned(rows), { x: "id", y: "value", r: 2.5, fill: "var(--ink)", fillOpacity: 0.45 }),
-      Plot.line(rows, { x: "id", y: "record", curve: "step-after", stroke: "var(--ink)" }),
-    ],
-  };
-}
-
-function fitPlot(heldOut: HeldOut[]): Plot.PlotOptions {
-  const rows = thinned(heldOut);
-  const values = rows.map(({ value }) => value);
-  const diagonal = [Math.min(...values), Math.max(...values)];
-  return {
-    ...FRAME,
-    height: 190,
-    x: { ...AXIS, label: "measured" },
-    y: { ...AXIS, label: "predicted", grid: true },
-    marks: [
-      Plot.line(diagonal, { x: diagonal, y: diagonal, stroke: "var(--edge)" }),
-      Plot.dot(rows, { x: "value", y: "mean", r: 2.75, fill: "var(--model)", fillOpacity: 0.65 }),
-    ],
-  };
-}
-
-function Best({ view: { best, space, objective } }: { view: StudyView }): JSX.Element {
+function Suspects({ suspects }: { suspects: Suspect[] }): JSX.Element {
   return (
-    <section>
-      <h2>Best so far</h2>
-      {best?.value == null ? (
-        <p class="aside">No results yet.</p>
-      ) : (
-        <dl class="settings">
-          <dt>{objective}</dt>
-          <dd class="figure">{showValue(best.value, 0)}</dd>
-          {space.parameters.map((parameter) => [
-            <dt key="name">{parameter.name}</dt>,
-            <dd key="value">{showSetting(parameter, best)}</dd>,
-          ])}
-        </dl>
-      )}
+    <section class="suspects">
+      <h2>Worth checking</h2>
+      <ul>
+        {suspects.slice(0, MOST_SUSPECTS).map(({ id, outcome, value, mean, sigma }) => (
+          <li key={`${id}/${outcome}`}>
+            Experiment {id} has {outcome} <b>{showValue(value)}</b>, where the others suggest about{" "}
+            {roundTo(mean, 10 ** Math.floor(Math.log10(sigma)))}.
+          </li>
+        ))}
+      </ul>
+      <p class="aside">
+        {suspects.length > MOST_SUSPECTS && `The table marks ${suspects.length - MOST_SUSPECTS} more. `}A
+        suspect result may be a slip or a discovery. The model leaves it out until others bear it out.
+      </p>
     </section>
   );
 }
 
-export function Findings({ id, view }: { id: string; view: StudyView }): JSX.Element {
-  const results = view.trials.filter(({ value }) => value !== null).length;
-  const findings = useLatest(
-    async () => (results >= ENOUGH ? engine.studies.findings(id) : undefined),
-    [view],
-  );
+function Effects({ insight, view }: { insight: Insight; view: StudyView }): JSX.Element {
+  const { outcome, effects } = insight;
+  const objective = view.objectives.find(({ name }) => name === outcome);
+  const domain = domainOf(effects);
+  const usual = effects.find(({ parameter }) => !parameter.when)?.through;
   return (
-    <div class="margin">
-      <Best view={view} />
-      <section>
-        <h2>What matters</h2>
-        {!findings && <p class="aside">This appears after {ENOUGH} results.</p>}
-        <ul class="shares">
-          {findings?.importance.slice(0, 12).map(({ name, share }) => (
-            <li key={name} style={{ "--share": `${100 * share}%` }}>
-              <span>{name}</span> <span>{Math.round(100 * share)}%</span>
+    <>
+      <p class="aside">
+        Each setting's share of the variation in {outcome}, and what the model expects as it alone changes
+        {usual && ` from experiment ${usual.id}`}. The pale band is the 95% interval.
+      </p>
+      <ul class="shares">
+        {effects.map((effect) => {
+          const { parameter, share, curve, through } = effect;
+          return (
+            <li key={parameter.name}>
+              <p class="share" style={{ "--share": `${100 * share}%` }}>
+                <span>{parameter.name}</span> <span>{Math.round(100 * share)}%</span>
+              </p>
+              {curve.length > 1 ? (
+                <Chart
+                  label={`Expected ${outcome} as ${parameter.name} changes`}
+                  plot={() => effectPlot(effect, domain, objective)}
+                  inputs={[effect]}
+                />
+              ) : (
+                <p class="aside">It cannot change alone, so it has no chart.</p>
+              )}
+              {through && through.id !== usual?.id && (
+                <p class="aside">From experiment {through.id}, where it applies.</p>
+              )}
+              {leavesLabelsOut(effect) && <p class="aside">The best and the worst of {curve.length}.</p>}
             </li>
-          ))}
-        </ul>
+          );
+        })}
+      </ul>
+    </>
+  );
+}
+
+export function Findings({ id, view, verdict }: Bench & { verdict?: Verdict }): JSX.Element {
+  const { trials, outcomes, objectives, comparisons } = view;
+  const [outcome, setOutcome] = useState(objectives[0].name);
+  const isCompared = outcomes.length === 0;
+  const results = trials.filter(({ values }) => own(values, outcome) !== undefined).length;
+  const isEnough = (isCompared ? comparisons.length : results) >= ENOUGH;
+  const answer = useAnswer(
+    async () => (isEnough ? engine.studies.insight(id, outcome) : undefined),
+    [view.revision, outcome],
+  );
+  const insight = answer.value;
+  return (
+    <div class="margin findings">
+      {verdict && verdict.suspects.length > 0 && <Suspects suspects={verdict.suspects} />}
+      <section aria-busy={answer.working}>
+        <div class="row spread">
+          <h2>What matters</h2>
+          {isEnough && <Working {...answer} />}
+        </div>
+        {outcomes.length > 1 && (
+          <Select
+            label="For"
+            options={outcomes.map((name) => [name, name])}
+            value={outcome}
+            onChange={setOutcome}
+          />
+        )}
+        {!isEnough && (
+          <p class="aside">
+            This appears after {ENOUGH} {isCompared ? "choices" : "results"}.
+          </p>
+        )}
+        {insight && <Effects insight={insight} view={view} />}
       </section>
-      {results > 1 && (
+      {verdict && objectives.length === 1 && results > 1 && (
         <section>
           <h2>Progress</h2>
           <Chart
             label="Each result, and the best up to then"
-            plot={() => progressPlot(view)}
-            inputs={[view]}
+            plot={() => progressPlot(view, verdict)}
+            inputs={[verdict]}
           />
+          <p class="aside">
+            The line follows the best measurement. The ring is the experiment recommended above.
+          </p>
         </section>
       )}
-      {findings && (
+      {insight && insight.heldOut.length > 0 && (
         <section>
           <h2>Can you trust the model?</h2>
           <Chart
             label="Predicted against measured results"
-            plot={() => fitPlot(findings.heldOut)}
-            inputs={[findings]}
+            plot={() => fitPlot(insight.heldOut)}
+            inputs={[insight]}
           />
-          <p class="aside">Each result, predicted from the others. The closer to the line, the better.</p>
+          <p class="aside">
+            Each {insight.outcome}, predicted from the others. The closer to the line, the better.
+          </p>
         </section>
       )}
     </div>

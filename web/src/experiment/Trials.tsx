@@ -1,167 +1,150 @@
 import type { Parameter, Trial } from "nninf";
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import { report, warn } from "../ui/notices";
-import { tabSignal } from "../ui/tabSignal";
-import { parseNumber, showValue } from "./numbers";
-import { objection, type Outcome, type Standing, standingOf } from "./outcome";
-import type { StudyView } from "./study";
-import { typing } from "./typing";
+import { useMemo, useState } from "preact/hooks";
+import { Select } from "../ui/controls";
+import type { Bench } from "./bench";
+import { matchCells } from "./pasting";
+import type { Verdict } from "./questions";
+import { useReview } from "./Review";
+import { sorted, type Sorting } from "./sorting";
+import { own } from "./space";
+import { isNumeric, pinned, TrialRow } from "./TrialRow";
+import { useBusy } from "./useBusy";
+import { codeOf, isLong } from "./wording";
 
-const PAGE = 50;
+/** The rows shown beyond those to run, and added by each "Show more". */
+const PAGE = 25;
+/** Of those to run, a full plate is shown at once. */
+const MOST_TO_RUN = 96;
 
-/** For each field, the results that its draft may replace: the one it was typed over, and those it has sent. */
-const typedOver = tabSignal<Partial<Record<string, Standing[]>>>("typedOver", {});
-
-interface TrialsProps {
-  /** The study's id. */
-  id: string;
-  view: StudyView;
-  record: (trial: number, outcome: Outcome, seen: Standing[]) => Promise<boolean>;
+function spanOf(trials: Trial[], outcome: string): number {
+  const values = trials.flatMap(({ values }) => own(values, outcome) ?? []).sort((a, b) => a - b);
+  return values.length > 0 ? values[values.length - 1] - values[0] : 0;
 }
 
-export const showSetting = (parameter: Parameter, { params }: Trial): string =>
-  showValue(params[parameter.name], "low" in parameter ? parameter.high - parameter.low : 0);
-
-/** Records its number on Enter or on leaving. Enter also moves down, as in a spreadsheet. */
-function ResultField({ id, view, record, trial }: TrialsProps & { trial: Trial }): JSX.Element {
-  const name = `${id}/${trial.id}`;
-  const [typed, setTyped] = typing(name);
-  const setSeen = (seen: Standing[]): void => void (typedOver.value = { ...typedOver.peek(), [name]: seen });
-
-  const edit = (text: string): void => {
-    if (typed === undefined) setSeen([standingOf(trial)]);
-    setTyped(text);
-  };
-  const send = (value: number): void => {
-    const seen = typedOver.peek()[name] ?? ["pending"];
-    const refusal = objection(trial, value, seen);
-    if (refusal) {
-      setTyped(undefined);
-      warn(`${refusal} To record it after all, type it again.`);
-      return;
-    }
-    setSeen([...seen, value]);
-    void record(trial.id, value, seen).then((done) => done && setTyped(undefined, typed));
-  };
-  const commit = (): boolean => {
-    if (typed === undefined) return true;
-    try {
-      const value = typed.trim() ? parseNumber(`The result of experiment ${trial.id}`, typed) : trial.value;
-      if (value === null || value === trial.value) setTyped(undefined);
-      else send(value);
-      return true;
-    } catch (error) {
-      report(error);
-      return false;
-    }
-  };
-  const navigate = ({ key, currentTarget: field }: JSX.TargetedKeyboardEvent<HTMLInputElement>): void => {
-    if (key === "Escape") setTyped(undefined);
-    if (key !== "Enter") return;
-    const below = field.closest("tr")?.nextElementSibling?.querySelector("input");
-    if (below) below.focus();
-    else commit();
-  };
-
+function Key({ parameters }: { parameters: readonly Parameter[] }): JSX.Element | null {
+  const entries = parameters.flatMap((parameter) =>
+    (parameter.type === "choice" ? parameter.values : []).flatMap((label, index) =>
+      isLong(label) ? { term: `${parameter.name} ${codeOf(parameter, index)}`, label } : [],
+    ),
+  );
+  if (entries.length === 0) return null;
   return (
-    <input
-      aria-label={`${view.objective} of experiment ${trial.id}`}
-      class={typed === undefined ? undefined : "unsaved"}
-      value={typed ?? trial.value ?? ""}
-      placeholder={trial.state === "failed" ? "failed" : "result"}
-      enterkeyhint="next"
-      onInput={({ currentTarget }) => edit(currentTarget.value)}
-      onBlur={commit}
-      onKeyDown={navigate}
-    />
+    <details>
+      <summary>The long labels in full</summary>
+      <dl class="key">
+        {entries.map(({ term, label }) => [<dt key="term">{term}</dt>, <dd key="label">{label}</dd>])}
+      </dl>
+    </details>
   );
 }
 
-function Row(props: TrialsProps & { trial: Trial }): JSX.Element {
-  const { view, record, trial } = props;
-  const isBest = trial.id === view.best?.id;
-  const act = (outcome: Outcome, verb: string): void => {
-    const sure =
-      trial.value === null ||
-      confirm(`${verb} experiment ${trial.id}, and drop its result of ${trial.value}?`);
-    if (sure) void record(trial.id, outcome, [standingOf(trial)]);
-  };
+interface SortProps {
+  sorting?: Sorting;
+  onSort: (sorting?: Sorting) => void;
+}
+
+/** For a phone, where the table has no header. */
+function SortMenu({ columns, sorting, onSort }: SortProps & { columns: string[] }): JSX.Element {
+  const options = columns.flatMap((column) =>
+    [true, false].map((descending): [string, string] => [
+      JSON.stringify({ column, descending }),
+      `${column || "number"}, ${descending ? "highest" : "lowest"} first`,
+    ]),
+  );
   return (
-    <tr class={trial.state}>
-      <th scope="row">
-        {trial.id} {isBest && <span class="tag">best</span>}
-      </th>
-      {view.space.parameters.map((parameter) => (
-        <td
-          key={parameter.name}
-          data-name={parameter.name}
-          class={parameter.type === "choice" ? "setting" : "setting number"}
-        >
-          {showSetting(parameter, trial)}
-        </td>
-      ))}
-      <td class="result" data-name={view.objective}>
-        <div>
-          <ResultField {...props} />
-          <button
-            class="quiet"
-            aria-label={`Mark failed: experiment ${trial.id}`}
-            aria-disabled={trial.state === "failed"}
-            onClick={() => act("failed", "Fail")}
-          >
-            Mark failed
-          </button>
-          <button
-            class="quiet remove"
-            aria-label={`Remove experiment ${trial.id}`}
-            title="Remove"
-            onClick={() => act("removed", "Remove")}
-          >
-            ×
-          </button>
-        </div>
-      </td>
-    </tr>
+    <div class="narrow-only">
+      <Select
+        label="Sort by"
+        options={[["", "to run, then the newest"], ...options]}
+        value={sorting ? JSON.stringify(sorting) : ""}
+        onChange={(text) => onSort(text ? (JSON.parse(text) as Sorting) : undefined)}
+      />
+    </div>
   );
 }
 
-/** The newest first. */
-export function Trials(props: TrialsProps): JSX.Element {
-  const { trials, space, objective } = props.view;
-  const [shown, setShown] = useState(PAGE);
+/** Its clicks sort downward, then upward, then not at all. */
+function Heading(
+  props: SortProps & { column: string; class?: string; style?: JSX.CSSProperties },
+): JSX.Element {
+  const { column, sorting, onSort, ...cell } = props;
+  const order = sorting?.column === column ? (sorting.descending ? "descending" : "ascending") : undefined;
+  return (
+    <th scope="col" aria-sort={order} {...cell}>
+      <button onClick={() => onSort(order === "ascending" ? undefined : { column, descending: !order })}>
+        {(column || "No.").replaceAll("_", "_\u200B")}
+      </button>
+    </th>
+  );
+}
+
+export function Trials({ verdict, ...bench }: Bench & { verdict?: Verdict }): JSX.Element {
+  const { trials, space, outcomes } = bench.view;
+  const [sorting, setSorting] = useState<Sorting>();
+  const [pages, setPages] = useState(1);
+  const [propose, review] = useReview(bench);
+  const [, run] = useBusy();
+
+  // Rows keep their places while results are typed, until one comes or goes.
+  const byId = new Map(trials.map((trial) => [trial.id, trial]));
+  const { order, toRun } = useMemo(
+    () => ({
+      order: sorted(trials, sorting).map(({ id }) => id),
+      toRun: Math.min(trials.filter(({ state }) => state === "pending").length, MOST_TO_RUN),
+    }),
+    [sorting, String([...byId.keys()])],
+  );
+  const rows = order.flatMap((id) => byId.get(id) ?? []);
+  const shown = rows.slice(0, toRun + pages * PAGE);
+  const spans = outcomes.map((outcome) => spanOf(trials, outcome));
+  const sort = { sorting, onSort: setSorting };
+
   return (
     <section>
+      <SortMenu columns={[...outcomes, ...space.parameters.map(({ name }) => name), ""]} {...sort} />
       <div class="trials" role="region" aria-label="Experiments" tabIndex={0}>
         <table>
           <thead>
             <tr>
-              <th scope="col">No.</th>
-              {space.parameters.map(({ name, type }) => (
-                <th key={name} scope="col" class={type === "choice" ? undefined : "number"}>
-                  {name}
-                </th>
+              <Heading column="" {...sort} />
+              {space.parameters.map((each) => (
+                <Heading
+                  key={each.name}
+                  column={each.name}
+                  class={isNumeric(each) ? "number" : ""}
+                  {...sort}
+                />
               ))}
-              <th scope="col" class="result">
-                <span>{objective}</span>
+              {outcomes.map((name, index) => (
+                <Heading key={name} column={name} class="result" style={pinned(outcomes, index)} {...sort} />
+              ))}
+              <th scope="col" class={outcomes.length > 0 ? "edit" : "number"}>
+                {outcomes.length > 0 ? <span class="unseen">Edit</span> : "chosen"}
               </th>
             </tr>
           </thead>
           <tbody>
-            {trials
-              .slice(-shown)
-              .reverse()
-              .map((trial) => (
-                <Row key={trial.id} {...props} trial={trial} />
-              ))}
+            {shown.map((trial, index) => (
+              <TrialRow
+                key={trial.id}
+                {...bench}
+                trial={trial}
+                verdict={verdict}
+                spans={spans}
+                onCells={(cells, columns) =>
+                  run(() => propose(matchCells(cells, shown.slice(index), columns)))
+                }
+              />
+            ))}
           </tbody>
         </table>
       </div>
-      {trials.length > shown && (
-        <button onClick={() => setShown(shown + PAGE)}>
-          Show older experiments ({trials.length - shown} more)
-        </button>
+      {rows.length > shown.length && (
+        <button onClick={() => setPages(pages + 1)}>Show more ({rows.length - shown.length} left)</button>
       )}
+      <Key parameters={space.parameters} />
+      {review}
     </section>
   );
 }

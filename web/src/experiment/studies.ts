@@ -1,10 +1,22 @@
 // The worker's side of the experiment view. Each study is stored under an id of its own.
 import { entries, update } from "idb-keyval";
-import { Optimizer, type Space } from "nninf";
+import {
+  type DraftOptions,
+  draftSpace,
+  type Experiment,
+  Optimizer,
+  type Params,
+  readCsv,
+  type Space,
+  tableColumns,
+  type Trial,
+} from "nninf";
 import { randomId, revise, type Stored } from "../engine/record";
 import { Saved } from "../engine/saved";
-import type { Outcome, Standing } from "./outcome";
-import { Study, type StudyData, type StudyView } from "./study";
+import { matchRows } from "./matching";
+import { insightInto, verdictOf } from "./questions";
+import type { Reading, Standing } from "./results";
+import { type Amendment, Study, type StudyData, type StudyView } from "./study";
 
 export interface Listing {
   id: string;
@@ -18,7 +30,7 @@ const opened = new Map<string, Saved<StudyData, StudyView, Study>>();
 
 function open(data?: StudyData): Study {
   if (!data) throw new Error("This browser holds no such study.");
-  const study = Study.open(data.text);
+  const study = Study.open(data.text, data.isSample);
   study.optimizer.takeWarnings(); // `keep` has passed them on
   return study;
 }
@@ -29,35 +41,56 @@ function saved(id: string): Saved<StudyData, StudyView, Study> {
   return study;
 }
 
-async function keep(study: Study): Promise<string> {
+async function keep(study: Study, remarks: string[] = []): Promise<string> {
   const id = randomId();
   const data = study.save();
   const warnings = study.optimizer.takeWarnings();
   study.close();
   await saved(id).replace(data);
-  saved(id).model.remark(warnings);
+  saved(id).model.remark([...remarks, ...warnings]);
   return id;
 }
 
 /** Keeps the text of a study file as a new study. */
 export const shelve = (text: string): Promise<string> => keep(Study.open(text));
 
-const create = (space: Space | string): Promise<string> =>
-  keep(new Study(new Optimizer(space, { seed: Math.floor(Math.random() * 2 ** 31) })));
+/** What a new study begins with. */
+interface Beginning {
+  experiments?: Experiment[];
+  remarks?: string[];
+  isSample?: boolean;
+}
+
+async function create(
+  space: Space | string,
+  { experiments = [], remarks = [], isSample }: Beginning = {},
+): Promise<string> {
+  const optimizer = new Optimizer(space, { seed: Math.floor(Math.random() * 2 ** 31) });
+  optimizer.addAll(experiments);
+  return keep(new Study(optimizer, isSample), remarks);
+}
+
+/** The study once the changes that are under way have been made. */
+async function settled(id: string): Promise<Study> {
+  await saved(id).latest();
+  return saved(id).model;
+}
 
 export const studies = {
   /** Returns the new study's id. */
   create,
 
-  /** The same, from a space file or a study file. */
-  async createFrom(file: Blob): Promise<string> {
+  /** The same, from a space file or a study file. Anything else gives no id. */
+  async createFrom(file: Blob): Promise<string | undefined> {
     const text = await file.text();
     if (/^\W*nninf_study/.test(text)) return keep(Study.open(await file.arrayBuffer()));
-    if (/^\s*[{[]/.test(text)) return create(text);
-    throw new Error(
-      "This is neither a space file nor a study file. To bring in a table of results, start a study first.",
-    );
+    return /^\s*\{/.test(text) ? create(text) : undefined;
   },
+
+  outline: async (table: Blob, sheet?: string) => tableColumns(await table.arrayBuffer(), { sheet }),
+  draft: async (table: Blob, options: DraftOptions) => draftSpace(await table.arrayBuffer(), options),
+  rows: async (space: Space, table: Blob, sheet?: string) =>
+    readCsv(space, await table.arrayBuffer(), { sheet }),
 
   async list(): Promise<Listing[]> {
     const records = new Map(await entries<string, Stored<StudyData>>().catch(() => []));
@@ -81,14 +114,25 @@ export const studies = {
   },
 
   read: (id: string) => saved(id).read(),
-  suggest: (id: string, count: number) => saved(id).change((study) => study.suggest(count)),
-  record: (id: string, trial: number, outcome: Outcome, seen: Standing[]) =>
-    saved(id).change((study) => study.record(trial, outcome, seen)),
-  async merge(id: string, table: string | Blob) {
-    const content = typeof table === "string" ? table : await table.arrayBuffer();
-    return saved(id).change((study) => study.merge(content));
+  suggest: (id: string, count: number, fixed?: Params) =>
+    saved(id).change((study) => study.suggest(count, fixed)),
+  record: (id: string, trial: number, outcome: string, value: Reading["value"], seen: Standing[]) =>
+    saved(id).change((study) => study.record(trial, outcome, value, seen)),
+  amend: (id: string, amendment: Amendment) => saved(id).change((study) => study.amend(amendment)),
+  removeTrial: (id: string, trial: Trial) => saved(id).change((study) => study.remove(trial)),
+  changeSpace: (id: string, space: Space, soFar: Params) =>
+    saved(id).change(({ optimizer }) => optimizer.changeSpace(space, soFar)),
+
+  /** What a table would change. */
+  async match(id: string, table: Blob, sheet?: string) {
+    const content = await table.arrayBuffer();
+    const { optimizer, revision } = await settled(id);
+    const { experiments, warnings } = readCsv(optimizer.space, content, { sheet });
+    return { ...matchRows(optimizer.space, optimizer.trials, experiments), warnings, basis: revision };
   },
-  findings: (id: string) => saved(id).model.findings(),
+
+  verdict: async (id: string) => verdictOf((await settled(id)).optimizer),
+  insight: async (id: string, outcome: string) => insightInto((await settled(id)).optimizer, outcome),
   csv: (id: string) => saved(id).model.optimizer.toCsv(),
   text: (id: string) => saved(id).model.optimizer.save(),
 };

@@ -1,14 +1,15 @@
+// One study in the worker's memory, and the changes that the visitor can make to it.
 import {
-  type Goal,
-  type HeldOut,
-  type Importance,
+  type Comparison,
+  type Experiment,
+  type Objective,
   Optimizer,
   type Params,
-  readCsv,
   type Space,
   type Trial,
 } from "nninf";
-import { objection, type Outcome, type Standing } from "./outcome";
+import { type Edit, isLive, objection, type Reading, readingsOf, type Standing, standingOf } from "./results";
+import { inRanges, isCompared, objectivesOf, outcomesOf } from "./space";
 
 export interface StudyData {
   /** The text of a study file. */
@@ -16,62 +17,51 @@ export interface StudyData {
   /** For the list of studies, which opens none of them. */
   title: string;
   results: number;
+  isSample?: boolean;
 }
 
 export interface StudyView {
+  /** Differs after every change. */
+  revision: string;
   space: Space;
-  objective: string;
-  goal: Goal;
+  /** With the goals in force, which a study's options may override. */
+  objectives: readonly Objective[];
+  /** Those that take numbers, so none if the objective is compared. */
+  outcomes: string[];
   /** Pending, complete and failed. */
   trials: Trial[];
-  best: Trial | null;
+  comparisons: Comparison[];
+  isSample: boolean;
   /** What the last change has to say, shown once. */
   remarks: string[];
 }
 
-export interface Findings {
-  importance: Importance[];
-  heldOut: HeldOut[];
+/** Changes that are made together, or not at all. */
+export interface Amendment {
+  edits: Edit[];
+  additions?: Experiment[];
+  /** The revision that they were worked out for, if no other will do. */
+  basis?: string;
+  remarks?: string[];
 }
 
-const isLive = ({ state }: Trial): boolean => state !== "cancelled" && state !== "retracted";
-
-/** The pages show one number for each trial, and take higher or lower for better. */
-function unshownOutcomes({
-  objectives = [],
-  outcome_constraints: constraints = [],
-}: Space): string | undefined {
-  if (objectives.length > 1) return "several objectives";
-  if (constraints.length > 0) return "outcome constraints";
-  return objectives[0]?.goal === "target" ? "a target" : undefined;
-}
-
-/** They show the same parameters for every trial. */
-function unshownParameters({ parameters }: Space, trials: Trial[]): string | undefined {
-  if (parameters.some(({ when }) => when)) return "conditional parameters";
-  const hasMore = ({ params }: Trial): boolean => Object.keys(params).length > parameters.length;
-  return trials.some(hasMore) ? "trials with a parameter that was since dropped" : undefined;
-}
-
-function refusalOf({ space, trials }: Optimizer): string | undefined {
-  const outcomes = unshownOutcomes(space);
-  if (outcomes) return `${outcomes}, but the demo can only minimise or maximise one outcome`;
-  const parameters = unshownParameters(space, trials);
-  return parameters && `${parameters}, but the demo can only show the same parameters for every experiment`;
-}
+/** A study's text ends in a checksum of all of it, within this many characters. */
+const CHECKSUM_TAIL = 12;
 
 export class Study {
   #remarks: string[] = [];
 
-  constructor(readonly optimizer: Optimizer) {
-    const refusal = refusalOf(optimizer);
-    if (!refusal) return;
-    optimizer.close();
-    throw new Error(`This file has ${refusal}. Use the nninf command, or the Python or JavaScript package.`);
+  constructor(
+    readonly optimizer: Optimizer,
+    private readonly isSample = false,
+  ) {}
+
+  static open(study: string | ArrayBuffer, isSample?: boolean): Study {
+    return new Study(Optimizer.load(study, { keepPending: true }), isSample);
   }
 
-  static open(study: string | ArrayBuffer): Study {
-    return new Study(Optimizer.load(study, { keepPending: true }));
+  get revision(): string {
+    return this.optimizer.save().slice(-CHECKSUM_TAIL);
   }
 
   /** Adds to what the next view says. */
@@ -79,94 +69,98 @@ export class Study {
     this.#remarks.push(...remarks);
   }
 
-  suggest(count: number): void {
-    const { length } = this.optimizer.ask(count);
+  suggest(count: number, fixed?: Params): void {
+    const { length } = this.optimizer.ask(count, { fixed });
     if (length < count)
       this.#remarks.push(`Only ${length} untried ${length === 1 ? "setting was" : "settings were"} left.`);
   }
 
-  /** Records a first outcome, or corrects an earlier one that the visitor has `seen`. */
-  record(id: number, outcome: Outcome, seen: readonly Standing[]): void {
+  /** Records a first result, or corrects an earlier one that the visitor has `seen`. */
+  record(id: number, outcome: string, value: Reading["value"], seen: readonly Standing[]): void {
     const trial = this.optimizer.trials[id];
-    const refusal = objection(trial, outcome, seen);
+    const refusal = objection(trial, outcome, value, seen);
     if (refusal) throw new Error(refusal);
-    const { state, value, stderr } = trial;
-    if (outcome === value) return;
-    if (state === "complete" || state === "failed") this.optimizer.retract(id);
-    if (outcome === "failed") this.optimizer.fail(id);
-    else if (outcome !== "removed") this.optimizer.tell(id, outcome, stderr);
-    else if (state === "pending") this.optimizer.cancel(id);
+    if (value === standingOf(trial, outcome)) return;
+    const { space } = this.optimizer;
+    const stderr = readingsOf(trial, outcomesOf(space)).get(outcome)?.stderr;
+    this.#edit({ trial, readings: new Map([[outcome, { value, stderr }]]) }, space);
   }
 
-  /**
-   * Adds a table's rows. So that an exported table can be filled in and brought back, a row that repeats a
-   * trial is left out, and one that gives a pending trial its result fills it in.
-   */
-  merge(table: string | ArrayBuffer): void {
-    const { space, trials } = this.optimizer;
-    const { experiments, warnings } = readCsv(space, table);
-    const settingsOf = (params: Params): string =>
-      JSON.stringify(space.parameters.map(({ name }) => params[name]));
-    const unmatched = new Map<string, Trial[]>();
-    for (const trial of trials.filter(isLive)) {
-      const settings = settingsOf(trial.params);
-      if (!unmatched.get(settings)?.push(trial)) unmatched.set(settings, [trial]);
-    }
-    const claim = (params: Params, fits: (trial: Trial) => boolean): Trial | undefined => {
-      const peers = unmatched.get(settingsOf(params)) ?? [];
-      const index = peers.findIndex(fits);
-      return index < 0 ? undefined : peers.splice(index, 1)[0];
-    };
+  remove(trial: Trial): void {
+    this.#requireUnchanged([trial]);
+    this.#withdraw(trial);
+  }
 
-    const news = experiments.filter(({ params, value = null }) => {
-      // A blank result says nothing new about a trial, whatever has become of it since.
-      return !claim(
-        params,
-        (trial) => value === null || Object.is(value, trial.state === "failed" ? NaN : trial.value),
-      );
-    });
-    const additions = news.filter(({ params, value, stderr }) => {
-      const waiting = claim(params, ({ state }) => state === "pending");
-      if (waiting) this.optimizer.tell(waiting, value ?? NaN, stderr);
-      return !waiting;
-    });
+  amend({ edits, additions = [], basis, remarks = [] }: Amendment): void {
+    if (basis !== undefined && basis !== this.revision)
+      throw new Error("The study changed in the meantime, so the table was not added. Bring it in again.");
+    this.#requireUnchanged(edits.map(({ trial }) => trial));
+    this.remark(remarks);
+    const { space } = this.optimizer;
+    for (const edit of edits) this.#edit(edit, space);
     this.optimizer.addAll(additions);
-
-    const counts = [
-      [additions.length, "added"],
-      [news.length - additions.length, "filled in"],
-      [experiments.length - news.length, "already here"],
-    ].filter(([count]) => count !== 0);
-    this.#remarks.push(`Rows: ${counts.map((pair) => pair.join(" ")).join(", ") || "none"}.`, ...warnings);
-  }
-
-  findings(): Findings {
-    return { importance: this.optimizer.importance(), heldOut: this.optimizer.leaveOneOut() };
   }
 
   view(): StudyView {
-    const { space, goal, trials, best } = this.optimizer;
-    const remarks = [...this.#remarks.splice(0), ...this.optimizer.takeWarnings()];
+    const { space, trials, comparisons } = this.optimizer;
+    const objectives = objectivesOf(space);
+    const hasOneDirection = objectives.length === 1 && objectives[0].goal !== "target";
     return {
+      revision: this.revision,
       space,
-      goal,
-      objective: space.objectives?.[0].name ?? "value",
+      objectives: hasOneDirection ? [{ ...objectives[0], goal: this.optimizer.goal }] : objectives,
+      outcomes: isCompared(space) ? [] : outcomesOf(space),
       trials: trials.filter(isLive),
-      best,
-      remarks,
+      comparisons,
+      isSample: this.isSample,
+      remarks: [...new Set([...this.#remarks.splice(0), ...this.optimizer.takeWarnings()])],
     };
   }
 
   save(): StudyData {
     const { space, trials } = this.optimizer;
+    const names = (list: readonly { name: string }[]): string => list.map(({ name }) => name).join(", ");
     return {
       text: this.optimizer.save(),
-      title: `${space.objectives?.[0].name ?? "value"} from ${space.parameters.map(({ name }) => name).join(", ")}`,
+      title: `${this.isSample ? "Sample: " : ""}${names(objectivesOf(space))} from ${names(space.parameters)}`,
       results: trials.filter(({ state }) => state === "complete").length,
+      isSample: this.isSample,
     };
   }
 
   close(): void {
     this.optimizer.close();
+  }
+
+  #requireUnchanged(seen: Trial[]): void {
+    const { trials } = this.optimizer;
+    const changed = seen.find((trial) => JSON.stringify(trial) !== JSON.stringify(trials[trial.id]));
+    if (changed)
+      throw new Error(`Experiment ${changed.id} changed in the meantime, so nothing was recorded.`);
+  }
+
+  #withdraw({ id, state }: Trial): void {
+    if (state === "pending") this.optimizer.cancel(id);
+    else this.optimizer.retract(id);
+  }
+
+  /** A trial's settings never change, so other settings make a new trial, which takes over the results. */
+  #edit({ trial, params, readings = new Map() }: Edit, space: Space): void {
+    const outcomes = outcomesOf(space);
+    const undoesFailure = trial.state === "failed" && !trial.failedOutcomes && readings.size > 0;
+    const all = [...new Map([...(undoesFailure ? [] : readingsOf(trial, outcomes)), ...readings])];
+
+    let { id } = trial;
+    if (params || trial.state !== "pending") this.#withdraw(trial);
+    if (params) {
+      [{ id }] = this.optimizer.addAll([{ params, earlier: !inRanges(space, params) }]);
+      this.#remarks.push(`With its new settings, experiment ${trial.id} is now number ${id}.`);
+    }
+    if (all.filter(([, { value }]) => value === "failed").length === outcomes.length) {
+      this.optimizer.fail(id, trial.failure);
+    } else if (all.length > 0) {
+      const values = new Map(all.map(([name, { value }]) => [name, value === "failed" ? NaN : value]));
+      this.optimizer.tell(id, values, new Map(all.map(([name, { stderr }]) => [name, stderr ?? null])));
+    }
   }
 }

@@ -1,0 +1,188 @@
+// What the study recommends: one experiment, or with several objectives a front of them.
+import type { Trial } from "nninf";
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { Chart } from "../ui/Chart";
+import { Select } from "../ui/controls";
+import type { Bench } from "./bench";
+import { showEstimate, showValue } from "./numbers";
+import { frontPlot } from "./plots";
+import type { Verdict } from "./questions";
+import { breaksLimit, inRanges, lossOf, own } from "./space";
+import type { StudyView } from "./study";
+import type { Answer } from "./useAnswer";
+import { listed, showLimits, showSetting } from "./wording";
+
+/** Of a longer front, the list has trade-offs spread along it. */
+const MOST_LISTED = 6;
+
+function showResult(trial: Trial, outcome: string): string {
+  const value = own(trial.values, outcome);
+  return value === undefined ? "–" : showValue(value);
+}
+
+/** The library's rule for when the model's values count, and not the measured ones. */
+function isNoisy({ objectives: [objective], trials }: StudyView): boolean {
+  const results = trials.filter(({ value }) => value !== null);
+  const different = (key: (trial: Trial) => unknown): number =>
+    new Set(results.map((trial) => JSON.stringify(key(trial)))).size;
+  const replicatesDiffer =
+    different(({ params }) => params) < different(({ params, value }) => [params, value]);
+  return objective.noisy === true || replicatesDiffer || results.some(({ stderr }) => stderr);
+}
+
+function whyNot(rival: Trial, { space, outcomes }: StudyView, { suspects }: Verdict): string {
+  if (breaksLimit(space, rival)) return "it is past a limit";
+  if (Object.keys(rival.values).length < outcomes.length) return "it lacks a result";
+  if (!inRanges(space, rival.params)) return "it is out of range";
+  if (suspects.some(({ id }) => id === rival.id)) return "it is suspect";
+  return "the model does not rate it as highly";
+}
+
+function explanation(best: Trial, view: StudyView, verdict: Verdict): string {
+  if (view.outcomes.length === 0) return `Number ${best.id} is the model's pick, from the choices made.`;
+  const loss = ({ value }: Trial): number => (value === null ? Infinity : lossOf(view.objectives[0], value));
+  const rival = view.trials.reduce((leader, trial) => (loss(trial) < loss(leader) ? trial : leader), best);
+  const estimate = verdict.estimate && showEstimate(verdict.estimate);
+  const sentences = isNoisy(view)
+    ? [
+        `Experiment ${best.id} is the model's pick, since results vary and the best measurement is partly luck.`,
+        estimate && `It expects these settings to average ${estimate.mean} (${estimate.interval}).`,
+      ]
+    : [`Experiment ${best.id}, as measured.`];
+  if (rival.id !== best.id) {
+    const result = showResult(rival, view.outcomes[0]);
+    sentences.push(`Experiment ${rival.id} measured ${result}, but ${whyNot(rival, view, verdict)}.`);
+  }
+  return sentences.filter(Boolean).join(" ");
+}
+
+function Settings({ trial, view }: { trial: Trial; view: StudyView }): JSX.Element {
+  const active = view.space.parameters.filter(({ name }) => own(trial.params, name) !== undefined);
+  return (
+    <dl class="settings">
+      {view.outcomes.map((outcome, index) => [
+        <dt key="name">{outcome}</dt>,
+        <dd key="value" class={index === 0 ? "figure" : undefined}>
+          {showResult(trial, outcome)}
+        </dd>,
+      ])}
+      {active.map((parameter) => [
+        <dt key="name">{parameter.name}</dt>,
+        <dd key="value">{showSetting(parameter, trial)}</dd>,
+      ])}
+    </dl>
+  );
+}
+
+function Front({ view, inspect, front }: Bench & { front: Trial[] }): JSX.Element {
+  const names = view.objectives.map(({ name }) => name);
+  const [across, setAcross] = useState(names[1]);
+  const stride = Math.max(1, (front.length - 1) / (MOST_LISTED - 1));
+  const spread = Array.from(
+    { length: Math.min(front.length, MOST_LISTED) },
+    (_, i) => front[Math.round(i * stride)],
+  );
+  return (
+    <>
+      <p class="aside">
+        The front, in violet: no other experiment beats these in {names.length === 2 ? "both" : "all of"}{" "}
+        {listed(names)}. Where results vary, that is the model's pick.
+        {view.trials.some((trial) => breaksLimit(view.space, trial)) && " A cross is past a limit."}
+      </p>
+      <Chart
+        label={`${names[0]} against ${across}, with the ${front.length} best trade-offs`}
+        plot={() => frontPlot(view, front, across, names[0])}
+        inputs={[front, across]}
+      />
+      {names.length > 2 && (
+        <Select
+          label="Across"
+          options={names.slice(1).map((name) => [name, name])}
+          value={across}
+          onChange={setAcross}
+        />
+      )}
+      <table class="front">
+        {spread.length < front.length && (
+          <caption>
+            {spread.length} of the {front.length} on the front
+          </caption>
+        )}
+        <thead>
+          <tr>
+            {["No.", ...names].map((name) => (
+              <th key={name} scope="col">
+                {name}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {spread.map((trial) => (
+            <tr key={trial.id}>
+              <th scope="row">
+                <button
+                  class="link"
+                  aria-label={`Show experiment ${trial.id}`}
+                  onClick={() => inspect(trial)}
+                >
+                  {trial.id}
+                </button>
+              </th>
+              {names.map((name) => (
+                <td key={name}>{showResult(trial, name)}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </>
+  );
+}
+
+function Recommendation({ verdict, ...bench }: Bench & { verdict: Verdict }): JSX.Element {
+  const { view } = bench;
+  const { front, nearest } = verdict;
+  if (nearest) {
+    const limits = view.space.outcome_constraints ?? [];
+    const needs = ["every result", "settings in range", ...(limits.length > 0 ? [showLimits(limits)] : [])];
+    return (
+      <>
+        <p class="aside">
+          No experiment has {listed(needs)} yet. Experiment {nearest.id} comes nearest.
+        </p>
+        <Settings trial={nearest} view={view} />
+      </>
+    );
+  }
+  if (front.length === 0) return <p class="aside">No results yet.</p>;
+  if (view.objectives.length > 1) return <Front {...bench} front={front} />;
+  return (
+    <>
+      <Settings trial={front[0]} view={view} />
+      <p class="aside">{explanation(front[0], view, verdict)}</p>
+    </>
+  );
+}
+
+/** Says that the worker has yet to answer, or why it could not. */
+export function Working({ working, failure }: Answer<unknown>): JSX.Element {
+  return (
+    <span class="working" role="status">
+      {working ? "Computing…" : failure}
+    </span>
+  );
+}
+
+export function Best({ answer, ...bench }: Bench & { answer: Answer<Verdict> }): JSX.Element {
+  return (
+    <section class="best" aria-busy={answer.working}>
+      <div class="row spread">
+        <h2>{bench.view.objectives.length > 1 ? "Best trade-offs so far" : "Best so far"}</h2>
+        <Working {...answer} />
+      </div>
+      {answer.value && <Recommendation {...bench} verdict={answer.value} />}
+    </section>
+  );
+}

@@ -1,0 +1,150 @@
+import type { ComponentChildren, JSX } from "preact";
+import { Select } from "../ui/controls";
+import { Check, ListField, RemoveButton, TextField } from "./fields";
+import { BLANK_PARAMETER, type Form, type ParameterRow } from "./form";
+import { showRule } from "./wording";
+
+const KINDS = [
+  ["real", "Number"],
+  ["integer", "Whole number"],
+  ["ordinal", "List of numbers"],
+  ["choice", "List of names"],
+  ["boolean", "Yes or no"],
+] as const;
+
+interface RowProps {
+  row: ParameterRow;
+  /** The names that it could depend on. */
+  parents: string[];
+  set: (changes: Partial<ParameterRow>) => void;
+}
+
+function Range({ row, set }: RowProps): JSX.Element | null {
+  if (row.type === "boolean") return null;
+  if (row.type === "ordinal" || row.type === "choice") {
+    const label = "Values, with commas or new lines between";
+    return <ListField label={label} value={row.values} onChange={(values) => set({ values })} />;
+  }
+  return (
+    <>
+      <TextField label="From" value={row.low} onChange={(low) => set({ low })} />
+      <TextField label="To" value={row.high} onChange={(high) => set({ high })} />
+      {row.type !== "array" && (
+        <>
+          <TextField label="Step" placeholder="any" value={row.step} onChange={(step) => set({ step })} />
+          <Check
+            title="Search by ratios, for a range that spans orders of magnitude"
+            checked={row.log}
+            onChange={(log) => set({ log })}
+          >
+            Log
+          </Check>
+        </>
+      )}
+    </>
+  );
+}
+
+function Conditions({ row: { when }, parents, set }: RowProps): JSX.Element {
+  const unused = parents.find((parent) => when.every(({ name }) => name !== parent));
+  return (
+    <>
+      {when.map(({ name, values }, index) => (
+        <div key={index} class="condition">
+          <Select
+            label="Only when"
+            options={[...new Set([...parents, name])].map((parent) => [parent, parent])}
+            value={name}
+            onChange={(name) => set({ when: when.with(index, { name, values }) })}
+          />
+          <ListField
+            label="is one of"
+            value={values}
+            onChange={(values) => set({ when: when.with(index, { name, values }) })}
+          />
+          <RemoveButton what="this condition" onClick={() => set({ when: when.toSpliced(index, 1) })} />
+        </div>
+      ))}
+      {unused !== undefined && (
+        <button
+          type="button"
+          class="link"
+          onClick={() => set({ when: [...when, { name: unused, values: "" }] })}
+        >
+          Only when…
+        </button>
+      )}
+    </>
+  );
+}
+
+interface ParametersProps {
+  form: Form;
+  onChange: (form: Form) => void;
+  /** A table's columns decide which parameters there are. A study asks what a new one has been so far. */
+  origin?: "table" | "study";
+  children?: ComponentChildren;
+}
+
+/** The part of the form that says what may be changed. */
+export function ParameterFields({ form, onChange, origin, children }: ParametersProps): JSX.Element {
+  const { parameters: rows, rules } = form;
+  const setRows = (parameters: ParameterRow[]): void => onChange({ ...form, parameters });
+
+  const fieldsOf = (row: ParameterRow, index: number): JSX.Element => {
+    const set = (changes: Partial<ParameterRow>): void => setRows(rows.with(index, { ...row, ...changes }));
+    const parents = rows
+      .slice(0, index)
+      .flatMap(({ name, type }) =>
+        name.trim() && (type === "choice" || type === "boolean") ? name.trim() : [],
+      );
+    return (
+      <div key={index} class="fields parameter" role="group" aria-label={`Parameter ${index + 1}`}>
+        <TextField
+          label="Name"
+          value={row.name}
+          readOnly={!!row.original}
+          onChange={(name) => set({ name })}
+        />
+        <Select
+          label="Kind"
+          options={row.type === "array" ? [["array", "Array"]] : KINDS}
+          value={row.type}
+          onChange={(type) => set({ type })}
+        />
+        <Range row={row} parents={parents} set={set} />
+        {origin !== "table" && rows.length > 1 && (
+          <RemoveButton what={`parameter ${index + 1}`} onClick={() => setRows(rows.toSpliced(index, 1))} />
+        )}
+        {origin === "study" && !row.original && (
+          <div class="condition">
+            <TextField label="Its value so far" value={row.soFar} onChange={(soFar) => set({ soFar })} />
+          </div>
+        )}
+        <Conditions row={row} parents={parents} set={set} />
+      </div>
+    );
+  };
+
+  return (
+    <section>
+      <h2>What can you change?</h2>
+      {children}
+      {rows.map(fieldsOf)}
+      {rules.map((rule, index) => (
+        <p key={index} class="rule">
+          {showRule(rule)}
+          <RemoveButton
+            what={`rule ${index + 1}`}
+            onClick={() => onChange({ ...form, rules: rules.toSpliced(index, 1) })}
+          />
+        </p>
+      ))}
+      {origin !== "table" && (
+        <button type="button" class="link" onClick={() => setRows([...rows, BLANK_PARAMETER])}>
+          Add a parameter
+        </button>
+      )}
+    </section>
+  );
+}

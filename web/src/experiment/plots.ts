@@ -1,0 +1,137 @@
+// The charts of a study's findings.
+import * as Plot from "@observablehq/plot";
+import type { HeldOut, Objective, Trial } from "nninf";
+import type { Effect, Verdict } from "./questions";
+import { breaksLimit, inRanges, lossOf, own } from "./space";
+import type { StudyView } from "./study";
+import { showLabel } from "./wording";
+
+const MOST_DOTS = 500;
+/** Of a longer list of labels, a chart has the best and the worst. */
+const MOST_LABELS = 12;
+const FRAME = { marginLeft: 40, marginRight: 10, marginTop: 22, marginBottom: 32 };
+const AXIS = { ticks: 4, tickSize: 0, tickPadding: 6, nice: true, labelArrow: false };
+const RING = { r: 5.5, stroke: "var(--model)", strokeWidth: 2 };
+/** The width of a letter in a chart's labels, in pixels. */
+const LETTER = 6.4;
+
+/** An even sample, so that a long study is as quick to draw as a short one. */
+const thinned = <T>(rows: T[]): T[] =>
+  rows.filter((_, index) => index % Math.ceil(rows.length / MOST_DOTS) === 0);
+
+const valueOf = (name: string) => (trial: Trial) => own(trial.values, name);
+
+/** Results that could be the best are filled, and the others are crosses. */
+function resultMarks({ trials, space }: StudyView, channels: Plot.DotOptions): Plot.Markish[] {
+  const rows = thinned(trials);
+  const counts = (trial: Trial): boolean => !breaksLimit(space, trial) && inRanges(space, trial.params);
+  const others = rows.filter((trial) => !counts(trial));
+  return [
+    Plot.dot(rows.filter(counts), { ...channels, r: 2.5, fill: "var(--ink)", fillOpacity: 0.45 }),
+    Plot.dot(others, { ...channels, r: 2.5, symbol: "times", stroke: "var(--soft)", strokeWidth: 1 }),
+  ];
+}
+
+export function progressPlot(view: StudyView, { front }: Verdict): Plot.PlotOptions {
+  const [objective] = view.objectives;
+  const channels = { x: "id", y: valueOf(objective.name) };
+  let record: number | undefined;
+  const records = view.trials.flatMap((trial) => {
+    const { id, value, params } = trial;
+    if (value === null || breaksLimit(view.space, trial) || !inRanges(view.space, params)) return [];
+    if (record === undefined || lossOf(objective, value) < lossOf(objective, record)) record = value;
+    return { id, record };
+  });
+  return {
+    ...FRAME,
+    height: 160,
+    x: { ...AXIS, nice: false, label: "experiment", tickFormat: (id: number) => (id % 1 ? "" : String(id)) },
+    y: { ...AXIS, label: objective.name, grid: true },
+    marks: [
+      resultMarks(view, channels),
+      Plot.line(records, { x: "id", y: "record", curve: "step-after", stroke: "var(--ink)" }),
+      Plot.dot(front, { ...channels, ...RING }),
+    ],
+  };
+}
+
+export function frontPlot(view: StudyView, front: Trial[], across: string, up: string): Plot.PlotOptions {
+  const channels = { x: valueOf(across), y: valueOf(up) };
+  return {
+    ...FRAME,
+    height: 210,
+    x: { ...AXIS, label: across },
+    y: { ...AXIS, label: up, grid: true },
+    marks: [
+      resultMarks(view, channels),
+      // With more objectives, a line between two of them would mean nothing.
+      view.objectives.length === 2 ? Plot.line(front, { ...channels, stroke: "var(--model)" }) : null,
+      Plot.dot(front, { ...channels, r: 4, fill: "var(--model)" }),
+    ],
+  };
+}
+
+export function fitPlot(heldOut: HeldOut[]): Plot.PlotOptions {
+  const rows = thinned(heldOut);
+  const values = rows.map(({ value }) => value);
+  const diagonal = [Math.min(...values), Math.max(...values)];
+  return {
+    ...FRAME,
+    height: 190,
+    x: { ...AXIS, label: "measured" },
+    y: { ...AXIS, label: "predicted", grid: true },
+    marks: [
+      Plot.line(diagonal, { x: diagonal, y: diagonal, stroke: "var(--edge)" }),
+      Plot.dot(rows, { x: "value", y: "mean", r: 2.75, fill: "var(--model)", fillOpacity: 0.65 }),
+    ],
+  };
+}
+
+/** One scale for all of the effects, so that a small one looks small. */
+export function domainOf(effects: Effect[]): [number, number] {
+  const points = effects.flatMap(({ curve }) => curve);
+  return [Math.min(...points.map(({ low }) => low)), Math.max(...points.map(({ high }) => high))];
+}
+
+function labelsPlot({ parameter, curve }: Effect, domain: number[], objective?: Objective): Plot.PlotOptions {
+  const loss = (value: number): number => (objective ? lossOf(objective, value) : value);
+  const ranked = curve.toSorted((a, b) => loss(a.mean) - loss(b.mean));
+  const kept = ranked.toSpliced(MOST_LABELS / 2, Math.max(0, ranked.length - MOST_LABELS));
+  const rows = kept.map((point) => ({ ...point, label: showLabel(parameter, point.setting) }));
+  const labels = rows.map(({ label }) => label);
+  return {
+    marginLeft: 10 + LETTER * Math.max(...labels.map(({ length }) => length)),
+    marginRight: FRAME.marginRight,
+    marginTop: 0,
+    marginBottom: 20,
+    height: 24 + 16 * rows.length,
+    x: { ...AXIS, ticks: 3, domain, nice: false, label: null, grid: true },
+    y: { type: "point", domain: labels, tickSize: 0, label: null },
+    marks: [
+      Plot.ruleY(rows, { y: "label", x1: "low", x2: "high", stroke: "var(--model-wash)", strokeWidth: 6 }),
+      Plot.dot(rows, { y: "label", x: "mean", r: 3, fill: "var(--model)" }),
+    ],
+  };
+}
+
+export const leavesLabelsOut = ({ parameter, curve }: Effect): boolean =>
+  parameter.type === "choice" && curve.length > MOST_LABELS;
+
+export function effectPlot(effect: Effect, domain: number[], objective?: Objective): Plot.PlotOptions {
+  const { parameter, curve } = effect;
+  if (parameter.type === "choice" || parameter.type === "boolean")
+    return labelsPlot(effect, domain, objective);
+  const isLog = "log" in parameter && parameter.log;
+  return {
+    ...FRAME,
+    marginTop: 6,
+    marginBottom: 20,
+    height: 90,
+    x: { ...AXIS, nice: false, label: null, type: isLog ? "log" : "linear" },
+    y: { ...AXIS, ticks: 3, domain, nice: false, label: null, grid: true },
+    marks: [
+      Plot.areaY(curve, { x: "setting", y1: "low", y2: "high", fill: "var(--model-wash)", sort: "setting" }),
+      Plot.line(curve, { x: "setting", y: "mean", stroke: "var(--model)", sort: "setting" }),
+    ],
+  };
+}
