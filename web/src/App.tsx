@@ -5,6 +5,8 @@ import { TasteView } from "./taste/TasteView";
 import { messageOf, notice, storageWorks, warnings } from "./ui/notices";
 import { route } from "./ui/route";
 
+const PAPER = "https://openreview.net/forum?id=B1l34C4tPB";
+
 interface View {
   name: string;
   title: string;
@@ -108,7 +110,15 @@ export function App(): JSX.Element {
       <footer>
         A neural network models the answers so far, and influence functions say how unsure it is. It all runs
         on your device, as C++ compiled to WebAssembly. Nothing is sent anywhere.{" "}
-        {import.meta.env.PROD && <a href="notices.txt">Licences</a>}
+        <a href={PAPER}>The paper</a>
+        {import.meta.env.PROD && (
+          <>
+            {" · "}
+            <a href="manual/index.html">Manual</a>
+            {" · "}
+            <a href="notices.txt">Licences</a>
+          </>
+        )}
       </footer>
     </>
   );
