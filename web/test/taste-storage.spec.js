@@ -1,9 +1,14 @@
 // What the demo does about storage, for a visitor's taste.
-import { readFileSync } from "node:fs";
 import { enter, expectTally, result, showShelf, startStudy } from "./experiment-steps.js";
 import { downloaded, expect, expectAccessible, test } from "./fixtures.js";
 import { answerPersistence, clearStorage, NOT_KEPT, RESTORED, timesAsked } from "./storage.js";
-import { press, ratings } from "./taste-steps.js";
+import { expectPicks, pick, press, store, storedByFirstVersion } from "./taste-steps.js";
+
+async function openCopy(page, buffer) {
+  await showShelf(page);
+  await expect(page.locator(".shelf")).toBeVisible();
+  await page.locator("input[type=file]").setInputFiles({ name: "copy", mimeType: "text/plain", buffer });
+}
 
 test("it asks once to keep the storage, when there is something to keep", async ({ page }) => {
   await answerPersistence(page, true);
@@ -17,69 +22,54 @@ test("it asks once to keep the storage, when there is something to keep", async 
   await expect(page.getByText(NOT_KEPT)).toHaveCount(0);
 });
 
-test("a refusal is reported beside the ratings and a study, with downloads that open", async ({ page }) => {
+test("a refusal is reported beside the choices and a study, with downloads that open", async ({ page }) => {
   await answerPersistence(page, false);
   await page.goto("");
-  for (const key of "24") await press(page, key);
-  await expect(page.getByText(`${NOT_KEPT} your ratings`)).toBeVisible();
-  const rated = await downloaded(page, "Download a copy");
-  await expectAccessible(page);
+  await pick(page, "24");
+  await expect(page.getByText(`${NOT_KEPT} your choices`)).toBeVisible();
+  const choices = await downloaded(page, "Download a copy");
 
   await startStudy(page);
   await expect(page.getByText(`${NOT_KEPT} this study`)).toBeVisible();
   const study = await downloaded(page, "Download a copy");
   await expectAccessible(page);
 
-  for (const [buffer, first] of [
-    [rated, "2"],
-    [study, "10"],
-  ]) {
-    await showShelf(page);
-    await expect(page.locator(".shelf")).toBeVisible();
-    await page.locator("input[type=file]").setInputFiles({ name: "copy", mimeType: "text/plain", buffer });
-    await expect(result(page, 0)).toHaveValue(first);
-  }
+  await openCopy(page, choices);
+  await expectTally(page, /^2 choices among/);
+  await openCopy(page, study);
+  await expect(result(page, 0)).toHaveValue("10");
 });
 
-test("cleared ratings are kept in memory, and stored again", async ({ page }) => {
+test("cleared choices are kept in memory, and stored again", async ({ page }) => {
   await page.goto("");
-  for (const key of "24") await press(page, key);
+  const picks = await pick(page, "24");
   await page.getByRole("link", { name: "See it think" }).click();
   await clearStorage(page);
   await page.getByRole("link", { name: "Your taste" }).click();
-  await expect(ratings(page)).toHaveText(["4", "2"]);
+  await expectPicks(page, picks);
   await expect(page.getByText(RESTORED)).toBeVisible();
   await page.reload();
-  await expect(ratings(page)).toHaveText(["4", "2"]);
+  await expectPicks(page, picks);
 });
 
-test("the blank ratings of a new tab do not replace cleared ones", async ({ page, context }) => {
+test("the blank choices of a new tab do not replace cleared ones", async ({ page, context }) => {
   await page.goto("");
-  await press(page, "5");
+  const earlier = await pick(page, "3");
   await clearStorage(page);
   const fresh = await context.newPage();
   await fresh.goto("");
-  await expect(fresh.getByText("No ratings yet")).toBeVisible();
-  await press(page, "1");
-  await expect(ratings(fresh)).toHaveText(["1", "5"]);
+  await expect(fresh.getByText("No picks yet")).toBeVisible();
+  await expectPicks(fresh, [...(await pick(page, "1")), ...earlier]);
 });
 
-test("what version 0.1.0 stored still opens, and goes on", async ({ page, context }) => {
-  const records = JSON.parse(readFileSync(new URL("stored-by-0.1.0.json", import.meta.url), "utf8"));
-  await context.route("**/blank", (route) => route.fulfill({ contentType: "text/html", body: "" }));
-  await page.goto("blank");
-  await page.evaluate(async (records) => {
-    const opening = indexedDB.open("keyval-store");
-    opening.onupgradeneeded = () => {
-      const store = opening.result.createObjectStore("keyval");
-      for (const [key, record] of Object.entries(records)) store.put(record, key);
-    };
-    await new Promise((resolve) => (opening.onsuccess = resolve));
-  }, records);
+test("what version 0.1.0 stored still opens, and goes on", async ({ page }) => {
+  const records = storedByFirstVersion();
+  const ratings = page.locator(".ratings li b");
+  await store(page, records);
 
   await page.goto("");
-  await expect(ratings(page)).toHaveText(["4", "2"]);
-  await press(page, "5");
+  await expect(ratings).toHaveText(["4", "2"]);
+  const picks = await pick(page, "1");
   await page.getByRole("link", { name: "Your experiment" }).click();
   await page.locator(".shelf a").click();
   await expectTally(page, "1 result · 2 to run · 1 failed");
@@ -89,5 +79,7 @@ test("what version 0.1.0 stored still opens, and goes on", async ({ page, contex
   await expect(result(page, 0)).toHaveValue("10");
   await expect(result(page, 2)).toHaveValue("20");
   await page.goto("#taste");
-  await expect(ratings(page)).toHaveText(["5", "4", "2"]);
+  await expectPicks(page, picks);
+  await expect(ratings).toHaveText(["4", "2"]);
+  expect(String(await downloaded(page, "Download the ratings"))).toBe(records.taste.data.study);
 });

@@ -1,48 +1,86 @@
+import { play, spreadOfIgnored, Visitor } from "../bench/simulated.ts";
 import { Taste } from "../src/taste/taste.ts";
+import { verdict } from "../src/taste/verdict.ts";
 import { button, downloaded, expect, expectAccessible, test } from "./fixtures.js";
 import { missNews } from "./storage.js";
-import { press, ratings, sceneOn } from "./taste-steps.js";
+import { expectPicks, expectScenes, moveOn, onShow, pick, press, scenesIn } from "./taste-steps.js";
 
-test("rating, skipping, undoing and downloading, across a reload", async ({ page }) => {
+const NIGHT_AND_PEAKS = { light: 0, peaks: 1 };
+
+test("picking, passing, undoing and changing the number of pictures, across a reload", async ({ page }) => {
   await page.goto("");
-  await press(page, "1");
-  const favourite = await sceneOn(page);
-  for (const key of "5121") await press(page, key);
-  await expect(ratings(page)).toHaveText(["1", "2", "1", "5", "1"]);
-  await expect(page.getByRole("heading", { name: /It expects you to say [1-5]\.\d/ })).toBeVisible();
-  await expect(page.getByText(/Last time it expected [1-5]\.\d, and you gave 1/)).toBeVisible();
-  await expect(page.locator(".reasons canvas")).toHaveCount(3);
-  await expect(page.locator(".best canvas")).toHaveAttribute("data-scene", favourite);
+  expect(await onShow(page)).toHaveLength(4);
+  await expect(page.getByText("its guess")).toHaveCount(0);
+  const picks = await pick(page, "241");
+  await expectPicks(page, picks);
+  await expect(page.getByText(/It has guessed \d of your 2 picks/)).toBeVisible();
+  await expect(page.locator(".hindsight").getByText("its guess")).toHaveCount(1);
+  await expectScenes(page, ".hindsight .picked", [picks[0]]);
 
-  const skipped = await sceneOn(page);
-  await press(page, "s");
+  const passed = await press(page, "s");
+  await expectPicks(page, picks);
   await press(page, "u");
-  expect(await sceneOn(page)).toBe(skipped);
-  await button(page, "4 Good").click();
-  await expect(ratings(page)).toHaveCount(6);
-  await button(page, "Undo").click();
-  await expect(ratings(page)).toHaveCount(5);
+  expect(await onShow(page)).toEqual(passed);
+  await moveOn(page, () => page.locator(".set button").nth(2).click());
+  await expectPicks(page, [passed[2], ...picks]);
+  await moveOn(page, () => button(page, "Undo").click());
+  await expectPicks(page, picks);
 
   await page.reload();
-  expect(await sceneOn(page)).toBe(skipped);
-  await press(page, "3");
-  await expect(ratings(page)).toHaveText(["3", "1", "2", "1", "5", "1"]);
+  expect(await onShow(page)).toEqual(passed);
+  await moveOn(page, () => page.getByRole("radio", { name: "2" }).check());
+  expect(await onShow(page)).toHaveLength(2);
+  await expect(page.getByRole("heading", { name: "Which do you like more?" })).toBeVisible();
   await expectAccessible(page);
-
-  const poster = await downloaded(page, "Download");
-  expect([poster.toString("latin1", 1, 4), poster.readUInt32BE(16)]).toEqual(["PNG", 3000]);
   await button(page, "Start again").click();
-  await expect(ratings(page)).toHaveCount(0);
+  await expect(page.getByText("No picks yet")).toBeVisible();
 });
 
-test("a visitor who likes an extreme never gets one picture twice in a row", () => {
-  const taste = new Taste(undefined, 0);
-  for (let rated = 0; rated < 50; rated++) {
-    const { id, scene } = taste.view();
-    const total = Object.values(scene).reduce((sum, trait) => sum + trait);
-    taste.rate(id, Math.max(Math.round(total - 2), 1));
-    expect(taste.view().scene).not.toEqual(scene);
-  }
+test("the ending gives the favourite as a download, and as a link that paints it", async ({ page, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  const visitor = new Visitor(NIGHT_AND_PEAKS, 0);
+  const choose = async () => String(visitor.pick(await onShow(page)) + 1);
+  await page.goto("");
+  for (let left = 12; left > 1; left--) await press(page, await choose());
+  await page.keyboard.press(await choose());
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText(/^You like |hard to pin down/);
+  await page.locator(".keepsake canvas[data-scene]").waitFor();
+  const favourite = await scenesIn(page, ".keepsake");
+  await expectAccessible(page);
+
+  const poster = await downloaded(page, "Download the picture");
+  expect([poster.toString("latin1", 1, 4), poster.readUInt32BE(16)]).toEqual(["PNG", 3000]);
+  await button(page, "Copy its link").click();
+  await expect(page.getByText("The link is copied")).toBeVisible();
+  const link = await page.evaluate(() => navigator.clipboard.readText());
+  await button(page, "Keep choosing").click();
+  await expect(page.getByText("6 to go")).toBeVisible();
+
+  await page.goto(link);
+  await expectScenes(page, ".linked", favourite);
+  await page.goto(link.replace(/hue=[^&]*/, "hue=7"));
+  await expect(page.getByRole("alert")).toContainText('Its hue is "7", but must be one number from 0 to 1');
+  await page.getByRole("link", { name: "Find your own favourite" }).click();
+  await expect(page.getByRole("heading", { name: "12 picks" })).toBeVisible();
+});
+
+test("the ending names what a visitor likes, and the other traits keep varying", () => {
+  const games = [0, 1, 2, 3, 4].map((seed) => play(new Visitor(NIGHT_AND_PEAKS, seed), seed));
+  const verdicts = games.map(({ ending }) => verdict(ending.leanings));
+  const namesBoth = (words) => words.includes("night") && words.includes("jagged peaks");
+  expect(verdicts.filter(namesBoth).length, String(verdicts)).toBeGreaterThanOrEqual(3);
+  // At random it would be 0.29.
+  for (const game of games) expect(spreadOfIgnored(game)).toBeGreaterThan(0.12);
+});
+
+test("work ahead changes nothing, and an answer to other pictures is refused", () => {
+  const [eager, lazy] = [new Taste(undefined, 0), new Taste(undefined, 0)];
+  const first = eager.view().scenes;
+  const foreseen = [0, 1, null].map((answer) => eager.foresee(answer));
+  for (const taste of [eager, lazy]) taste.answer(first, 1);
+  expect(eager.view().scenes).toEqual(foreseen[1]);
+  expect(eager.save()).toEqual(lazy.save());
+  expect(() => eager.answer(first, 0)).toThrow("it was not recorded");
 });
 
 test("a second tab follows the first, and one that missed the news overwrites nothing", async ({
@@ -50,19 +88,19 @@ test("a second tab follows the first, and one that missed the news overwrites no
   context,
 }) => {
   await page.goto("");
-  await press(page, "5");
+  const picks = await pick(page, "1");
   const second = await context.newPage();
   await missNews(second);
   await second.goto("");
-  await press(second, "4");
+  picks.unshift(...(await pick(second, "2")));
   const third = await context.newPage();
   await third.goto("");
-  await press(third, "3");
-  await expect(ratings(page)).toHaveText(["3", "4", "5"]);
+  picks.unshift(...(await pick(third, "3")));
+  await expectPicks(page, picks);
 
   await second.keyboard.press("1");
   await expect(second.getByRole("alert")).toContainText("Another tab changed this first");
-  await expect(ratings(second)).toHaveText(["3", "4", "5"]);
+  await expectPicks(second, picks);
 });
 
 test("without storage it says so, and still works", async ({ page, context }) => {
@@ -73,8 +111,7 @@ test("without storage it says so, and still works", async ({ page, context }) =>
   });
   await page.goto("");
   await expect(page.getByText("a reload will lose your work")).toBeVisible();
-  for (const key of "24") await press(page, key);
-  await expect(ratings(page)).toHaveText(["4", "2"]);
+  await expectPicks(page, await pick(page, "24"));
 });
 
 test("a failure to load the wasm gets a plain message", async ({ page, context }) => {

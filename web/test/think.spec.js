@@ -1,30 +1,49 @@
+// The search that See it think shows.
+import { Optimizer } from "nninf";
+import { randomLandscape, TOP, valueAt } from "../src/think/landscape.ts";
+import { think } from "../src/think/search/searcher.ts";
 import { button, expect, expectAccessible, test } from "./fixtures.js";
 
-async function expectSettled(page, observations) {
-  await expect(page.getByText(new RegExp(`^${observations} observations?$`))).toBeVisible();
-  await expect(page.locator(".figures")).toHaveAttribute("aria-busy", "false");
+async function expectSettled(page, answers) {
+  await expect(page.getByText(new RegExp(`^${answers} answers?$`))).toBeVisible();
+  await expect(page.locator("main [aria-busy=true]")).toHaveCount(0);
 }
 
 const choose = (page, name) => page.getByRole("radio", { name }).check();
 const drawing = (page, name) => page.getByRole("img", { name }).innerHTML();
-const regret = async (page) => Number(await page.getByTestId("regret").textContent());
+const regret = async (page) => Number(await page.locator(".regret .chosen span").textContent());
 
-/** In pixels: the middle of the widest gap between observations, where a new hill is a hidden one. */
-async function unobservedPlace(page, surface) {
-  await surface.hover();
-  await expect(page.locator(".halo")).toHaveCount(6);
-  const places = await page.locator(".halo").evaluateAll((dots) => dots.map((dot) => dot.cx.baseVal.value));
-  places.sort((a, b) => a - b);
-  const gaps = places.slice(1).map((x, index) => x - places[index]);
-  const widest = Math.max(...gaps);
-  return places[gaps.indexOf(widest)] + widest / 2;
+for (const names of [["x"], ["x", "y"]]) {
+  test(`over ${names.join(" and ")}, each query on show is a plain ask, within its trust region`, () => {
+    const run = { inputs: names.length, method: "auto", seed: 1, heights: randomLandscape(names.length, 2) };
+    const plain = new Optimizer(
+      {
+        objectives: [{ name: "height", goal: "maximize", range: [0, TOP] }],
+        parameters: names.map((name) => ({ name, type: "real", low: 0, high: 1 })),
+      },
+      { seed: run.seed },
+    );
+    let regions = 0;
+    for (let count = 0; count < 17; count++) {
+      const { next, reason, region } = think({ ...run, count });
+      const trial = plain.ask();
+      expect({ next, reason }).toEqual({ next: Object.values(trial.params), reason: trial.reason });
+      plain.tell(trial, valueAt(run.heights, next));
+      if (!region) continue;
+      regions++;
+      expect(region.every(([low, high], input) => low <= next[input] && next[input] <= high)).toBe(true);
+    }
+    expect(regions).toBeGreaterThan(0);
+  });
 }
 
-test("a drawn landscape plays, and the methods differ on the same observations", async ({ page }) => {
-  await page.goto("#think");
+test("a drawn landscape plays, with every method on one regret chart", async ({ page }) => {
+  await page.goto("#think/search");
   await expectSettled(page, 5);
   await button(page, "Step").click();
   await expectSettled(page, 6);
+  await expect(page.locator(".query")).toContainText(/Query 7 is at [\d.]+: \w/);
+  await expect(page.getByRole("list", { name: "Regret now" }).locator("li")).toHaveCount(5);
 
   const surface = page.getByRole("application", { name: "Draw the landscape" });
   await surface.hover({ position: { x: 200, y: 100 } });
@@ -32,34 +51,28 @@ test("a drawn landscape plays, and the methods differ on the same observations",
   await expect(page.locator(".readout")).toContainText(/it predicts [\d.]+ \(95%: [\d.]+ to [\d.]+\)/);
   await expectAccessible(page);
 
-  const changes = [
-    ["acquisition", () => page.getByRole("slider", { name: "β" }).fill("16")],
-    ["95% band", () => choose(page, "Paper’s")],
-    ["95% band", () => page.getByRole("slider", { name: "Rank" }).fill("1")],
-    ["95% band", () => choose(page, "Random")],
-    ["95% band", () => choose(page, "Default")],
-  ];
-  for (const [chart, change] of changes) {
-    const before = await drawing(page, chart);
-    await change();
-    await expect.poll(() => drawing(page, chart)).not.toBe(before);
-    await expectSettled(page, 6);
+  for (const method of ["NN-INF", "GP-LCB", "Random", "Default"]) {
+    const before = await drawing(page, "95% band");
+    await choose(page, method);
+    await expect.poll(() => drawing(page, "95% band")).not.toBe(before);
+    await expect(page.locator(".regret .chosen")).toContainText(method);
   }
 
   await button(page, "Flatten").click();
   await expect.poll(() => regret(page)).toBe(0);
-  await surface.click({ position: { x: await unobservedPlace(page, surface), y: 20 } });
+  await surface.click({ position: { x: 300, y: 20 } });
   await expect.poll(() => regret(page)).toBeGreaterThan(0);
+  await button(page, "New hills").click();
   await button(page, "Play").click();
-  await expect(page.getByText(/^(9|\d\d) observations$/)).toBeVisible();
+  await expect(page.locator(".query")).toContainText("It searched only its trust region");
   await button(page, "Pause").click();
 });
 
 test("answers by hand, by pointer and by keyboard, survive a reload", async ({ page }) => {
-  await page.goto("#think");
+  await page.goto("#think/search");
   await choose(page, "Answer by hand");
   await expectSettled(page, 0);
-  await expect(page.locator(".readout")).toContainText("(opening design)");
+  await expect(page.locator(".query")).toContainText("opening design");
   const surface = page.getByRole("application", { name: "Choose the height" });
   await surface.click();
   await expectSettled(page, 1);
@@ -76,6 +89,7 @@ test("answers by hand, by pointer and by keyboard, survive a reload", async ({ p
   await page.reload();
   await expectSettled(page, 2);
   expect(await regret(page)).toBe(2);
+  await expect(page.locator(".colour-bar")).toHaveCount(2);
   await page.getByRole("application", { name: "Doubt" }).press("ArrowLeft");
   await expect(page.locator(".influence")).toHaveCount(2);
   await expectAccessible(page);

@@ -1,4 +1,4 @@
-// The guide's words. web/test/think.spec.js checks each formula against the library.
+// The guide's words. web/test/guide.spec.js checks each formula against the library.
 import type { ComponentType, JSX } from "preact";
 import { DOTS } from "./dots";
 import { InfluenceFigure, PullFigure } from "./RefitFigures";
