@@ -25,6 +25,8 @@ class Preferences {
   /// Of the value less its mean over those rows, in units of a choice's noise. `influence`
   /// has an entry for each choice, and `leave_one_out` none.
   [[nodiscard]] std::shared_ptr<const Posterior> relative_to(const Rows& baseline) const;
+  /// For each coordinate, how much the model takes it to matter. They sum to 1.
+  [[nodiscard]] const Vector& shares() const;
 
   struct Fit;
 

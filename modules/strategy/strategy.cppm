@@ -26,6 +26,7 @@ inline constexpr std::string_view exploring = "exploring";
 inline constexpr std::string_view best_guess = "the best guess";
 inline constexpr std::string_view challenger = "a challenger";
 inline constexpr std::string_view even_match = "an even match";
+inline constexpr std::string_view variation = "a variation";
 inline constexpr std::string_view check = "checking a result";
 inline constexpr std::string_view repeat = "a repeat";
 inline constexpr std::string_view at_random = "at random";

@@ -22,6 +22,7 @@ class Taste {
   /// The row with the best modelled value among those that have won a comparison, and are inside the space if
   /// any is.
   [[nodiscard]] std::size_t favourite() const { return favourite_; }
+  [[nodiscard]] const Vector& shares() const { return preferences_.shares(); }
 
   /// The sum of `criterion` over the rivals, or for the favourite if there are none. It is given the
   /// prediction of a point's value less that one's.

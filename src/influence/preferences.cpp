@@ -41,6 +41,8 @@ class PriorBowl {
     }
   }
 
+  [[nodiscard]] const Vector& shares() const { return shares_; }
+
   [[nodiscard]] double at(std::span<const double> point) const {
     double value = 0;
     for (std::size_t j = 0; j < point.size(); ++j) value += term(point, j);
@@ -248,5 +250,7 @@ Preferences::Preferences(const ModelInputs& inputs, const Tensor& points,
 std::shared_ptr<const Posterior> Preferences::relative_to(const Rows& baseline) const {
   return std::make_shared<const PreferencePosterior>(fit_, baseline);
 }
+
+const Vector& Preferences::shares() const { return fit_->bowl.shares(); }
 
 }  // namespace nninf

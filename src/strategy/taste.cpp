@@ -1,6 +1,7 @@
 module;
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <memory>
 #include <numeric>
@@ -21,29 +22,48 @@ import nninf.tensor_autodiff;
 namespace nninf {
 namespace {
 
-/// A slight pull toward a random point, so that a setting which makes no difference keeps varying.
-Acquisition whim(const Encoding& encoding, Random& random) {
-  const double strength = 1 / static_cast<double>(encoding.width());
-  return [encoding, strength, target = encoding.sample(random)](const Tensor& points, Tensor* gradients) {
+/// A pull toward a random point, with a strength for each coordinate.
+Acquisition whim(const Encoding& encoding, const Vector& strengths, Random& random) {
+  return [encoding, strengths, target = encoding.sample(random)](const Tensor& points, Tensor* gradients) {
     if (gradients != nullptr) *gradients = Tensor(points.shape());
-    Vector scores;
+    Vector scores(points.rows());
     for (std::size_t i = 0; i < points.rows(); ++i) {
-      scores.push_back(strength * encoding.squared_distance(points.row(i), target));
-      for (std::size_t j = 0; gradients != nullptr && j < target.size(); ++j)
-        (*gradients)(i, j) =
-            encoding.coordinates()[j].ordered ? 2 * strength * (points(i, j) - target[j]) : 0;
+      for (std::size_t j = 0; j < target.size(); ++j) {
+        const Coordinate& coordinate = encoding.coordinates()[j];
+        const double gap = coordinate.gap(points(i, j), target[j]);
+        scores[i] += strengths[j] * gap * gap;
+        if (gradients != nullptr && coordinate.ordered)
+          (*gradients)(i, j) = 2 * strengths[j] * (points(i, j) - target[j]);
+      }
     }
     return scores;
   };
 }
 
+/// Gives some coordinates wholly to the whim, most often those that matter least. Any may be drawn, since
+/// the model can be wrong about one that has hardly varied.
+void set_some_free(Vector& strengths, const Vector& shares, Random& random) {
+  constexpr double chance_of_least = 0.9;
+  constexpr double chance_of_most = 0.1;
+  constexpr double overwhelming = 100;  // beside a mean, which is in units of a choice's noise
+  Rows order(shares.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](std::size_t j) { return std::pair(shares[j], j); });
+  for (std::size_t rank = 0; rank < order.size(); ++rank) {
+    const double standing = (static_cast<double>(rank) + 0.5) / static_cast<double>(order.size());
+    if (random.uniform() < std::lerp(chance_of_least, chance_of_most, standing))
+      strengths[order[rank]] = overwhelming;
+  }
+}
+
 /// The expected gain over a rival, with σ times `boldness`. At 1 it maximises the expected value of the one
-/// that will be chosen.
-Criterion gain_over_rival(double boldness) {
-  return [boldness](Prediction lead) {
-    Merit merit = negative_log_expected_improvement({lead.mean, boldness * lead.sigma}, 0);
-    merit.by_sigma *= boldness;
-    return merit;
+/// that will be chosen. `caution` is the power of the chance of winning, which multiplies it.
+Criterion gain_over_rival(double boldness, double caution) {
+  return [boldness, caution](Prediction lead) {
+    const Merit gain = negative_log_expected_improvement({lead.mean, boldness * lead.sigma}, 0);
+    const Merit chance = negative_log_probability_of_improvement(lead, 0);
+    return Merit{gain.value + (caution * chance.value), gain.by_mean + (caution * chance.by_mean),
+                 (boldness * gain.by_sigma) + (caution * chance.by_sigma)};
   };
 }
 
@@ -130,21 +150,29 @@ Strategy::Plan Strategy::plan_comparison(const Dataset& data, const Request& req
   // point that has been shown can be the best, so some sets hold the best guess, and its likeliest
   // challengers.
   constexpr std::size_t sets_to_a_guess = 3;
-  constexpr double boldness = 2;  // of the first of those equals, which sets how far apart they are
+  constexpr double boldness = 3;   // of the first of those equals, which sets how far apart they are
+  constexpr double caution = 0.3;  // without it, a far corner that keeps losing keeps coming back
   const bool guesses = data.comparisons().size() % sets_to_a_guess == 1;
   const bool begins_set = pending == 0 && request.batch > 1;
-  if (begins_set && guesses) {
-    plan.acquisition =
-        acquisition_of(taste.posterior(), [](Prediction at) { return lower_confidence_bound(at, 0); });
+  const Acquisition mean =
+      acquisition_of(taste.posterior(), [](Prediction at) { return lower_confidence_bound(at, 0); });
+  Vector whims(encoding.width(), 1 / static_cast<double>(encoding.width()));  // enough to break a tie
+  if (pending >= 2 && request.batch > 2) {  // a pair has no room for a trial that only varies
+    set_some_free(whims, taste.shares(), random);
+    plan.acquisition = mean;
+    plan.reason = reasons::variation;
+  } else if (begins_set && guesses) {
+    plan.acquisition = mean;
     plan.reason = reasons::best_guess;
   } else if (pending > 0 && !guesses) {
     plan.acquisition = taste.against_rivals(negative_log_information_of_choice);
     plan.reason = reasons::even_match;
   } else {
-    plan.acquisition = taste.against_rivals(gain_over_rival(begins_set ? boldness : 1));
+    plan.acquisition =
+        taste.against_rivals(begins_set ? gain_over_rival(boldness, caution) : gain_over_rival(1, 0));
   }
   plan.acquisition = FailureModel(encoding).penalise(
-      sum_of(std::move(plan.acquisition), whim(encoding, random)), data, {}, random);
+      sum_of(std::move(plan.acquisition), whim(encoding, whims, random)), data, {}, random);
   return plan;
 }
 

@@ -69,6 +69,22 @@ TEST_CASE("a setting that makes no difference to the chooser keeps varying") {
   CHECK(optimizer.importance().front().name == "x");
 }
 
+TEST_CASE("beyond a pair, a set holds variations, which reach far from the favourite") {
+  Optimizer optimizer(tasted_plane(), {.seed = 1});
+  choose(optimizer, 15, bowl, 4);
+  std::size_t variations = 0;
+  std::size_t far = 0;
+  std::size_t near = 0;
+  for (const Trial& trial : optimizer.trials()) {
+    if (trial.id < 28 || trial.reason != "a variation") continue;
+    ++variations;
+    ++(bowl(trial.params) > 0.2 ? far : near);
+  }
+  CHECK(variations == 16);
+  CHECK(far >= 3);
+  CHECK(near >= 6);  // 2.5 at random
+}
+
 TEST_CASE("a winner is rated better, in the direction of the goal, and explain names the choice") {
   const Goal goal = GENERATE(Goal::minimize, Goal::maximize);
   const double better = goal == Goal::maximize ? 1 : -1;

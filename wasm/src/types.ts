@@ -136,6 +136,7 @@ export interface Trial<P = Params> {
     | "the best guess"
     | "a challenger"
     | "an even match"
+    | "a variation"
     | "checking a result"
     | "a repeat"
     | "at random"
