@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,11 @@ class Setup:
     pretraining_steps: int = 1000
     rank: int = 10
     beta: float = 0.04  # they multiply sigma by 0.2
+
+
+def image_space(darkest: int) -> dict[str, Any]:
+    image = {"name": "image", "type": "array", "shape": [SIDE, SIDE], "low": darkest, "high": 1}
+    return {"objectives": [{"name": "output", "goal": "maximize"}], "parameters": [image]}
 
 
 def search(digit: int, contender: str, setup: Setup, steps: int, seed: int) -> list[float]:
@@ -47,8 +53,7 @@ def search(digit: int, contender: str, setup: Setup, steps: int, seed: int) -> l
 def _optimizer(digit: int, method: str, start: str, setup: Setup, seed: int) -> nninf.Optimizer:
     from .digit_networks import surrogate
 
-    image = {"name": "image", "type": "array", "shape": [SIDE, SIDE], "low": setup.darkest, "high": 1}
-    space = {"objectives": [{"name": "output", "goal": "maximize"}], "parameters": [image]}
+    space = image_space(setup.darkest)
     if not start:
         return nninf.Optimizer(space, seed, method=method)
     pair = PRETRAINED_ON[digit] if start == "pre-trained" else None

@@ -11,7 +11,7 @@ import numpy as np
 import nninf
 
 from ..document import figure, markdown_table, replace_section
-from .digits import SIDE, SPACE
+from .digit_search import SIDE, image_space
 from .settings import Settings
 
 OBSERVATIONS = 200
@@ -19,7 +19,7 @@ OBSERVATIONS = 200
 
 def first_suggestion(network: nninf.Network, method: str, seed: int) -> list[float]:
     """Seconds of CPU, and this process's peak memory in MB."""
-    optimizer = nninf.Optimizer(SPACE, seed=seed, method=method, network=network)
+    optimizer = nninf.Optimizer(image_space(darkest=0), seed=seed, method=method, network=network)
     for image in np.random.default_rng(seed).uniform(size=(OBSERVATIONS, SIDE, SIDE)):
         optimizer.add({"image": image}, float(image[:10].sum() - image[10:].std()))
     start = time.process_time()
