@@ -11,11 +11,25 @@ def blocks(nninf, page, language):
     return found
 
 
-def test_the_commands_in_the_manual_run(nninf):
+def run_commands(nninf, *pages):
     shutil.copytree(nninf.root / "examples", ".", dirs_exist_ok=True)
     environment = {**os.environ, "PATH": f"{nninf.binary.parent}{os.pathsep}{os.environ['PATH']}"}
-    for commands in blocks(nninf, "cli.md", "sh") + blocks(nninf, "report.md", "sh"):
-        subprocess.run(["sh", "-ec", commands], cwd="bread", env=environment, check=True)
+    for page in pages:
+        for commands in blocks(nninf, page, "sh"):
+            subprocess.run(["sh", "-ec", commands], cwd="bread", env=environment, check=True)
+
+
+def test_the_commands_in_the_manual_run(nninf):
+    run_commands(nninf, "cli.md", "report.md")
+
+
+def test_the_tutorial_ends_with_a_bigger_loaf_and_a_report(nninf):
+    run_commands(nninf, "tutorial.md")
+    table = Path("bread/campaign.csv").read_text().replace("failed", "0")
+    volumes = [int(line.rpartition(",")[2]) for line in table.splitlines()[1:]]
+    assert len(volumes) == 24 + 3 * 4
+    assert sorted(volumes[24:])[-4] > max(volumes[:24])
+    assert "Best settings" in Path("bread/report.html").read_text("utf-8")
 
 
 def test_the_sample_files_load(nninf):
