@@ -9,6 +9,23 @@ export async function enter(page, id, text) {
   await result(page, id).press("Enter");
 }
 
+export const upload = (page, content, name = "upload") =>
+  page
+    .locator("input[type=file]")
+    .setInputFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
+
+/** Opens an experiment's dialog, lets `act` use it, and leaves by the button named. */
+export async function edit(page, id, leaveBy, act) {
+  await button(page, `Edit experiment ${id}`).click();
+  const dialog = page.getByRole("dialog");
+  await act?.(dialog);
+  await button(dialog, leaveBy).click();
+  await expect(dialog).toBeHidden();
+}
+
+/** The texts of one setting's cells, from the top. */
+export const column = (page, name) => page.locator(`td[data-name="${name}"]`);
+
 export const showShelf = (page) => page.getByRole("link", { name: "All studies" }).click();
 
 /** Four trials, of which number 0 has a result. */

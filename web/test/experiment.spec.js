@@ -3,15 +3,10 @@ import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { Optimizer } from "nninf";
 import { button, downloaded, expect, expectAccessible, test } from "./fixtures.js";
-import { enter, expectTally, result } from "./experiment-steps.js";
+import { edit, enter, expectTally, result, showShelf, upload } from "./experiment-steps.js";
 
 const COMMAND =
   process.env.NNINF_COMMAND ?? fileURLToPath(new URL("../../build/native/bin/nninf", import.meta.url));
-
-const upload = (page, content) =>
-  page
-    .locator("input[type=file]")
-    .setInputFiles({ name: "upload", mimeType: "text/plain", buffer: Buffer.from(content) });
 
 test("a campaign from the form: a batch, results, a failure, a correction, a table and a reload", async ({
   page,
@@ -33,7 +28,7 @@ test("a campaign from the form: a batch, results, a failure, a correction, a tab
   await enter(page, 2, "1,250");
   await expect(page.getByRole("alert")).toContainText("could be 1250 or 1.250");
   await enter(page, 2, "990");
-  await button(page, "Mark failed: experiment 1").click();
+  await edit(page, 1, "Mark failed");
   await expect(page.locator(".settings .figure")).toHaveText("990");
   await enter(page, 2, "9");
   await expect(page.locator(".settings .figure")).toHaveText("41.5");
@@ -53,13 +48,13 @@ test("a campaign from the form: a batch, results, a failure, a correction, a tab
   await expect(page.getByText("Rows: 1 filled in, 10 already here.")).toBeVisible();
   await upload(page, "temperature,minutes,solvent,yield\n30,10,water,5\n30,ten,water,6\n");
   await expect(page.getByRole("alert")).toContainText(/line 3.*ten/);
-  await button(page, "Remove experiment 1").click();
+  await edit(page, 1, "Remove");
   await expectTally(page, "10 results");
 
   await page.reload();
   await expectTally(page, "10 results");
   await expect(result(page, 0)).toHaveValue("12");
-  await page.getByRole("link", { name: "All studies" }).click();
+  await showShelf(page);
   await expect(page.locator(".shelf li")).toContainText("10 results");
   await button(page, "Delete").click();
   await expect(page.locator(".shelf")).toHaveCount(0);
@@ -76,7 +71,7 @@ test("a study goes to the command line and back, and its names stay text", async
   });
   await page.goto("#experiment");
   for (const [content, message] of [
-    ["a,b\n1,2\n", "neither a space file nor a study"],
+    ["just some words\n", "No header was found"],
     [space.replace('"low"', '"lo"'), "lo"],
   ]) {
     await upload(page, content);
@@ -94,7 +89,7 @@ test("a study goes to the command line and back, and its names stay text", async
     stdio: "pipe",
   });
 
-  await page.getByRole("link", { name: "All studies" }).click();
+  await showShelf(page);
   await expect(page.locator(".shelf li")).toContainText(markup);
   await page.locator("input[type=file]").setInputFiles(studyPath);
   await expectTally(page, "8 results");
@@ -104,32 +99,23 @@ test("a study goes to the command line and back, and its names stay text", async
   await expect(page.locator("main :is(b, i, u)")).toHaveCount(0);
 });
 
-test("a space or study that the pages cannot show is refused, and not kept", async ({ page }) => {
+test("a study of choices, or with a dropped parameter, opens whole", async ({ page }) => {
   const parameters = [{ name: "x", type: "real", low: 0, high: 1 }];
   await page.goto("#experiment");
-  const degas = { name: "degas", type: "boolean" };
-  for (const [part, feature] of [
-    [{ parameters: [degas, { ...parameters[0], when: { degas: [true] } }] }, "conditional parameters"],
-    [{ objectives: [{ name: "a" }, { name: "b" }] }, "several objectives"],
-    [{ outcome_constraints: [{ name: "c", op: "<=", value: 1 }] }, "outcome constraints"],
-    [{ objectives: [{ name: "pH", goal: "target", target: 7 }] }, "a target"],
-  ]) {
-    const space = { parameters, ...part };
-    for (const file of [JSON.stringify(space), new Optimizer(space).save()]) {
-      await upload(page, file);
-      await expect(page.getByRole("alert")).toContainText(`This file has ${feature}, but the demo`);
-      await button(page, "Dismiss").click();
-    }
-  }
-  const changed = new Optimizer({ parameters: [...parameters, degas] });
-  changed.ask();
+  const changed = new Optimizer({ parameters: [...parameters, { name: "degas", type: "boolean" }] });
+  changed.tell({ x: 0.5, degas: true }, 3);
   changed.changeSpace({ parameters });
   await upload(page, changed.save());
-  await expect(page.getByRole("alert")).toContainText("a parameter that was since dropped, but the demo");
-  await button(page, "Dismiss").click();
-  await upload(page, JSON.stringify({ parameters }));
-  await page.getByRole("link", { name: "All studies" }).click();
-  await expect(page.locator(".shelf li")).toHaveCount(1);
+  await expectTally(page, "1 result");
+  await edit(page, 0, "Cancel", (dialog) => expect(dialog).toContainText("No longer in the study: degas"));
+
+  const tasted = new Optimizer({ parameters, objectives: [{ name: "taste", compared: true }] });
+  const [winner, loser] = tasted.ask(2);
+  tasted.prefer(winner, loser);
+  await showShelf(page);
+  await upload(page, tasted.save());
+  await expectTally(page, "1 choice among 2");
+  await expect(page.locator(".best")).toContainText("Number 0 is the model's pick");
 });
 
 test("a boolean is shown, and a row outside the space is kept but is not the best", async ({ page }) => {
@@ -143,7 +129,7 @@ test("a boolean is shown, and a row outside the space is kept but is not the bes
   await upload(page, "degas,solvent,value\nyes,water,5\nno,oil,1\n");
   await expectTally(page, "2 results");
   await expect(page.getByText(/oil.*cannot be the best/)).toBeVisible();
-  await expect(page.locator("td[data-name=degas]")).toHaveText(["false", "true"]);
+  await expect(page.locator("td[data-name=degas]")).toHaveText(["no", "yes"]);
   await expect(page.locator(".settings .figure")).toHaveText("5");
 });
 

@@ -1,6 +1,12 @@
 // The guided path of See it think.
 import { DOTS, HIDDEN_SUMMIT, LOOSE_ERROR, TIGHT_ERROR, truthAt } from "../src/think/guide/dots.ts";
-import { mendedSpread, networkSpread, paperSpread, refitMoved, refitWithout } from "../src/think/guide/fits.ts";
+import {
+  mendedSpread,
+  networkSpread,
+  paperSpread,
+  refitMoved,
+  refitWithout,
+} from "../src/think/guide/fits.ts";
 import { XS } from "../src/think/landscape.ts";
 import { button, expect, expectAccessible, test } from "./fixtures.js";
 

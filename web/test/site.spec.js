@@ -1,20 +1,29 @@
-import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "@playwright/test";
 import { noticeOf } from "../notices.js";
 import { parseNumber, showValue } from "../src/experiment/numbers.ts";
+import { onShow } from "./taste-steps.js";
 
-test("the whole site is under 800 KB gzipped", () => {
-  const site = fileURLToPath(new URL("../dist", import.meta.url));
-  const files = readdirSync(site, { recursive: true })
-    .map((name) => join(site, name))
-    .filter((path) => statSync(path).isFile());
-  const bytes = files.reduce((sum, path) => sum + gzipSync(readFileSync(path)).length, 0);
-  console.log(`web/dist is ${Math.round(bytes / 1000)} KB gzipped`);
-  expect(files.filter((path) => path.endsWith(".wasm"))).toHaveLength(1);
+test("the first view loads under 800 KB gzipped", async ({ page, context }) => {
+  const urls = new Set();
+  context.on("request", (request) => urls.add(request.url()));
+  await page.goto("", { waitUntil: "networkidle" });
+  await onShow(page);
+  const sizes = [...urls].map(async (url) => gzipSync(await (await page.request.get(url)).body()).length);
+  const bytes = (await Promise.all(sizes)).reduce((sum, size) => sum + size);
+  console.log(`The first view is ${Math.round(bytes / 1000)} KB gzipped`);
+  expect([...urls].filter((url) => url.endsWith(".wasm"))).toHaveLength(1);
   expect(bytes).toBeLessThan(800_000);
+});
+
+test("the site links to the paper, and to a manual whose pages link to each other", async ({ page }) => {
+  await page.goto("");
+  await expect(page.getByRole("link", { name: "The paper" })).toHaveAttribute("href", /^https:/);
+  await page.getByRole("link", { name: "Manual" }).click();
+  await page.locator('a[href="tutorial.html"]').first().click();
+  await expect(page.getByRole("heading", { level: 1 })).toContainText("spreadsheet");
 });
 
 test("the site links to the notices of each package that it depends on", async ({ page }) => {

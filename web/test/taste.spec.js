@@ -36,7 +36,10 @@ test("picking, passing, undoing and changing the number of pictures, across a re
   await expect(page.getByText("No picks yet")).toBeVisible();
 });
 
-test("the ending gives the favourite as a download, and as a link that paints it", async ({ page, context }) => {
+test("the ending gives the favourite as a download, and as a link that paints it", async ({
+  page,
+  context,
+}) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   const visitor = new Visitor(NIGHT_AND_PEAKS, 0);
   const choose = async () => String(visitor.pick(await onShow(page)) + 1);
