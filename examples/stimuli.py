@@ -15,7 +15,9 @@ torch.manual_seed(0)
 angle, frequency, phase = torch.rand(3, 2000, 1, 1, 1)
 down, across = torch.meshgrid(*[torch.linspace(-1, 1, SIDE)] * 2, indexing="ij")
 along = across * torch.cos(torch.pi * angle) + down * torch.sin(torch.pi * angle)
-pictures = torch.sin((5 + 20 * frequency) * along + 2 * torch.pi * phase) * (2 * torch.rand(2000, 3, 1, 1) - 1)
+pictures = torch.sin((5 + 20 * frequency) * along + 2 * torch.pi * phase) * (
+    2 * torch.rand(2000, 3, 1, 1) - 1
+)
 
 
 def record(picture: torch.Tensor) -> float:
@@ -28,8 +30,15 @@ model = timm.create_model("resnet18.a1_in1k", pretrained=True, num_classes=0).ev
 with torch.no_grad():
     embeddings = torch.cat([model(some) for some in pictures.split(100)])
 
-library = {"name": "picture", "type": "choice", "values": list(range(len(pictures))), "descriptors": embeddings}
-optimizer = nninf.Optimizer({"objectives": [{"name": "response", "goal": "maximize"}], "parameters": [library]})
+library = {
+    "name": "picture",
+    "type": "choice",
+    "values": list(range(len(pictures))),
+    "descriptors": embeddings,
+}
+optimizer = nninf.Optimizer(
+    {"objectives": [{"name": "response", "goal": "maximize"}], "parameters": [library]}
+)
 optimizer.run(lambda params: record(pictures[params["picture"]]), budget=30)
 
 assert optimizer.best

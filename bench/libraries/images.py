@@ -70,7 +70,9 @@ def by_chance(size: int) -> float:
 def ours(descriptors: Array, values: Array, seed: int) -> Iterator[int]:
     order = np.random.default_rng(seed).permutation(len(values))  # the file is sorted by digit
     image = {"name": "image", "type": "choice", "values": order.tolist(), "descriptors": descriptors[order]}
-    optimizer = nninf.Optimizer({"objectives": [{"name": "unit", "goal": "maximize"}], "parameters": [image]}, seed)
+    optimizer = nninf.Optimizer(
+        {"objectives": [{"name": "unit", "goal": "maximize"}], "parameters": [image]}, seed
+    )
     while True:
         trial = optimizer.ask()
         yield trial.params["image"]

@@ -47,7 +47,7 @@ def target() -> Any:
 
 
 def surrogate(pair: tuple[int, int] | None, seed: int, *, bounded: bool, pretraining_steps: int) -> Any:
-    """Two single-filter convolutions, pre-trained to tell a pair of digits apart or not at all, and a new head.
+    """Two single-filter convolutions, perhaps pre-trained to tell a pair of digits apart, and a new head.
 
     A `bounded` head ends in a tanh, a scale and a shift.
     """

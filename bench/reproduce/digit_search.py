@@ -12,7 +12,10 @@ from ..problems.problem import Array
 
 SIDE = 28
 PRETRAINED_ON = {2: (5, 6), 3: (1, 8)}
-FIRST_LENGTHS = {"from length 1": 1.0, "from length 23": 23.0}  # GPyOpt's, and the gap between two random images
+FIRST_LENGTHS = {
+    "from length 1": 1.0,
+    "from length 23": 23.0,
+}  # GPyOpt's, and the gap between two random images
 
 
 @dataclass(frozen=True)
@@ -60,5 +63,7 @@ def _optimizer(digit: int, method: str, start: str, setup: Setup, seed: int) -> 
     model = surrogate(pair, seed, bounded=setup.bounded_head, pretraining_steps=setup.pretraining_steps)
     network = nninf.from_torch(model)
     if method == "nn-inf":
-        return nninf.Optimizer(space, seed, method=method, network=network, beta=setup.beta, paper={"rank": setup.rank})
+        return nninf.Optimizer(
+            space, seed, method=method, network=network, beta=setup.beta, paper={"rank": setup.rank}
+        )
     return nninf.Optimizer(space, seed, method=method, network=network)

@@ -42,7 +42,9 @@ CHANGE_SEEDS = 5
 def results(settings: Settings, digit: int, contender: str) -> tuple[Array, Array]:
     """For each seed: the best output so far at each step, and the best image."""
     folder = f"digit-{digit}-{settings.steps}/{contender.replace(' ', '-')}"
-    runs = settings.runs(folder, CONTENDERS[contender], partial(search, digit, contender, Setup(), settings.steps))
+    runs = settings.runs(
+        folder, CONTENDERS[contender], partial(search, digit, contender, Setup(), settings.steps)
+    )
     outputs, images = np.split(runs, [settings.steps], axis=1)
     return np.maximum.accumulate(outputs, axis=1), images.reshape(-1, SIDE, SIDE)
 
@@ -74,7 +76,9 @@ def report(settings: Settings) -> None:
         panel = canvas.add_subplot(grid[0, column], title=title, xlabel="evaluations", ylabel="best output")
         strip = grid[1, column].subgridspec(1, len(CONTENDERS))
         for place, (contender, (curves, images)) in enumerate(found.items()):
-            draw_runs(panel, curves, contender.split()[0], contender, dashed=contender.endswith(("untrained", "23")))
+            draw_runs(
+                panel, curves, contender.split()[0], contender, dashed=contender.endswith(("untrained", "23"))
+            )
             rows.append(table_row(digit, contender, curves, baseline))
             frame = canvas.add_subplot(strip[0, place], xticks=[], yticks=[])
             frame.imshow(images[np.argsort(curves[:, -1])[len(curves) // 2]], "gray", vmin=-1, vmax=1)
@@ -101,7 +105,9 @@ def report_changes(settings: Settings) -> None:
         runs = settings.runs(folder, CHANGE_SEEDS, partial(search, digit, contender, setup, steps))
         return figure(float(np.median(runs[:, :steps].max(axis=1))))
 
-    columns = [(digit, contender) for digit in PRETRAINED_ON for contender in ("nn-inf pre-trained", "random")]
+    columns = [
+        (digit, contender) for digit in PRETRAINED_ON for contender in ("nn-inf pre-trained", "random")
+    ]
     rows = [[name, *(final(*column, name, setup) for column in columns)] for name, setup in CHANGES.items()]
     header = ["change", *(f"unit {digit}, {contender.split()[0]}" for digit, contender in columns)]
     replace_section(settings.docs / "paper.md", "digit-changes", markdown_table(header, rows))

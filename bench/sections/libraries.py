@@ -42,11 +42,15 @@ def reagent_shares(plan: Plan, pictures: Path) -> str:
 def image_evaluations(plan: Plan, pictures: Path) -> str:
     seeds = IMAGE_SEEDS if plan.seeds == Plan.seeds else plan.seeds
 
-    def cells(search: Callable[[Array, Array, int], Iterator[int]], kind: str, seeds: Sequence[int]) -> Iterator[str]:
+    def cells(
+        search: Callable[[Array, Array, int], Iterator[int]], kind: str, seeds: Sequence[int]
+    ) -> Iterator[str]:
         for black_box in images.BLACK_BOXES:
             units = images.features(black_box).T
             counts = [
-                images.evaluations_to_top(values, search(images.features(kind), values, len(units) * seed + unit))
+                images.evaluations_to_top(
+                    values, search(images.features(kind), values, len(units) * seed + unit)
+                )
                 for unit, values in enumerate(units)
                 for seed in seeds
             ]
@@ -55,7 +59,9 @@ def image_evaluations(plan: Plan, pictures: Path) -> str:
     rows = [[f"nninf, {kind}", *cells(images.ours, kind, seeds)] for kind in images.DESCRIPTORS]
     for kind in images.DESCRIPTORS[:2]:
         rows.append([f"GP, {kind}", *cells(images.gaussian_process, kind, seeds[:PEER_SEEDS])])
-    rows.append(["random", *[figure(images.by_chance(len(images.features("pixels"))))] * len(images.BLACK_BOXES)])
+    rows.append(
+        ["random", *[figure(images.by_chance(len(images.features("pixels"))))] * len(images.BLACK_BOXES)]
+    )
     return markdown_table(["mean evaluations to the top 1%", *images.BLACK_BOXES], rows)
 
 
@@ -77,7 +83,15 @@ def _library_row(size: int, width: int) -> list[str]:
     optimizer.predict(everything[:1])
     tasks = (optimizer.ask, lambda: optimizer.ask(8), lambda: optimizer.predict(everything))
     one, eight, predicting = map(_seconds, tasks)
-    numbers = [reading, one, eight, predicting, one / predicting, descriptors.nbytes / 1e6, len(optimizer.save()) / 1e6]
+    numbers = [
+        reading,
+        one,
+        eight,
+        predicting,
+        one / predicting,
+        descriptors.nbytes / 1e6,
+        len(optimizer.save()) / 1e6,
+    ]
     return [f"{size:,}, {width:,}", *map(figure, numbers)]
 
 

@@ -44,7 +44,9 @@ def _table(given: Any, labels: Any) -> Any:
     if isinstance(given, list | tuple):
         for number, row in enumerate(given, 1):
             if np.ndim(row) != 1 or len(row) != len(given[0]):
-                raise refuse(f"row {number} of the descriptors", row, "a list of numbers as long as each other")
+                raise refuse(
+                    f"row {number} of the descriptors", row, "a list of numbers as long as each other"
+                )
     try:
         table = np.asarray(given)
         if table.ndim == 2 and table.dtype.kind in "biufO":

@@ -5,7 +5,9 @@ import nninf
 
 @pytest.fixture
 def opt(square):
-    return nninf.Optimizer(square | {"objectives": [{"name": "liking", "goal": "maximize", "compared": True}]})
+    return nninf.Optimizer(
+        square | {"objectives": [{"name": "liking", "goal": "maximize", "compared": True}]}
+    )
 
 
 def test_choices_are_kept_and_explained(opt):
@@ -36,6 +38,8 @@ def test_the_trust_region_holds_the_next_trial(square):
     assert opt.trust_region() is None
     opt.run(lambda params: (params["x"] - 0.3) ** 2 + params["y"], budget=12)
     regions = [(opt.trust_region(), opt.ask().params) for _ in range(4)]
-    inside = [low <= params[name] <= high for box, params in regions if box for name, (low, high) in box.items()]
+    inside = [
+        low <= params[name] <= high for box, params in regions if box for name, (low, high) in box.items()
+    ]
     assert inside
     assert all(inside)

@@ -27,7 +27,19 @@ def test_an_untried_label_is_chosen_by_its_descriptors(nninf, words):
 
 @pytest.mark.usefixtures("files")
 def test_a_study_keeps_its_descriptors(nninf):
-    nninf("run", "space.json", "--descriptors", "ligand=ligands.csv", "--study", "study.jsonl", "--budget", 2, "--", "echo", 1)
+    nninf(
+        "run",
+        "space.json",
+        "--descriptors",
+        "ligand=ligands.csv",
+        "--study",
+        "study.jsonl",
+        "--budget",
+        2,
+        "--",
+        "echo",
+        1,
+    )
     assert nninf("suggest", "--study", "study.jsonl").rows
     refused = nninf("suggest", "space.json", "--study", "study.jsonl", status=1)
     assert "descriptors" in refused.stderr
@@ -35,7 +47,15 @@ def test_a_study_keeps_its_descriptors(nninf):
 
 def drafted(nninf, text, status=0):
     nninf.file("salt,y\nNaCl,1\nKCl,2\nLiCl,4\nNaCl,1.5\n")
-    done = nninf("init", "results.csv", "--maximize", "y", "--descriptors", f"salt={nninf.file(text, 'd.csv')}", status=status)
+    done = nninf(
+        "init",
+        "results.csv",
+        "--maximize",
+        "y",
+        "--descriptors",
+        f"salt={nninf.file(text, 'd.csv')}",
+        status=status,
+    )
     if status:
         return done.stderr
     salt = json.loads(done.stdout)["parameters"][0]
@@ -64,7 +84,10 @@ def test_what_is_missing_is_said(nninf):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("salt,mass\nKCl,74.5\nNaCl,heavy\nLiCl,42.4\n", 'line 3: "mass" is "heavy", but must be a finite number'),
+        (
+            "salt,mass\nKCl,74.5\nNaCl,heavy\nLiCl,42.4\n",
+            'line 3: "mass" is "heavy", but must be a finite number',
+        ),
         ("salt,mass\nKCl,74.5\nNaCl,58.4\nKCl,1\n", '"KCl" has a row already, on line 2'),
         ("salt,mass\nCsCl,168.4\nRbCl,120.9\n", "one must hold at least half"),
         ("salt,colour\nKCl,white\nNaCl,white\n", "no column of numbers"),
@@ -76,6 +99,11 @@ def test_a_bad_table_is_refused(nninf, text, message):
 
 @pytest.mark.usefixtures("files")
 def test_the_flag_names_a_choice(nninf):
-    assert 'one of "ligand"' in nninf("suggest", "space.json", "--descriptors", "base=ligands.csv", status=1).stderr
+    assert (
+        'one of "ligand"'
+        in nninf("suggest", "space.json", "--descriptors", "base=ligands.csv", status=1).stderr
+    )
     nninf.space(nninf.real("x"))
-    assert "only a choice" in nninf("suggest", "space.json", "--descriptors", "x=ligands.csv", status=1).stderr
+    assert (
+        "only a choice" in nninf("suggest", "space.json", "--descriptors", "x=ligands.csv", status=1).stderr
+    )

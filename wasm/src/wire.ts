@@ -14,7 +14,12 @@ function withPlainDescriptors(parameter: Parameter): object {
     const field = `row ${i + 1} of the descriptors of ${JSON.stringify(parameter.name)}`;
     if (row?.length !== columns) refuse(field, row, `${columns} numbers like the first`);
     for (let j = 0; j < columns; j++)
-      table[i * columns + j] = row[j] === null ? NaN : typeof row[j] === "number" ? (row[j] as number) : refuse(`an entry in ${field}`, row[j], "a number, or null if missing");
+      table[i * columns + j] =
+        row[j] === null
+          ? NaN
+          : typeof row[j] === "number"
+            ? (row[j] as number)
+            : refuse(`an entry in ${field}`, row[j], "a number, or null if missing");
   });
   return { ...parameter, descriptors: callForJson("descriptors_json", table, columns) };
 }
@@ -22,7 +27,9 @@ function withPlainDescriptors(parameter: Parameter): object {
 export function spaceJson(space: Space | string): string {
   if (typeof space !== "string") {
     const parameters: readonly Parameter[] = space?.parameters;
-    return toJson(Array.isArray(parameters) ? { ...space, parameters: parameters.map(withPlainDescriptors) } : space);
+    return toJson(
+      Array.isArray(parameters) ? { ...space, parameters: parameters.map(withPlainDescriptors) } : space,
+    );
   }
   return space.includes("\0") ? refuse("a character of the space", "\0", "text") : space;
 }

@@ -20,7 +20,11 @@ test("embeddings lead to the best of a library", () => {
 });
 
 test("a missing number is null or NaN, and a bad one is refused", () => {
-  assert.deepEqual(checkSpace(library([[1], [null], [NaN]])).parameters[0].descriptors, [[1], [null], [null]]);
+  assert.deepEqual(checkSpace(library([[1], [null], [NaN]])).parameters[0].descriptors, [
+    [1],
+    [null],
+    [null],
+  ]);
   assertRefused(() => checkSpace(library([[1], [2, 3]])), /row 2/);
   assertRefused(() => checkSpace(library([[1], ["2"]])), /row 2/);
   assertRefused(() => checkSpace(library([[1], [Infinity]])), /must be finite/);

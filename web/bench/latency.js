@@ -52,7 +52,9 @@ async function reportFirstView(page, url) {
   await page.waitForLoadState("networkidle");
   const bodies = await Promise.all([...addresses].map(async (each) => (await fetch(each)).arrayBuffer()));
   const bytes = bodies.reduce((sum, body) => sum + gzipSync(body).length, 0);
-  console.log(`first pictures: ${time.toFixed(0)} ms after navigation, ${Math.round(bytes / 1000)} KB gzipped`);
+  console.log(
+    `first pictures: ${time.toFixed(0)} ms after navigation, ${Math.round(bytes / 1000)} KB gzipped`,
+  );
 }
 
 async function reportChoices(page, url, look) {

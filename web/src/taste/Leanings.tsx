@@ -14,7 +14,13 @@ function outline(curve: number[], scale: number): string {
 }
 
 /** The seven traits, each with the model's curve and the visitor's picks. */
-export function Leanings({ leanings = [], choices }: { leanings?: Leaning[]; choices: Choice[] }): JSX.Element {
+export function Leanings({
+  leanings = [],
+  choices,
+}: {
+  leanings?: Leaning[];
+  choices: Choice[];
+}): JSX.Element {
   const scale = Math.max(LEAST_SCALE, ...leanings.flatMap(({ curve }) => curve));
   return (
     <section class="leanings">
