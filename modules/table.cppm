@@ -97,6 +97,7 @@ struct DraftOptions {
   std::vector<std::string> minimize{};
   std::vector<std::string> include{};  ///< are settings, whatever they look like
   std::vector<std::string> ignore{};   ///< are not
+  bool will_widen = false;  ///< another table brings more values, so this one is not all that there is to try
 };
 
 struct Draft {

@@ -81,8 +81,8 @@ def _library_row(size: int, width: int) -> list[str]:
         optimizer.add({"item": label}, float(descriptors[label].sum()))
     everything = [{"item": label} for label in range(size)]
     optimizer.predict(everything[:1])
-    tasks = (optimizer.ask, lambda: optimizer.ask(8), lambda: optimizer.predict(everything))
-    one, eight, predicting = map(_seconds, tasks)
+    one, eight = _seconds(optimizer.ask), _seconds(lambda: optimizer.ask(8))
+    predicting = _seconds(lambda: optimizer.predict(everything))
     numbers = [
         reading,
         one,

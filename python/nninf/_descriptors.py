@@ -40,7 +40,7 @@ def _table(given: Any, labels: Any) -> Any:
         given = given.detach().cpu()
         given = given.numpy() if given.element_size() > 2 else given.float().numpy()
     if isinstance(given, np.ma.MaskedArray):
-        given = given.astype(float).filled(np.nan)
+        given = np.ma.filled(given.astype(float), np.nan)
     if isinstance(given, list | tuple):
         for number, row in enumerate(given, 1):
             if np.ndim(row) != 1 or len(row) != len(given[0]):

@@ -27,8 +27,13 @@ std::string differences(const Space& before, const Space& after) {
   std::vector<std::string> found;
   for (const Parameter& parameter : after.parameters()) {
     const Parameter* old = find_parameter(before, parameter.name);
-    if (old == nullptr || *old != parameter)
-      found.push_back(in_quotes(parameter.name) + (old == nullptr ? " is new" : " differs"));
+    if (old != nullptr && *old == parameter) continue;
+    const char* how = " differs";
+    if (old == nullptr)
+      how = " is new";
+    else if (old->descriptors != parameter.descriptors)
+      how = " differs in its descriptors";
+    found.push_back(in_quotes(parameter.name) + how);
   }
   for (const Parameter& parameter : before.parameters()) {
     if (find_parameter(after, parameter.name) == nullptr)

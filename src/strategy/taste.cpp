@@ -48,7 +48,8 @@ void set_some_free(Vector& strengths, const Vector& shares, Random& random) {
   constexpr double overwhelming = 100;  // beside a mean, which is in units of a choice's noise
   Rows order(shares.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, [&](std::size_t j) { return std::pair(shares[j], j); });
+  std::sort(order.begin(), order.end(),
+            [&](std::size_t a, std::size_t b) { return std::pair(shares[a], a) < std::pair(shares[b], b); });
   for (std::size_t rank = 0; rank < order.size(); ++rank) {
     const double standing = (static_cast<double>(rank) + 0.5) / static_cast<double>(order.size());
     if (random.uniform() < std::lerp(chance_of_least, chance_of_most, standing))

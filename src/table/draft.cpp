@@ -284,7 +284,7 @@ Draft draft_table(std::string_view bytes, const DraftOptions& options, Followers
                           .goal = k < options.maximize.size() ? Goal::maximize : Goal::minimize};
     objectives.push_back(objective_for(profile, roles, header.results[k], named, notes));
   }
-  if (tried >= combinations_of(parameters)) {
+  if (!options.will_widen && tried >= combinations_of(parameters)) {
     for (Objective& objective : objectives) objective.noisy = true;
     notes.emplace_back(
         "every combination is in the table, so results count as noisy, and suggestions are repeats");

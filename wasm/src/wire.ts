@@ -6,8 +6,8 @@ import type { Options, Parameter, Space } from "./types.js";
 /** As numbers, since a large table would be too long as JSON. Any other fault is the library's to name. */
 function withPlainDescriptors(parameter: Parameter): object {
   const given: unknown = parameter?.type === "choice" && parameter.descriptors;
-  if (!Array.isArray(given) || !given[0]?.length) return parameter;
-  const rows = given as ArrayLike<unknown>[];
+  const rows = (Array.isArray(given) ? given : []) as ArrayLike<unknown>[];
+  if (!rows[0]?.length) return parameter;
   const columns = rows[0].length;
   const table = new Float64Array(rows.length * columns);
   rows.forEach((row, i) => {

@@ -23,26 +23,24 @@ def test_an_untried_label_is_chosen_by_its_descriptors(nninf, words):
     assert abs(LIGANDS[done.rows[0]["ligand"]][0] - 150) <= 4
     assert '"ligand" has 2 descriptors for each of 40 values, joined on the column "name"' in done.stderr
     assert 'left out, as words or row numbers: "source"' in done.stderr
+    assert "suggestions are repeats" not in done.stderr
 
 
 @pytest.mark.usefixtures("files")
 def test_a_study_keeps_its_descriptors(nninf):
-    nninf(
-        "run",
-        "space.json",
-        "--descriptors",
-        "ligand=ligands.csv",
-        "--study",
-        "study.jsonl",
-        "--budget",
-        2,
-        "--",
-        "echo",
-        1,
-    )
+    words = ["--descriptors", "ligand=ligands.csv", "--study", "study.jsonl", "--budget", 2]
+    nninf("run", "space.json", *words, "--", "echo", 1)
     assert nninf("suggest", "--study", "study.jsonl").rows
     refused = nninf("suggest", "space.json", "--study", "study.jsonl", status=1)
     assert "descriptors" in refused.stderr
+
+
+@pytest.mark.usefixtures("files")
+def test_a_table_is_not_taken_for_complete_if_candidates_widen_it(nninf):
+    nninf.table([{"ligand": "L1"}, {"ligand": "L2"}], "stock.csv")
+    words = ["suggest", "results.csv", "--maximize", "y", "--include", "ligand"]
+    assert "suggestions are repeats" in nninf(*words).stderr
+    assert "suggestions are repeats" not in nninf(*words, "--candidates", "stock.csv").stderr
 
 
 def drafted(nninf, text, status=0):
