@@ -19,7 +19,7 @@ COLOURS = {
     "gp-lcb": "#0072B2",
     "gp-mpi": "#CC79A7",
     "gp-ei": "#56B4E9",
-    "published-gp": "#000000",
+    "their-gp": "#000000",
     "random": "#777777",
 }
 
@@ -36,6 +36,7 @@ def draw_runs(panel: "Axes", runs: Array, method: str, label: str, dashed: bool 
 
 def save_with_legend(canvas: "Figure", path: Path) -> None:
     handles, labels = canvas.axes[0].get_legend_handles_labels()
-    canvas.legend(handles, labels, loc="outside upper center", ncols=min(len(labels), 7), frameon=False)
+    columns = len(labels) if len(labels) <= 7 else 4  # more would not fit in a row
+    canvas.legend(handles, labels, loc="outside upper center", ncols=columns, frameon=False)
     path.parent.mkdir(parents=True, exist_ok=True)
     canvas.savefig(path, dpi=90)

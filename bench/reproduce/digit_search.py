@@ -12,10 +12,6 @@ from ..problems.problem import Array
 
 SIDE = 28
 PRETRAINED_ON = {2: (5, 6), 3: (1, 8)}
-FIRST_LENGTHS = {
-    "from length 1": 1.0,
-    "from length 23": 23.0,
-}  # GPyOpt's, and the gap between two random images
 
 
 @dataclass(frozen=True)
@@ -40,8 +36,8 @@ def search(digit: int, contender: str, setup: Setup, steps: int, seed: int) -> l
 
     output = partial(digit_networks.unit_output, digit)
     method, _, variant = contender.partition(" ")
-    if variant in FIRST_LENGTHS:
-        images = published_gp.maximise(output, SIDE * SIDE, FIRST_LENGTHS[variant], steps, seed)
+    if method == "their-gp":
+        images = published_gp.maximise(output, SIDE * SIDE, steps, seed, refits=not variant)
     else:
         optimizer, tried = _optimizer(digit, method, variant, setup, seed), []
         for _ in range(steps):

@@ -17,13 +17,13 @@ CONTENDERS = {  # with their numbers of seeds
     "nn-inf pre-trained": 5,
     "nn-inf untrained": 5,
     "gp-lcb": 3,
-    "published-gp from length 1": 5,
-    "published-gp from length 23": 3,
+    "their-gp": 5,
+    "their-gp fixed length": 5,
     "random": 5,
 }
 PAPER = {  # final outputs of the authors' own target network
-    2: {"nn-inf pre-trained": 10.2, "nn-inf untrained": 9.8, "published-gp from length 1": 9.4},
-    3: {"nn-inf pre-trained": 7.2, "nn-inf untrained": 5.2, "published-gp from length 1": 5.7},
+    2: {"nn-inf pre-trained": 10.2, "nn-inf untrained": 9.8, "their-gp": 9.4},
+    3: {"nn-inf pre-trained": 7.2, "nn-inf untrained": 5.2, "their-gp": 5.7},
 }
 
 PLAIN = Setup(darkest=0, bounded_head=False, pretraining_steps=200, rank=5, beta=0.2)
@@ -77,12 +77,16 @@ def report(settings: Settings) -> None:
         strip = grid[1, column].subgridspec(1, len(CONTENDERS))
         for place, (contender, (curves, images)) in enumerate(found.items()):
             draw_runs(
-                panel, curves, contender.split()[0], contender, dashed=contender.endswith(("untrained", "23"))
+                panel,
+                curves,
+                contender.split()[0],
+                contender,
+                dashed=contender.endswith(("untrained", "length")),
             )
             rows.append(table_row(digit, contender, curves, baseline))
             frame = canvas.add_subplot(strip[0, place], xticks=[], yticks=[])
             frame.imshow(images[np.argsort(curves[:, -1])[len(curves) // 2]], "gray", vmin=-1, vmax=1)
-            frame.set_xlabel(contender.replace(" from", "").replace(" ", "\n", 1), fontsize=7)
+            frame.set_xlabel(contender.replace(" ", "\n", 1), fontsize=7)
     save_with_legend(canvas, settings.docs / "images/paper-digits.png")
     header = [
         "unit",

@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist
 from ..problems.problem import Array
 
 FIRST_SAMPLES = 10
+FIRST_LENGTH = 1.0
 SIGMAS = 2
 NOISE_VARIANCE = 1e-6
 REFIT_INTERVAL = 10  # GPyOpt refits at every step, which takes an hour a run
@@ -49,14 +50,17 @@ def refitted(length: float, points: Array, distances: Array, values: Array) -> f
     return float(np.exp(minimize(misfit, [np.log(length)], bounds=[(-2, 7)]).x[0]))
 
 
-def maximise(function: Callable[[Array], float], inputs: int, length: float, steps: int, seed: int) -> Array:
-    """The points that it tries, in [-1, 1]. `length` is only where the fit starts."""
+def maximise(
+    function: Callable[[Array], float], inputs: int, steps: int, seed: int, *, refits: bool
+) -> Array:
+    """The points that it tries, in [-1, 1]. Unless it `refits`, the length is the gap between random points."""
+    length = FIRST_LENGTH if refits else float(np.sqrt(2 * inputs / 3))
     points = np.random.default_rng(seed).uniform(-1, 1, (steps, inputs))
     values, distances = np.zeros(steps), np.zeros((steps, steps))
     for step in range(steps):
         if step >= FIRST_SAMPLES:
             data = points[:step], distances[:step, :step], values[:step]
-            if step % REFIT_INTERVAL == 0:
+            if refits and step % REFIT_INTERVAL == 0:
                 length = refitted(length, *data)
             bound, box = Model(*data, length).negative_bound, [(-1, 1)] * inputs
             points[step] = minimize(bound, points[step], jac=True, bounds=box, options={"maxiter": 100}).x

@@ -7,7 +7,7 @@ test("the sample shows a front, a limit, a suspect, effects and what is expected
   await button(page, "Start the study").click();
   await expectTally(page, "24 results");
   await expect(page.getByRole("heading", { level: 1 })).toContainText("impurity");
-  await expect(page.locator(".suspects li")).toHaveText([/^Experiment 14 has yield/]);
+  await expect(page.locator(".suspects li")).toHaveText([/^Experiment 5 has yield/]);
   await expect(page.locator(".front tbody tr").nth(1)).toBeVisible();
   await expect(page.locator(".shares svg").first()).toBeVisible();
   await expect(page.getByText("This appears after")).toHaveCount(0);

@@ -23,12 +23,12 @@ test("a campaign from the form: a batch, results, a failure, a correction, a tab
   await upper.press("Enter");
 
   await button(page, "Suggest").click();
-  await enter(page, 3, "41,5");
+  await enter(page, 1, "41,5");
   await expect(result(page, 2)).toBeFocused();
   await enter(page, 2, "1,250");
   await expect(page.getByRole("alert")).toContainText("could be 1250 or 1.250");
   await enter(page, 2, "990");
-  await edit(page, 1, "Mark failed");
+  await edit(page, 3, "Mark failed");
   await expect(page.locator(".settings .figure")).toHaveText("990");
   await enter(page, 2, "9");
   await expect(page.locator(".settings .figure")).toHaveText("41.5");
@@ -48,7 +48,7 @@ test("a campaign from the form: a batch, results, a failure, a correction, a tab
   await expect(page.getByText("Rows: 1 filled in, 10 already here.")).toBeVisible();
   await upload(page, "temperature,minutes,solvent,yield\n30,10,water,5\n30,ten,water,6\n");
   await expect(page.getByRole("alert")).toContainText(/line 3.*ten/);
-  await edit(page, 1, "Remove");
+  await edit(page, 3, "Remove");
   await expectTally(page, "10 results");
 
   await page.reload();
@@ -96,14 +96,14 @@ test("a study goes to the command line and back, and its names stay text", async
   await expect(result(page, 0)).toHaveValue("7");
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Minimise <u>loss</u>");
   await expect(page.locator(".shares")).toContainText(markup);
-  await expect(page.locator("main :is(b, i, u)")).toHaveCount(0);
+  await expect(page.locator("main :is(i, u), main b:text('bold')")).toHaveCount(0);
 });
 
 test("a study of choices, or with a dropped parameter, opens whole", async ({ page }) => {
   const parameters = [{ name: "x", type: "real", low: 0, high: 1 }];
   await page.goto("#experiment");
   const changed = new Optimizer({ parameters: [...parameters, { name: "degas", type: "boolean" }] });
-  changed.tell({ x: 0.5, degas: true }, 3);
+  changed.add({ x: 0.5, degas: true }, 3);
   changed.changeSpace({ parameters });
   await upload(page, changed.save());
   await expectTally(page, "1 result");

@@ -9,7 +9,7 @@ const SOLVENTS: Partial<Record<string, { strength: number; price: number }>> = {
 };
 const RUNS = 24;
 /** This run's yield has its decimal point in the wrong place, for the model to find. */
-const SLIP = 14;
+const SLIP = 5;
 
 export const SAMPLE_OUTCOMES: OutcomeRow[] = [
   { ...BLANK_OUTCOME, name: "yield" },
