@@ -84,6 +84,7 @@ struct Method {
 struct Request {
   const Tensor* candidates = nullptr;  ///< the points to choose among; null for the whole space
   std::size_t batch = 1;               ///< how many trials the call asks for
+  std::size_t earlier_asks = 0;        ///< cancelled ones included
   /// Kept from one proposal of a call to the next, so that a long list is scored in full only once.
   Tensor shortlist{};
   Shortlists labels{};
@@ -151,7 +152,8 @@ class Strategy {
 
   Preparation prepare(const Dataset& data, bool among_candidates, Random& random);
   Plan plan(const Dataset& data, bool among_candidates, Random& random);
-  [[nodiscard]] Plan plan_opening(const Dataset& data, bool among_candidates) const;
+  /// `first` is the place in the design to go on from.
+  [[nodiscard]] Plan plan_opening(const Dataset& data, bool among_candidates, std::size_t first) const;
   [[nodiscard]] Plan plan_first_guess(const Dataset& data) const;
   Plan plan_globally(Surrogate Learner::* surrogate, const CriterionRule& rule, SearchScope scope,
                      const Dataset& data, Random& random);

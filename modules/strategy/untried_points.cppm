@@ -17,6 +17,6 @@ std::optional<Vector> untried_point(const Dataset& data, Random& random);
 std::optional<Vector> untried_row(const Tensor& points, const Dataset& data, Random& random);
 
 /// The next point of the space-filling design that `data` does not contain, if one comes soon.
-std::optional<Vector> opening_point(const Dataset& data, std::uint64_t seed);
+std::optional<Vector> opening_point(const Dataset& data, std::uint64_t seed, std::size_t first);
 
 }  // namespace nninf

@@ -102,7 +102,8 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const Params& fixed,
   Request request{.candidates = pool != nullptr ? &pool->points() : nullptr, .batch = count};
   try {
     while (trials.size() < count) {
-      Random stream = random(Stream::propose, ledger.asks().size());
+      request.earlier_asks = ledger.asks().size();
+      Random stream = random(Stream::propose, request.earlier_asks);
       const Proposal proposal =
           fixed_names.empty() ? current_strategy().propose(current_data(), request, stream)
                               : current_strategy().propose(current_data().within(within), request, stream);

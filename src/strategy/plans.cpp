@@ -48,7 +48,7 @@ Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random
     return guided;
   }
   if (!method_.global) return {};
-  if (!opened || data.size() == 0) return plan_opening(data, among_candidates);
+  if (!opened || data.size() == 0) return plan_opening(data, among_candidates, data.trials());
   if (!among_candidates && method_.borrowing && !data.encoding().branches().empty() &&
       data.trials() % 2 == 1) {
     if (auto branch = plan_neglected_branch(data, random)) return std::move(*branch);
@@ -109,10 +109,10 @@ std::optional<Strategy::Plan> Strategy::plan_neglected_branch(const Dataset& dat
   return std::nullopt;
 }
 
-Strategy::Plan Strategy::plan_opening(const Dataset& data, bool among_candidates) const {
+Strategy::Plan Strategy::plan_opening(const Dataset& data, bool among_candidates, std::size_t first) const {
   // People list more points where they expect more, so candidates are drawn at random. A design that filled
   // the space would pick the few outlying rows.
-  const std::optional<Vector> target = among_candidates ? std::nullopt : opening_point(data, seed_);
+  const std::optional<Vector> target = among_candidates ? std::nullopt : opening_point(data, seed_, first);
   if (!target) return {.reason = reasons::opening};
   return {.acquisition = distance_to(*target, data.encoding()),
           .search = {.excluded = too_close(data, 0, 0)},

@@ -136,8 +136,9 @@ Strategy::Plan Strategy::plan_comparison(const Dataset& data, const Request& req
   constexpr std::size_t most_rivals = 3;  // a person compares few at once
   constexpr SearchEffort effort{.samples = 128, .starts = 3, .steps = 15};
   if (!method_.global) return {};
+  const std::size_t shown = std::max(data.trials(), request.earlier_asks);  // what was passed over counts too
   if (data.comparisons().empty() || data.trials() < method_.settings.opening_size)
-    return plan_opening(data, request.candidates != nullptr);
+    return plan_opening(data, request.candidates != nullptr, shown);
   const Encoding& encoding = data.encoding();
   const std::size_t pending = data.pending().rows();
   Rows latest(std::min(pending, most_rivals));
@@ -153,7 +154,8 @@ Strategy::Plan Strategy::plan_comparison(const Dataset& data, const Request& req
   constexpr std::size_t sets_to_a_guess = 3;
   constexpr double boldness = 3;   // of the first of those equals, which sets how far apart they are
   constexpr double caution = 0.3;  // without it, a far corner that keeps losing keeps coming back
-  const bool guesses = data.comparisons().size() % sets_to_a_guess == 1;
+  const std::size_t sets = data.comparisons().size() + ((shown - data.trials()) / request.batch);
+  const bool guesses = sets % sets_to_a_guess == 1;
   const bool begins_set = pending == 0 && request.batch > 1;
   const Acquisition mean =
       acquisition_of(taste.posterior(), [](Prediction at) { return lower_confidence_bound(at, 0); });

@@ -58,8 +58,8 @@ std::optional<Vector> untried_point(const Dataset& data, Random& random) {
   return untried_sample(data, 20 * (data.trials() + 1), random);
 }
 
-std::optional<Vector> opening_point(const Dataset& data, std::uint64_t seed) {
-  for (std::size_t index = data.trials(); index < data.trials() + quick_attempts; ++index) {
+std::optional<Vector> opening_point(const Dataset& data, std::uint64_t seed, std::size_t first) {
+  for (std::size_t index = first; index < first + quick_attempts; ++index) {
     Vector point = data.encoding().spread(seed, index);
     if (!data.contains(as_recorded(data.encoding(), point))) return point;
   }

@@ -85,6 +85,19 @@ TEST_CASE("beyond a pair, a set holds variations, which reach far from the favou
   CHECK(near >= 6);  // 2.5 at random
 }
 
+TEST_CASE("a set that is passed over does not come back") {
+  Optimizer optimizer(tasted_plane());
+  choose(optimizer, GENERATE(0, 1, 10), bowl);
+  const std::vector<Trial> passed = optimizer.ask(2);
+  for (const Trial& trial : passed) optimizer.cancel(trial.id);
+  const std::vector<Trial> next = optimizer.ask(2);
+  const auto moved = [&](std::size_t i) {
+    return std::hypot(next[i].params.number("x") - passed[i].params.number("x"),
+                      next[i].params.number("y") - passed[i].params.number("y"));
+  };
+  CHECK(moved(0) + moved(1) > 0.2);
+}
+
 TEST_CASE("a winner is rated better, in the direction of the goal, and explain names the choice") {
   const Goal goal = GENERATE(Goal::minimize, Goal::maximize);
   const double better = goal == Goal::maximize ? 1 : -1;
