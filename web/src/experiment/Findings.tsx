@@ -8,7 +8,7 @@ import { Select } from "../ui/controls";
 import type { Bench } from "./bench";
 import { Working } from "./Best";
 import { roundTo, showValue } from "./numbers";
-import { domainOf, effectPlot, fitPlot, leavesLabelsOut, progressPlot } from "./plots";
+import { domainOf, effectPlot, fitPlot, leavesLabelsOut, progressPlot, withoutSuspects } from "./plots";
 import { ENOUGH, type Insight, type Verdict } from "./questions";
 import { own } from "./space";
 import type { StudyView } from "./study";
@@ -87,6 +87,8 @@ export function Findings({ id, view, verdict }: Bench & { verdict?: Verdict }): 
     [view.revision, outcome],
   );
   const insight = answer.value;
+  const suspects = verdict?.suspects.filter((suspect) => suspect.outcome === insight?.outcome) ?? [];
+  const leftOut = suspects.length > 0 && " Suspect results are not drawn.";
   return (
     <div class="margin findings">
       {verdict && verdict.suspects.length > 0 && <Suspects suspects={verdict.suspects} />}
@@ -119,7 +121,7 @@ export function Findings({ id, view, verdict }: Bench & { verdict?: Verdict }): 
             inputs={[verdict]}
           />
           <p class="aside">
-            The line follows the best measurement. The ring is the experiment recommended above.
+            The line follows the best measurement. The ring is the experiment recommended above.{leftOut}
           </p>
         </section>
       )}
@@ -128,11 +130,11 @@ export function Findings({ id, view, verdict }: Bench & { verdict?: Verdict }): 
           <h2>Can you trust the model?</h2>
           <Chart
             label="Predicted against measured results"
-            plot={() => fitPlot(insight.heldOut)}
-            inputs={[insight]}
+            plot={() => fitPlot(withoutSuspects(insight.heldOut, suspects))}
+            inputs={[insight, verdict]}
           />
           <p class="aside">
-            Each {insight.outcome}, predicted from the others. The closer to the line, the better.
+            Each {insight.outcome}, predicted from the others. The closer to the line, the better.{leftOut}
           </p>
         </section>
       )}

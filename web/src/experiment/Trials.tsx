@@ -73,7 +73,7 @@ function Heading(
   return (
     <th scope="col" aria-sort={order} {...cell}>
       <button onClick={() => onSort(order === "ascending" ? undefined : { column, descending: !order })}>
-        {(column || "No.").replaceAll("_", "_\u200B")}
+        {(column || "No.").replace(/_(?=.{3})/g, "_\u200B")}
       </button>
     </th>
   );

@@ -32,7 +32,12 @@ function resultMarks({ trials, space }: StudyView, channels: Plot.DotOptions): P
   ];
 }
 
-export function progressPlot(view: StudyView, { front }: Verdict): Plot.PlotOptions {
+/** One slip would flatten the rest of a chart. */
+export const withoutSuspects = <Row extends { id: number }>(rows: Row[], suspects: { id: number }[]): Row[] =>
+  rows.filter((row) => suspects.every(({ id }) => id !== row.id));
+
+export function progressPlot(whole: StudyView, { front, suspects }: Verdict): Plot.PlotOptions {
+  const view = { ...whole, trials: withoutSuspects(whole.trials, suspects) };
   const [objective] = view.objectives;
   const channels = { x: "id", y: valueOf(objective.name) };
   let record: number | undefined;
