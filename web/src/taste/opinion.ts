@@ -7,7 +7,9 @@ const LEVELS = Array.from({ length: 21 }, (_, index) => index / 20);
 /** With this lead, a picture is picked over its rival about three times in four. */
 const CONFIDENT_LEAD = 1;
 const REASONS_SHOWN = 2;
-const LEAST_SHARE = 0.15;
+/** Well above an even share of seven traits, so that few likings are named which nobody has. */
+const LEAST_SHARE = 0.2;
+/** From the worst value of a trait to the best: enough to decide nine choices in ten. */
 const LEAST_SWING = 2;
 
 export interface Guess {
