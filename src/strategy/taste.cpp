@@ -43,8 +43,8 @@ Acquisition whim(const Encoding& encoding, const Vector& strengths, Random& rand
 /// Gives some coordinates wholly to the whim, most often those that matter least. Any may be drawn, since
 /// the model can be wrong about one that has hardly varied.
 void set_some_free(Vector& strengths, const Vector& shares, Random& random) {
-  constexpr double chance_of_least = 0.9;
-  constexpr double chance_of_most = 0.1;
+  constexpr double chance_of_least = 1;
+  constexpr double chance_of_most = 0.5;
   constexpr double overwhelming = 100;  // beside a mean, which is in units of a choice's noise
   Rows order(shares.size());
   std::iota(order.begin(), order.end(), 0);

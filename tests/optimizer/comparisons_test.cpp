@@ -69,20 +69,21 @@ TEST_CASE("a setting that makes no difference to the chooser keeps varying") {
   CHECK(optimizer.importance().front().name == "x");
 }
 
-TEST_CASE("beyond a pair, a set holds variations, which reach far from the favourite") {
+TEST_CASE("beyond a pair, a set holds variations, which keep some of the best guess and draw the rest") {
   Optimizer optimizer(tasted_plane(), {.seed = 1});
-  choose(optimizer, 15, bowl, 4);
+  choose(optimizer, 25, [](const Params& params) { return std::abs(params.number("x") - 0.6); }, 4);
   std::size_t variations = 0;
-  std::size_t far = 0;
-  std::size_t near = 0;
+  std::size_t x_kept = 0;
+  double y_squares = 0;
   for (const Trial& trial : optimizer.trials()) {
-    if (trial.id < 28 || trial.reason != "a variation") continue;
+    if (trial.id < 20 || trial.reason != "a variation") continue;
     ++variations;
-    ++(bowl(trial.params) > 0.2 ? far : near);
+    x_kept += std::abs(trial.params.number("x") - 0.6) < 0.1 ? 1 : 0;
+    y_squares += std::pow(trial.params.number("y"), 2);
   }
-  CHECK(variations == 16);
-  CHECK(far >= 3);
-  CHECK(near >= 6);  // 2.5 at random
+  CHECK(variations == 40);
+  CHECK(x_kept >= 10);          // 4 at random
+  CHECK(y_squares / 40 > 0.2);  // 0.33 at random
 }
 
 TEST_CASE("a set that is passed over does not come back") {
