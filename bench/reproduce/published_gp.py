@@ -53,7 +53,7 @@ def refitted(length: float, points: Array, distances: Array, values: Array) -> f
 def maximise(
     function: Callable[[Array], float], inputs: int, steps: int, seed: int, *, refits: bool
 ) -> Array:
-    """The points that it tries, in [-1, 1]. Unless it `refits`, the length is the gap between random points."""
+    """The points that it tries, in [-1, 1]. Unless it `refits`, the length is their usual gap."""
     length = FIRST_LENGTH if refits else float(np.sqrt(2 * inputs / 3))
     points = np.random.default_rng(seed).uniform(-1, 1, (steps, inputs))
     values, distances = np.zeros(steps), np.zeros((steps, steps))

@@ -9,7 +9,7 @@ const CONFIDENT_LEAD = 1;
 const REASONS_SHOWN = 2;
 /** Well above an even share of seven traits, so that few likings are named which nobody has. */
 const LEAST_SHARE = 0.2;
-/** From the worst value of a trait to the best: enough to decide nine choices in ten. */
+/** From the worst value of a trait to the best: enough to decide nearly any choice. */
 const LEAST_SWING = 2;
 
 export interface Guess {
