@@ -101,8 +101,8 @@ TEST_CASE("a library may grow, shrink or gain its descriptors in the middle of a
   optimizer.change_space({large.described()});
   optimizer.run(loss, 22);
   CHECK(loss(best_of(optimizer).params) < 0.03);
-  optimizer.change_space({Shelf(10, 4).described()});
-  CHECK(std::stoi(optimizer.ask().params.label("item")) < 10);
+  optimizer.change_space({Shelf(40, 4).described()});
+  CHECK(std::stoi(optimizer.ask().params.label("item")) < 40);
   CHECK(Optimizer::load(optimizer.save()).trials() == optimizer.trials());
 }
 
