@@ -22,7 +22,7 @@ test("the site links to the paper, and to a manual whose pages link to each othe
   await page.goto("");
   await expect(page.getByRole("link", { name: "The paper" })).toHaveAttribute("href", /^https:/);
   await page.getByRole("link", { name: "Manual" }).click();
-  await page.locator('a[href="tutorial.html"]').first().click();
+  await page.getByRole("link", { name: "tutorial" }).first().click();
   await expect(page.getByRole("heading", { level: 1 })).toContainText("spreadsheet");
 });
 
