@@ -1,5 +1,6 @@
 """CPU time a trial with several outcomes. Nothing is stored: every figure comes from one run."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
@@ -51,17 +52,20 @@ def _long_studies(plan: OutcomePlan) -> str:
     few, many = (100, 1000) if plan.quick else (1000, 10_000)
     rows = []
     for problem in LONG_STUDIES:
-        early, late = (_milliseconds_after(size, problem, plan.seeds[0]) for size in (few, many))
+        studies = [_milliseconds_after(size, problem, plan.seeds[0]) for size in (few, many)]
+        turns = list(zip(*studies, strict=True))  # so that a change in the machine's speed hits both
+        early, late = zip(*turns, strict=True)
         before, after = fmean(early[1:]), fmean(late[1:])
         rows.append([problem, *map(figure, (before, after, after / before, early[0], late[0]))])
     header = ["nninf, ms of CPU a trial", f"after {few:,} results", f"after {many:,}", "ratio"]
     return markdown_table([*header, f"first trial after {few:,}", f"first after {many:,}"], rows)
 
 
-def _milliseconds_after(results: int, name: str, seed: int) -> list[float]:
+def _milliseconds_after(results: int, name: str, seed: int) -> Iterator[float]:
     """The earlier results are at uniform points."""
-    problem = replace(make(name, seed), budget=1 + LATE_TRIALS)
+    problem = replace(make(name, seed), budget=1)
     searcher, cube = Nninf(problem, seed), UnitCube(problem.space)
     for params in map(cube.decode, np.random.default_rng(5000 + seed).random((results, cube.dimension))):
         searcher.optimizer.add(params, problem.function(params))
-    return [1000 * seconds for seconds in run_campaign(problem, searcher, seed).seconds]
+    for _ in range(1 + LATE_TRIALS):
+        yield 1000 * run_campaign(problem, searcher, seed).seconds[0]

@@ -2,8 +2,10 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import islice
 from pathlib import Path
+from statistics import fmean
 from typing import TYPE_CHECKING
 
 from ..document import figure, markdown_table
@@ -21,8 +23,13 @@ def sampler_speed(plan: Plan, images: Path) -> str:
     window = round(WINDOW * few)
     rows = []
     for label, objective in {"5 floats": _box, "3 nested branches": _branches}.items():
-        milliseconds = _milliseconds(objective, many + window // 2, plan.seeds[0])
-        early, late = (sum(milliseconds[n - window // 2 : n + window // 2]) / window for n in (few, many))
+        studies = [
+            islice(_milliseconds(objective, plan.seeds[0]), n - window // 2, None) for n in (few, many)
+        ]
+        turns = islice(
+            zip(*studies, strict=True), window
+        )  # so that a change in the machine's speed hits both
+        early, late = map(fmean, zip(*turns, strict=True))
         rows.append([label, *map(figure, (early, late, late / early))])
     header = [
         f"ms of CPU a trial, over {window} trials",
@@ -33,20 +40,19 @@ def sampler_speed(plan: Plan, images: Path) -> str:
     return f"{markdown_table(header, rows)}\n\n{_machine()}"
 
 
-def _milliseconds(objective: Callable[["Trial"], float], trials: int, seed: int) -> list[float]:
+def _milliseconds(objective: Callable[["Trial"], float], seed: int) -> Iterator[float]:
     """Of each trial's ask and suggestions, in one study that the sampler runs from the start."""
     import optuna
 
     from nninf.optuna import Sampler
 
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    study, spent = optuna.create_study(sampler=Sampler(seed=seed)), []
-    for _ in range(trials):
+    study = optuna.create_study(sampler=Sampler(seed=seed))
+    while True:
         start = time.process_time()
         value = objective(trial := study.ask())
-        spent.append(1000 * (time.process_time() - start))
+        yield 1000 * (time.process_time() - start)
         study.tell(trial, value)
-    return spent
 
 
 def _ripples(trial: "Trial", *names: str) -> float:
