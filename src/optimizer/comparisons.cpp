@@ -5,6 +5,7 @@ module;
 
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <mutex>
 #include <string>
 #include <string_view>

@@ -6,6 +6,7 @@ module;
 #include <set>
 #include <string>
 #include <string_view>
+#include <variant>
 #include <vector>
 
 module nninf.table;
