@@ -8,6 +8,7 @@ project(
 option(NNINF_BUILD_CLI "Build the nninf command" ${PROJECT_IS_TOP_LEVEL})
 option(NNINF_BUILD_TESTS "Define the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(NNINF_JOIN_UNITS "Compile each folder as one unit: quicker from clean, slower after an edit" OFF)
+option(NNINF_JOIN_TESTS "The same for the tests alone" OFF)
 option(NNINF_BUILD_FUZZERS "Build the libFuzzer programs" OFF)
 
 include(GNUInstallDirs)

@@ -49,8 +49,7 @@ web: site ## Build the browser demo, and serve it on loopback
 
 test: ## Run every test and linter
 	@scripts/setup build sanitizers && mkdir -p build
-	$(call side_by_side,test-native test-sanitize,test-tools lint test-wasm site)
-	$(call side_by_side,tidy,test-python test-web)
+	$(call side_by_side,test-native test-sanitize tidy,test-tools lint test-wasm site test-python test-web)
 
 test-tools:
 	@scripts/setup linters python:test wasm npm browser

@@ -26,10 +26,11 @@ function(nninf_glob out)
   set(${out} ${files} PARENT_SCOPE)
 endfunction()
 
-# With NNINF_JOIN_UNITS, replaces the units in the list `variable` by one for each folder and module. A unit that
-# defines a macro, or is written for one target, stays as it is.
+# With NNINF_JOIN_UNITS, or if the value after IF is true, replaces the units in the list `variable` by one for
+# each folder and module. A unit that defines a macro, or is written for one target, stays as it is.
 function(nninf_join variable)
-  if(NOT NNINF_JOIN_UNITS)
+  cmake_parse_arguments(join "" IF "" ${ARGN})
+  if(NOT NNINF_JOIN_UNITS AND NOT join_IF)
     return()
   endif()
   foreach(unit IN LISTS ${variable})

@@ -36,7 +36,7 @@ endif()
 
 foreach(folder IN LISTS test_folders)
   nninf_glob(units tests/${folder}/*.cpp)
-  nninf_join(units)
+  nninf_join(units IF ${NNINF_JOIN_TESTS})
   add_executable(${folder}_test EXCLUDE_FROM_ALL ${units})
   target_link_libraries(${folder}_test PRIVATE nninf_test_support)
   add_dependencies(tests ${folder}_test)
