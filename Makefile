@@ -15,6 +15,8 @@ build = @mkdir -p build && { flock 9 && \
 side_by_side = @echo "In the background, with its output last: $(1)"; \
 	$(MAKE) $(1) >build/background.log 2>&1 & trap 'trap - INT; kill 0' INT; $(MAKE) $(2); second=$$?; \
 	wait $$!; first=$$?; grep -v '^\[[0-9]*/[0-9]*] ' build/background.log; exit $$((first || second))
+# $(call setup_in_turn,GROUPS): for the two sides of `test`, which must not install at once.
+setup_in_turn = @mkdir -p build && flock build/setup.lock scripts/setup $(1)
 run_tests = ctest --preset $(1) --parallel $$(nproc)
 
 .PHONY: $(shell sed -n 's/^\([a-z-]*\):.*/\1/p' Makefile)
@@ -52,7 +54,7 @@ test: ## Run every test and linter
 	$(call side_by_side,test-native test-sanitize tidy,test-tools lint test-wasm site test-python test-web)
 
 test-tools:
-	@scripts/setup linters python:test wasm npm browser
+	$(call setup_in_turn,linters python:test wasm npm browser)
 
 test-native: ## The C++ tests and the examples
 	@scripts/setup build
@@ -100,7 +102,7 @@ lint: ## The quick checks: format, import order, ruff, mypy and shellcheck
 	mypy
 
 tidy: ## clang-tidy on every C++ unit
-	@scripts/setup build wasm linters
+	$(call setup_in_turn,build wasm linters)
 	$(call build,native,all tests parity released benchmarks fuzz_objects)
 	$(call build,wasm,nninf)
 	scripts/tidy.py
