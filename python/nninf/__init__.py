@@ -15,7 +15,7 @@ from ._tables import Draft, draft_space
 from ._torch import from_torch
 from ._trial import HeldOut, Influence, Trial
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Draft",
