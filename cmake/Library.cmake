@@ -49,6 +49,14 @@ else()
   target_compile_options(nninf PUBLIC -fno-rtti) # public, since a module and its importers must agree
 endif()
 
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize" AND CMAKE_BUILD_TYPE STREQUAL "Debug")
+  # Without inlining, the sanitized tests spend minutes calling accessors. The rest is quicker left unoptimised.
+  set(hot_units ${implementation_units} ${interface_units})
+  list(FILTER hot_units INCLUDE REGEX
+       "(src|modules)[/_](acquisition|hessian_lowrank|influence|surrogate|tensor_autodiff|text)[/_][^/]*$")
+  set_source_files_properties(${hot_units} PROPERTIES COMPILE_OPTIONS -O1)
+endif()
+
 # What this project's own programs link: the library, and the third-party headers.
 add_library(nninf_internal INTERFACE)
 target_link_libraries(nninf_internal INTERFACE nninf nninf_headers)

@@ -49,6 +49,7 @@ if(NNINF_BUILD_TESTS)
   if(fuzz_units)
     add_library(fuzz_objects OBJECT EXCLUDE_FROM_ALL ${fuzz_units})
     target_link_libraries(fuzz_objects PRIVATE nninf_internal)
+    target_compile_options(fuzz_objects PRIVATE -O0)
   endif()
 endif()
 
