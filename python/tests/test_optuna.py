@@ -167,6 +167,28 @@ def test_a_point_claimed_meanwhile_by_another_process_is_given_up(monkeypatch):
     assert claims[0] != claims[1] == ours.params
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_claim_that_another_process_moves_is_followed(seed, monkeypatch):
+    study = optuna.create_study(sampler=nninf.optuna.Sampler(seed=seed))
+
+    def objective(trial):
+        return trial.suggest_int("a", 0, 2)
+
+    study.optimize(objective, n_trials=1)
+    ours, theirs = study.ask(), study.ask()
+    publish, taken = study._storage.set_trial_system_attr, []
+
+    def collide_twice(trial_id, key, claim):
+        if len(taken) < 2:
+            taken.append(claim)
+            publish(theirs._trial_id, key, claim)
+        publish(trial_id, key, claim)
+
+    monkeypatch.setattr(study._storage, "set_trial_system_attr", collide_twice)
+    objective(ours)
+    assert ours.params == taken[0] != taken[1]  # the only point left is the one that they gave up
+
+
 def test_processes_with_one_seed_and_one_storage_repeat_nothing(tmp_path):
     program = f"""
 import time, optuna, nninf.optuna

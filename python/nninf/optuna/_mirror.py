@@ -50,8 +50,7 @@ class Mirror:
 
     def _point(self, record: Record) -> Params | None:
         """Where the trial ran or will run, or None if that is unknown."""
-        sighting, number = record.sighting, record.trial.number
-        finished = record.state.is_finished()
+        sighting, finished = record.sighting, record.state.is_finished()
         if not finished:
             sighting = sighting._replace(params={**enqueued_values(record.trial), **sighting.params})
         try:
@@ -59,13 +58,18 @@ class Mirror:
                 return None
             if not (finished or record.claim) and any(self._layout.lacking(sighting.params)):
                 return None
-            planned = (
-                self._pending[number][1] if number in self._pending else self._layout.claimed(record.claim)
-            )
-            return self._layout.point(sighting, planned)
+            return self._layout.point(sighting, self._planned(record))
         except _UNTRANSLATABLE as error:
             self._leave_out(record, error)
             return None
+
+    def _planned(self, record: Record) -> Params:
+        """The point held for the trial, unless it has since claimed another, as it does after a collision."""
+        if record.trial.number in self._pending:
+            held = self._pending[record.trial.number][1]
+            if not record.claim or self._layout.claim(held) == record.claim:
+                return held
+        return self._layout.claimed(record.claim)
 
     def _add(self, new: Sequence[tuple[Record, Params]]) -> None:
         try:
