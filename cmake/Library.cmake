@@ -54,7 +54,8 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize" AND CMAKE_BUILD_TYPE STREQUAL "Debug")
   set(hot_units ${implementation_units} ${interface_units})
   list(FILTER hot_units INCLUDE REGEX
        "(src|modules)[/_](acquisition|hessian_lowrank|influence|surrogate|tensor_autodiff|text)[/_][^/]*$")
-  set_source_files_properties(${hot_units} PROPERTIES COMPILE_OPTIONS -O1)
+  # A loop that asks to be vectorised cannot be, with the sanitizers' checks in it.
+  set_source_files_properties(${hot_units} PROPERTIES COMPILE_OPTIONS "-O1;-Wno-pass-failed")
 endif()
 
 # What this project's own programs link: the library, and the third-party headers.
