@@ -58,7 +58,7 @@ test-tools:
 
 test-native: ## The C++ tests and the examples
 	@scripts/setup build
-	$(call build,native,all tests)
+	$(call build,native,all tests benchmarks)
 	$(call run_tests,native)
 
 test-sanitize: ## The C++ tests under AddressSanitizer and UndefinedBehaviorSanitizer
@@ -102,9 +102,7 @@ lint: ## The quick checks: format, import order, ruff, mypy and shellcheck
 	mypy
 
 tidy: ## clang-tidy on every C++ unit
-	$(call setup_in_turn,build wasm linters)
-	$(call build,native,all tests parity released benchmarks fuzz_objects)
-	$(call build,wasm,nninf)
+	$(call setup_in_turn,build linters)
 	scripts/tidy.py
 
 fuzz: ## Build the fuzzers, as build/fuzz/bin/fuzzer_*
@@ -120,4 +118,4 @@ reproduce: build ## Redraw the paper's figures; ARGS are passed on
 	$(PYTHON_ENV) python -m bench.reproduce $(ARGS)
 
 clean: ## Remove what was built, and keep what was installed
-	rm -rf build/{native,dev,sanitize,fuzz,wasm,dist} wasm/dist web/dist
+	rm -rf build/{native,dev,sanitize,fuzz,tidy,wasm,dist} wasm/dist web/dist

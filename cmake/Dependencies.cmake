@@ -58,3 +58,9 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "Clang"
    AND EXISTS ${nninf_header_dir}/xtensor/xtensor_config.hpp)
   set(nninf_language_options -Xclang=-fno-relaxed-template-template-args)
 endif()
+
+# From version 22, Clang prunes a compiled module, and drops parts of the standard library that the importers of
+# nninf.standard need.
+if(CMAKE_CXX_COMPILER_ID MATCHES "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
+  set(nninf_language_options -fno-modules-reduced-bmi)
+endif()

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""scripts/tidy.py [FILE...]: clang-tidy on the files, or on all the C++ code, once `make tidy` has built it.
+"""scripts/tidy.py [FILE...]: clang-tidy on the files, or on all the C++ code.
 
 For speed, a folder's units are first checked joined into one, and only if that fails one by one.
 """
@@ -19,50 +19,61 @@ from tempfile import NamedTemporaryFile
 from join_units import join
 
 ROOT = Path(__file__).resolve().parent.parent
-NATIVE, WASM = ROOT / "build/native", ROOT / "build/wasm"
+BUILD = ROOT / "build/tidy"
+CLANG_TIDY = (
+    "clang-tidy-22"  # it passes over the system's headers, which take version 19 four fifths of its time
+)
 # What gives a unit its own entry point or its own reading of a header.
 STANDS_ALONE = re.compile(r"^int main\(|LLVMFuzzer|^#define|^#if.*\n#include", re.MULTILINE)
 
 
-def findings(*arguments: str | Path) -> str:
-    """What clang-tidy reports; empty if it passes."""
-    command: list[str | Path] = ["clang-tidy-19", "--quiet", f"--config-file={ROOT}/.clang-tidy", *arguments]
-    done = subprocess.run(command, cwd=NATIVE, capture_output=True, text=True, check=False)
-    return f"{done.stdout}{done.stderr}clang-tidy failed on {arguments[0]}\n" if done.returncode else ""
-
-
 @cache
-def native_commands() -> dict[Path, str]:
-    """Each unit's, or that of the joined unit which holds it."""
-    commands = {}
-    for entry in json.loads((NATIVE / "compile_commands.json").read_text()):
-        unit = Path(entry["file"])
-        source = unit.read_text("utf-8") if unit.name.startswith("joined_") and unit.exists() else ""
-        for part in [unit, *map(json.loads, re.findall(r"^#line 1 (.*)", source, re.MULTILINE))]:
-            commands[Path(part)] = entry["command"]
-    return commands
+def compilations() -> dict[Path, dict[str, str]]:
+    """Each unit's entry in the compile database."""
+    entries = json.loads((BUILD / "compile_commands.json").read_text("utf-8"))
+    return {Path(entry["file"]): entry for entry in entries}
 
 
-def native_flags(unit: Path) -> list[str]:
-    words = shlex.split(native_commands()[unit].partition(" -o ")[0])[1:]
+def build_interfaces() -> None:
+    """A compiled module can be read only by its own version of Clang."""
+    subprocess.run(["cmake", "--preset", "tidy", "--log-level=WARNING"], cwd=ROOT, check=True)
+    outputs = [Path(entry["output"]) for unit, entry in compilations().items() if unit.suffix == ".cppm"]
+    targets = [(BUILD / output).relative_to(BUILD) for output in outputs]
+    subprocess.run(["ninja", "--quiet", *targets], cwd=BUILD, check=True)
+
+
+def flags(unit: Path) -> list[str]:
+    """A unit that only WebAssembly compiles takes those of a neighbour."""
+    if unit.name.endswith("_wasm.cpp"):
+        unit = next(other for other in compilations() if other.parent == unit.parent)
+    words = shlex.split(compilations()[unit]["command"].partition(" -o ")[0])[1:]
     modules = [f"-fprebuilt-module-path=CMakeFiles/{target}.dir" for target in ("nninf", "nninf_cli")]
     return [word for word in words if not word.startswith("@")] + modules
 
 
+def findings(file: Path, compiled_as: Path) -> str:
+    """What clang-tidy reports; empty if it passes."""
+    command = [
+        CLANG_TIDY,
+        "--quiet",
+        f"--config-file={ROOT}/.clang-tidy",
+        str(file),
+        "--",
+        *flags(compiled_as),
+    ]
+    done = subprocess.run(command, cwd=BUILD, capture_output=True, text=True, check=False)
+    return f"{done.stdout}{done.stderr}clang-tidy failed on {file}\n" if done.returncode else ""
+
+
 def check_alone(unit: Path) -> str:
-    if not unit.name.endswith("_wasm.cpp"):
-        return findings(unit, "--", *native_flags(unit))
-    kept = WASM / "emscripten-flags"
-    flags = kept.read_text() if kept.exists() else subprocess.check_output(["em++", "--cflags"], text=True)
-    before = [f"--extra-arg-before={flag}" for flag in flags.split()]
-    return findings(unit, "-p", WASM, *before, "--extra-arg=-Wno-unknown-warning-option")
+    return findings(unit, unit)
 
 
 def check_joined(units: list[Path]) -> str:
     with NamedTemporaryFile("w", encoding="utf-8", suffix=".cpp") as file:
         file.write(join(units))
         file.flush()
-        return findings(file.name, "--", *native_flags(units[0]))
+        return findings(Path(file.name), units[0])
 
 
 def check(units: list[Path]) -> str:
@@ -90,6 +101,7 @@ def main() -> int:
     units = [Path(name).resolve() for name in sys.argv[1:]] or [
         ROOT / name for name in subprocess.check_output(listing, cwd=ROOT, text=True).splitlines()
     ]
+    build_interfaces()
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         report = "".join(pool.map(check, groups(units)))
     print(report or f"clang-tidy: {len(units)} units checked")
