@@ -17,7 +17,7 @@ from ..problems.tables import table
 from ..shares import Estimate, random_regret, shares
 
 REAGENT_SEEDS = range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + 300)  # one run's share varies by 0.5
-IMAGE_SEEDS = range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + 10)  # for each unit
+IMAGE_SEEDS = range(FIRST_UNSEEN_SEED, FIRST_UNSEEN_SEED + 30)  # for each unit
 PEER_SEEDS = 3
 LIBRARIES = [(1000, 512), (10_000, 512), (100_000, 512), (100_000, 4096)]
 RESULTS = 50

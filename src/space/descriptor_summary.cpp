@@ -30,6 +30,8 @@ constexpr std::size_t most_kept_cells = 2048;  // a table of more is no longer r
 constexpr std::size_t most_sampled_rows = 2048;
 /// Up to this many stay as they are, since then one of them may be all that matters.
 constexpr std::size_t most_unmixed_columns = 16;
+/// A campaign can try much of a list of this length, so its odd values do not lead the search astray.
+constexpr std::size_t most_rows_left_uneven = 100;
 constexpr double widest_score = 4;  // in deviations, so that one odd value does not define an axis
 
 /// Makes a column's numbers comparable with those of any other.
@@ -161,6 +163,19 @@ Tensor leading_axes(Tensor scores, Random& random) {
   return axes.rows() > 0 ? axes : Tensor::from_row(parts.vt.row(0));
 }
 
+/// z ↦ z / √(|z|² + c): nearly the cosine geometry in which embeddings are compared, but one to one. Among
+/// many components, the longest rows would have the largest σ, and draw the search to the library's oddities.
+void even_out_lengths(Tensor& components) {
+  constexpr double softening = 0.5;  // c, over the mean of |z|²
+  const Vector variances = centre_columns(components);
+  const double c = softening * std::accumulate(variances.begin(), variances.end(), 0.0);
+  for (std::size_t i = 0; i < components.rows(); ++i) {
+    const std::span<double> z = components.row(i);
+    const double length = std::sqrt(dot(z, z) + c);
+    for (double& entry : z) entry /= length;
+  }
+}
+
 void pack(DescriptorSummary& summary, Tensor components) {
   constexpr double largest_code = std::numeric_limits<std::int16_t>::max();
   Vector deviations = centre_columns(components);
@@ -202,6 +217,8 @@ DescriptorSummary summarise(std::size_t rows, std::size_t columns, const RowRead
         rows_of(read, std::span(all).subspan(first, std::min(rows_per_pass, rows - first)), columns), scales);
     components.append_rows(mixes ? multiply(scores, axes, Transpose::right) : scores);
   }
+  if (rows > most_rows_left_uneven && components.columns() > most_unmixed_columns)
+    even_out_lengths(components);
   pack(summary, std::move(components));
   return summary;
 }

@@ -87,6 +87,26 @@ TEST_CASE("collinear columns come down to as many components as they have proper
   }
 }
 
+TEST_CASE("in a library of embeddings, a row's direction counts for more than its length") {
+  // Each direction comes both ways, short and three times as long.
+  const std::size_t directions = GENERATE(25, 50);
+  Random random(3);
+  DescriptorRows rows;
+  for (const std::vector<double>& direction : mixed_rows(directions, 40, 40, random)) {
+    for (const double length : {1.0, -1.0, 3.0, -3.0}) {
+      for (double& entry : rows.emplace_back(direction)) entry *= length;
+    }
+  }
+  const Tensor products = gram(components_of(rows));
+  Vector ratios;
+  for (std::size_t i = 0; i < rows.size(); i += 4) {
+    CHECK(products(i, i + 2) / std::sqrt(products(i, i) * products(i + 2, i + 2)) > 0.98);
+    ratios.push_back(std::sqrt(products(i + 2, i + 2) / products(i, i)));
+  }
+  // The mean square is 5 and c is half of that, so 3 : 1 becomes 3 / √11.5 : 1 / √3.5. A short list stays.
+  CHECK(quantile(ratios, 0.5) == Approx(rows.size() > 100 ? 1.655 : 3).epsilon(0.03));
+}
+
 TEST_CASE("a missing number is its column's mean, and a column that spans decades goes by ratios") {
   constexpr double none = std::numeric_limits<double>::quiet_NaN();
   const Descriptors holed{{1, none}, {none, none}, {5, none}};

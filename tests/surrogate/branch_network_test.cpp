@@ -6,6 +6,7 @@
 #include <limits>
 #include <numbers>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "support/models.hpp"
@@ -182,4 +183,16 @@ TEST_CASE(
     return network.similarity(p, p).value;
   };
   check_close(kernel_of(descriptors), kernel_of({}), 0.005);  // the components are rounded
+}
+
+TEST_CASE("the longer a list, the less of its variance starts with the labels") {
+  const auto [size, odds] = GENERATE(table<std::size_t, double>({{5, 0.3}, {90, 0.1}, {1000, 0.03}}));
+  std::vector<std::string> labels;
+  std::vector<std::vector<double>> rows;
+  while (labels.size() < size) {
+    rows.push_back({static_cast<double>(labels.size())});
+    labels.push_back(std::to_string(labels.size()));
+  }
+  const ModelInputs inputs(Encoding(Space{choice("c", labels, rows)}));
+  CHECK(std::pow(FacetShares(inputs, Vector(inputs.facets())).scale(0), 2) == Approx(odds / (1 + odds)));
 }
