@@ -286,11 +286,11 @@ class Optimizer:
         return np.array(prediction["mean"], dtype=float), np.array(prediction["sigma"], dtype=float)
 
     def intervals(
-        self, points: "Rows", noise: bool = False, *, outcome: str | None = None
+        self, rows: "Rows", noise: bool = False, *, outcome: str | None = None
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """The low and high ends of each prediction's central 95%, within the outcome's range."""
-        rows = self._settings.rows_json("points", points)
-        ends = self._query("intervals_outcome_json", _outcome_name(outcome), rows, _noise(noise))
+        points = self._settings.rows_json("rows", rows)
+        ends = self._query("intervals_outcome_json", _outcome_name(outcome), points, _noise(noise))
         return np.array(ends["low"], dtype=float), np.array(ends["high"], dtype=float)
 
     def explain(self, params: Mapping[str, Any], *, outcome: str | None = None) -> list[Influence]:

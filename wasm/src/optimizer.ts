@@ -204,8 +204,8 @@ export class Optimizer<P = T.Params> {
   }
 
   /** The central 95% of the same predictions. */
-  intervals(points: readonly P[], about: About & { noise?: boolean } = {}): T.Intervals {
-    return this.#json("intervals_outcome", outcomeOf(about), toJson(points), Number(about.noise ?? false));
+  intervals(rows: readonly P[], about: About & { noise?: boolean } = {}): T.Intervals {
+    return this.#json("intervals_outcome", outcomeOf(about), toJson(rows), Number(about.noise ?? false));
   }
 
   /** The results' influences on the prediction at `params`, the largest in size first. */
