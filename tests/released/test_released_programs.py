@@ -54,8 +54,9 @@ def signatures(header):
     }
 
 
-def test_every_c_function_is_still_exported_with_its_types():
-    released, today = signatures(HERE / "programs/nninf.h"), signatures(HERE.parents[1] / "src/c_api/nninf.h")
+@pytest.mark.parametrize(("header", "functions"), [("programs/nninf.h", 40), ("0.2.0/nninf.h", 64)])
+def test_every_c_function_is_still_exported_with_its_types(header, functions):
+    released, today = signatures(HERE / header), signatures(HERE.parents[1] / "src/c_api/nninf.h")
     library = ctypes.CDLL(os.environ["NNINF_LIBRARY"])
-    assert len(released) == 40
+    assert len(released) == functions
     assert {name: today.get(name) for name in released if hasattr(library, name)} == released

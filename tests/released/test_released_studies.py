@@ -1,6 +1,7 @@
-"""Each study that the release wrote opens whole, and goes on."""
+"""Each study that a release wrote opens whole, and goes on."""
 
 import ctypes
+import dataclasses
 import json
 import os
 import shutil
@@ -106,3 +107,22 @@ def test_the_trial_that_was_asked_for_and_is_pending_comes_again(study):
     with nninf.Optimizer(study=study) as optimizer:
         first = next(trial for trial in released_trials(study) if trial["state"] == "pending")
         assert as_released(optimizer.ask()) == first
+
+
+@pytest.mark.parametrize("name", ["changed-space", "comparisons", "conditions", "descriptors", "outcomes"])
+def test_a_study_of_format_2_opens_whole_and_goes_on(name):
+    stored = Path(__file__).parent / f"0.2.0/studies/{name}.study"
+    released = json.loads(stored.with_suffix(".json").read_text("utf-8"))
+    study = Path(shutil.copy(stored, "."))
+    with nninf.Optimizer(study=study) as optimizer:
+        trials = [dataclasses.asdict(trial) for trial in optimizer.trials]
+        comparisons = [list(comparison) for comparison in optimizer.comparisons]
+        assert holds({"space": optimizer.space, "comparisons": comparisons, "trials": trials}, released)
+        optimizer.keep_pending()
+        new = optimizer.ask()
+
+    assert new.id == len(trials)
+    assert new.reason not in ("opening design", "at random")
+    assert study.read_bytes().startswith(stored.read_bytes())
+    with nninf.Optimizer(study=study) as reopened:
+        assert reopened.trials[-1] == new

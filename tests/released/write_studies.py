@@ -1,6 +1,6 @@
 """write_studies.py FOLDER: writes small studies, and what the imported nninf reports of each.
 
-The files in studies/ came from release 0.1.0. A later release adds a folder of its own.
+The files in studies/ came from release 0.1.0.
 """
 
 import dataclasses

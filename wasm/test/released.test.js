@@ -1,10 +1,11 @@
-// The code in the manuals of release 0.1.0, and the studies that it wrote: see tests/released/README.md.
+// The code in the manuals of 0.1.0, and the names and studies of each release: see tests/released/README.md.
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { format } from "node:util";
-import { minimize, Optimizer, readCsv } from "nninf";
+import * as nninf from "nninf";
 
+const { minimize, Optimizer, readCsv } = nninf;
 const STUDIES = new URL("../../tests/released/studies/", import.meta.url);
 
 test("the released README's example finds the minimum", async () => {
@@ -75,4 +76,37 @@ test("each released study opens whole, and goes on asking", () => {
     optimizer.tell(optimizer.ask(), 0.25);
     assert.equal(Optimizer.load(optimizer.save()).trials[released.length].value, 0.25, name);
   }
+});
+
+test("each study of format 2 opens whole, and goes on asking", () => {
+  const read = (name) => readFileSync(new URL(`../0.2.0/studies/${name}`, STUDIES), "utf8");
+  const essence = ({ id, params, state, values }) => ({ id, params, state, values });
+  for (const name of ["changed-space", "comparisons", "conditions", "descriptors", "outcomes"]) {
+    const { trials, comparisons } = JSON.parse(read(`${name}.json`));
+    const optimizer = Optimizer.load(read(`${name}.study`), { keepPending: true });
+    assert.deepEqual(optimizer.trials.map(essence), trials.map(essence), name);
+    assert.deepEqual(
+      optimizer.comparisons.map(({ winner, losers }) => [winner, losers]),
+      comparisons,
+      name,
+    );
+    assert.equal(optimizer.ask().id, trials.length, name);
+  }
+});
+
+test("no name of 0.2.0 has gone", () => {
+  const missing = (owner, names) => names.split(/\s+/).filter((name) => !(name in owner));
+  assert.deepEqual(
+    missing(nninf, "NninfError Optimizer checkSpace draftSpace init minimize readCsv tableColumns"),
+    [],
+  );
+  assert.deepEqual(
+    missing(
+      Optimizer.prototype,
+      `ask tell prefer fail cancel retract add addAll changeSpace best pareto nearestToFeasible
+    pending trials comparisons space goal predict intervals explain acquisition trustRegion
+    leaveOneOut suspects importance subscribe takeWarnings save toCsv close`,
+    ),
+    [],
+  );
 });

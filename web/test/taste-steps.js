@@ -36,8 +36,8 @@ export async function pick(page, keys) {
 
 export const expectPicks = (page, picks) => expectScenes(page, ".picks", picks);
 
-export const storedByFirstVersion = () =>
-  JSON.parse(readFileSync(new URL("stored-by-0.1.0.json", import.meta.url), "utf8"));
+export const storedBy = (version) =>
+  JSON.parse(readFileSync(new URL(`stored-by-${version}.json`, import.meta.url), "utf8"));
 
 /** Puts records in IndexedDB before the site first opens. */
 export async function store(page, records) {

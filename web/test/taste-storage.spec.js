@@ -2,7 +2,7 @@
 import { enter, expectTally, result, showShelf, startStudy } from "./experiment-steps.js";
 import { downloaded, expect, expectAccessible, test } from "./fixtures.js";
 import { answerPersistence, clearStorage, NOT_KEPT, RESTORED, timesAsked } from "./storage.js";
-import { expectPicks, pick, press, store, storedByFirstVersion } from "./taste-steps.js";
+import { expectPicks, pick, press, store, storedBy } from "./taste-steps.js";
 
 async function openCopy(page, buffer) {
   await showShelf(page);
@@ -63,7 +63,7 @@ test("the blank choices of a new tab do not replace cleared ones", async ({ page
 });
 
 test("what version 0.1.0 stored still opens, and goes on", async ({ page }) => {
-  const records = storedByFirstVersion();
+  const records = storedBy("0.1.0");
   const ratings = page.locator(".ratings li b");
   await store(page, records);
 
@@ -82,4 +82,19 @@ test("what version 0.1.0 stored still opens, and goes on", async ({ page }) => {
   await expectPicks(page, picks);
   await expect(ratings).toHaveText(["4", "2"]);
   expect(String(await downloaded(page, "Download the ratings"))).toBe(records.taste.data.study);
+});
+
+test("what version 0.2.0 stored still opens, and goes on", async ({ page }) => {
+  const records = storedBy("0.2.0");
+  const earlier = records.taste.data.rounds.map(({ scenes, answer }) => scenes[answer]).reverse();
+  await store(page, records);
+
+  await page.goto("");
+  await expectPicks(page, earlier);
+  await expectPicks(page, [...(await pick(page, "2")), ...earlier]);
+  await page.getByRole("link", { name: "Your experiment" }).click();
+  await page.locator(".shelf a").click();
+  await expect(result(page, 1)).toHaveValue("12");
+  await enter(page, 2, "20");
+  await expectTally(page, "3 results · 1 to run");
 });

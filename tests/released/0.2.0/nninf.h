@@ -1,0 +1,244 @@
+/* nninf's C API. docs/c.md has examples and the JSON formats.
+ *
+ * A function that can fail returns NULL on success, or an error for the caller to free. A failed call has
+ * changed nothing and written no output. Text is UTF-8. The caller frees each `char**` output with
+ * nninf_free. All calls on an optimizer are thread-safe, except nninf_destroy.
+ *
+ * JSON shapes:
+ *   params      {"rate": 0.01, "solvent": "water", "image": [0.1, 0.2], "degas": true}: an inactive
+ *               parameter is absent or null
+ *   experiment  {"params": params, "value": 1.5, "stderr": 0.1}: pending if "value" is absent or null,
+ *               failed with "state": "failed". "values" and "stderrs" may stand in place of those two.
+ *               With "earlier": true it may be of an earlier space, with other ranges and labels
+ *   values      {"yield": 81, "cost": 0.1}: by outcome; null leaves one out, and "failed" says that it failed
+ *   trial       {"id": 0, "state": "complete", "params": params, "value": 1.5, "stderr": null,
+ *               "values": values}, where the states are pending, complete, failed, cancelled and retracted,
+ *               and "value" is null with several objectives. Also, where they apply: "stderrs": values,
+ *               "failed_outcomes": ["cost"], "failure": its cause, and "reason": why it was chosen
+ *   options     {"goal": "maximize", "seed": 7, "method": "auto", "initial_samples": 10, "beta": 4,
+ *                "schedule": "constant", "paper": {"hidden": [8, 8, 4], "activation": "relu", "rank": 5,
+ *                "hessian_samples": 15, "influence_samples": 8}, "network": see nninf_network_json,
+ *                "pretrain": [experiment, ...]}: any key may be absent or null
+ */
+#ifndef NNINF_H
+#define NNINF_H
+
+/* NOLINTBEGIN(modernize-*,readability-identifier-naming,performance-enum-size): this is C */
+
+#include <stddef.h>
+
+#if defined(__GNUC__)
+#define NNINF_API __attribute__((visibility("default")))
+#else
+#define NNINF_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct nninf_error nninf_error;
+typedef struct nninf_optimizer nninf_optimizer;
+typedef struct nninf_subscription nninf_subscription;
+
+/* Errors and memory */
+
+typedef enum nninf_kind {
+  NNINF_OK = 0,            /* the kind of NULL */
+  NNINF_INVALID_INPUT = 1, /* an argument or a file's content breaks a rule */
+  NNINF_EXHAUSTED = 2,     /* every point of the space, or every candidate, has been tried */
+  NNINF_STORAGE = 3,       /* a study could not be read, locked or written */
+  NNINF_INTERNAL = 4       /* out of memory, or a fault in nninf */
+} nninf_kind;
+
+NNINF_API nninf_kind nninf_error_kind(const nninf_error* error);
+/* Valid until the error is freed. */
+NNINF_API const char* nninf_error_message(const nninf_error* error);
+NNINF_API void nninf_error_free(nninf_error* error);
+NNINF_API void nninf_free(char* text);
+
+/* Optimizers and studies */
+
+/* `space_json` is the text of a space file. `options_json` may be NULL. */
+NNINF_API nninf_error* nninf_create(const char* space_json, const char* options_json,
+                                    nninf_optimizer** optimizer);
+/* Creates or resumes the study file at `path`, and locks it. With a NULL `space_json` it must exist.
+ * In WebAssembly, which has no files, it gives NNINF_STORAGE. */
+NNINF_API nninf_error* nninf_open_study(const char* path, const char* space_json, const char* options_json,
+                                        nninf_optimizer** optimizer);
+/* The study as text. An earlier text is always a prefix of a later one. */
+NNINF_API nninf_error* nninf_save(const nninf_optimizer* optimizer, char** text);
+/* Reopens a saved text. Asking first offers again the trials that were asked for and are still pending, */
+NNINF_API nninf_error* nninf_load(const char* text, size_t size, nninf_optimizer** optimizer);
+/* unless this has said that they are still running. */
+NNINF_API nninf_error* nninf_keep_pending(nninf_optimizer* optimizer);
+NNINF_API void nninf_destroy(nninf_optimizer* optimizer);
+
+/* Goes on in another space, with every trial so far. `so_far_json` is NULL, or params with the value that
+ * each new parameter had in those. */
+NNINF_API nninf_error* nninf_change_space(nninf_optimizer* optimizer, const char* space_json,
+                                          const char* so_far_json);
+
+/* Checks a space, and that some point meets its constraints. `json` may be NULL, or gets its normal form. */
+NNINF_API nninf_error* nninf_check_space(const char* space_json, char** json);
+/* The text of a choice's "descriptors", from `count` numbers in rows of `columns`, one for each of its
+ * values. NaN is a missing number. A large table comes back as a short summary. */
+NNINF_API nninf_error* nninf_descriptors_json(const double* values, size_t count, size_t columns,
+                                              char** json);
+NNINF_API nninf_error* nninf_float_descriptors_json(const float* values, size_t count, size_t columns,
+                                                    char** json);
+/* The text of an options "network": {"layers": [...], "weights": the safetensors file in base64}. */
+NNINF_API nninf_error* nninf_network_json(const char* layers_json, const void* safetensors, size_t size,
+                                          char** json);
+
+/* Ask and tell */
+
+NNINF_API nninf_error* nninf_ask(nninf_optimizer* optimizer, size_t* id);
+/* [trial, ...]: `count` of them, or fewer if the points run out, but never none. `candidates_json` is NULL,
+ * or [params, ...] to choose among. The same text as last time is not parsed again. */
+NNINF_API nninf_error* nninf_ask_json(nninf_optimizer* optimizer, size_t count, const char* candidates_json,
+                                      char** json);
+/* The same, with the values of some parameters given as params. The others are chosen to suit them. */
+NNINF_API nninf_error* nninf_ask_fixed_json(nninf_optimizer* optimizer, size_t count, const char* fixed_json,
+                                            const char* candidates_json, char** json);
+/* For a pending or retracted trial. NaN or an infinity is a failure. A `standard_error` of 0 means none. */
+NNINF_API nninf_error* nninf_tell(nninf_optimizer* optimizer, size_t id, double value, double standard_error);
+/* The same for `count` outcomes by name. Those left out may be told later. `standard_errors` may be NULL. */
+NNINF_API nninf_error* nninf_tell_values(nninf_optimizer* optimizer, size_t id, const char* const* names,
+                                         const double* values, const double* standard_errors, size_t count);
+/* The same with values as JSON. `stderrs_json` may be NULL. */
+NNINF_API nninf_error* nninf_tell_json(nninf_optimizer* optimizer, size_t id, const char* values_json,
+                                       const char* stderrs_json);
+/* For a compared objective: the winner was chosen over `count` other trials. They all become complete. */
+NNINF_API nninf_error* nninf_prefer(nninf_optimizer* optimizer, size_t winner, const size_t* losers,
+                                    size_t count);
+/* The same with the losers as [id, ...]. */
+NNINF_API nninf_error* nninf_prefer_json(nninf_optimizer* optimizer, size_t winner, const char* losers_json);
+NNINF_API nninf_error* nninf_fail(nninf_optimizer* optimizer, size_t id);
+/* The same, with the cause or NULL. Any bytes will do: they are kept as UTF-8, cut to 1,000 bytes. */
+NNINF_API nninf_error* nninf_fail_because(nninf_optimizer* optimizer, size_t id, const char* why);
+NNINF_API nninf_error* nninf_cancel(nninf_optimizer* optimizer, size_t id);
+/* Takes back a result, a failure or a trial's comparisons. To correct one, retract it and tell it again. */
+NNINF_API nninf_error* nninf_retract(nninf_optimizer* optimizer, size_t id);
+/* Records all of [experiment, ...] or none. `json` may be NULL, or gets [trial, ...]. */
+NNINF_API nninf_error* nninf_add_json(nninf_optimizer* optimizer, const char* experiments_json, char** json);
+
+/* Trials without JSON. A boolean is the number 0 or 1, and an inactive parameter is an error. */
+
+NNINF_API nninf_error* nninf_trial_number(const nninf_optimizer* optimizer, size_t id, const char* name,
+                                          double* number);
+/* The label is valid until the optimizer is destroyed. */
+NNINF_API nninf_error* nninf_trial_label(const nninf_optimizer* optimizer, size_t id, const char* name,
+                                         const char** label);
+/* `size` must be the array's number of elements. */
+NNINF_API nninf_error* nninf_trial_array(const nninf_optimizer* optimizer, size_t id, const char* name,
+                                         double* elements, size_t size);
+/* An error if no result is feasible yet, or if there are several objectives. A compared one has the value
+ * NaN. */
+NNINF_API nninf_error* nninf_best(const nninf_optimizer* optimizer, size_t* id, double* value);
+
+/* The study as JSON */
+
+NNINF_API nninf_error* nninf_space_json(const nninf_optimizer* optimizer, char** json);
+/* With "goal" set if there is one objective. */
+NNINF_API nninf_error* nninf_options_json(const nninf_optimizer* optimizer, char** json);
+NNINF_API nninf_error* nninf_trial_json(const nninf_optimizer* optimizer, size_t id, char** json);
+NNINF_API nninf_error* nninf_trials_json(const nninf_optimizer* optimizer, char** json);
+NNINF_API nninf_error* nninf_pending_json(const nninf_optimizer* optimizer, char** json);
+/* [{"winner": 3, "losers": [2]}, ...], in the order made. */
+NNINF_API nninf_error* nninf_comparisons_json(const nninf_optimizer* optimizer, char** json);
+/* A trial, or null. */
+NNINF_API nninf_error* nninf_best_json(const nninf_optimizer* optimizer, char** json);
+/* [trial, ...]: the feasible trials that no other dominates. */
+NNINF_API nninf_error* nninf_pareto_json(const nninf_optimizer* optimizer, char** json);
+/* While there are results but none is feasible, the trial that comes nearest; otherwise null. */
+NNINF_API nninf_error* nninf_nearest_to_feasible_json(const nninf_optimizer* optimizer, char** json);
+/* ["text", ...]: the warnings since the last call. */
+NNINF_API nninf_error* nninf_take_warnings_json(nninf_optimizer* optimizer, char** json);
+
+/* Questions to the model. All but suspects need at least one result. `points_json` is [params, ...]. */
+
+/* {"mean": [...], "sigma": [...]}. Unless `noise` is 0, sigma is that of a new measurement. */
+NNINF_API nninf_error* nninf_predict_json(const nninf_optimizer* optimizer, const char* points_json,
+                                          int noise, char** json);
+/* {"low": [...], "high": [...]}: the central 95% of the same predictions, within the objective's range. */
+NNINF_API nninf_error* nninf_intervals_json(const nninf_optimizer* optimizer, const char* points_json,
+                                            int noise, char** json);
+/* [number, ...]: what the next ask without candidates maximises. */
+NNINF_API nninf_error* nninf_acquisition_json(const nninf_optimizer* optimizer, const char* points_json,
+                                              char** json);
+/* {"rate": [0.01, 0.04], ...}: the bounds within which that ask searches, or null for the whole space. */
+NNINF_API nninf_error* nninf_trust_region_json(const nninf_optimizer* optimizer, char** json);
+/* [{"trial": trial, "influence": 0.3}, ...], the largest in size first. For a compared objective each is a
+ * choice: the trial is its winner, and it has "losers": [trial, ...]. */
+NNINF_API nninf_error* nninf_explain_json(const nninf_optimizer* optimizer, const char* params_json,
+                                          char** json);
+/* [{"id": 0, "value": 1.5, "mean": 1.4, "sigma": 0.2}, ...]: each result, predicted from the others. */
+NNINF_API nninf_error* nninf_leave_one_out_json(const nninf_optimizer* optimizer, char** json);
+/* The same shape, each with its "outcome": the results that the others contradict. */
+NNINF_API nninf_error* nninf_suspects_json(const nninf_optimizer* optimizer, char** json);
+/* [{"name": "rate", "share": 0.8}, ...], the most important first. */
+NNINF_API nninf_error* nninf_importance_json(const nninf_optimizer* optimizer, char** json);
+
+/* The same questions about any outcome. NULL means the one objective. */
+
+NNINF_API nninf_error* nninf_predict_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                                  const char* points_json, int noise, char** json);
+NNINF_API nninf_error* nninf_intervals_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                                    const char* points_json, int noise, char** json);
+NNINF_API nninf_error* nninf_explain_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                                  const char* params_json, char** json);
+NNINF_API nninf_error* nninf_leave_one_out_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                                        char** json);
+NNINF_API nninf_error* nninf_importance_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
+                                                     char** json);
+
+#ifndef __EMSCRIPTEN__
+/* The page of `nninf report --html`. It changes nothing in the optimizer, and needs a result. */
+NNINF_API nninf_error* nninf_report_html(const nninf_optimizer* optimizer, char** html);
+#endif
+
+/* Tables. `bytes` is a CSV file or an .xlsx workbook as it was saved; see docs/tables.md. */
+
+enum {
+  NNINF_TABLE_CANDIDATES = 0, /* only the parameters' columns */
+  NNINF_TABLE_RESULTS = 1,
+  NNINF_TABLE_EARLIER = 2 /* results for the option "pretrain", which may lie outside the space */
+};
+
+/* {"experiments": [experiment, ...], "warnings": ["text", ...]}. `kind` is an NNINF_TABLE_ constant. */
+NNINF_API nninf_error* nninf_read_csv(const char* space_json, const void* bytes, size_t size, int kind,
+                                      char** json);
+/* Records every row or none. `count` may be NULL, or gets the number of rows. */
+NNINF_API nninf_error* nninf_add_csv(nninf_optimizer* optimizer, const void* bytes, size_t size,
+                                     size_t* count);
+/* One sheet of a workbook, as a table for these functions. Otherwise they take the first with the columns. */
+NNINF_API nninf_error* nninf_sheet_as_csv(const void* bytes, size_t size, const char* sheet, char** text);
+/* {"sheets": ["name", ...], "columns": ["name", ...]}: a workbook's visible sheets, and the likeliest header.
+ */
+NNINF_API nninf_error* nninf_table_columns(const void* bytes, size_t size, char** json);
+/* A space that fits a table of results: {"space": space, "notes": ["what was assumed or left out", ...]}.
+ * `columns_json` has lists of columns' names under any of "maximize", "minimize", "include" and "ignore". */
+NNINF_API nninf_error* nninf_draft_space(const void* bytes, size_t size, const char* columns_json,
+                                         char** json);
+/* The complete, failed and pending trials, as a table that nninf_add_csv reads back. */
+NNINF_API nninf_error* nninf_trials_csv(const nninf_optimizer* optimizer, char** text);
+
+/* Events */
+
+/* `event_json` is {"kind": "told", "trial": trial}, valid during the call. The kinds are asked, added, told,
+ * failed, cancelled, retracted and improved. A subscriber may call the optimizer, but not destroy it. */
+typedef void (*nninf_subscriber)(const char* event_json, void* context);
+
+NNINF_API nninf_error* nninf_subscribe(nninf_optimizer* optimizer, nninf_subscriber subscriber, void* context,
+                                       nninf_subscription** subscription);
+/* Ends and frees a subscription, before or after its optimizer is destroyed. */
+NNINF_API void nninf_unsubscribe(nninf_subscription* subscription);
+
+#ifdef __cplusplus
+}
+#endif
+
+/* NOLINTEND(modernize-*,readability-identifier-naming,performance-enum-size) */
+
+#endif
