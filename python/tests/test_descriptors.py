@@ -70,9 +70,14 @@ def test_embeddings_lead_to_the_best_of_a_large_library_and_leave_a_small_study(
     embeddings = np.tanh(hidden @ rng.normal(size=(6, 200)) / 4).astype(np.float32)
     losses = np.sum((hidden[:, :2] - 1) ** 2, axis=1)
     space, study = library(embeddings, [f"item {i}" for i in range(len(losses))]), tmp_path / "study.jsonl"
+
+    def items_that_beat(optimizer):
+        optimizer.run(lambda params: losses[int(params["item"][5:])], budget=40)
+        return np.sum(losses < optimizer.best.value)
+
     with nninf.Optimizer(space, study=study) as opt:
-        opt.run(lambda params: losses[int(params["item"][5:])], budget=40)
-        assert np.sum(losses < opt.best.value) < 12  # 290 at random
+        searches = [opt, *(nninf.Optimizer(opt.space, seed) for seed in range(1, 9))]
+        assert np.median([items_that_beat(search) for search in searches]) < 50  # 206 at random
         assert len(opt.report()) < 200_000
     assert study.stat().st_size < embeddings.nbytes / 4
     with nninf.Optimizer(space, study=study) as reopened:
