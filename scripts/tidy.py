@@ -20,9 +20,8 @@ from join_units import join
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build/tidy"
-CLANG_TIDY = (
-    "clang-tidy-22"  # it passes over the system's headers, which take version 19 four fifths of its time
-)
+# It passes over the system's headers, on which version 19 spends most of its time.
+CLANG_TIDY = "clang-tidy-22"
 # What gives a unit its own entry point or its own reading of a header.
 STANDS_ALONE = re.compile(r"^int main\(|LLVMFuzzer|^#define|^#if.*\n#include", re.MULTILINE)
 
