@@ -26,7 +26,12 @@ export async function edit(page, id, leaveBy, act) {
 /** The texts of one setting's cells, from the top. */
 export const column = (page, name) => page.locator(`td[data-name="${name}"]`);
 
-export const showShelf = (page) => page.getByRole("link", { name: "All studies" }).click();
+/** Waits for the study to go, since it has a file input of its own. */
+export async function showShelf(page) {
+  const link = page.getByRole("link", { name: "All studies" });
+  await link.click();
+  await expect(link).toBeHidden();
+}
 
 /** Four trials, of which number 0 has a result. */
 export async function startStudy(page) {

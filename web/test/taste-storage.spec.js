@@ -1,13 +1,12 @@
 // What the demo does about storage, for a visitor's taste.
-import { enter, expectTally, result, showShelf, startStudy } from "./experiment-steps.js";
+import { enter, expectTally, result, showShelf, startStudy, upload } from "./experiment-steps.js";
 import { downloaded, expect, expectAccessible, test } from "./fixtures.js";
 import { answerPersistence, clearStorage, NOT_KEPT, RESTORED, timesAsked } from "./storage.js";
 import { expectPicks, pick, press, store, storedBy } from "./taste-steps.js";
 
 async function openCopy(page, buffer) {
   await showShelf(page);
-  await expect(page.locator(".shelf")).toBeVisible();
-  await page.locator("input[type=file]").setInputFiles({ name: "copy", mimeType: "text/plain", buffer });
+  await upload(page, buffer, "copy");
 }
 
 test("it asks once to keep the storage, when there is something to keep", async ({ page }) => {
