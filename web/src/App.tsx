@@ -2,6 +2,7 @@ import type { ComponentType, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { started } from "./engine/client";
 import { TasteView } from "./taste/TasteView";
+import { without } from "./ui/lists";
 import { messageOf, notice, storageWorks, warnings } from "./ui/notices";
 import { route } from "./ui/route";
 
@@ -73,7 +74,7 @@ function Notices(): JSX.Element {
           key={text}
           text={text}
           isError
-          dismiss={() => (warnings.value = warnings.value.toSpliced(index, 1))}
+          dismiss={() => (warnings.value = without(warnings.value, index))}
         />
       ))}
       {notice.value && <Notice {...notice.value} dismiss={() => (notice.value = undefined)} />}

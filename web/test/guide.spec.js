@@ -8,6 +8,7 @@ import {
   refitWithout,
 } from "../src/think/guide/fits.ts";
 import { XS } from "../src/think/landscape.ts";
+import { replaced } from "../src/ui/lists";
 import { button, expect, expectAccessible, test } from "./fixtures.js";
 
 const SUMMIT = Math.round(HIDDEN_SUMMIT * (XS.length - 1));
@@ -16,7 +17,7 @@ const largestGap = (a, b) => Math.max(...a.map((y, at) => Math.abs(y - b[at])));
 const sumOfSquares = ({ terms, factor }, at) => terms.reduce((sum, term) => sum + factor * term[at] ** 2, 0);
 
 test("influence forecasts most of a real refit", () => {
-  const moved = DOTS.with(6, { ...DOTS[6], value: DOTS[6].value + 1 });
+  const moved = replaced(DOTS, 6, { ...DOTS[6], value: DOTS[6].value + 1 });
   for (const { before, after, forecast } of [refitMoved(moved), refitWithout(6)])
     expect(largestGap(forecast, after)).toBeLessThan(0.5 * largestGap(before, after));
 });

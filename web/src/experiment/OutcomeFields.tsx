@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { Select } from "../ui/controls";
+import { replaced, without } from "../ui/lists";
 import { Check, RemoveButton, TextField } from "./fields";
 import { BLANK_OUTCOME, isLimit, type OutcomeRow } from "./form";
 
@@ -25,7 +26,8 @@ export function OutcomeFields({ rows, onChange, columns }: OutcomesProps): JSX.E
 
   const fieldsOf = (row: OutcomeRow, index: number): JSX.Element => {
     const { name, aim, value, noisy, isSettled } = row;
-    const set = (changes: Partial<OutcomeRow>): void => onChange(rows.with(index, { ...row, ...changes }));
+    const set = (changes: Partial<OutcomeRow>): void =>
+      onChange(replaced(rows, index, { ...row, ...changes }));
     const aims = AIMS.filter(([each]) => !onlyLimits || (isLimit(aim) ? isLimit(each) : each === aim));
     return (
       <div key={index} class="fields outcome" role="group" aria-label={`Result ${index + 1}`}>
@@ -51,7 +53,7 @@ export function OutcomeFields({ rows, onChange, columns }: OutcomesProps): JSX.E
           Varies between identical runs
         </Check>
         {rows.length > 1 && !isSettled && (
-          <RemoveButton what={`result ${index + 1}`} onClick={() => onChange(rows.toSpliced(index, 1))} />
+          <RemoveButton what={`result ${index + 1}`} onClick={() => onChange(without(rows, index))} />
         )}
       </div>
     );

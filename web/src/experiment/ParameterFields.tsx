@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { Select } from "../ui/controls";
+import { replaced, without } from "../ui/lists";
 import { Check, ListField, RemoveButton, TextField } from "./fields";
 import { BLANK_PARAMETER, type Form, type ParameterRow } from "./form";
 import { showRule } from "./wording";
@@ -55,14 +56,14 @@ function Conditions({ row: { when }, parents, set }: RowProps): JSX.Element {
             label="Only when"
             options={[...new Set([...parents, name])].map((parent) => [parent, parent])}
             value={name}
-            onChange={(name) => set({ when: when.with(index, { name, values }) })}
+            onChange={(name) => set({ when: replaced(when, index, { name, values }) })}
           />
           <ListField
             label="is one of"
             value={values}
-            onChange={(values) => set({ when: when.with(index, { name, values }) })}
+            onChange={(values) => set({ when: replaced(when, index, { name, values }) })}
           />
-          <RemoveButton what="this condition" onClick={() => set({ when: when.toSpliced(index, 1) })} />
+          <RemoveButton what="this condition" onClick={() => set({ when: without(when, index) })} />
         </div>
       ))}
       {unused !== undefined && (
@@ -92,7 +93,8 @@ export function ParameterFields({ form, onChange, origin, children }: Parameters
   const setRows = (parameters: ParameterRow[]): void => onChange({ ...form, parameters });
 
   const fieldsOf = (row: ParameterRow, index: number): JSX.Element => {
-    const set = (changes: Partial<ParameterRow>): void => setRows(rows.with(index, { ...row, ...changes }));
+    const set = (changes: Partial<ParameterRow>): void =>
+      setRows(replaced(rows, index, { ...row, ...changes }));
     const parents = rows
       .slice(0, index)
       .flatMap(({ name, type }) =>
@@ -114,7 +116,7 @@ export function ParameterFields({ form, onChange, origin, children }: Parameters
         />
         <Range row={row} parents={parents} set={set} />
         {origin !== "table" && rows.length > 1 && (
-          <RemoveButton what={`parameter ${index + 1}`} onClick={() => setRows(rows.toSpliced(index, 1))} />
+          <RemoveButton what={`parameter ${index + 1}`} onClick={() => setRows(without(rows, index))} />
         )}
         {origin === "study" && !row.original && (
           <div class="condition">
@@ -136,7 +138,7 @@ export function ParameterFields({ form, onChange, origin, children }: Parameters
           {showRule(rule)}
           <RemoveButton
             what={`rule ${index + 1}`}
-            onClick={() => onChange({ ...form, rules: rules.toSpliced(index, 1) })}
+            onClick={() => onChange({ ...form, rules: without(rules, index) })}
           />
         </p>
       ))}

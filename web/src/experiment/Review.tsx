@@ -5,6 +5,7 @@ import { engine } from "../engine/client";
 import { Select } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
 import { counted } from "../ui/format";
+import { replaced } from "../ui/lists";
 import type { Bench } from "./bench";
 import { candidatesAmong } from "./candidates";
 import { Check } from "./fields";
@@ -115,7 +116,7 @@ function Review({ proposal, view, record, onClose }: ReviewProps): JSX.Element {
                 label={`Experiment ${question.trial.id}`}
                 options={DECISIONS.filter(([decision]) => allows(question, decision))}
                 value={decisions[index]}
-                onChange={(decision) => setDecisions(decisions.with(index, decision))}
+                onChange={(decision) => setDecisions(replaced(decisions, index, decision))}
               />
               <p>{differences(question, view).join("\n")}</p>
             </li>

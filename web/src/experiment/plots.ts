@@ -1,6 +1,7 @@
 // The charts of a study's findings.
 import * as Plot from "@observablehq/plot";
 import type { HeldOut, Objective, Trial } from "nninf";
+import { without } from "../ui/lists";
 import type { Effect, Verdict } from "./questions";
 import { breaksLimit, inRanges, lossOf, own } from "./space";
 import type { StudyView } from "./study";
@@ -100,8 +101,8 @@ export function domainOf(effects: Effect[]): [number, number] {
 
 function labelsPlot({ parameter, curve }: Effect, domain: number[], objective?: Objective): Plot.PlotOptions {
   const loss = (value: number): number => (objective ? lossOf(objective, value) : value);
-  const ranked = curve.toSorted((a, b) => loss(a.mean) - loss(b.mean));
-  const kept = ranked.toSpliced(MOST_LABELS / 2, Math.max(0, ranked.length - MOST_LABELS));
+  const ranked = [...curve].sort((a, b) => loss(a.mean) - loss(b.mean));
+  const kept = without(ranked, MOST_LABELS / 2, Math.max(0, ranked.length - MOST_LABELS));
   const rows = kept.map((point) => ({ ...point, label: showLabel(parameter, point.setting) }));
   const labels = rows.map(({ label }) => label);
   return {

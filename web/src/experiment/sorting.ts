@@ -18,7 +18,7 @@ export function sorted(trials: Trial[], sorting?: Sorting): Trial[] {
     const isPending = ({ state }: Trial): boolean => state === "pending";
     return [...trials.filter(isPending), ...trials.filter((trial) => !isPending(trial)).reverse()];
   }
-  return trials.toSorted((first, second) => {
+  return [...trials].sort((first, second) => {
     const [a, b] = [cellOf(first, sorting.column), cellOf(second, sorting.column)];
     if (a === undefined || b === undefined) return Number(a === undefined) - Number(b === undefined);
     const order =

@@ -44,7 +44,7 @@ export interface Opinion {
 export function guessAmong(optimizer: Optimizer<Scene>, scenes: Scene[]): Guess | undefined {
   if (optimizer.comparisons.length === 0) return undefined;
   const { mean } = optimizer.predict(scenes);
-  const [first, second] = mean.toSorted((a, b) => b - a);
+  const [first, second] = [...mean].sort((a, b) => b - a);
   return { place: mean.indexOf(first), confident: first - second >= CONFIDENT_LEAD };
 }
 

@@ -34,7 +34,7 @@ export function teachRatings(optimizer: Optimizer<Scene>, ratings: Rated[]): voi
   if (ratings.length === 0) return;
   optimizer.addAll(ratings.map(({ scene }) => ({ params: scene })));
   ratings.forEach(({ rating }, id) => {
-    const rival = ratings.slice(0, id).findLastIndex((earlier) => earlier.rating !== rating);
+    const rival = ratings.map((other, place) => place < id && other.rating !== rating).lastIndexOf(true);
     if (rival < 0) return;
     if (rating > ratings[rival].rating) optimizer.prefer(id, rival);
     else optimizer.prefer(rival, id);

@@ -1,5 +1,6 @@
 import { Optimizer, type Space } from "nninf";
 import { isSame, type Scene, TRAIT_NAMES, TRAIT_STEP } from "../picture/scene";
+import { without } from "../ui/lists";
 import { type Guess, guessAmong, type Opinion, opinionOf } from "./opinion";
 import { type Rated, type RatingsData, readRatings, teachRatings } from "./ratings";
 
@@ -166,7 +167,7 @@ export class Taste {
     let scenes: Scene[] = [];
     const study = studyAfter(open(this.#data.study), (copy) => {
       const set = copy.pending;
-      if (answer !== null) copy.prefer(set[answer], set.toSpliced(answer, 1));
+      if (answer !== null) copy.prefer(set[answer], without(set, answer));
       replaceSet(copy, set.length);
       scenes = this.#scenes(copy);
     });

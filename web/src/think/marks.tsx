@@ -58,7 +58,7 @@ export function Influences({
   influences: number[];
 }): JSX.Element {
   const sizes = influences.map(Math.abs);
-  const labelled = Math.max(sizes.toSorted((a, b) => b - a).at(2) ?? 0, 0.05);
+  const labelled = Math.max([...sizes].sort((a, b) => b - a).at(2) ?? 0, 0.05);
   return (
     <>
       {influences.slice(0, places.length).map((influence, index) => {

@@ -2,6 +2,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { clamp } from "../../picture/noise";
 import { fixed } from "../../ui/format";
+import { replaced } from "../../ui/lists";
 import { TOP } from "../landscape";
 import { frameOf } from "../Surface";
 import { colourOf, type Dot, DOTS } from "./dots";
@@ -66,7 +67,7 @@ interface MovableProps extends Choosing {
 
 export function MovableDots({ dots, onChange, onChoose }: MovableProps): JSX.Element {
   const move = (index: number, value: number): void =>
-    onChange(dots.with(index, { ...dots[index], value: clamp(value, 0, TOP) }));
+    onChange(replaced(dots, index, { ...dots[index], value: clamp(value, 0, TOP) }));
   const drag = (index: number, event: JSX.TargetedPointerEvent<HTMLElement>): void => {
     const frame = event.currentTarget.parentElement?.getBoundingClientRect();
     if (frame && event.currentTarget.hasPointerCapture(event.pointerId))
