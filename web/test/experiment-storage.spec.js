@@ -126,3 +126,18 @@ test("a draft that is sent while the news is on its way is refused too", async (
   await page.reload();
   await expect(result(page, 1)).toHaveValue("5");
 });
+
+test("a connection that storage is closing is not taken for storage that fails", async ({ page }) => {
+  await startStudy(page);
+  await clearStorage(page);
+  for (const worker of page.workers())
+    await worker.evaluate(() => {
+      const { transaction } = IDBDatabase.prototype;
+      IDBDatabase.prototype.transaction = () => {
+        IDBDatabase.prototype.transaction = transaction;
+        throw new DOMException("The database connection is closing.", "InvalidStateError");
+      };
+    });
+  await returnTo(page);
+  await expect(page.getByText(RESTORED)).toBeVisible();
+});

@@ -23,6 +23,19 @@ class Conflict extends Error {
   override message = "Another tab changed this first, so your last change was not made. This is the latest.";
 }
 
+/** Clearing storage closes the connection, and a request fails until the news arrives and a new one opens. */
+async function retried<Result>(request: () => Promise<Result>): Promise<Result> {
+  for (const pauseMs of [20, 200]) {
+    try {
+      return await request();
+    } catch (error) {
+      if (error instanceof Conflict) throw error;
+      await new Promise((resolve) => setTimeout(resolve, pauseMs));
+    }
+  }
+  return request();
+}
+
 /**
  * Keeps a model in IndexedDB. A change is stored before it is shown, and only over the revisions that led
  * to it, so that one tab never overwrites another. If storage fails or is cleared, the model lives on in
@@ -107,7 +120,7 @@ export class Saved<Data, View, M extends Model<Data, View>> {
   async #reconcile(): Promise<void> {
     let stored: Stored<Data> | undefined;
     try {
-      stored = await get<Stored<Data>>(this.key);
+      stored = await retried(() => get<Stored<Data>>(this.key));
     } catch {
       this.#stored = false;
       return;
@@ -138,12 +151,14 @@ export class Saved<Data, View, M extends Model<Data, View>> {
   async #write(record: Stored<Data>): Promise<void> {
     let wasLost = false;
     try {
-      await update<Stored<Data>>(this.key, (stored) => {
-        const standing = compare(stored, this.#record);
-        if (standing === "ahead" || standing === "diverged") throw new Conflict();
-        wasLost = standing === "behind" && this.#stored;
-        return record;
-      });
+      await retried(() =>
+        update<Stored<Data>>(this.key, (stored) => {
+          const standing = compare(stored, this.#record);
+          if (standing === "ahead" || standing === "diverged") throw new Conflict();
+          wasLost = standing === "behind" && this.#stored;
+          return record;
+        }),
+      );
       if (wasLost) this.#rescue = "restored";
       this.#stored = true;
     } catch (error) {
