@@ -89,6 +89,19 @@ def test_a_pruned_trials_constraint_still_teaches():
     assert told_to_nninf(study)[1] == {"constraint0": 3}
 
 
+def test_constraints_func_is_called_for_the_trials_that_optunas_samplers_call_it_for():
+    study = new_study(constraints_func=lambda trial: [trial.number + 1])
+    for value, state in [(5, "COMPLETE"), (7, "PRUNED"), (None, "PRUNED"), (None, "FAIL")]:
+        trial = study.ask()
+        point(trial)
+        if value:
+            trial.report(value, step=0)
+        study.tell(trial, value if state == "COMPLETE" else None, optuna.trial.TrialState[state])
+    assert [trial.system_attrs.get("constraints") for trial in study.trials] == [(1,), (2,), (3,), None]
+    told = [{"value": 5, "constraint0": 1}, {"value": 7, "constraint0": 2}, {"constraint0": 3}, {}]
+    assert told_to_nninf(study) == told
+
+
 def test_a_trial_without_the_list_teaches_only_its_value():
     study = new_study()
     study.optimize(lambda trial: 0 * sum(point(trial)), n_trials=2)

@@ -23,7 +23,7 @@ class Sampler(BaseSampler):
     """Chooses every parameter with nninf, in a space that it works out from the objective's calls.
 
     Once a finite space is used up, it warns and turns to `independent_sampler`, by default Optuna's TPE.
-    `noisy` says that the results vary between runs. `constraints_func` gives a complete trial's
+    `noisy` says that the results vary between runs. `constraints_func` gives a complete or pruned trial's
     constraints, each kept if at most 0; those from `Trial.set_constraint` count too. The other options,
     such as `method`, go to `nninf.Optimizer`. Threads and processes may share a storage, even with
     equal seeds.
@@ -80,7 +80,7 @@ class Sampler(BaseSampler):
     def after_trial(
         self, study: Study, trial: FrozenTrial, state: TrialState, values: Sequence[float] | None
     ) -> None:
-        if self._constraints_func is not None and state == TrialState.COMPLETE:
+        if self._constraints_func is not None and state in (TrialState.COMPLETE, TrialState.PRUNED):
             record_constraints(self._constraints_func, study, trial)
         if self._independent_sampler:
             self._independent_sampler.after_trial(study, trial, state, values)
