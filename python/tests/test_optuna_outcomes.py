@@ -102,12 +102,32 @@ def test_constraints_func_is_called_for_the_trials_that_optunas_samplers_call_it
     assert told_to_nninf(study) == told
 
 
-def test_a_trial_without_the_list_teaches_only_its_value():
+@pytest.mark.parametrize("listed", ["absent", None, [], [-1], [1]], ids=str)
+def test_a_trial_that_lacks_constraints_is_feasible_if_optuna_says_so(listed):
+    study = new_study(constraints_func=lambda _: (-2, -2))
+    study.optimize(lambda trial: 1 + 0 * sum(point(trial)), n_trials=1)
+    study.add_trial(
+        optuna.trial.create_trial(
+            value=0,
+            params={"x": 0, "y": 0},
+            distributions=study.trials[0].distributions,
+            system_attrs={} if listed == "absent" else {"constraints": listed},
+        )
+    )
+    assert [told["value"] for told in told_to_nninf(study)] == [1, 0]
+    (best,) = study.best_trials
+    assert study.sampler._planner._mirror[1].optimizer.best.values["value"] == best.value
+
+
+def test_a_pruned_trial_is_not_taken_to_keep_what_it_never_set():
     study = new_study()
-    study.optimize(lambda trial: 0 * sum(point(trial)), n_trials=2)
+    trial = study.ask()
+    point(trial)
+    trial.report(3, step=0)
+    study.tell(trial, state=optuna.trial.TrialState.PRUNED)
     study.sampler = nninf.optuna.Sampler(seed=0, constraints_func=lambda _: (2,))
     study.optimize(lambda trial: 0 * sum(point(trial)), n_trials=1)
-    assert told_to_nninf(study) == [{"value": 0}, {"value": 0}, {"value": 0, "constraint0": 2}]
+    assert told_to_nninf(study) == [{"value": 3}, {"value": 0, "constraint0": 2}]
 
 
 def test_constraints_beyond_the_limit_count_by_the_worst():

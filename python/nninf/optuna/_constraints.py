@@ -9,7 +9,8 @@ from bisect import insort
 from collections.abc import Callable, Sequence
 
 from optuna.study import Study
-from optuna.trial import FrozenTrial, TrialState
+from optuna.study._constrained_optimization import _get_feasible_trials
+from optuna.trial import FrozenTrial, TrialState, create_trial
 
 from .._errors import refuse
 from .._numbers import measurement
@@ -17,6 +18,8 @@ from .._numbers import measurement
 _LIST = "constraints"
 _NAMED = "constraints:"
 _MOST_OUTCOME_CONSTRAINTS = 100  # that a space may have
+# Whether `Study.best_trials` takes a trial whose list is absent or None: Optuna 5 does, and 4 does not.
+_FEASIBLE_WITHOUT_LIST = bool(_get_feasible_trials([create_trial(value=0)]))
 
 # A position in the list, or a name.
 Key = int | str
@@ -44,11 +47,10 @@ class Constraints:
         return {f"constraint{i}": group for i, group in enumerate(groups) if group}
 
     def values(self, trial: FrozenTrial) -> dict[str, float]:
-        """The outcomes that the trial has. As in `Study.best_trials`, a name that was never set is kept."""
+        """The outcomes that the trial has."""
         known = _reported(trial)
         for key in self.keys:
-            never_set = isinstance(key, str) and key not in known and trial.state == TrialState.COMPLETE
-            if never_set or known.get(key) == -math.inf:
+            if known.get(key) == -math.inf or (key not in known and _is_kept_unset(key, trial)):
                 # A stand-in for the model: as far inside the bound as the reported values typically are.
                 known[key] = -median_of_sorted(self._sizes.get(key, [1]))
         return {
@@ -82,6 +84,13 @@ def _checked(returned: Sequence[float]) -> tuple[float, ...]:
     if any(map(math.isnan, values)):
         raise refuse(field, returned, "free of NaN")
     return values
+
+
+def _is_kept_unset(key: Key, trial: FrozenTrial) -> bool:
+    """As in `Study.best_trials`. A pruned trial may just have stopped too soon to set it."""
+    if trial.state != TrialState.COMPLETE:
+        return False
+    return _FEASIBLE_WITHOUT_LIST or isinstance(key, str) or trial.system_attrs.get(_LIST) is not None
 
 
 def _reported(trial: FrozenTrial) -> dict[Key, float]:
