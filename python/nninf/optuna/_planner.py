@@ -29,12 +29,13 @@ class NoChoiceError(Exception):
 class Planner:
     """For one study, and one thread at a time.
 
-    The layout is worked out again only when a trial contradicts it, and the mirror only when that changes it.
+    The layout is worked out again only when a trial contradicts it, and the mirror only when that changes it,
+    or `seed` changes.
     """
 
     def __init__(self, study: Study, seed: int, noisy: bool, options: Mapping[str, Any]) -> None:
         self._storage, self._study_id, self._name = study._storage, study._study_id, study.study_name
-        self._directions, self._seed, self._noisy, self._options = study.directions, seed, noisy, options
+        self._directions, self.seed, self._noisy, self._options = study.directions, seed, noisy, options
         self._warned: set[str] = set()
         self._unsaid: list[str] = []
         self._begin(None)
@@ -135,7 +136,7 @@ class Planner:
             layout = infer_layout([*(each for each in others if each.params), request], always)
             self._layout, self._always, self._absences = layout, dict(always), Counter()
         waits = not history.has_whole_trial and any(name in self._options for name in NEED_THE_SPACE)
-        made_from = self._layout, history.constraints.keys, waits
+        made_from = self._layout, history.constraints.keys, waits, self.seed
         if kept is not None and kept[0] == made_from:
             mirror = kept[1]
             mirror.follow(changed)
@@ -160,7 +161,7 @@ class Planner:
     def _new_mirror(self, number: int) -> Mirror:
         history, layout = self._history, self._layout
         options = for_study(self._options, history.goals, layout if history.has_whole_trial else None)
-        seed = seed_for(self._seed, number, len(layout.slots))
+        seed = seed_for(self.seed, number, len(layout.slots))
         return Mirror(layout, history, self._noisy, self.note, seed=seed, **options)
 
 

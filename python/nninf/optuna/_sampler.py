@@ -1,5 +1,6 @@
 """Optuna's sampler interface."""
 
+import os
 import secrets
 import threading
 from collections.abc import Callable, Sequence
@@ -42,6 +43,8 @@ class Sampler(BaseSampler):
             raise refuse("constraints_func", constraints_func, "callable")
         self._constraints_func = constraints_func
         self._seed = secrets.randbits(63) if seed is None else whole_number("seed", seed)
+        self._reseeded_in: int | None = None  # the id of the process, since a fork shares the seed
+        self._copied = False  # since it was reseeded
         self._noisy = noisy
         self._independent_sampler = independent_sampler
         self._options = checked(options, noisy)
@@ -86,14 +89,25 @@ class Sampler(BaseSampler):
             self._independent_sampler.after_trial(study, trial, state, values)
 
     def reseed_rng(self) -> None:
+        """Draws a new seed, unless the present one is already random and this sampler's alone.
+
+        A new seed costs a pass over all trials, and with `n_jobs` Optuna's threads call this for every
+        trial. So for them it is not drawn again even after a copy, which may be a checkpoint of each trial.
+        """
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        with self._lock:
+            if self._reseeded_in != os.getpid() or (self._copied and in_main_thread):
+                self._seed, self._reseeded_in, self._copied = secrets.randbits(63), os.getpid(), False
         if self._independent_sampler:
             self._independent_sampler.reseed_rng()
 
     def __getstate__(self) -> dict[str, Any]:
+        self._copied = True
         return vars(self) | {"_lock": None, "_planner": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"_constraints_func": None} | state, _lock=threading.Lock(), _planner=None)
+        self._reseeded_in, self._copied = None, False
 
     def _choose(
         self, study: Study, trial: FrozenTrial, so_far: Sighting, name: str, distribution: BaseDistribution
@@ -104,6 +118,7 @@ class Sampler(BaseSampler):
         with self._lock:
             if self._planner is None or not self._planner.serves(study):
                 self._planner = Planner(study, self._seed, self._noisy, self._options)
+            self._planner.seed = self._seed
             try:
                 return self._planner.choose(trial, so_far, name, distribution, _always_given(study.sampler))
             except NoChoiceError as why:
