@@ -99,7 +99,7 @@ class Choice(Scale):
             return -1
 
     def decode(self, code: Any, asked: BaseDistribution) -> Any:
-        return self.distribution.choices[int(code)]
+        return asked.to_external_repr(code)  # the objective's own object, and not a storage's equal of it
 
     def levels(self) -> range | None:
         return _if_listable(range(len(self.distribution.choices)))
