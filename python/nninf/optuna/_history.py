@@ -3,6 +3,8 @@
 import math
 from bisect import bisect_left, insort
 from collections.abc import Mapping, Sequence
+from datetime import datetime
+from itertools import islice
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -24,6 +26,22 @@ class Record(NamedTuple):
     state: TrialState
     sighting: Sighting
     claim: Mapping[str, float]
+
+
+class Mark(NamedTuple):
+    """Enough of a record to know its trial again, and to make the record anew from it."""
+
+    state: TrialState
+    asked: int  # how many parameters
+    claim: Mapping[str, float]
+    started: datetime | None
+    ended: datetime | None
+
+    def fits(self, trial: FrozenTrial) -> bool:
+        """Whether it is the same trial, and has come at least as far."""
+        if self.state.is_finished():
+            return (self.started, self.ended) == (trial.datetime_start, trial.datetime_complete)
+        return self.started in (None, trial.datetime_start) and self.asked <= len(trial.params)
 
 
 class History:
@@ -54,6 +72,26 @@ class History:
             if record.state.is_finished():
                 self._close(record)
         return changed
+
+    def marks(self) -> dict[int, Mark]:
+        """By trial number."""
+        return {
+            number: Mark(state, len(sighting.params), claim, trial.datetime_start, trial.datetime_complete)
+            for number, (trial, state, sighting, claim) in self.records.items()
+        }
+
+    def restore(self, marks: Mapping[int, Mark], trials: Mapping[int, FrozenTrial]) -> None:
+        """Become the history that gave the marks, so that `update` gives what has changed since."""
+        self._count = max(marks, default=-1) + 1
+        self._open = set(range(self._count))
+        for number, mark in marks.items():
+            trial = trials[number]
+            if mark.state.is_finished():
+                self.records[number] = _record_of(trial)
+                self._close(self.records[number])
+            else:
+                so_far = Sighting(dict(islice(trial.params.items(), mark.asked)), dict(trial.distributions))
+                self.records[number] = Record(trial, mark.state, so_far, mark.claim)
 
     def result(self, trial: FrozenTrial) -> dict[str, float]:
         """What to tell, with NaN for a failure."""

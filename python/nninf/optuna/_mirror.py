@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from .._arguments import to_json
 from .._errors import InvalidInputError
@@ -18,7 +18,7 @@ class Mirror:
     def __init__(
         self, layout: Layout, history: History, noisy: bool, warn: Callable[[str], None], **options: Any
     ) -> None:
-        self._layout, self._history, self._warn = layout, history, warn
+        self.layout, self._history, self._warn = layout, history, warn
         objectives = [{"name": name, "goal": goal, "noisy": noisy} for name, goal in history.goals.items()]
         limits = [
             {"name": name, "op": "<=", "value": 0, "noisy": noisy} for name in history.constraints.outcomes()
@@ -56,9 +56,9 @@ class Mirror:
         try:
             if not (record.claim or sighting.params) or (finished and not sighting.params):
                 return None
-            if not (finished or record.claim) and any(self._layout.lacking(sighting.params)):
+            if not (finished or record.claim) and any(self.layout.lacking(sighting.params)):
                 return None
-            return self._layout.point(sighting, self._planned(record))
+            return self.layout.point(sighting, self._planned(record))
         except _UNTRANSLATABLE as error:
             self._leave_out(record, error)
             return None
@@ -67,9 +67,9 @@ class Mirror:
         """The point held for the trial, unless it has since claimed another, as it does after a collision."""
         if record.trial.number in self._pending:
             held = self._pending[record.trial.number][1]
-            if not record.claim or self._layout.claim(held) == record.claim:
+            if not record.claim or self.layout.claim(held) == record.claim:
                 return held
-        return self._layout.claimed(record.claim)
+        return self.layout.claimed(record.claim)
 
     def _add(self, new: Sequence[tuple[Record, Params]]) -> None:
         try:
@@ -116,6 +116,17 @@ class _Relaying(Optimizer):
         )
         self._query("take_warnings_json")
         return [record["id"] for record in records]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._reopened, (self._warn, self.save())
+
+    @classmethod
+    def _reopened(cls, warn: Callable[[str], None], text: str) -> Optimizer:
+        optimizer = cast(_Relaying, cls._from_text(text))
+        optimizer._warn = warn
+        optimizer._query("take_warnings_json")  # the original has given them
+        optimizer.keep_pending()
+        return optimizer
 
     def _report(self) -> None:
         for message in self._query("take_warnings_json"):

@@ -11,6 +11,7 @@ from optuna.trial import FrozenTrial
 
 from .._errors import ExhaustedError, warn
 from .._trial import Params
+from ._checkpoint import Checkpoint, pack, unpack
 from ._distributions import first_value
 from ._history import CLAIM, History, Record, enqueued_values
 from ._inference import infer_layout
@@ -20,6 +21,8 @@ from ._options import NEED_THE_SPACE, for_study
 from ._plan import Plan
 
 _CLAIM_ATTEMPTS = 10
+# What depends on the order in which the trials were seen, and so cannot be worked out from the study.
+_SAVED = ("_warned", "_unsaid", "_layout", "_always", "_absences", "_mirror", "_plans")
 
 
 class NoChoiceError(Exception):
@@ -43,6 +46,23 @@ class Planner:
     def serves(self, study: Study) -> bool:
         ours = self._storage, self._study_id, self._name, self._directions
         return ours == (study._storage, study._study_id, study.study_name, study.directions)
+
+    def checkpoint(self) -> Checkpoint:
+        layouts = [self._layout, *(plan.layout for plan in self._plans.values())]
+        if self._mirror:
+            layouts.append(self._mirror[1].layout)
+        saved = {name: getattr(self, name) for name in _SAVED}
+        content = pack(saved, {"planner": self, "history": self._history}, layouts)
+        return Checkpoint(self._directions, self._history.marks(), content)
+
+    def resume(self, checkpoint: Checkpoint) -> None:
+        """For a new planner, which stays new if the checkpoint is of another study."""
+        trials = {each.number: each for each in self._storage.get_all_trials(self._study_id, deepcopy=False)}
+        if not checkpoint.fits(self._directions, trials):
+            return
+        if saved := unpack(checkpoint.content, {"planner": self, "history": self._history}, trials.values()):
+            self._history.restore(checkpoint.marks, trials)
+            vars(self).update(saved, _started=next(iter(trials.values())).datetime_start)
 
     def choose(
         self,

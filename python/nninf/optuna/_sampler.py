@@ -13,6 +13,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from .._errors import refuse
 from .._numbers import whole_number
+from ._checkpoint import Checkpoint
 from ._constraints import record_constraints
 from ._distributions import first_value
 from ._layout import Sighting
@@ -27,7 +28,7 @@ class Sampler(BaseSampler):
     `noisy` says that the results vary between runs. `constraints_func` gives a complete or pruned trial's
     constraints, each kept if at most 0; those from `Trial.set_constraint` count too. The other options,
     such as `method`, go to `nninf.Optimizer`. Threads and processes may share a storage, even with
-    equal seeds.
+    equal seeds. A pickled or copied sampler goes on as the original would.
     """
 
     def __init__(
@@ -48,8 +49,10 @@ class Sampler(BaseSampler):
         self._noisy = noisy
         self._independent_sampler = independent_sampler
         self._options = checked(options, noisy)
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
+        self._choosing = False
         self._planner: Planner | None = None
+        self._checkpoint: Checkpoint | None = None  # a copy's, until it is given a study
 
     def infer_relative_search_space(self, study: Study, trial: FrozenTrial) -> dict[str, BaseDistribution]:
         """None, so that each request comes with its present range and the trial's values so far.
@@ -102,11 +105,17 @@ class Sampler(BaseSampler):
             self._independent_sampler.reseed_rng()
 
     def __getstate__(self) -> dict[str, Any]:
-        self._copied = True
-        return vars(self) | {"_lock": None, "_planner": None}
+        with self._lock:
+            self._copied = True
+            # A signal handler may come in the middle of a choice, when the planner is only partly up to date.
+            checkpoint = (
+                self._planner.checkpoint() if self._planner and not self._choosing else self._checkpoint
+            )
+            return vars(self) | {"_lock": None, "_planner": None, "_checkpoint": checkpoint}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"_constraints_func": None} | state, _lock=threading.Lock(), _planner=None)
+        vars(self).update({"_constraints_func": None, "_checkpoint": None} | state)
+        self._lock, self._choosing, self._planner = threading.RLock(), False, None
         self._reseeded_in, self._copied = None, False
 
     def _choose(
@@ -116,17 +125,26 @@ class Sampler(BaseSampler):
             return first_value(distribution)
         sampler = self._independent_sampler
         with self._lock:
-            if self._planner is None or not self._planner.serves(study):
-                self._planner = Planner(study, self._seed, self._noisy, self._options)
-            self._planner.seed = self._seed
+            planner = self._planner_for(study)
             try:
-                return self._planner.choose(trial, so_far, name, distribution, _always_given(study.sampler))
+                self._choosing = True
+                return planner.choose(trial, so_far, name, distribution, _always_given(study.sampler))
             except NoChoiceError as why:
-                self._planner.note(f"{why}, so {type(sampler).__name__ if sampler else 'TPESampler'} chooses")
+                planner.note(f"{why}, so {type(sampler).__name__ if sampler else 'TPESampler'} chooses")
             finally:
-                self._planner.give_warnings()
+                self._choosing = False
+                planner.give_warnings()
         sampler = sampler or TPESampler(seed=seed_for(self._seed, trial.number, name), multivariate=False)
         return sampler.sample_independent(study, trial, name, distribution)
+
+    def _planner_for(self, study: Study) -> Planner:
+        if self._planner is None or not self._planner.serves(study):
+            planner = Planner(study, self._seed, self._noisy, self._options)
+            if self._checkpoint:
+                planner.resume(self._checkpoint)
+            self._planner, self._checkpoint = planner, None
+        self._planner.seed = self._seed
+        return self._planner
 
 
 def _always_given(sampler: BaseSampler) -> dict[str, Any]:
