@@ -19,7 +19,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   if (nninf::Space::from_json(encoding->space().to_json()) != encoding->space()) std::abort();
   if (encoding->width() > 1000) return 0;  // slow, and no different
-  std::vector<std::string> warnings;
+  std::vector<nninf::Diagnostic> warnings;
   const nninf::Params sample = encoding->decode(encoding->spread(0, size));
   if (encoding->checked(sample, warnings) != sample || !warnings.empty()) std::abort();
   return 0;

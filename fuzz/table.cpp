@@ -32,8 +32,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   } catch (const nninf::Error&) {  // NOLINT(bugprone-empty-catch): a refusal is a sound answer
   }
   try {
-    const nninf::Space drafted = nninf::draft_space(bytes, {.maximize = {"value"}}).space;
-    rows_to_append(bytes, drafted, {{read_table(bytes, drafted).rows.at(0).params}}, {}, false);
+    const auto [draft, doubts, ties] = nninf::draft_table(bytes, {.maximize = {"value"}});
+    const std::vector<nninf::TableRow> rows = read_table(bytes, draft.space).rows;
+    if (!rows.empty()) rows_to_append(bytes, draft.space, {{rows.front().params}}, ties, false);
   } catch (const nninf::Error&) {
     return 0;
   }

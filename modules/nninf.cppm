@@ -14,6 +14,7 @@ import nninf.report;
 // NOLINTBEGIN(misc-unused-using-decls): importers use them
 export namespace nninf {
 
+using nninf::Diagnostic;
 using nninf::Error;
 
 using nninf::array;

@@ -2,6 +2,7 @@
 /// the limits.
 export module nninf.table;
 
+import nninf.error;
 import nninf.optimizer;
 import nninf.space;
 import nninf.standard;
@@ -20,7 +21,7 @@ struct TableRow {
 
 struct Table {
   std::vector<TableRow> rows;
-  std::vector<std::string> warnings;  ///< about the reading; `Optimizer::add` warns of values out of range
+  std::vector<Diagnostic> warnings;  ///< about the reading; `Optimizer::add` warns of values out of range
 };
 
 enum class TableKind {
@@ -67,13 +68,20 @@ struct NewRow {
   NamedCells others{};  ///< each is written if the table has such a column
 };
 
-/// Each column's name, before that of the parameter from which it follows, or "" if it is constant.
-using Followers = std::vector<std::pair<std::string, std::string>>;
+/// A column that follows from others, or is constant, and how to fill it in a new row.
+struct Tie {
+  std::size_t position = 0;
+  std::string column;
+  std::vector<std::string> leaders{};  ///< parameters, or the columns of earlier ties
+  bool repeats = true;  ///< rows with the same leaders have the same cell, so it is copied from one
+  std::function<std::optional<double>(const Params&)> formula{};  ///< for leaders that no row has
+  std::function<std::string(std::size_t)> new_code{};  ///< or else the code for each new recipe, from 0
+};
 
 /// The bytes that add pending rows to a table of results, in its own columns, dialect and encoding. Throws if
 /// they would not read back. `for_pasting`, they are UTF-8 with tabs between the cells.
 std::string rows_to_append(std::string_view bytes, const Space& space, const std::vector<NewRow>& rows,
-                           const Followers& followers, bool for_pasting);
+                           const std::vector<Tie>& ties, bool for_pasting);
 
 /// The complete, failed and pending ones among `trials`.
 std::vector<TableRow> rows_of(const std::vector<Trial>& trials, const Space& space);
@@ -87,6 +95,8 @@ struct ResultsTable {
 /// A results table, from the bytes of a text file or an .xlsx workbook. Throws, naming the line and the
 /// cause.
 ResultsTable read_csv(const Space& space, std::string_view bytes);
+/// The same, and it sets `diagnostics` to the warnings.
+ResultsTable read_csv(const Space& space, std::string_view bytes, std::vector<Diagnostic>& diagnostics);
 
 /// The complete, failed and pending trials, as a table that `read_csv` reads back.
 std::string to_csv(const Optimizer& optimizer);
@@ -98,6 +108,7 @@ struct DraftOptions {
   std::vector<std::string> include{};  ///< are settings, whatever they look like
   std::vector<std::string> ignore{};   ///< are not
   bool will_widen = false;  ///< another table brings more values, so this one is not all that there is to try
+  std::vector<std::string> settings{};  ///< if any is named, only these and the included ones are settings
 };
 
 struct Draft {
@@ -108,8 +119,17 @@ struct Draft {
 /// A space that fits a table of results, by the rules of docs/tables.md. Throws as `read_csv` would, or if
 /// the table shows no setting.
 Draft draft_space(std::string_view bytes, const DraftOptions& options);
-/// The same, and it gives the columns that were left out because they follow from another.
-Draft draft_table(std::string_view bytes, const DraftOptions& options, Followers& followers);
+/// The same, and it sets `diagnostics` to its doubts, whose messages are also the last of the notes.
+Draft draft_space(std::string_view bytes, const DraftOptions& options, std::vector<Diagnostic>& diagnostics);
+
+struct TableDraft {
+  Draft draft;  ///< without the doubts
+  std::vector<Diagnostic> doubts{};
+  std::vector<Tie> ties{};
+};
+
+/// It does not check that the rows can be read.
+TableDraft draft_table(std::string_view bytes, const DraftOptions& options);
 /// A drafted space, with the ranges and the lists that take in these rows too.
 Space widened_to(const Space& space, const std::vector<TableRow>& rows);
 

@@ -9,6 +9,8 @@ export namespace nninf {
 /// Windows-1252. Throws if the bytes are not text.
 std::string to_utf8(std::string_view bytes);
 bool is_utf8(std::string_view text);
+/// U+FFFD stands for half of a surrogate pair.
+std::string from_utf16(std::span<const char16_t> units);
 /// `text` in the encoding of a file's `bytes`, to follow them. Throws if that has no code for a letter.
 std::string encoded_like(std::string_view bytes, std::string_view text);
 

@@ -5,11 +5,13 @@ import nninf.standard;
 
 export namespace nninf {
 
+/// Stands before a formula that has no stored value, which sets it apart from text that begins with "=".
+inline constexpr std::string_view uncalculated_mark = "#UNCALCULATED ";
+
 struct Sheet {
   std::string name;
   /// By row number, from 1. A cell is the text that a person would type for it, on one line: "45%",
-  /// "2024-03-01", "TRUE", a formula's stored value, or "=A1*2" if it has none. A merged cell fills its
-  /// range.
+  /// "2024-03-01", "TRUE", or a formula's stored value. A merged cell fills its range.
   std::map<std::size_t, std::vector<std::string>> rows{};
 };
 

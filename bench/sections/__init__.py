@@ -7,6 +7,7 @@ from pathlib import Path
 from ..plan import Plan
 from .calibration import calibration
 from .choices import choices
+from .drafts import draft_speed, drafts
 from .gaps import SEARCHED_GROUPS, gaps
 from .libraries import image_evaluations, library_speed, reagent_shares
 from .outcome_speed import outcome_speed
@@ -29,6 +30,8 @@ SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "tables": (["tables"], tables),
     "calibration": (["tables"], calibration),
     "typos": (["tables"], typos),
+    "drafts": (["standard"], drafts),
+    "draft-speed": (["standard"], draft_speed),
     "gaps": (SEARCHED_GROUPS, gaps),
     "fronts": (["standard"], fronts),
     "front-tables": (["tables"], front_tables),

@@ -9,6 +9,7 @@ import pytest
 from bench.drafts import DESIGNS, designs, dressed_table
 from bench.drafts.sheet import Sheet
 from bench.drafts.subjects import SUBJECTS
+from bench.drafts.verdicts import verdict_on
 
 TABLES = [dressed_table(seed) for seed in range(500)]
 
@@ -72,3 +73,9 @@ def test_a_mixture_has_a_constant_sum():
 def test_an_optimiser_converges():
     ratios = [x[-5:].std(axis=0).mean() / x[:5].std(axis=0).mean() for _, x in coded_designs("optimiser-led")]
     assert np.median(ratios) < 0.5
+
+
+def test_nine_drafts_in_ten_are_right_and_few_are_wrong_in_silence():
+    verdicts = [verdict_on(dressed_table(seed)) for seed in range(5000, 5500)]
+    assert sum(not verdict.wrong for verdict in verdicts) >= 450
+    assert sum(verdict.is_silently_wrong for verdict in verdicts) < 10

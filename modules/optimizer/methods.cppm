@@ -1,5 +1,6 @@
 export module nninf.optimizer:methods;
 
+import nninf.error;
 import nninf.space;
 import nninf.standard;
 import nninf.strategy;
@@ -12,6 +13,6 @@ std::vector<std::string_view> method_names();
 
 /// The method that `options` names, which must have its goal set. Throws if an option is invalid, and adds to
 /// `warnings` if one will have no effect.
-Method make_method(const Encoding& encoding, const Options& options, std::vector<std::string>& warnings);
+Method make_method(const Encoding& encoding, const Options& options, std::vector<Diagnostic>& warnings);
 
 }  // namespace nninf

@@ -1,5 +1,6 @@
 export module nninf.optimizer:optimizer;
 
+import nninf.error;
 import nninf.influence;
 import nninf.space;
 import nninf.standard;
@@ -135,6 +136,8 @@ class Optimizer {
   /// the optimizer. What they throw becomes a warning.
   Subscription subscribe(Subscriber subscriber);
   /// The warnings since the last call, such as an added result a little out of bounds.
+  std::vector<Diagnostic> take_diagnostics();
+  /// The same, as their messages alone.
   std::vector<std::string> take_warnings();
 
   /// The whole study as the text of docs/studies.md. An earlier text is always a prefix of a later one.

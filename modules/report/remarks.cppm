@@ -1,6 +1,7 @@
 /// Saying once what holds for many rows or trials.
 export module nninf.report:remarks;
 
+import nninf.error;
 import nninf.standard;
 
 export namespace nninf {
@@ -9,15 +10,15 @@ export namespace nninf {
 struct Remark {
   std::string text;                 ///< as at the first place
   std::vector<std::string> places;  ///< such as "line 7"
-
-  /// Whether it points to a likely slip of units.
-  [[nodiscard]] bool is_slip() const;
+  bool is_slip = false;             ///< it points to a likely slip of units
 };
 
 /// Gathers the remarks that differ only in the number that they complain of. A likely slip stays apart.
 class RemarkList {
  public:
-  void add(std::string place, const std::string& text);
+  /// Its detail is the text.
+  void add(std::string place, const Diagnostic& remark);
+  void add(std::string place, const std::string& text) { add(std::move(place), Diagnostic{.detail = text}); }
   /// In the order of their first places.
   [[nodiscard]] const std::vector<Remark>& all() const { return remarks_; }
 

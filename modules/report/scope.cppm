@@ -1,6 +1,7 @@
 /// Which trials belong to a command: those in the present space, with the values that it holds fixed.
 export module nninf.report:scope;
 
+import nninf.error;
 import nninf.optimizer;
 import nninf.space;
 import nninf.standard;
@@ -20,22 +21,21 @@ class Scope {
 
   /// Those of `params` that are active in the space. A trial of an earlier space may have others too.
   [[nodiscard]] Params active(const Params& params) const;
-  /// The same, with the warnings of `Encoding::checked`.
-  Params checked(const Params& params, std::vector<std::string>& warnings) const;
-  /// How they stray from the space, in the words of `Encoding::checked`.
-  [[nodiscard]] std::vector<std::string> strays(const Params& params) const;
+  /// How they stray from the space.
+  [[nodiscard]] std::vector<Diagnostic> strays(const Params& params) const;
+  /// The same, each with what becomes of the result.
+  [[nodiscard]] std::vector<Diagnostic> strays_with_verdicts(const Params& params) const;
   [[nodiscard]] bool is_outside(const Trial& trial) const;
   /// Whether the trial has the fixed values, and is otherwise in the space.
   [[nodiscard]] bool admits(const Trial& trial) const;
 
  private:
+  [[nodiscard]] Params without_dropped(const Params& params) const;
+
   Encoding encoding_;
   Params fixed_;
   std::unordered_map<std::string, std::size_t> positions_;
 };
-
-/// A warning of `Encoding::checked` without its end, which says what becomes of the result. Other text stays.
-std::string without_verdict(const std::string& warning);
 
 /// Equal just for equal values in the same order.
 std::string key_of(const Params& params);

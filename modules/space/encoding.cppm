@@ -1,5 +1,6 @@
 export module nninf.space:encoding;
 
+import nninf.error;
 import nninf.standard;
 import nninf.tensor_autodiff;
 import :definition;
@@ -64,9 +65,13 @@ class Encoding {
   /// The active values in the space's order. Throws on a missing or unknown name, a wrong kind, an unknown
   /// label or a number far out of range; on the last two not if they are from an `earlier` space. What is
   /// outside the bounds, steps or constraints is kept, and described in `warnings`.
-  [[nodiscard]] Params checked(const Params& params, std::vector<std::string>& warnings,
+  [[nodiscard]] Params checked(const Params& params, std::vector<Diagnostic>& warnings,
                                bool earlier = false) const;
-  /// Throws as `checked` does for values of an earlier space.
+  /// The same, for values whose warnings have been given, or do not matter.
+  [[nodiscard]] Params checked(const Params& params, bool earlier = false) const;
+  /// How they miss the bounds, steps, labels and constraints, with no word on what becomes of a result. Both
+  /// throw as `checked` does for values of an earlier space.
+  [[nodiscard]] std::vector<Diagnostic> strays_of(const Params& params) const;
   [[nodiscard]] Fit fit_of(const Params& params) const;
   /// Requires values of the right kinds. One outside its bounds or its list gives a coordinate outside [0,
   /// 1].

@@ -1,6 +1,7 @@
 /// What a space must obey. docs/formats.md states the same limits.
 module nninf.space:rules;
 
+import nninf.error;
 import nninf.standard;
 import :definition;
 import :params;
@@ -33,6 +34,9 @@ void check_outcomes(const Space& space);
 
 // What those are made of. Messages begin with `field`.
 void require(bool holds, std::string_view field, const Value& value, std::string_view rule);
+/// The error, as one of that parameter's or constraint's.
+Error in_parameter(const Parameter& parameter, std::size_t position, const Error& error);
+Error in_constraint(std::size_t position, const Error& error);
 void check_count(std::string_view field, std::size_t count, std::size_t least, std::size_t most);
 void check_number(std::string_view field, double number);
 void check_name(std::string_view field, const std::string& name);

@@ -1,5 +1,6 @@
 module nninf.space:value_check;
 
+import nninf.error;
 import nninf.standard;
 import :axis;
 import :definition;
@@ -14,7 +15,7 @@ constexpr double closeness = 0.01;
 /// One way in which values stray from the space.
 struct Stray {
   Fit fit;
-  std::string what;
+  Diagnostic what;
 };
 using Strays = std::vector<Stray>;
 

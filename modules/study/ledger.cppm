@@ -1,9 +1,15 @@
 export module nninf.study:ledger;
 
+import nninf.error;
 import nninf.space;
 import nninf.standard;
 import :events;
 import :trial;
+
+namespace nninf {
+/// Its message is "trial 3 is `what`".
+Error trial_refusal(codes::Code code, TrialId id, std::string_view what);
+}  // namespace nninf
 
 export namespace nninf {
 

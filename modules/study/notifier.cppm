@@ -1,5 +1,6 @@
 export module nninf.study:notifier;
 
+import nninf.error;
 import nninf.standard;
 import :events;
 import :trial;
@@ -16,10 +17,10 @@ class Notifier {
   /// Call it with no lock held, since subscribers may call back in.
   void deliver();
 
-  void warn(std::string warning);
+  void warn(Diagnostic warning);
   /// The same, unless it is still waiting to be taken.
-  void warn_once(std::string warning);
-  std::vector<std::string> take_warnings();
+  void warn_once(Diagnostic warning);
+  std::vector<Diagnostic> take_warnings();
 
  private:
   struct Listener {
@@ -38,7 +39,7 @@ class Notifier {
   std::vector<std::weak_ptr<Listener>> listeners_;
   std::deque<Delivery> queue_;
   bool delivering_ = false;
-  std::vector<std::string> warnings_;
+  std::vector<Diagnostic> warnings_;
   std::size_t dropped_warnings_ = 0;
 };
 

@@ -1,6 +1,7 @@
 /// From what a caller tells to what a trial holds.
 export module nninf.study:results;
 
+import nninf.error;
 import nninf.space;
 import nninf.standard;
 import :trial;
@@ -13,8 +14,8 @@ export namespace nninf {
 Trial with_result(Trial trial, const Experiment& told, const Space& space);
 
 /// A warning if a bare value has left the trial without its constrained outcomes.
-std::optional<std::string> remark_on_bare_value(const Experiment& told, const Trial& trial,
-                                                const Space& space);
+std::optional<Diagnostic> remark_on_bare_value(const Experiment& told, const Trial& trial,
+                                               const Space& space);
 
 /// What `with_result` would make the same outcome from.
 Experiment experiment_of(const Trial& trial, const Space& space);

@@ -1,6 +1,7 @@
 /// One column's cells, read in the light of the rest of the column.
 module nninf.table:cells;
 
+import nninf.error;
 import nninf.space;
 import nninf.standard;
 import :notes;
@@ -20,6 +21,7 @@ struct ColumnSurvey {
 };
 
 struct ColumnStyle {
+  std::size_t position = 0;
   std::string name;
   std::string unit;  ///< as the header states it
   ColumnSurvey survey;
@@ -63,9 +65,12 @@ class ColumnReader {
   /// Whether 45% is 0.45, since the space has no room for 45.
   [[nodiscard]] bool wants_fractions() const;
   Value unlisted(Cell cell, const std::string& text);
+  /// The label of which a spreadsheet has made this time or date, if just one fits.
+  std::optional<Value> unmangled(Cell cell, const std::string& text);
   std::nullopt_t refuse(Cell cell, std::string_view rule);
   /// Warnings of one `topic` become one.
-  void warn(Cell cell, std::string_view topic, const std::string& reading, std::string_view advice = {});
+  void warn(Cell cell, std::string_view topic, const std::string& reading, std::string_view advice = {},
+            codes::Code code = codes::cell_interpreted);
 
   ColumnStyle style_;
   Notes* problems_;

@@ -1,6 +1,7 @@
 /// Where a file's table begins, and which column holds what.
 module nninf.table:header;
 
+import nninf.error;
 import nninf.space;
 import nninf.standard;
 import :records;
@@ -25,7 +26,7 @@ struct Header {
   Places settings;                          ///< the column of each name that was sought
   std::vector<Places> results;              ///< for each outcome, its column or those of its replicates
   std::map<std::size_t, std::size_t> standard_errors;  ///< from an outcome to its column of those
-  Names warnings;
+  std::vector<Diagnostic> warnings;
 
   /// As written, but for spaces and a guarding apostrophe.
   [[nodiscard]] std::string_view name(std::size_t column) const;
@@ -38,7 +39,7 @@ struct Header {
 Header find_header(std::string_view bytes, const Names& settings, const Names& outcomes, bool one_objective);
 Header find_header(std::string_view bytes, const Space& space, bool with_result);
 
-/// The column that `name` stands for, as a setting's would. Throws if there is not just one.
-std::size_t column_named(const Header& header, const std::string& name);
+/// The columns that the names stand for, as settings' would. Throws unless each has just one.
+Places columns_named(const Header& header, const Names& names);
 
 }  // namespace nninf

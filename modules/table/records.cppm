@@ -34,6 +34,9 @@ class RecordReader {
   std::size_t line_ = 1;
 };
 
+/// Throws if a line is too long to be a record, before any copy is made of it.
+void check_line_lengths(std::string_view bytes);
+
 /// Text as a cell: quoted where needed, and behind an apostrophe if a spreadsheet would run it.
 std::string text_cell(std::string_view text);
 /// The two halves of that.

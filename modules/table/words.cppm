@@ -18,6 +18,10 @@ bool means_missing(std::string_view word);
 bool means_failed(std::string_view word);
 /// A spreadsheet's "#DIV/0!" and its kin.
 bool is_formula_error(std::string_view word);
+/// Those, and "#REF!", "#NAME?" and the others that tell of a broken sheet.
+bool is_spreadsheet_error(std::string_view word);
+/// The formula, if the cell has one in the place of a value. Otherwise it is empty.
+std::string_view formula_in(std::string_view cell);
 /// "n.d." (not detected), "trace" and the like.
 bool means_zero(std::string_view word);
 /// Any of those: what may stand in the place of a result.
@@ -33,7 +37,9 @@ std::string flag_like(std::string_view example, bool flag);
 
 /// Equal for "Flow rate", "flow_rate" and "FLOW-RATE".
 std::string loose_name(std::string_view name);
-/// Equal for "X-Phos" and "xphos".
+/// "Temp" for "A:Temp", and "Yield" for "R1:Yield", as Design-Expert heads its columns.
+std::string_view without_factor_letter(std::string_view name);
+/// Equal for "X-Phos", "xphos" and "XPhos*".
 std::string bare_label(std::string_view label);
 /// Whether one slip of the finger turns one into the other. "L1" and "L2" are too short for that, and digits
 /// are taken to be meant.

@@ -6,7 +6,7 @@
 from importlib import import_module
 from types import ModuleType
 
-from ._errors import Error, ExhaustedError, InvalidInputError, OptimizerWarning, StorageError
+from ._errors import Diagnostic, Error, ExhaustedError, InvalidInputError, OptimizerWarning, StorageError
 from ._events import Event, Subscription
 from ._minimize import Result, minimize
 from ._network import Network
@@ -18,6 +18,7 @@ from ._trial import HeldOut, Influence, Trial
 __version__ = "0.2.0"
 
 __all__ = [
+    "Diagnostic",
     "Draft",
     "Error",
     "Event",

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ._descriptors import with_plain_descriptors
-from ._errors import InvalidInputError, refuse
+from ._errors import invalid, refuse
 from ._numbers import finite_array, finite_number, is_time
 
 FilePath = str | os.PathLike[str]
@@ -20,7 +20,9 @@ def read_file(field: str, path: FilePath) -> bytes:
     try:
         return Path(path).read_bytes()
     except (OSError, TypeError, ValueError) as error:
-        raise InvalidInputError(f"{field} is {path!r}, but must be a readable file ({error})") from None
+        raise invalid(
+            "invalid_value", field, f"{field} is {path!r}, but must be a readable file ({error})"
+        ) from None
 
 
 def read_json_text(field: str, path: FilePath) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import InvalidInputError, refuse
+from ._errors import InvalidInputError, refuse, relocated
 from ._library import call_for_text
 
 _FORM = "a table of numbers, with a row for each value"
@@ -28,7 +28,7 @@ def _described(parameter: Any) -> Any:
         function = "float_descriptors_json" if table.dtype == np.float32 else "descriptors_json"
         text = call_for_text(function, table.ctypes.data, table.size, table.shape[1])
     except InvalidInputError as error:
-        raise InvalidInputError(f'parameter "{parameter.get("name")}": {error}') from None
+        raise relocated(error, f'parameter "{parameter.get("name")}"', "descriptors") from None
     return {**parameter, "descriptors": json.loads(text)}
 
 

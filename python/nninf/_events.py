@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from queue import SimpleQueue
 from typing import Literal
 
-from ._errors import warn
+from ._errors import diagnostic_of, warn
 from ._library import Subscriber, call_for_pointer, library
 from ._trial import Trial, TrialReader
 
@@ -77,7 +77,8 @@ class EventQueue:
                 try:
                     subscriber(event)
                 except Exception as error:
-                    warn(f"a subscriber raised {error!r} when trial {event.trial.id} was {event.kind}")
+                    message = f"a subscriber raised {error!r} when trial {event.trial.id} was {event.kind}"
+                    warn(diagnostic_of("subscriber_threw", message, trial=event.trial.id))
 
     def __del__(self) -> None:
         if self._connection:

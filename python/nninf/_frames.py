@@ -1,13 +1,12 @@
 """Trials as a DataFrame, and a DataFrame as experiments."""
 
-import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._errors import InvalidInputError
+from ._errors import InvalidInputError, invalid, relocated
 from ._numbers import is_blank
 from ._outcomes import FAILED, Outcomes
 from ._settings import Settings, find_columns
@@ -119,9 +118,12 @@ def errors_by_row(field: str, positions: Sequence[int]) -> Iterator[None]:
     try:
         yield
     except InvalidInputError as error:
-        place = r"^experiments\[(\d+)\](?:\.params)?"
-        message = re.sub(place, lambda found: f"{field}[{positions[int(found[1])]}]", str(error))
-        raise InvalidInputError(message) from None
+        path = error.diagnostic.field or ""
+        for sent, position in enumerate(positions):
+            if path.startswith(own := f"experiments[{sent}]"):
+                row = f"{field}[{position}]"
+                raise relocated(error, row, row + path.removeprefix(own).removeprefix(".params")) from None
+        raise
 
 
 def _result_columns(
@@ -142,7 +144,9 @@ def _result_columns(
     }
     for name in outcomes:
         if ("value", name) not in columns:
-            raise InvalidInputError(f"{field} has no column for the outcome {name!r}")
+            raise invalid(
+                "missing_column", field, f"{field} has no column for the outcome {name!r}", column=name
+            )
     return columns
 
 

@@ -1,6 +1,7 @@
 """The C API of nninf.h, through ctypes."""
 
 import ctypes
+import json
 import os
 import threading
 from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_void_p
@@ -8,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ._errors import Error, ExhaustedError, InvalidInputError, StorageError
+from ._errors import Diagnostic, Error, ExhaustedError, InvalidInputError, StorageError, made_from
 
 NATIVE_FOLDER = Path(__file__).parent / "_native"
 
@@ -50,7 +51,7 @@ _FALLIBLE: dict[str, list[Any]] = {
     "best_json": [c_void_p, _Output],
     "pareto_json": [c_void_p, _Output],
     "nearest_to_feasible_json": [c_void_p, _Output],
-    "take_warnings_json": [c_void_p, _Output],
+    "take_diagnostics_json": [c_void_p, _Output],
     "predict_outcome_json": [c_void_p, c_char_p, c_char_p, c_int, _Output],
     "intervals_outcome_json": [c_void_p, c_char_p, c_char_p, c_int, _Output],
     "acquisition_json": [c_void_p, c_char_p, _Output],
@@ -64,13 +65,13 @@ _FALLIBLE: dict[str, list[Any]] = {
 # The result types of the functions that take one pointer and cannot fail.
 _INFALLIBLE: dict[str, Any] = {
     "error_kind": c_int,
-    "error_message": c_char_p,
+    "error_json": c_char_p,
     "error_free": None,
     "free": None,
     "destroy": None,
     "unsubscribe": None,
 }
-_ERROR_KINDS = {1: InvalidInputError, 2: ExhaustedError, 3: StorageError}
+_ERROR_KINDS: dict[int, type[Error]] = {1: InvalidInputError, 2: ExhaustedError, 3: StorageError}
 
 
 @cache
@@ -98,9 +99,10 @@ def call(name: str, *arguments: Any) -> None:
     api = library()
     if error := getattr(api, f"nninf_{name}")(*arguments):
         kind = _ERROR_KINDS.get(api.nninf_error_kind(error), Error)
-        message = api.nninf_error_message(error).decode(errors="replace")
+        whole = json.loads(api.nninf_error_json(error))
         api.nninf_error_free(error)
-        raise kind(message)
+        problems = [Diagnostic(**each) for each in whole.pop("problems", ())]
+        raise made_from(kind, Diagnostic(**whole), *problems)
 
 
 def call_for_pointer(name: str, *arguments: Any) -> c_void_p:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ParamSpec
 from numpy.typing import ArrayLike
 
 from ._box import Box, Vector, to_vector
-from ._errors import Error, ExhaustedError, refuse
+from ._errors import Error, ExhaustedError, diagnostic_of, made_from, refuse
 from ._evaluation import Catch, Evaluator
 from ._frames import to_dataframe
 from ._numbers import finite_number, whole_number
@@ -131,7 +131,8 @@ def _result(optimizer: Optimizer, budget: int, target: float | None) -> Result:
     evaluations = count_finished(trials)
     if best is None or best.value is None:
         cause = next((f"; the first cause was: {trial.failure}" for trial in trials if trial.failure), "")
-        raise Error(f"all {evaluations} evaluations failed, so there is no best point{cause}")
+        message = f"all {evaluations} evaluations failed, so there is no best point{cause}"
+        raise made_from(Error, diagnostic_of("no_result", message))
     success = target is None or best.value <= target
     message = f"used the budget of {budget} evaluations" if evaluations >= budget else "tried every point"
     if target is not None:

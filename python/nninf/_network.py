@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ._arguments import FilePath, read_file, read_json_text, to_json
-from ._errors import InvalidInputError
+from ._errors import invalid
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Network:
         try:
             description = json.loads(read_json_text("layers", layers))
         except json.JSONDecodeError as error:
-            raise InvalidInputError(f"layers file {layers} must be JSON: {error}") from None
+            raise invalid("malformed", "layers", f"layers file {layers} must be JSON: {error}") from None
         return Network(description, read_file("weights", weights))
 
     def save(self, layers: FilePath, weights: FilePath) -> None:

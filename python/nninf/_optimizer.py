@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arguments import FilePath, path_bytes, space_json, text_bytes, to_json
-from ._errors import InvalidInputError, refuse, warn
+from ._errors import Diagnostic, invalid, refuse, warn
 from ._evaluation import Catch, Evaluator
 from ._events import Event, EventQueue, Subscription
 from ._frames import errors_by_row, experiments, to_dataframe
@@ -154,7 +154,9 @@ class Optimizer:
         """
         if is_frame(params):
             if value is not ... or stderr is not None:
-                raise InvalidInputError("add takes a DataFrame alone, with the results in its columns")
+                raise invalid(
+                    "unsupported", "value", "add takes a DataFrame alone, with the results in its columns"
+                )
             rows = experiments("table", params, self._settings, self._outcomes)
             with errors_by_row("table", list(rows)):
                 return self._add(to_json("experiments", list(rows.values())))
@@ -217,7 +219,9 @@ class Optimizer:
         target = None if target is None else finite_number("target", target)
         several = len(self._outcomes.objectives) > 1
         if self._outcomes.objectives[0].get("compared"):
-            raise InvalidInputError("run needs numbers, but the objective is compared: ask, and then prefer")
+            raise invalid(
+                "unsupported", None, "run needs numbers, but the objective is compared: ask, and then prefer"
+            )
         if several and target is not None:
             raise refuse("target", target, "left out, since the study has several objectives")
         evaluator = Evaluator(function, catch, executor, workers)
@@ -449,15 +453,18 @@ class Optimizer:
         self._report()
 
     def _report(self) -> None:
-        messages = self._query("take_warnings_json")
+        diagnostics = self._take_diagnostics()
         self._events.deliver()
-        for message in messages:
-            warn(message)
+        for diagnostic in diagnostics:
+            warn(diagnostic)
+
+    def _take_diagnostics(self) -> list[Diagnostic]:
+        return [Diagnostic(**each) for each in self._query("take_diagnostics_json")]
 
 
 def _restore(text: str, backlog: Iterable[int] = ()) -> Optimizer:
     optimizer = Optimizer._from_text(text)
-    optimizer._query("take_warnings_json")  # the original has given them
+    optimizer._take_diagnostics()  # the original has given them
     optimizer.keep_pending()
     optimizer._backlog.add(backlog)
     return optimizer

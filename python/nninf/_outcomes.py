@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ._errors import InvalidInputError, refuse
+from ._errors import InvalidInputError, invalid, refuse
 from ._numbers import finite_number, is_missing, measurement
 from ._rows import is_series
 
@@ -76,7 +76,9 @@ class Outcomes:
             if not isinstance(name, str):
                 raise refuse(f"a name in {field}", name, f"one of {self._listed}")
             if names.count(name) > 1:
-                raise InvalidInputError(f"{field} names {name!r} twice, but an outcome has only one value")
+                raise invalid(
+                    "repeated_name", field, f"{field} names {name!r} twice, but an outcome has only one value"
+                )
         return [(name, item) for name, item in items if item is not None]
 
     @property

@@ -8,7 +8,7 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any, Protocol
 
-from ._errors import Error, ExhaustedError, InvalidInputError, StorageError, warn
+from ._errors import Error, ExhaustedError, InvalidInputError, StorageError, diagnostic_of, warn
 from ._evaluation import Evaluator, Outcome, raised_by_function
 from ._interrupts import interrupt_deferred
 from ._outcomes import Measured, Outcomes
@@ -219,12 +219,14 @@ class Loop:
         results = [f"trial {id_} gave {got[0]!r}" for id_ in unstored if (got := _outcome(self._held[id_]))]
         self._held = {}
         if results:
-            warn(
+            message = (
                 f"the study could not store these results: {', '.join(results)}. "
                 "The next run on this optimizer stores them; or tell them yourself"
             )
+            warn(diagnostic_of("result_not_stored", message))
         for id_, shown in self._refused.items():
-            warn(f"trial {id_} gave {shown}, which was refused, and stays pending: {_AFTER_REFUSAL}")
+            message = f"trial {id_} gave {shown}, which was refused, and stays pending: {_AFTER_REFUSAL}"
+            warn(diagnostic_of("result_not_stored", message, trial=id_))
 
 
 def _ended_badly(future: Future[Outcome] | None) -> bool:

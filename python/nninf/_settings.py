@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ._arguments import flat_params, to_json
-from ._errors import InvalidInputError, refuse
+from ._errors import invalid, refuse
 from ._numbers import is_blank
 from ._rows import columns_json, is_frame, is_series, listed, rows_json
 from ._values import ValueReader
@@ -74,7 +74,7 @@ class Settings:
                     columns[name] = [None if all(map(is_blank, array)) else array for array in arrays]
         if not columns:
             shown = reprlib.repr(self.names)
-            raise InvalidInputError(f"{field} has no column for any of the parameters {shown}")
+            raise invalid("missing_column", field, f"{field} has no column for any of the parameters {shown}")
         return {name: self._readers[name].cells(column) for name, column in columns.items()}
 
 
@@ -90,7 +90,12 @@ def find_columns(field: str, headers: Iterable[Any], names: Sequence[str]) -> di
     for name in names:
         places = exact.get(name) or (near.get(_loose(name), []) if alike[_loose(name)] == 1 else [])
         if len(places) > 1:
-            raise InvalidInputError(f"{field} has {len(places)} columns for {name!r}, but must have only one")
+            raise invalid(
+                "repeated_name",
+                field,
+                f"{field} has {len(places)} columns for {name!r}, but must have only one",
+                column=name,
+            )
         if places:
             found[name] = places[0]
     return found

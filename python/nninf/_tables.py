@@ -6,16 +6,22 @@ from collections.abc import Iterable
 from typing import Any
 
 from ._arguments import FilePath, read_file, text_bytes, to_json
-from ._errors import refuse
+from ._errors import Diagnostic, refuse
 from ._library import call_for_text
 
 Columns = str | Iterable[str]
 
+_SETTLED_BY = {"doubtful_setting": "ignore", "doubtful_omission": "include"}
+
 
 class Draft(dict[str, Any]):
-    """A space, to edit or to give to `Optimizer`. `notes` says what was assumed, and what was left out."""
+    """A space, to edit or to give to `Optimizer`. `notes` says what was assumed, and what was left out.
+
+    `diagnostics` holds its doubts, whose messages are also the last of the notes.
+    """
 
     notes: list[str]
+    diagnostics: list[Diagnostic]
 
 
 def table_bytes(field: str, path: FilePath, sheet: str | None) -> bytes:
@@ -27,23 +33,39 @@ def draft_space(
     *,
     maximize: Columns = (),
     minimize: Columns = (),
+    settings: Columns = (),
     include: Columns = (),
     ignore: Columns = (),
     sheet: str | None = None,
 ) -> Draft:
     """A space that fits a table of results: the path of a CSV file or an .xlsx workbook, or a DataFrame.
 
-    `maximize` and `minimize` name the outcomes' columns. Those in `include` are settings whatever they look
-    like, and those in `ignore` are not. The notes also go to the logger "nninf", and so by default to stderr.
+    `maximize` and `minimize` name the outcomes' columns. `settings` names the settings outright. Without it,
+    those in `include` are settings whatever they look like, and those in `ignore` are not. The notes also go
+    to the logger "nninf", and so by default to stderr.
     """
     is_frame = hasattr(table, "columns") and hasattr(table, "to_csv")
     content = _in_sheet(table.to_csv(index=False).encode() if is_frame else read_file("table", table), sheet)
-    roles = {"maximize": maximize, "minimize": minimize, "include": include, "ignore": ignore}
+    roles = {
+        "maximize": maximize,
+        "minimize": minimize,
+        "settings": settings,
+        "include": include,
+        "ignore": ignore,
+    }
     columns = to_json("columns", {role: _names(role, names) for role, names in roles.items()})
     reply = json.loads(call_for_text("draft_space", content, len(content), columns))
     draft = Draft(reply["space"])
     draft.notes = reply["notes"]
-    logging.getLogger("nninf").warning("the space is drafted from the table:\n  %s", "\n  ".join(draft.notes))
+    draft.diagnostics = [Diagnostic(**each) for each in reply["diagnostics"]]
+    logger = logging.getLogger("nninf")
+    assumed = draft.notes[: len(draft.notes) - len(draft.diagnostics)]
+    logger.warning("the space is drafted from the table:\n  %s", "\n  ".join(assumed))
+    for doubt in draft.diagnostics:
+        argument = _SETTLED_BY.get(doubt.code)
+        logger.warning(
+            "warning: %s%s", doubt.message, f" with {argument}={doubt.column!r}" if argument else ""
+        )
     return draft
 
 

@@ -24,7 +24,7 @@ struct nninf_optimizer {
   nninf::Optimizer optimizer;
   nninf::c_api::CandidateCache candidates{};
   mutable std::mutex mutex{};  // guards what follows
-  std::vector<std::string> table_warnings{};
+  std::vector<nninf::Diagnostic> table_warnings{};
   mutable std::set<std::string> labels{};  // that have been handed out
 };
 // NOLINTEND(readability-identifier-naming)
@@ -47,7 +47,8 @@ nninf_error* guarded(Body body) noexcept {
 
 template <class T>
 T& required(T* pointer, const char* name) {
-  if (pointer == nullptr) throw Error(std::string(name) + ": it is NULL, but is required");
+  if (pointer == nullptr)
+    throw refusal(codes::missing, name, std::string(name) + ": it is NULL, but is required");
   return *pointer;
 }
 

@@ -10,15 +10,26 @@
 struct nninf_error {  // NOLINT(readability-identifier-naming): named by nninf.h
   nninf_kind kind;
   std::string message;
+  std::string code;
+  std::string json;
 };
 
 namespace nninf::c_api {
 namespace {
 
-/// The one error that needs no allocation. Never changed and never freed.
+/// The one error that needs no allocation, since its texts are short enough to be stored in place. Never
+/// changed and never freed.
 nninf_error* out_of_memory() {
-  static nninf_error error{NNINF_INTERNAL, "no memory"};  // short enough to be stored in place
+  static nninf_error error{NNINF_INTERNAL, "no memory", "internal"};
   return &error;
+}
+
+nninf_error* described(nninf_kind kind, const Error& error) {
+  return new nninf_error{kind, error.what(), error.diagnostic().code, reply(error)};
+}
+
+nninf_error* internal(const char* message) {
+  return described(NNINF_INTERNAL, refusal(codes::internal, "", message));
 }
 
 nninf_kind kind_of(const Error& error) {
@@ -30,15 +41,15 @@ nninf_error* describe_exception() {
   try {
     throw;
   } catch (const Error& error) {
-    return new nninf_error{kind_of(error), error.what()};
+    return described(kind_of(error), error);
   } catch (const std::bad_alloc& error) {
     // The standard's own message is only the type's name. The library's says what to do.
     if (std::string_view(error.what()) == std::bad_alloc().what()) return out_of_memory();
-    return new nninf_error{NNINF_INTERNAL, error.what()};
+    return internal(error.what());
   } catch (const std::exception& error) {
-    return new nninf_error{NNINF_INTERNAL, error.what()};
+    return internal(error.what());
   } catch (...) {
-    return new nninf_error{NNINF_INTERNAL, "an unknown exception"};
+    return internal("an unknown exception");
   }
 }
 
@@ -70,6 +81,15 @@ nninf_kind nninf_error_kind(const nninf_error* error) { return error == nullptr 
 
 const char* nninf_error_message(const nninf_error* error) {
   return error == nullptr ? "" : error->message.c_str();
+}
+
+const char* nninf_error_code(const nninf_error* error) { return error == nullptr ? "" : error->code.c_str(); }
+
+const char* nninf_error_json(const nninf_error* error) {
+  if (error == nullptr) return "null";
+  return error == nninf::c_api::out_of_memory()
+             ? R"({"code":"internal","message":"no memory","detail":"no memory"})"
+             : error->json.c_str();
 }
 
 void nninf_error_free(nninf_error* error) {

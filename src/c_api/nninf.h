@@ -19,6 +19,8 @@
  *                "schedule": "constant", "paper": {"hidden": [8, 8, 4], "activation": "relu", "rank": 5,
  *                "hessian_samples": 15, "influence_samples": 8}, "network": see nninf_network_json,
  *                "pretrain": [experiment, ...]}: any key may be absent or null
+ *   diagnostic  {"code": "out_of_range", "message": "trial 3: ...", "detail": "..."}: an error or a warning.
+ *               Also, where they apply: "field", "line", "column" and "trial". See docs/diagnostics.md
  */
 #ifndef NNINF_H
 #define NNINF_H
@@ -52,8 +54,11 @@ typedef enum nninf_kind {
 } nninf_kind;
 
 NNINF_API nninf_kind nninf_error_kind(const nninf_error* error);
-/* Valid until the error is freed. */
+/* These three texts are valid until the error is freed. */
 NNINF_API const char* nninf_error_message(const nninf_error* error);
+NNINF_API const char* nninf_error_code(const nninf_error* error);
+/* A diagnostic, with "problems": [diagnostic, ...] if a table has several. */
+NNINF_API const char* nninf_error_json(const nninf_error* error);
 NNINF_API void nninf_error_free(nninf_error* error);
 NNINF_API void nninf_free(char* text);
 
@@ -153,7 +158,9 @@ NNINF_API nninf_error* nninf_best_json(const nninf_optimizer* optimizer, char** 
 NNINF_API nninf_error* nninf_pareto_json(const nninf_optimizer* optimizer, char** json);
 /* While there are results but none is feasible, the trial that comes nearest; otherwise null. */
 NNINF_API nninf_error* nninf_nearest_to_feasible_json(const nninf_optimizer* optimizer, char** json);
-/* ["text", ...]: the warnings since the last call. */
+/* [diagnostic, ...]: the warnings since the last call of this or the next. */
+NNINF_API nninf_error* nninf_take_diagnostics_json(nninf_optimizer* optimizer, char** json);
+/* ["text", ...]: the same, as their messages alone. */
 NNINF_API nninf_error* nninf_take_warnings_json(nninf_optimizer* optimizer, char** json);
 
 /* Questions to the model. All but suspects need at least one result. `points_json` is [params, ...]. */
@@ -206,7 +213,8 @@ enum {
   NNINF_TABLE_EARLIER = 2 /* results for the option "pretrain", which may lie outside the space */
 };
 
-/* {"experiments": [experiment, ...], "warnings": ["text", ...]}. `kind` is an NNINF_TABLE_ constant. */
+/* {"experiments": [experiment, ...], "warnings": ["text", ...], "diagnostics": [diagnostic, ...]}: the last
+ * two say the same. `kind` is an NNINF_TABLE_ constant. */
 NNINF_API nninf_error* nninf_read_csv(const char* space_json, const void* bytes, size_t size, int kind,
                                       char** json);
 /* Records every row or none. `count` may be NULL, or gets the number of rows. */
@@ -217,8 +225,10 @@ NNINF_API nninf_error* nninf_sheet_as_csv(const void* bytes, size_t size, const 
 /* {"sheets": ["name", ...], "columns": ["name", ...]}: a workbook's visible sheets, and the likeliest header.
  */
 NNINF_API nninf_error* nninf_table_columns(const void* bytes, size_t size, char** json);
-/* A space that fits a table of results: {"space": space, "notes": ["what was assumed or left out", ...]}.
- * `columns_json` has lists of columns' names under any of "maximize", "minimize", "include" and "ignore". */
+/* A space that fits a table of results: {"space": space, "notes": ["what was assumed or left out", ...],
+ * "diagnostics": [diagnostic, ...]}. Those are its doubts, and their messages are also the last of the notes.
+ * `columns_json` has lists of columns' names under any of "maximize", "minimize", "settings", "include" and
+ * "ignore". */
 NNINF_API nninf_error* nninf_draft_space(const void* bytes, size_t size, const char* columns_json,
                                          char** json);
 /* The complete, failed and pending trials, as a table that nninf_add_csv reads back. */

@@ -7,6 +7,7 @@
 #include "../json/params.hpp"
 #include "replies.hpp"
 
+import nninf.error;
 import nninf.study;
 
 namespace nninf::c_api {
@@ -36,6 +37,15 @@ Json object_of(const Trial& trial, const Space& space) {
   return object;
 }
 
+Json object_of(const Diagnostic& diagnostic) {
+  Json object{{"code", diagnostic.code}, {"message", diagnostic.message}, {"detail", diagnostic.detail}};
+  if (!diagnostic.field.empty()) object["field"] = diagnostic.field;
+  if (diagnostic.line) object["line"] = *diagnostic.line;
+  if (!diagnostic.column.empty()) object["column"] = diagnostic.column;
+  if (diagnostic.trial) object["trial"] = *diagnostic.trial;
+  return object;
+}
+
 Json object_of(const HeldOut& result) {
   const auto [mean, sigma] = result.prediction;
   return {{"id", result.id}, {"value", result.value}, {"mean", mean}, {"sigma", sigma}};
@@ -60,10 +70,24 @@ std::string reply(const Event& event, const Space& space) {
   return json::dump({{"kind", name_of(event.kind, event_names)}, {"trial", object_of(event.trial, space)}});
 }
 
-std::string reply(const ResultsTable& table, const Space& space) {
-  Json experiments = Json::array();
-  for (const Experiment& experiment : table.experiments) experiments.push_back(object_of(experiment, space));
-  return json::dump({{"experiments", std::move(experiments)}, {"warnings", table.warnings}});
+std::string reply(const std::vector<Experiment>& experiments, const std::vector<Diagnostic>& warnings,
+                  const Space& space) {
+  const std::string rows =
+      list_of(experiments, [&](const Experiment& each) { return object_of(each, space); });
+  return R"({"experiments":)" + rows + R"(,"warnings":)" + reply(messages_of(warnings)) +
+         R"(,"diagnostics":)" + reply(warnings) + '}';
+}
+
+std::string reply(const std::vector<Diagnostic>& diagnostics) {
+  return list_of(diagnostics, [](const Diagnostic& each) { return object_of(each); });
+}
+
+std::string reply(const Error& error) {
+  Json object = object_of(error.diagnostic());
+  if (const std::vector<Diagnostic> problems = error.problems(); problems.size() > 1) {
+    for (const Diagnostic& problem : problems) object["problems"].push_back(object_of(problem));
+  }
+  return json::dump(object);
 }
 
 std::string reply(const std::vector<TrialInfluence>& influences, const Optimizer& optimizer) {
@@ -143,7 +167,7 @@ std::vector<TrialId> ids_in(std::string_view losers_json) {
 
 DraftOptions draft_options_in(std::string_view columns_json) {
   const Json columns = json::parse(columns_json, "the columns");
-  json::object(columns, "the columns", {"maximize", "minimize", "include", "ignore"});
+  json::object(columns, "the columns", {"maximize", "minimize", "include", "ignore", "settings"});
   const auto names = [&](const std::string& role) {
     std::vector<std::string> found;
     if (!columns.contains(role)) return found;
@@ -151,7 +175,11 @@ DraftOptions draft_options_in(std::string_view columns_json) {
       found.push_back(json::text(name, "a name in " + role));
     return found;
   };
-  return {names("maximize"), names("minimize"), names("include"), names("ignore")};
+  return {.maximize = names("maximize"),
+          .minimize = names("minimize"),
+          .include = names("include"),
+          .ignore = names("ignore"),
+          .settings = names("settings")};
 }
 
 }  // namespace nninf::c_api

@@ -14,7 +14,10 @@ namespace nninf::c_api {
 std::string reply(const Trial& trial, const Space& space);
 std::string reply(const std::vector<Trial>& trials, const Space& space);
 std::string reply(const Event& event, const Space& space);
-std::string reply(const ResultsTable& table, const Space& space);
+std::string reply(const std::vector<Experiment>& experiments, const std::vector<Diagnostic>& warnings,
+                  const Space& space);
+std::string reply(const std::vector<Diagnostic>& diagnostics);
+std::string reply(const Error& error);
 std::string reply(const std::vector<TrialInfluence>& influences, const Optimizer& optimizer);
 std::string reply(const std::vector<ComparisonInfluence>& influences, const Optimizer& optimizer);
 std::string reply(const std::vector<Comparison>& comparisons);

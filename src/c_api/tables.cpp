@@ -19,7 +19,8 @@ TableKind kind_of(int kind) {
   if (kind == NNINF_TABLE_CANDIDATES) return TableKind::candidates;
   if (kind == NNINF_TABLE_RESULTS) return TableKind::results;
   if (kind == NNINF_TABLE_EARLIER) return TableKind::earlier;
-  throw Error("kind: it is " + std::to_string(kind) + ", but must be one of the NNINF_TABLE_ constants");
+  throw refusal(codes::invalid_value, "kind",
+                "kind: it is " + std::to_string(kind) + ", but must be one of the NNINF_TABLE_ constants");
 }
 
 }  // namespace
@@ -28,17 +29,17 @@ nninf_error* nninf_read_csv(const char* space_json, const void* bytes, size_t si
   return replying(json, [&] {
     const Space space = space_of(space_json);
     Table table = read_table(bytes_of(bytes, size, "bytes"), space, kind_of(kind));
-    return reply(ResultsTable{experiments_of(std::move(table.rows)), std::move(table.warnings)}, space);
+    return reply(experiments_of(std::move(table.rows)), table.warnings, space);
   });
 }
 
 nninf_error* nninf_add_csv(nninf_optimizer* optimizer, const void* bytes, size_t size, size_t* count) {
   return guarded([&] {
-    const ResultsTable table = read_csv(unwrap(optimizer).space(), bytes_of(bytes, size, "bytes"));
+    std::vector<Diagnostic> warnings;
+    const ResultsTable table = read_csv(unwrap(optimizer).space(), bytes_of(bytes, size, "bytes"), warnings);
     const size_t added = unwrap(optimizer).add(table.experiments).size();
     const std::scoped_lock lock(optimizer->mutex);
-    optimizer->table_warnings.insert(optimizer->table_warnings.end(), table.warnings.begin(),
-                                     table.warnings.end());
+    optimizer->table_warnings.insert(optimizer->table_warnings.end(), warnings.begin(), warnings.end());
     if (count != nullptr) *count = added;
   });
 }
@@ -57,9 +58,11 @@ nninf_error* nninf_table_columns(const void* bytes, size_t size, char** json) {
 
 nninf_error* nninf_draft_space(const void* bytes, size_t size, const char* columns_json, char** json) {
   return replying(json, [&] {
-    const Draft draft =
-        draft_space(bytes_of(bytes, size, "bytes"), draft_options_in(text_of(columns_json, "columns_json")));
-    return R"({"space":)" + draft.space.to_json() + R"(,"notes":)" + reply(draft.notes) + '}';
+    std::vector<Diagnostic> doubts;
+    const Draft draft = draft_space(bytes_of(bytes, size, "bytes"),
+                                    draft_options_in(text_of(columns_json, "columns_json")), doubts);
+    return R"({"space":)" + draft.space.to_json() + R"(,"notes":)" + reply(draft.notes) +
+           R"(,"diagnostics":)" + reply(doubts) + '}';
   });
 }
 

@@ -142,8 +142,9 @@ nninf_error* nninf_trial_array(const nninf_optimizer* optimizer, size_t id, cons
     const Trial trial = unwrap(optimizer).trial(id);
     const std::vector<double>& values = trial.params.array(text_of(name, "name"));
     if (size != values.size()) {
-      throw Error("size: it is " + std::to_string(size) + ", but " + in_quotes(name) + " has " +
-                  std::to_string(values.size()) + " elements");
+      throw refusal(codes::invalid_value, "size",
+                    "size: it is " + std::to_string(size) + ", but " + in_quotes(name) + " has " +
+                        std::to_string(values.size()) + " elements");
     }
     std::copy(values.begin(), values.end(), &required(elements, "elements"));
   });
@@ -154,10 +155,12 @@ nninf_error* nninf_best(const nninf_optimizer* optimizer, size_t* id, double* va
     required(id, "id");
     required(value, "value");
     const std::optional<Trial> best = unwrap(optimizer).best();
-    if (!best)
-      throw Error(unwrap(optimizer).count(Trial::State::complete) == 0
-                      ? "the study has no result yet, so none is the best"
-                      : "no trial is feasible yet, so none is the best");
+    if (!best) {
+      const bool has_results = unwrap(optimizer).count(Trial::State::complete) > 0;
+      throw refusal(has_results ? codes::none_feasible : codes::no_result, "",
+                    !has_results ? "the study has no result yet, so none is the best"
+                                 : "no trial is feasible yet, so none is the best");
+    }
     *id = best->id;
     *value = best->value.value_or(std::numeric_limits<double>::quiet_NaN());
   });
@@ -193,14 +196,25 @@ nninf_error* nninf_nearest_to_feasible_json(const nninf_optimizer* optimizer, ch
   });
 }
 
+namespace {
+
+/// Those of tables first.
+std::vector<Diagnostic> take_warnings(nninf_optimizer* optimizer) {
+  const std::vector<Diagnostic> of_trials = unwrap(optimizer).take_diagnostics();
+  const std::scoped_lock lock(optimizer->mutex);
+  std::vector<Diagnostic> warnings = std::exchange(optimizer->table_warnings, {});
+  warnings.insert(warnings.end(), of_trials.begin(), of_trials.end());
+  return warnings;
+}
+
+}  // namespace
+
+nninf_error* nninf_take_diagnostics_json(nninf_optimizer* optimizer, char** json) {
+  return replying(json, [&] { return reply(take_warnings(optimizer)); });
+}
+
 nninf_error* nninf_take_warnings_json(nninf_optimizer* optimizer, char** json) {
-  return replying(json, [&] {
-    const std::vector<std::string> of_trials = unwrap(optimizer).take_warnings();
-    const std::scoped_lock lock(optimizer->mutex);
-    std::vector<std::string> warnings = std::exchange(optimizer->table_warnings, {});
-    warnings.insert(warnings.end(), of_trials.begin(), of_trials.end());
-    return reply(warnings);
-  });
+  return replying(json, [&] { return reply(messages_of(take_warnings(optimizer))); });
 }
 
 nninf_error* nninf_subscribe(nninf_optimizer* optimizer, nninf_subscriber subscriber, void* context,

@@ -15,6 +15,7 @@ module;
 
 module nninf.cli;
 
+import nninf.error;
 import nninf.optimizer;
 import nninf.report;
 import nninf.space;
@@ -27,6 +28,13 @@ namespace nninf::cli {
 namespace {
 
 std::string line_of(const TableRow& row) { return fmt::format("line {}", row.line); }
+
+/// Whether `Scope::strays` gives it too.
+bool is_stray(const Diagnostic& warning) {
+  return warning.code == codes::out_of_range || warning.code == codes::slip_of_units ||
+         warning.code == codes::off_step || warning.code == codes::unknown_label ||
+         warning.code == codes::broken_constraint;
+}
 
 /// The settings as a key.
 std::string settings_key(const Params& params, const Scope& scope) {
@@ -77,18 +85,15 @@ std::vector<TrialId> add_rows(Optimizer& optimizer, const Scope& scope, const st
   // settings are judged here.
   Remarks remarks;
   for (const TableRow& row : rows) {
-    for (const std::string& stray : scope.strays(row.params)) remarks.add(line_of(row), stray);
+    for (const Diagnostic& stray : scope.strays_with_verdicts(row.params)) remarks.add(line_of(row), stray);
   }
   const bool some_stray = !remarks.all().empty();
-  std::map<std::string, std::string> lines;  // the reader knows a row by its line
-  for (std::size_t i = 0; i < ids.size(); ++i)
-    lines.emplace(fmt::format("trial {}", ids[i]), line_of(rows[i]));
-  for (const std::string& warning : optimizer.take_warnings()) {
-    const auto line = lines.find(warning.substr(0, warning.find(": ")));
-    if (line == lines.end()) {
-      if (!(some_stray && warning.ends_with(" more warnings"))) warn({warning}, path);
-    } else if (without_verdict(warning) == warning) {
-      remarks.add(line->second, warning.substr(line->first.size() + 2));
+  for (const Diagnostic& warning : optimizer.take_diagnostics()) {
+    if (!warning.trial || ids.empty() || *warning.trial < ids.front()) {
+      if (!(some_stray && warning.code == codes::more)) warn({warning.message}, path);
+    } else if (!is_stray(warning)) {
+      remarks.add(line_of(rows.at(*warning.trial - ids.front())),
+                  warning);  // the reader knows a row by its line
     }
   }
   remarks.show(path);

@@ -35,10 +35,6 @@ const Parameter& parameter_assigned(const std::string& word, const Space& space)
       fmt::format("{} must be NAME=VALUE, where NAME is one of {}", in_quotes(word), first_few(names)));
 }
 
-std::string without_line(std::string_view message) {
-  return std::string(message.starts_with("line ") ? message.substr(message.find(": ") + 2) : message);
-}
-
 /// Through a table of one row, so that there is one way to spell a value.
 Value read_value(std::string_view flag, const Parameter& parameter, std::string_view text) {
   const bool is_array = parameter.type == Parameter::Type::array;
@@ -55,7 +51,7 @@ Value read_value(std::string_view flag, const Parameter& parameter, std::string_
   // The result comes first, so that a value such as "mean" does not make the row a summary.
   const std::string header = alone.outcomes().front() + ',' + write_table({}, alone, TableKind::candidates);
   const Table table = read_table(fmt::format("{}0,\"{}\"\n", header, cells), alone, TableKind::earlier);
-  for (const std::string& warning : table.warnings) warn({without_line(warning)}, flag);
+  for (const Diagnostic& warning : table.warnings) warn({warning.detail}, flag);
   return table.rows.at(0).params.at(parameter.name);
 }
 
@@ -72,7 +68,7 @@ Params read_assignments(std::string_view flag, const std::vector<std::string>& w
                            read_value(flag, parameter, word.substr(parameter.name.size() + 1)));
     }
   } catch (const Error& error) {
-    throw Error(fmt::format("{}: {}", flag, without_line(error.what())));
+    throw Error(fmt::format("{}: {}", flag, error.diagnostic().detail));
   }
   return Params(std::move(entries));
 }

@@ -40,11 +40,7 @@ namespace {
 template <class Parse>
 auto parse_file(const std::string& path, const Parse& parse) {
   const std::string bytes = read_file(path);
-  try {
-    return parse(bytes);
-  } catch (const Error& error) {
-    throw Error(fmt::format("{}: {}", path, error.what()), error.kind());
-  }
+  return locating(path + ": ", "", [&] { return parse(bytes); });
 }
 
 std::uint64_t parse_seed(const std::string& text) {
@@ -101,7 +97,7 @@ bool is_same_file(const std::string& a, const std::string& b) {
 /// The candidates may have labels and values that no result has.
 Space drafted_space(TableFile& results, const Sources& sources) {
   const Space space = drafted_and_described(results, sources);
-  note("to change it, use --include or --ignore, or edit what `nninf init` prints");
+  note("to change it, use --settings, --include or --ignore, or edit what `nninf init` prints");
   if (sources.candidates.empty() || sources.candidates == "-") return space;
   try {
     const Space wider =

@@ -32,7 +32,7 @@ bool lacks_column(std::string_view bytes, const Parameter& parameter) {
   try {
     read_table(bytes, space_of(parameter), TableKind::candidates);
   } catch (const Error& error) {
-    return std::string_view(error.what()).find("the header is missing") != std::string_view::npos;
+    return error.diagnostic().code == codes::missing_column;
   }
   return false;
 }
@@ -78,8 +78,9 @@ Candidates::Candidates(const Campaign& campaign, const std::string& path, const 
       lines_.push_back(row.line);
       continue;
     }
-    for (const std::string& stray : scope.strays(row.params))
-      remarks.add(fmt::format("line {}", row.line), without_verdict(stray) + "; it is passed over");
+    for (const Diagnostic& stray : scope.strays(row.params))
+      remarks.add(fmt::format("line {}", row.line),
+                  diagnostic_of(stray.code, stray.field, stray.message + "; it is passed over"));
   }
   remarks.show(file_.path());
   if (settings_.empty())

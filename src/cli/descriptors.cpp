@@ -54,7 +54,7 @@ Space described(Space space, const Sources& sources) {
       for (const std::string& remark : draft.notes) note(fmt::format("{}: {}", path, remark));
       space = std::move(draft.space);
     } catch (const Error& error) {
-      throw Error(fmt::format("{}: {}", path, error.what()), error.kind());
+      throw within(path + ": ", "", error);
     }
   }
   return space;

@@ -10,9 +10,11 @@ module;
 #include <cstddef>
 #include <cstdio>
 #include <cstring>
+#include <filesystem>
 #include <memory>
 #include <string>
 #include <string_view>
+#include <system_error>
 #include <vector>
 
 module nninf.cli;
@@ -53,6 +55,9 @@ std::string read_file(const std::string& path) {
   std::FILE* const stream = path == "-" ? stdin : file.get();
   if (stream == nullptr) fail("read", path);
   std::string bytes;
+  std::error_code unknown;  // as of a pipe
+  if (const auto size = std::filesystem::file_size(path, unknown); !unknown)
+    bytes.reserve(std::min<std::size_t>(size, max_table_bytes));
   std::array<char, 65536> buffer{};
   while (const std::size_t size = std::fread(buffer.data(), 1, buffer.size(), stream)) {
     if (bytes.size() + size > max_table_bytes) throw Error(path + " is larger than the limit of 256 MiB");

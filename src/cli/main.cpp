@@ -77,6 +77,7 @@ void add_draft_options(CLI::App& command, DraftOptions& draft) {
   };
   add("--maximize,--maximise", draft.maximize, "An outcome to raise; the space is drafted from the table");
   add("--minimize,--minimise", draft.minimize, "An outcome to lower");
+  add("--settings", draft.settings, "The settings, as A,B,C; no other column is one");
   add("--include", draft.include, "A column that is a setting, whatever it looks like");
   add("--ignore", draft.ignore, "A column that is not");
 }
@@ -97,6 +98,8 @@ void settle_files(Sources& sources) {
   if (!sources.drafts()) {
     if (!sources.draft.include.empty() || !sources.draft.ignore.empty())
       throw CLI::ValidationError("--include and --ignore need --maximize or --minimize");
+    if (!sources.draft.settings.empty())
+      throw CLI::ValidationError("--settings needs --maximize or --minimize");
     if (sources.space.empty() && sources.study.empty()) throw CLI::RequiredError("SPACE or --study");
     if (sources.space.empty() && !sources.descriptors.empty())
       throw CLI::ValidationError("--descriptors needs SPACE; a study keeps its own");

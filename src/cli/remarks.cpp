@@ -11,6 +11,7 @@ module;
 
 module nninf.cli;
 
+import nninf.error;
 import nninf.optimizer;
 import nninf.report;
 import :io;
@@ -25,19 +26,16 @@ void Remarks::show(std::string_view path) const {
     std::string warning = fmt::format("{}: {}", remark.places.front(), remark.text);
     if (remark.places.size() > 1)
       warning += fmt::format(" (likewise {})", text_of({remark.places.begin() + 1, remark.places.end()}));
-    (remark.is_slip() ? slips : others).push_back(std::move(warning));
+    (remark.is_slip ? slips : others).push_back(std::move(warning));
   }
   warn(others, path);
   warn(slips, path);
 }
 
 std::string take_shortfall(Optimizer& optimizer) {
-  constexpr std::string_view lead = "comes nearest: ";
   warn(optimizer.take_warnings());
   static_cast<void>(optimizer.pareto());  // it warns, but of a trial where the reader may know a line
-  const std::string warning = optimizer.take_warnings().at(0);
-  const std::size_t at = warning.find(lead);
-  return at == std::string::npos ? warning : warning.substr(at + lead.size());
+  return optimizer.take_diagnostics().at(0).detail;
 }
 
 }  // namespace nninf::cli

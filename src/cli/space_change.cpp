@@ -71,9 +71,9 @@ void bring_to_space(Optimizer& study, const Space& space, const Sources& sources
   try {
     study.change_space(space, so_far);
   } catch (const Error& error) {
-    const std::string_view why = error.what();
+    const bool lacks_value = error.diagnostic().code == codes::missing;
     throw Error(
-        fmt::format("--change-space: {}{}", why, why.ends_with("so far") ? ", as --so-far NAME=VALUE" : ""),
+        fmt::format("--change-space: {}{}", error.what(), lacks_value ? ", as --so-far NAME=VALUE" : ""),
         error.kind());
   }
   note(stored ? fmt::format("{} goes on in the space of {}: {}", sources.study, sources.space, changes)

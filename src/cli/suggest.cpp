@@ -11,9 +11,11 @@ module;
 
 module nninf.cli;
 
+import nninf.error;
 import nninf.optimizer;
 import nninf.report;
 import nninf.space;
+import nninf.strategy;
 import nninf.table;
 import nninf.text;
 import :assignments;
@@ -46,16 +48,15 @@ void note_if_none_is_feasible(Campaign& campaign) {
 }
 
 /// The reader knows a suggestion by its place in the list.
-void warn_of_suggestions(const std::vector<std::string>& warnings, const std::vector<Trial>& trials) {
+void warn_of_suggestions(const std::vector<Diagnostic>& warnings, const std::vector<Trial>& trials) {
   Remarks remarks;
-  for (const std::string& warning : warnings) {
-    const auto trial = std::ranges::find_if(
-        trials, [&](const Trial& each) { return warning.starts_with(fmt::format("trial {}: ", each.id)); });
+  for (const Diagnostic& warning : warnings) {
+    const auto trial =
+        std::ranges::find_if(trials, [&](const Trial& each) { return warning.trial == each.id; });
     if (trial == trials.end()) {
-      warn({warning});
+      warn({warning.message});
     } else {
-      remarks.add(fmt::format("suggestion {}", trial - trials.begin() + 1),
-                  warning.substr(warning.find(": ") + 2));
+      remarks.add(fmt::format("suggestion {}", trial - trials.begin() + 1), warning);
     }
   }
   remarks.show("");
@@ -66,7 +67,7 @@ void note_repeats(const std::vector<Trial>& trials) {
   std::string rows;
   std::size_t count = 0;
   for (std::size_t i = 0; i < trials.size(); ++i) {
-    if (trials[i].reason == "a repeat") rows += fmt::format("{}{}", count++ == 0 ? "" : ", ", i + 1);
+    if (trials[i].reason == reasons::repeat) rows += fmt::format("{}{}", count++ == 0 ? "" : ", ", i + 1);
   }
   if (count == 1) note(fmt::format("suggestion {} is meant as a repeat, since results vary", rows));
   if (count > 1) note(fmt::format("suggestions {} are meant as repeats, since results vary", rows));
@@ -124,7 +125,7 @@ int suggest(const Sources& sources, const SuggestArguments& arguments) {
   const std::vector<Trial> trials = candidates
                                         ? optimizer.ask_fixed(arguments.count, fixed, candidates->settings())
                                         : optimizer.ask_fixed(arguments.count, fixed);
-  warn_of_suggestions(optimizer.take_warnings(), trials);
+  warn_of_suggestions(optimizer.take_diagnostics(), trials);
   if (trials.size() < arguments.count) {
     warn({fmt::format("only {} left to try; after that the search is exhausted",
                       counted(trials.size(), "experiment"))});
@@ -146,10 +147,9 @@ int suggest(const Sources& sources, const SuggestArguments& arguments) {
   if (arguments.why) {
     std::vector<Trial> as_printed = trials;
     for (std::size_t i = 0; i < trials.size(); ++i) as_printed[i].params = settings[i];
-    const Grid reasons =
-        reasons_for(optimizer, as_printed, [&](TrialId id) { return campaign.place_of(id); });
-    for (std::size_t i = 0; i < reasons.size(); ++i)
-      further[i].insert(further[i].end(), reasons[i].begin(), reasons[i].end());
+    const Grid why = reasons_for(optimizer, as_printed, [&](TrialId id) { return campaign.place_of(id); });
+    for (std::size_t i = 0; i < why.size(); ++i)
+      further[i].insert(further[i].end(), why[i].begin(), why[i].end());
   }
 
   const bool appends = arguments.append && campaign.untried.empty();

@@ -20,7 +20,7 @@ class TableFile {
 
   /// Shows the warnings.
   [[nodiscard]] Table read(const Space& space, TableKind kind) const;
-  /// Shows what was assumed.
+  /// Shows what was assumed, and warns of each doubt.
   Space draft(const DraftOptions& options);
   /// Whether the draft left the column out because it follows from another, or is constant.
   [[nodiscard]] bool is_follower(std::string_view column) const;
@@ -33,7 +33,7 @@ class TableFile {
   std::string path_;
   std::string bytes_;
   bool is_workbook_ = false;
-  Followers followers_;
+  std::vector<Tie> ties_;
 };
 
 }  // namespace nninf::cli

@@ -23,6 +23,11 @@ std::string shown(const Json& value) {
   return value.is_object() ? "an object" : dump(value);
 }
 
+std::string path_to(std::string_view field, std::string_view key) {
+  const std::string path = path_in(field);
+  return (path.empty() ? "" : path + '.') + std::string(key);
+}
+
 }  // namespace
 
 std::string dump(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }
@@ -33,7 +38,8 @@ Json from_number(double number) {
 }
 
 void refuse(const Json& value, std::string_view field, std::string_view rule) {
-  throw Error(fmt::format("{} is {}, but must be {}", field, shown(value), rule));
+  throw refusal(codes::invalid_value, path_in(field),
+                fmt::format("{} is {}, but must be {}", field, shown(value), rule));
 }
 
 const Json& object(const Json& value, std::string_view field, std::initializer_list<std::string_view> known) {
@@ -42,7 +48,8 @@ const Json& object(const Json& value, std::string_view field, std::initializer_l
     if (std::find(known.begin(), known.end(), key) != known.end()) continue;
     std::string names;
     for (const std::string_view name : known) names += (names.empty() ? "" : ", ") + in_quotes(name);
-    throw Error(fmt::format("{} has the unknown key {}; its keys are {}", field, in_quotes(key), names));
+    throw refusal(codes::unknown_name, path_to(field, key),
+                  fmt::format("{} has the unknown key {}; its keys are {}", field, in_quotes(key), names));
   }
   return value;
 }
@@ -50,7 +57,9 @@ const Json& object(const Json& value, std::string_view field, std::initializer_l
 const Json& member(const Json& object, std::string_view field, std::string_view key) {
   if (!object.is_object()) refuse(object, field, "an object");
   const auto found = object.find(std::string(key));
-  if (found == object.end()) throw Error(fmt::format("{} lacks the key {}", field, in_quotes(key)));
+  if (found == object.end())
+    throw refusal(codes::missing, path_to(field, key),
+                  fmt::format("{} lacks the key {}", field, in_quotes(key)));
   return *found;
 }
 

@@ -5,6 +5,7 @@
 #include <cassert>
 #include <cstddef>
 #include <initializer_list>
+#include <limits>
 #include <string>
 #include <string_view>
 
@@ -20,8 +21,10 @@ using Json = nlohmann::ordered_json;
 inline constexpr std::size_t max_depth = 32;
 
 /// Reads UTF-8 in linear time, whatever the locale. Refuses a repeated key and nesting past `max_depth`.
-/// Messages begin with `what`.
-Json parse(std::string_view text, std::string_view what);
+/// Messages begin with `what`. A value takes many times its text in memory, so it stops after `most_values`,
+/// among which the numbers of a table of descriptors do not count.
+Json parse(std::string_view text, std::string_view what,
+           std::size_t most_values = std::numeric_limits<std::size_t>::max());
 /// On one line. Numbers read back exactly.
 std::string dump(const Json& value);
 /// A whole number is written without ".0".

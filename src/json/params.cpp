@@ -14,6 +14,7 @@
 // Last, since it imports a module.
 #include "params.hpp"
 
+import nninf.error;
 import nninf.text;
 
 namespace nninf::json {
@@ -32,10 +33,13 @@ Value read_value(const Json& value, std::string_view field, std::string_view nam
   if (value.is_number()) return value.get<double>();
   if (value.is_string()) return value.get<std::string>();
   if (value.is_boolean()) return dump(value);
-  const std::string where = fmt::format("{}: {}", field, in_quotes(name));
-  if (!value.is_array()) refuse(value, where, "a finite number, a label or a list of numbers");
   std::vector<double> numbers;
-  flatten(value, where, numbers);
+  try {
+    if (!value.is_array()) refuse(value, in_quotes(name), "a finite number, a label or a list of numbers");
+    flatten(value, in_quotes(name), numbers);
+  } catch (const Error& error) {
+    throw within(fmt::format("{}: ", field), path_in(field), within("", name, error));
+  }
   return numbers;
 }
 

@@ -23,7 +23,8 @@ namespace {
 /// has no depth limit, and takes quadratic time over an ordered object.
 class Builder {
  public:
-  explicit Builder(std::string_view what) : what_(what), open_(1) {}
+  Builder(std::string_view what, std::size_t most_values)
+      : what_(what), most_values_(most_values), open_(1) {}
   Json result() { return std::move(open_.front().values.front()); }
 
   bool null() { return add(nullptr); }
@@ -42,13 +43,15 @@ class Builder {
     }
     const std::optional<double> value = parse_number(text);
     if (!value || !std::isfinite(*value)) {
-      throw Error(fmt::format("{} is not valid JSON: number overflow, near {}", what_, in_quotes(text)));
+      throw refusal(codes::malformed, "",
+                    fmt::format("{} is not valid JSON: number overflow, near {}", what_, in_quotes(text)));
     }
     return add(*value);
   }
 
   bool start_array(std::size_t /*size*/) {
-    if (open_.size() > max_depth) throw Error(fmt::format("{} nests more than {} deep", what_, max_depth));
+    if (open_.size() > max_depth)
+      throw refusal(codes::too_large, "", fmt::format("{} nests more than {} deep", what_, max_depth));
     open_.emplace_back();
     return true;
   }
@@ -67,7 +70,9 @@ class Builder {
     object.reserve(members.keys.size());
     for (std::size_t i = 0; i < members.keys.size(); ++i) {
       if (!seen.insert(members.keys[i]).second) {
-        throw Error(fmt::format("{} has the key {} twice in one object", what_, in_quotes(members.keys[i])));
+        throw refusal(
+            codes::repeated_name, "",
+            fmt::format("{} has the key {} twice in one object", what_, in_quotes(members.keys[i])));
       }
       object.emplace_back(members.keys[i], std::move(members.values[i]));
     }
@@ -78,7 +83,8 @@ class Builder {
     std::string_view cause = error.what();
     cause.remove_prefix(cause.find("] ") + 2);
     cause = cause.substr(0, cause.find("; last read")).substr(0, 200);
-    throw Error(fmt::format("{} is not valid JSON: {}, near {}", what_, cause, in_quotes(token)));
+    throw refusal(codes::malformed, "",
+                  fmt::format("{} is not valid JSON: {}, near {}", what_, cause, in_quotes(token)));
   }
 
  private:
@@ -87,7 +93,18 @@ class Builder {
     Json::array_t values;
   };
 
+  [[nodiscard]] bool is_in_row_of_descriptors() const {
+    constexpr std::size_t longest_row = 4096;
+    if (open_.size() < 3 || open_.back().values.size() >= longest_row) return false;
+    const std::vector<std::string>& keys = open_[open_.size() - 3].keys;
+    return !keys.empty() && keys.back() == "descriptors";
+  }
+
   bool add(Json value) {
+    const bool is_descriptor = (value.is_number() || value.is_null()) && is_in_row_of_descriptors();
+    if (!is_descriptor && ++values_ > most_values_)
+      throw refusal(codes::too_large, "",
+                    fmt::format("{} holds more than the limit of {} values", what_, most_values_));
     open_.back().values.push_back(std::move(value));
     return true;
   }
@@ -99,15 +116,18 @@ class Builder {
   }
 
   std::string_view what_;
+  std::size_t most_values_;
+  std::size_t values_ = 0;
   std::vector<Container> open_;
 };
 
 }  // namespace
 
-Json parse(std::string_view text, std::string_view what) {
+Json parse(std::string_view text, std::string_view what, std::size_t most_values) {
   // The parser would take a zero byte for the end of the text.
-  if (text.find('\0') != std::string_view::npos) throw Error(fmt::format("{} holds a zero byte", what));
-  Builder builder(what);
+  if (text.find('\0') != std::string_view::npos)
+    throw refusal(codes::malformed, "", fmt::format("{} holds a zero byte", what));
+  Builder builder(what, most_values);
   Json::sax_parse(text, &builder);
   return builder.result();
 }

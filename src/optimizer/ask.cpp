@@ -45,11 +45,8 @@ std::vector<Trial> offer_again(std::deque<TrialId>& waiting, const Ledger& ledge
 }
 
 Encoding subspace_of(const Encoding& encoding, const Params& fixed) {
-  try {
-    return fixed.entries().empty() ? encoding : encoding.with_fixed(fixed);
-  } catch (const Error& error) {
-    throw Error(std::string("fixed: ") + error.what());
-  }
+  if (fixed.entries().empty()) return encoding;
+  return locating("fixed: ", "fixed", [&] { return encoding.with_fixed(fixed); });
 }
 
 Error exhausted(const Candidates* pool, const Params& fixed) {
@@ -78,15 +75,18 @@ const Candidates& Optimizer::State::candidates_from(const std::vector<Params>& g
                                     [](const auto& each) { return each.kind != Constraint::Kind::linear; });
   last_candidates = Candidates(within, given, passes_over);
   if (const std::size_t outside = last_candidates->passed_over(); outside > 0)
-    notifier.warn_once(
-        fmt::format("candidates: {} of them lie outside the space, and are passed over", outside));
+    notifier.warn_once(diagnostic_of(
+        codes::candidates_passed_over, "candidates",
+        fmt::format("candidates: {} of them lie outside the space, and are passed over", outside)));
   return *last_candidates;
 }
 
 std::vector<Trial> Optimizer::State::ask(std::size_t count, const Params& fixed,
                                          const std::vector<Params>* candidates) {
   if (count < 1 || count > largest_batch) {
-    throw Error(fmt::format("count: {} trials asked for, but it must be from 1 to {}", count, largest_batch));
+    throw refusal(
+        codes::invalid_value, "count",
+        fmt::format("count: {} trials asked for, but it must be from 1 to {}", count, largest_batch));
   }
   std::unique_lock lock(mutex);
   const Encoding within = subspace_of(encoding, fixed);
@@ -130,13 +130,13 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const Params& fixed,
 
   to_offer_again = std::move(still_waiting);
   for (const TrialId id : unguided) {
-    notifier.warn(fmt::format("trial {}: the model gave no finite score, so its settings are random", id));
+    notifier.warn(on_trial(id, diagnostic_of(codes::model_failed, "",
+                                             "the model gave no finite score, so its settings are random")));
   }
   for (const Change& change : changes) {
-    std::vector<std::string> strays;
+    std::vector<Diagnostic> strays;
     if (pool || !fixed_names.empty()) static_cast<void>(encoding.checked(change.trial.params, strays));
-    for (const std::string& stray : strays)
-      notifier.warn(fmt::format("trial {}: {}", change.trial.id, stray));
+    for (const Diagnostic& stray : strays) notifier.warn(on_trial(change.trial.id, stray));
     notifier.post(change.kind, change.trial);
   }
   lock.unlock();

@@ -120,8 +120,10 @@ Verdict verdict_on(const Dataset& data, const std::vector<Vector>& values) {
 
 void warn_if_none_is_feasible(const Verdict& verdict, const Dataset& data, Notifier& notifier) {
   if (!verdict.nearest) return;
-  notifier.warn_once(fmt::format("no trial is feasible yet; trial {} comes nearest: {}",
-                                 data.ids()[*verdict.nearest], verdict.shortfall));
+  Diagnostic warning = diagnostic_of(codes::none_feasible, "", verdict.shortfall);
+  warning.trial = data.ids()[*verdict.nearest];
+  notifier.warn_once(
+      within(fmt::format("no trial is feasible yet; trial {} comes nearest: ", *warning.trial), "", warning));
 }
 
 }  // namespace
@@ -152,8 +154,9 @@ const Verdict& Optimizer::State::current_verdict() {
 
 std::optional<Trial> Optimizer::best() const {
   if (space().objectives().size() > 1) {
-    throw Error(fmt::format("best: the study has {} objectives, so no one trial is the best; use pareto",
-                            space().objectives().size()));
+    throw refusal(codes::unsupported, "",
+                  fmt::format("best: the study has {} objectives, so no one trial is the best; use pareto",
+                              space().objectives().size()));
   }
   const std::scoped_lock lock(state_->mutex);
   const Dataset& data = state_->current_data();

@@ -21,10 +21,11 @@ namespace nninf {
 
 Candidates::Candidates(Encoding encoding, const std::vector<Params>& given, bool passes_over)
     : encoding_(std::move(encoding)), given_(given) {
-  if (given.empty()) throw Error("candidates: the list is empty", Error::Kind::exhausted);
+  if (given.empty())
+    throw refusal(codes::exhausted, "candidates", "candidates: the list is empty", Error::Kind::exhausted);
   for (std::size_t i = 0; i < given.size(); ++i) {
     try {
-      std::vector<std::string> strays;  // only a chosen candidate is worth a warning
+      std::vector<Diagnostic> strays;  // only a chosen candidate is worth a warning
       const Params params = encoding_.checked(with_fixed(given[i]), strays, passes_over);
       if (!has_values(params, encoding_.fixed())) continue;
       if (passes_over && !strays.empty() && encoding_.fit_of(params) == Fit::outside) {
@@ -34,13 +35,14 @@ Candidates::Candidates(Encoding encoding, const std::vector<Params>& given, bool
       points_.append_row(encoding_.encode(params));
       sources_.push_back(i);
     } catch (const Error& error) {
-      throw Error(fmt::format("candidates[{}]: {}", i, error.what()));
+      throw in_element("candidates", i, error);
     }
   }
   if (size() > 0) return;
-  throw Error(fmt::format("candidates: none of the {} {}", given.size(),
-                          passed_over_ > 0 ? "lies in the space" : "has the fixed values"),
-              Error::Kind::exhausted);
+  throw refusal(codes::exhausted, "candidates",
+                fmt::format("candidates: none of the {} {}", given.size(),
+                            passed_over_ > 0 ? "lies in the space" : "has the fixed values"),
+                Error::Kind::exhausted);
 }
 
 Params Candidates::with_fixed(const Params& candidate) const {
@@ -58,8 +60,7 @@ bool Candidates::are(const std::vector<Params>& given, const Params& fixed) cons
 bool Candidates::holds(const Params& params) const { return row_of(encoding_.encode(params)) < size(); }
 
 Params Candidates::at(const Vector& point) const {
-  std::vector<std::string> ignored;
-  return encoding_.checked(with_fixed(given_[sources_[row_of(point)]]), ignored);
+  return encoding_.checked(with_fixed(given_[sources_[row_of(point)]]));
 }
 
 bool has_values(const Params& params, const Params& values) {

@@ -27,22 +27,26 @@ namespace {
 /// Results are stored under their outcomes' names, and judged by their goals.
 void check_same_outcomes(const Space& present, const Space& next) {
   if (next.objectives().size() != present.objectives().size()) {
-    throw Error(fmt::format("the new space has {} objectives, but must keep the study's {}",
-                            next.objectives().size(), present.objectives().size()));
+    throw refusal(codes::invalid_value, "objectives",
+                  fmt::format("the new space has {} objectives, but must keep the study's {}",
+                              next.objectives().size(), present.objectives().size()));
   }
   if (is_compared(next) != is_compared(present))
-    throw Error(fmt::format("the new space has compared: {}, but it must stay {}", is_compared(next),
-                            is_compared(present)));
+    throw refusal(codes::invalid_value, "objectives[0].compared",
+                  fmt::format("the new space has compared: {}, but it must stay {}", is_compared(next),
+                              is_compared(present)));
   for (std::size_t k = 0; k < present.outcomes().size(); ++k) {
     const std::string& name = present.outcomes()[k];
     if (k >= next.outcomes().size() || next.outcomes()[k] != name) {
-      throw Error(fmt::format("the new space has the outcomes {}, but must begin with the study's: {}",
-                              listed_outcomes(next), listed_outcomes(present)));
+      throw refusal(codes::invalid_value, "objectives",
+                    fmt::format("the new space has the outcomes {}, but must begin with the study's: {}",
+                                listed_outcomes(next), listed_outcomes(present)));
     }
     if (k < present.objectives().size() && next.objectives()[k].goal != present.objectives()[k].goal) {
-      throw Error(fmt::format("the new space gives {} the goal {}, but it must stay {}", in_quotes(name),
-                              name_of(next.objectives()[k].goal, direction_names),
-                              name_of(present.objectives()[k].goal, direction_names)));
+      throw refusal(codes::invalid_value, fmt::format("objectives[{}].goal", k),
+                    fmt::format("the new space gives {} the goal {}, but it must stay {}", in_quotes(name),
+                                name_of(next.objectives()[k].goal, direction_names),
+                                name_of(present.objectives()[k].goal, direction_names)));
     }
   }
 }
@@ -72,7 +76,8 @@ void Optimizer::change_space(Space space, const Params& so_far) {
   for (const auto& [name, value] : so_far.entries()) {
     const auto* number = std::get_if<double>(&value);
     if (number != nullptr && !std::isfinite(*number))
-      throw Error(fmt::format("so_far: {} is {}, but must be finite", in_quotes(name), *number));
+      throw refusal(codes::invalid_value, "so_far." + name,
+                    fmt::format("so_far: {} is {}, but must be finite", in_quotes(name), *number));
   }
   state_->change_space(change, [&] { state_->text.append(change, state_->journal); });
 }

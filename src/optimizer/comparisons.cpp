@@ -28,15 +28,16 @@ namespace {
 
 void require_compared(const Space& space, std::string_view what) {
   if (is_compared(space)) return;
-  throw Error(fmt::format(R"({} needs an objective with "compared": true, but {} takes numbers)", what,
-                          in_quotes(space.objectives().front().name)));
+  throw refusal(codes::unsupported, "",
+                fmt::format(R"({} needs an objective with "compared": true, but {} takes numbers)", what,
+                            in_quotes(space.objectives().front().name)));
 }
 
 }  // namespace
 
 const Taste& Optimizer::State::current_taste() {
   if (ledger.comparisons().empty())
-    throw Error("the study has no comparison yet, and a model needs at least one");
+    throw refusal(codes::no_result, "", "the study has no comparison yet, and a model needs at least one");
   return taste ? *taste : taste.emplace(current_data());
 }
 
@@ -62,8 +63,7 @@ std::vector<Comparison> Optimizer::comparisons() const {
 std::vector<ComparisonInfluence> Optimizer::explain_comparisons(const Params& params) const {
   const std::scoped_lock lock(state_->mutex);
   require_compared(state_->encoding.space(), "explain_comparisons");
-  std::vector<std::string> ignored;  // a question may go a little outside the bounds
-  const Vector point = state_->encoding.encode(state_->encoding.checked(params, ignored));
+  const Vector point = state_->encoding.encode(state_->encoding.checked(params));
   const Taste& taste = state_->current_taste();
   const Vector shifts = taste.posterior()->influence(point);
   const double sign = state_->current_data().columns().front().sign;

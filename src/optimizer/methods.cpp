@@ -173,12 +173,14 @@ std::size_t require_one_of(std::string_view field, const std::string& value,
   if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
   std::string list;
   for (const std::string_view name : names) list += (list.empty() ? "" : ", ") + in_quotes(name);
-  throw Error(fmt::format("{}: it is {}, but must be one of {}", field, in_quotes(value), list));
+  throw refusal(codes::invalid_value, path_in(field),
+                fmt::format("{}: it is {}, but must be one of {}", field, in_quotes(value), list));
 }
 
 void require_between(std::string_view field, std::size_t value, std::size_t low, std::size_t high) {
   if (value >= low && value <= high) return;
-  throw Error(fmt::format("{}: it is {}, but must be from {} to {}", field, value, low, high));
+  throw refusal(codes::invalid_value, field,
+                fmt::format("{}: it is {}, but must be from {} to {}", field, value, low, high));
 }
 
 void check(const PaperOptions& paper) {
@@ -193,7 +195,8 @@ void check(const PaperOptions& paper) {
 void check(const Options& options) {
   if (options.initial_samples) require_between("initial_samples", *options.initial_samples, 0, 1'000'000);
   if (options.beta && !(std::isfinite(*options.beta) && *options.beta >= 0)) {
-    throw Error(fmt::format("beta: it is {}, but must be finite and at least 0", *options.beta));
+    throw refusal(codes::invalid_value, "beta",
+                  fmt::format("beta: it is {}, but must be finite and at least 0", *options.beta));
   }
   if (!options.ablation.empty()) {
     require_one_of("ablation", options.ablation, {"no-sigma", "paper-sigma", "no-trust-region"});
@@ -201,23 +204,27 @@ void check(const Options& options) {
   check(options.paper);
 }
 
-void check_for_several_outcomes(const Options& options, std::vector<std::string>& warnings) {
+void check_for_several_outcomes(const Options& options, std::vector<Diagnostic>& warnings) {
   constexpr std::string_view such = "a study with several outcomes, a constrained one or a target";
   if (!options.pretrain.empty())
-    throw Error(fmt::format("pretrain: it has {} rows, but {} takes none", options.pretrain.size(), such));
+    throw refusal(codes::unsupported, "pretrain",
+                  fmt::format("pretrain: it has {} rows, but {} takes none", options.pretrain.size(), such));
   const bool sets_criterion =
       options.beta || options.schedule == Schedule::growing || options.ablation == "no-sigma" ||
       (options.method != "auto" && options.method != "random" && options.method != "gp-ei");
   if (!sets_criterion) return;
-  warnings.push_back(fmt::format(
-      "{} always seeks expected improvement, so the method's own criterion, beta and schedule have no effect",
-      such));
+  warnings.push_back(diagnostic_of(codes::option_ignored, "method",
+                                   fmt::format("{} always seeks expected improvement, so the method's own "
+                                               "criterion, beta and schedule have no effect",
+                                               such)));
 }
 
 /// Choices have one model and one criterion.
 void check_for_comparisons(const Options& options) {
   const auto refuse = [](std::string_view field, bool is_given) {
-    if (is_given) throw Error(fmt::format("{}: it is given, but a compared objective takes none", field));
+    if (is_given)
+      throw refusal(codes::unsupported, field,
+                    fmt::format("{}: it is given, but a compared objective takes none", field));
   };
   require_one_of("method, with a compared objective", options.method, {"auto", "random"});
   refuse("pretrain", !options.pretrain.empty());
@@ -227,17 +234,22 @@ void check_for_comparisons(const Options& options) {
   refuse("ablation", !options.ablation.empty());
 }
 
-void check_descriptors(const Space& space, const Options& options, std::vector<std::string>& warnings) {
+void check_descriptors(const Space& space, const Options& options, std::vector<Diagnostic>& warnings) {
   for (const Parameter& parameter : space.parameters()) {
     if (parameter.descriptors.empty()) continue;
     const std::string whose = "the descriptors of " + in_quotes(parameter.name);
-    if (options.network) throw Error("network: it is given, but cannot take " + whose + " as its inputs");
+    if (options.network)
+      throw refusal(codes::unsupported, "network",
+                    "network: it is given, but cannot take " + whose + " as its inputs");
     const DescriptorSummary& summary = summary_of(parameter.descriptors);
     if (summary.constant_columns == summary.columns) {
-      warnings.push_back(whose + " do not vary, so only its labels count");
+      warnings.push_back(diagnostic_of(codes::poor_descriptors, parameter.name,
+                                       whose + " do not vary, so only its labels count"));
     } else if (summary.missing > 0) {
-      warnings.push_back(fmt::format("{} lack {} of their {} numbers, and each counts as its column's mean",
-                                     whose, summary.missing, summary.rows * summary.columns));
+      warnings.push_back(
+          diagnostic_of(codes::poor_descriptors, parameter.name,
+                        fmt::format("{} lack {} of their {} numbers, and each counts as its column's mean",
+                                    whose, summary.missing, summary.rows * summary.columns)));
     }
   }
 }
@@ -250,12 +262,13 @@ std::vector<std::string_view> method_names() {
   return names;
 }
 
-Method make_method(const Encoding& encoding, const Options& options, std::vector<std::string>& warnings) {
+Method make_method(const Encoding& encoding, const Options& options, std::vector<Diagnostic>& warnings) {
   const MethodRow& row = methods.at(require_one_of("method", options.method, method_names()));
   check(options);
   if (!options.ablation.empty() && row.make != default_method) {
-    warnings.push_back(
-        fmt::format("ablation: {} has no effect on the method {}, only on auto", options.ablation, row.name));
+    warnings.push_back(diagnostic_of(codes::option_ignored, "ablation",
+                                     fmt::format("ablation: {} has no effect on the method {}, only on auto",
+                                                 options.ablation, row.name)));
   }
   if (is_compared(encoding.space())) check_for_comparisons(options);
   if (!is_plain(encoding.space())) check_for_several_outcomes(options, warnings);
@@ -263,7 +276,8 @@ Method make_method(const Encoding& encoding, const Options& options, std::vector
   Ingredients given{.options = options, .inputs = ModelInputs(encoding)};
   if (const auto& network = options.network) {
     if (!row.takes_network)
-      throw Error(fmt::format("network: the method {} takes none; use auto or nn-inf", row.name));
+      throw refusal(codes::unsupported, "network",
+                    fmt::format("network: the method {} takes none; use auto or nn-inf", row.name));
     given.network = load_user_network(network->layers, network->weights, given.inputs, options.seed);
   }
   const auto campaign = options.pretrain.empty() ? std::nullopt : fit_earlier_campaign(encoding, options);
@@ -276,8 +290,9 @@ Method make_method(const Encoding& encoding, const Options& options, std::vector
         given.inputs, {.hyperpriors = matern_hyperpriors, .features = campaign->trusted, .harshest_warp = 0});
     method.settings.opening_size = 0;
   } else if (!options.pretrain.empty()) {
-    warnings.push_back(
-        "pretrain: its rows show no pattern that beats chance, so the search starts without them");
+    warnings.push_back(diagnostic_of(
+        codes::option_ignored, "pretrain",
+        "pretrain: its rows show no pattern that beats chance, so the search starts without them"));
   }
   if (is_compared(encoding.space())) method.settings.opening_size = 0;  // it lasts until the first choice
   method.settings.opening_size = options.initial_samples.value_or(method.settings.opening_size);

@@ -26,7 +26,8 @@ namespace {
 
 const OutcomeValues& at_least_one(const OutcomeValues& values, const Space& space) {
   if (!values.empty()) return values;
-  throw Error(fmt::format("values: it is empty, but must give at least one of {}", listed_outcomes(space)));
+  throw refusal(codes::missing, "values",
+                fmt::format("values: it is empty, but must give at least one of {}", listed_outcomes(space)));
 }
 
 }  // namespace
@@ -79,31 +80,33 @@ Trial Optimizer::add(const Params& params, const OutcomeValues& values,
 std::vector<TrialId> Optimizer::add(const std::vector<Experiment>& experiments) {
   std::unique_lock lock(state_->mutex);
   std::vector<TrialId> ids;
-  std::vector<std::string> remarks;
+  std::vector<Diagnostic> remarks;
   std::vector<Change> changes;
   changes.reserve(experiments.size());
   for (const Experiment& experiment : experiments) {
     const TrialId id = state_->ledger.trials().size() + ids.size();
-    std::vector<std::string> warnings;
+    std::vector<Diagnostic> warnings;
     try {
       changes.push_back({{Event::Kind::added, with_result({.id = id}, experiment, space())}});
       Change& change = changes.back();
-      change.trial.params = state_->encoding.checked(experiment.params, warnings, experiment.earlier);
+      change.trial.params = locating("", experiments.size() == 1 ? "" : "params", [&] {
+        return state_->encoding.checked(experiment.params, warnings, experiment.earlier);
+      });
       change.earlier = !warnings.empty() && (experiment.earlier || state_->ledger.epoch()) &&
                        state_->encoding.fit_of(change.trial.params) == Fit::outside;
       if (change.earlier)
         change.trial.params = state_->encoding.checked(experiment.params, warnings = {}, true);
     } catch (const Error& error) {
       if (experiments.size() == 1) throw;
-      throw Error(fmt::format("experiments[{}]: {}", ids.size(), error.what()));
+      throw in_element("experiments", ids.size(), error);
     }
     ids.push_back(id);
     if (const auto remark = remark_on_bare_value(experiment, changes.back().trial, space()))
       warnings.push_back(*remark);
-    for (const std::string& warning : warnings) remarks.push_back(fmt::format("trial {}: {}", id, warning));
+    for (Diagnostic& warning : warnings) remarks.push_back(on_trial(id, std::move(warning)));
   }
   state_->record(changes);
-  for (std::string& remark : remarks) state_->notifier.warn(std::move(remark));
+  for (Diagnostic& remark : remarks) state_->notifier.warn(std::move(remark));
   lock.unlock();
   state_->notifier.deliver();
   return ids;
@@ -137,6 +140,7 @@ Subscription Optimizer::subscribe(Subscriber subscriber) {
   return state_->notifier.subscribe(std::move(subscriber));
 }
 
-std::vector<std::string> Optimizer::take_warnings() { return state_->notifier.take_warnings(); }
+std::vector<Diagnostic> Optimizer::take_diagnostics() { return state_->notifier.take_warnings(); }
+std::vector<std::string> Optimizer::take_warnings() { return messages_of(take_diagnostics()); }
 
 }  // namespace nninf

@@ -30,13 +30,12 @@ namespace {
 
 Tensor encode_all(const Encoding& encoding, const std::vector<Params>& points) {
   Tensor rows;
-  std::vector<std::string> ignored;  // a question may go a little outside the bounds
   for (const Params& params : points) {
     try {
-      rows.append_row(encoding.encode(encoding.checked(params, ignored)));
+      rows.append_row(encoding.encode(encoding.checked(params)));
     } catch (const Error& error) {
       if (points.size() == 1) throw;
-      throw Error(fmt::format("points[{}]: {}", rows.rows(), error.what()));
+      throw in_element("points", rows.rows(), error);
     }
   }
   return rows;

@@ -53,10 +53,9 @@ Optimizer Optimizer::load(std::string_view text, Journal journal) {
   bool has_new_labels = false;
   const auto apply = [&](Change change) {
     state->ledger.check(change);
-    std::vector<std::string> warned_before;
     if (change.begins_trial())
-      change.trial.params = state->encoding.checked(change.trial.params, warned_before,
-                                                    change.earlier || state->ledger.epoch().has_value());
+      change.trial.params =
+          state->encoding.checked(change.trial.params, change.earlier || state->ledger.epoch().has_value());
     for (const std::string& name : change.fixed) static_cast<void>(change.trial.params.at(name));
     state->ledger.apply(change);
     has_new_labels = has_new_labels || change.earlier;
@@ -80,11 +79,13 @@ Optimizer Optimizer::load(std::string_view text, const Space& space, Options opt
     state.spaces.push_back(space);
   } else if (study.space() != space &&
              std::find(state.spaces.begin(), state.spaces.end(), space) != state.spaces.end()) {
-    state.notifier.warn(
+    state.notifier.warn(diagnostic_of(
+        codes::study_differs, "space",
         fmt::format("the study goes on in the space that it was changed to, which differs in {}",
-                    first_difference(study.space(), space)));
+                    first_difference(study.space(), space))));
   } else if (study.space() != space) {
-    throw Error(
+    throw refusal(
+        codes::study_differs, "space",
         fmt::format("the study has a space that differs in {}; open it with that space and then change "
                     "its space, or start a new study",
                     first_difference(study.space(), space)),
@@ -92,16 +93,18 @@ Optimizer Optimizer::load(std::string_view text, const Space& space, Options opt
   }
   if (!options.goal && space.objectives().size() == 1) options.goal = space.objective().goal;
   if (options.goal && options.goal != study.options().goal) {
-    throw Error(
+    throw refusal(
+        codes::study_differs, "goal",
         fmt::format("goal: it is {}, but the study began with {}", name_of(*options.goal, direction_names),
                     is_plain(space) ? "the opposite" : "another"),
         Error::Kind::storage);
   }
   if (to_json(options) != to_json(study.options())) {
-    study.state_->notifier.warn(
+    study.state_->notifier.warn(diagnostic_of(
+        codes::study_differs, "options",
         fmt::format("the study keeps the options that it began with (method {}, seed {}), which differ from "
                     "those given",
-                    study.options().method, study.options().seed));
+                    study.options().method, study.options().seed)));
   }
   return study;
 }

@@ -40,17 +40,20 @@ std::vector<Params> params_of(const std::vector<Trial>& trials) {
 
 template <class Box>
 void run_until(Optimizer& optimizer, const Box& function, std::size_t budget, std::optional<double> target) {
-  if (!function) throw Error("function: it is empty, but must be callable");
+  if (!function) throw refusal(codes::missing, "function", "function: it is empty, but must be callable");
   const Space& space = optimizer.space();
   require_numbers(space, "run");
   if (std::is_same_v<Box, BlackBox> && space.outcomes().size() > 1) {
-    throw Error(fmt::format("function: it returns a bare number, but must return the outcomes {} by name",
-                            listed_outcomes(space)));
+    throw refusal(codes::invalid_value, "function",
+                  fmt::format("function: it returns a bare number, but must return the outcomes {} by name",
+                              listed_outcomes(space)));
   }
   if (target && !std::isfinite(*target))
-    throw Error(fmt::format("target: it is {}, but must be finite", *target));
+    throw refusal(codes::invalid_value, "target",
+                  fmt::format("target: it is {}, but must be finite", *target));
   if (target && space.objectives().size() > 1)
-    throw Error(fmt::format("target: it is {}, but a study of several objectives takes none", *target));
+    throw refusal(codes::unsupported, "target",
+                  fmt::format("target: it is {}, but a study of several objectives takes none", *target));
   const auto good_enough = [&](const Trial& trial) { return target && reaches(trial, *target, optimizer); };
   if (target) {
     const std::vector<Trial> earlier = optimizer.trials();
@@ -97,16 +100,18 @@ void Optimizer::run(const OutcomesBox& function, std::size_t budget, double targ
 }
 
 Trial minimize(const BlackBox& function, Space space, std::size_t budget, Options options) {
-  if (budget == 0) throw Error("budget: it is 0, but must be at least 1");
+  if (budget == 0) throw refusal(codes::invalid_value, "budget", "budget: it is 0, but must be at least 1");
   Optimizer optimizer(std::move(space), std::move(options));
   if (optimizer.options().goal == Goal::maximize) {
-    throw Error("goal: it is maximize, but minimize needs minimize; use Optimizer::run for either goal");
+    throw refusal(codes::invalid_value, "goal",
+                  "goal: it is maximize, but minimize needs minimize; use Optimizer::run for either goal");
   }
   optimizer.run(function, budget);
   std::optional<Trial> best = optimizer.best();
   if (!best) {
-    throw Error(fmt::format("function: all {} evaluations gave NaN or an infinity, so there is no result",
-                            optimizer.count(Trial::State::failed)));
+    throw refusal(codes::no_result, "function",
+                  fmt::format("function: all {} evaluations gave NaN or an infinity, so there is no result",
+                              optimizer.count(Trial::State::failed)));
   }
   return std::move(*best);
 }

@@ -37,7 +37,8 @@ Options with_goal(Options options, const Space& space) {
   const std::optional<Goal> declared = one ? std::optional(space.objective().goal) : std::nullopt;
   const auto is_direction = [](std::optional<Goal> goal) { return goal && goal != Goal::target; };
   if (options.goal && options.goal != declared && !(is_direction(options.goal) && is_direction(declared))) {
-    throw Error(
+    throw refusal(
+        codes::invalid_value, "goal",
         fmt::format("goal: it is {}, but {}; set each objective's goal in the space",
                     name_of(*options.goal, direction_names),
                     one ? "a target cannot be added or dropped here" : "there are several objectives"));
@@ -53,9 +54,9 @@ bool improves(const Dataset& data, std::size_t row) {
 }
 
 Strategy strategy_for(const Encoding& encoding, const Options& options, Notifier& notifier) {
-  std::vector<std::string> warnings;
+  std::vector<Diagnostic> warnings;
   Strategy strategy(make_method(encoding, options, warnings), encoding, options.seed);
-  for (std::string& warning : warnings) notifier.warn(std::move(warning));
+  for (Diagnostic& warning : warnings) notifier.warn(std::move(warning));
   return strategy;
 }
 
@@ -90,7 +91,7 @@ Setup Optimizer::State::setup_for(const Space& space, const std::vector<Params>&
     row.params = Params(std::move(entries));  // the first of a name counts
   }
   const Encoding next(space, earlier);
-  std::vector<std::string> given_before;
+  std::vector<Diagnostic> given_before;
   return {next, Strategy(make_method(next, completed, given_before), next, options.seed)};
 }
 
@@ -118,7 +119,8 @@ const Dataset& Optimizer::State::current_data() {
 }
 
 const Dataset& Optimizer::State::data_with_results() {
-  if (current_data().size() == 0) throw Error("the study has no result yet, and a model needs at least one");
+  if (current_data().size() == 0)
+    throw refusal(codes::no_result, "", "the study has no result yet, and a model needs at least one");
   return current_data();
 }
 
@@ -161,8 +163,9 @@ const Model& Optimizer::State::current_model(std::size_t outcome) {
   const Dataset& results = data_with_results();
   const Column& column = results.columns()[outcome];
   if (Doubts().trusted_rows(column).empty()) {
-    throw Error(fmt::format("the outcome {} has no result yet, and a model needs at least one",
-                            in_quotes(column.outcome.name)));
+    throw refusal(codes::no_result, "outcome",
+                  fmt::format("the outcome {} has no result yet, and a model needs at least one",
+                              in_quotes(column.outcome.name)));
   }
   const Method& method = new_strategy.method();
   Random stream = random(Stream::model, outcome);
@@ -175,8 +178,9 @@ std::size_t Optimizer::State::outcome_asked(std::string_view name) const {
   const Space& space = encoding.space();
   if (!name.empty()) return outcome_named(space, name);
   if (space.objectives().size() == 1) return 0;
-  throw Error(fmt::format("outcome: none is named, but with several objectives it must be one of {}",
-                          listed_outcomes(space)));
+  throw refusal(codes::missing, "outcome",
+                fmt::format("outcome: none is named, but with several objectives it must be one of {}",
+                            listed_outcomes(space)));
 }
 
 void Optimizer::State::tell(TrialId id, const Experiment& told) {
@@ -188,7 +192,7 @@ void Optimizer::State::tell(TrialId id, const Experiment& told) {
     ledger.check(change);
     record({change});
     if (const auto remark = remark_on_bare_value(told, change.trial, encoding.space()))
-      notifier.warn(fmt::format("trial {}: {}", id, *remark));
+      notifier.warn(on_trial(id, *remark));
   }
   notifier.deliver();
 }
@@ -230,9 +234,12 @@ void Optimizer::State::record(const std::vector<Change>& changes) {
     for (const Column& column : now.columns()) {
       const auto& [name, range] = std::tie(column.outcome.name, column.outcome.range);
       if (column.excess(row) == 0 || before.find(name)) continue;
-      notifier.warn(fmt::format("trial {}: {} is {}, outside its range {} to {}; it is kept, {}", trial.id,
-                                in_quotes(name), trial.values.at(name), range.low, range.high,
-                                column.impossible(row) ? "but does not count" : "and still counts"));
+      notifier.warn(on_trial(
+          trial.id,
+          diagnostic_of(codes::result_out_of_range, name,
+                        fmt::format("{} is {}, outside its range {} to {}; it is kept, {}", in_quotes(name),
+                                    trial.values.at(name), range.low, range.high,
+                                    column.impossible(row) ? "but does not count" : "and still counts"))));
     }
     if (improves(now, row)) notifier.post(Event::Kind::improved, trial);
   }

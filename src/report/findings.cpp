@@ -86,8 +86,8 @@ Grid ways_outside(const std::set<TrialId>& outside, const Subject& subject) {
   constexpr std::size_t most_ways = 20;  // about a screenful
   RemarkList remarks;
   for (const TrialId id : outside) {
-    for (const std::string& stray : subject.scope.strays(subject.trials[id].params))
-      remarks.add(subject.place_of(id), on_one_line(without_verdict(stray)));
+    for (const Diagnostic& stray : subject.scope.strays(subject.trials[id].params))
+      remarks.add(subject.place_of(id), stray);
   }
   if (remarks.all().empty()) return {};
   Grid rows{{"where", "why (for the first of them)"}};
@@ -96,7 +96,7 @@ Grid ways_outside(const std::set<TrialId>& outside, const Subject& subject) {
       rows.push_back({"others", counted(remarks.all().size() - most_ways, "more way")});
       break;
     }
-    rows.push_back({text_of(remark.places), remark.text});
+    rows.push_back({text_of(remark.places), on_one_line(remark.text)});
   }
   return rows;
 }
@@ -126,9 +126,11 @@ Findings find_out(Subject& subject, const ReportRequest& request) {
                     .codes = LabelCodes(subject),
                     .failures = causes_of_failure(subject)};
   if (subject.optimizer().count(Trial::State::complete) == 0) {
-    throw Error(fmt::format(
-        "there is nothing to report yet: {}{}", tally_of(subject, 0),
-        findings.failures.empty() ? "" : ". The commonest cause: " + findings.failures[1].back()));
+    throw refusal(
+        codes::no_result, "",
+        fmt::format(
+            "there is nothing to report yet: {}{}", tally_of(subject, 0),
+            findings.failures.empty() ? "" : ". The commonest cause: " + findings.failures[1].back()));
   }
   findings.chosen = recommend(subject, findings.codes);
   const std::vector<Trial>& chosen = findings.chosen.trials;

@@ -13,32 +13,18 @@ module;
 
 module nninf.report;
 
+import nninf.error;
 import nninf.text;
 
 namespace nninf {
-namespace {
 
-/// `"x" is 5, outside …` without the 5.
-std::string without_number(std::string text) {
-  for (const std::string_view lead : {"\" is ", " sums to "}) {
-    const std::size_t at = text.find(lead);
-    if (at == std::string::npos) continue;
-    const std::size_t begin = at + lead.size();
-    const std::size_t length = text.find(", ", begin) - begin;
-    if (parse_number(text.substr(begin, length))) return text.erase(begin, length);
-  }
-  return text;
-}
-
-}  // namespace
-
-bool Remark::is_slip() const { return text.find("a slip of units") != std::string::npos; }
-
-void RemarkList::add(std::string place, const std::string& text) {
-  Remark remark{.text = text};
-  const auto [entry, is_new] =
-      positions_.try_emplace(remark.is_slip() ? text : without_number(text), remarks_.size());
-  if (is_new) remarks_.push_back(std::move(remark));
+void RemarkList::add(std::string place, const Diagnostic& remark) {
+  const bool is_of_number = remark.code == codes::out_of_range || remark.code == codes::off_step ||
+                            remark.code == codes::broken_constraint ||
+                            remark.code == codes::result_out_of_range;
+  const auto [entry, is_new] = positions_.try_emplace(
+      is_of_number ? remark.code + ' ' + remark.field : remark.detail, remarks_.size());
+  if (is_new) remarks_.push_back({.text = remark.detail, .is_slip = remark.code == codes::slip_of_units});
   remarks_[entry->second].places.push_back(std::move(place));
 }
 

@@ -18,6 +18,7 @@ module nninf.report;
 
 import nninf.optimizer;
 import nninf.space;
+import nninf.strategy;
 import nninf.tensor_autodiff;
 import :decimals;
 
@@ -142,7 +143,7 @@ std::vector<Params> rounded_settings(const Optimizer& optimizer, const std::vect
     if (trial.state != Trial::State::cancelled) taken.insert(key_of(scope.active(trial.params)));
   }
   for (std::size_t i = 0; i < trials.size(); ++i) {
-    if (trials[i].reason == "a repeat") continue;
+    if (trials[i].reason == reasons::repeat) continue;
     Roundable roundable(trials[i].params, fixed, scope);
     all[i] = roundable.rounded(0);  // it stays so if only rounding error tells it from another trial
     for (int extra = 0; extra <= most_extra_digits; ++extra) {

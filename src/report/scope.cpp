@@ -24,7 +24,7 @@ Scope::Scope(const Space& space, const Params& fixed) : encoding_(space) {
   try {
     fixed_ = encoding_.with_fixed(fixed).fixed();
   } catch (const Error& error) {
-    throw Error(std::string("--fix: ") + error.what());
+    throw within("--fix: ", "fixed", error);
   }
 }
 
@@ -34,23 +34,22 @@ const Parameter& Scope::parameter(const std::string& name) const {
   return encoding_.space().parameters()[position_of(name)];
 }
 
-Params Scope::checked(const Params& params, std::vector<std::string>& warnings) const {
-  const auto is_dropped = [&](const Params::Entry& entry) { return !positions_.contains(entry.name); };
-  if (std::ranges::none_of(params.entries(), is_dropped)) return encoding_.checked(params, warnings, true);
+Params Scope::without_dropped(const Params& params) const {
   std::vector<Params::Entry> entries = params.entries();
-  std::erase_if(entries, is_dropped);
-  return encoding_.checked(Params(std::move(entries)), warnings, true);
+  std::erase_if(entries, [&](const Params::Entry& entry) { return !positions_.contains(entry.name); });
+  return Params(std::move(entries));
 }
 
-Params Scope::active(const Params& params) const {
-  std::vector<std::string> ignored;
-  return checked(params, ignored);
+Params Scope::active(const Params& params) const { return encoding_.checked(without_dropped(params), true); }
+
+std::vector<Diagnostic> Scope::strays(const Params& params) const {
+  return encoding_.strays_of(without_dropped(params));
 }
 
-std::vector<std::string> Scope::strays(const Params& params) const {
-  std::vector<std::string> warnings;
-  const Params kept = checked(params, warnings);
-  if (!warnings.empty()) checked(kept, warnings = {});  // without those of inactive values
+std::vector<Diagnostic> Scope::strays_with_verdicts(const Params& params) const {
+  std::vector<Diagnostic> warnings;
+  static_cast<void>(encoding_.checked(without_dropped(params), warnings, true));
+  std::erase_if(warnings, [](const Diagnostic& each) { return each.code == codes::inactive_parameter; });
   return warnings;
 }
 
@@ -63,17 +62,9 @@ bool Scope::admits(const Trial& trial) const {
   const auto is_kept = [&](const Params::Entry& entry) {
     return params.contains(entry.name) && params.at(entry.name) == entry.value;
   };
-  const auto is_fixed = [&](const std::string& stray) {
-    return std::ranges::any_of(fixed_.entries(), [&](const Params::Entry& entry) {
-      return stray.find(in_quotes(entry.name) + " is ") != std::string::npos;
-    });
-  };
+  const auto is_fixed = [&](const Diagnostic& stray) { return fixed_.contains(stray.field); };
   return std::ranges::all_of(fixed_.entries(), is_kept) &&
          (encoding_.fit_of(params) != Fit::outside || std::ranges::all_of(strays(params), is_fixed));
-}
-
-std::string without_verdict(const std::string& warning) {
-  return warning.substr(0, warning.rfind("; it still "));
 }
 
 std::string key_of(const Params& params) {

@@ -27,10 +27,8 @@ Subject::Subject(const Optimizer& original, const ReportRequest& request)
       suspects(optimizer().suspects()) {
   if (!place_of) place_of = [](TrialId id) { return fmt::format("trial {}", id); };
   for (Trial& trial : trials) {
-    std::vector<std::string> strays;
-    trial.params = scope.checked(trial.params, strays);
-    if (!strays.empty() && trial.state == Trial::State::complete && scope.is_outside(trial))
-      outside.insert(trial.id);
+    trial.params = scope.active(trial.params);
+    if (trial.state == Trial::State::complete && scope.is_outside(trial)) outside.insert(trial.id);
   }
   for (const Outcome& outcome : outcomes) result_counts.push_back(count_results(trials, outcome.name));
   for (const SuspectResult& suspect : suspects) suspect_ids.insert(suspect.id);

@@ -37,9 +37,10 @@ class ParamsCheck {
       const auto position = layout.positions.find(name);
       if (position == layout.positions.end()) {
         if (!layout.history.names.contains(name))
-          throw Error("the space has no parameter " + in_quotes(name));
+          throw refusal(codes::unknown_name, name, "the space has no parameter " + in_quotes(name));
       } else if (std::exchange(given_[position->second], &value) != nullptr) {
-        throw Error(fmt::format("parameter {} is given twice", in_quotes(name)));
+        throw refusal(codes::repeated_name, name,
+                      fmt::format("parameter {} is given twice", in_quotes(name)));
       }
     }
     entries.reserve(given_.size());
@@ -57,11 +58,13 @@ class ParamsCheck {
     for (std::size_t p = 0; p < given_.size(); ++p) {
       const std::string& name = layout_.space.parameters()[p].name;
       if (all_hold(layout_.space.parameters()[p].when)) {
-        if (given_[p] == nullptr) throw Error(fmt::format("parameter {} is missing", in_quotes(name)));
+        if (given_[p] == nullptr)
+          throw refusal(codes::missing, name, fmt::format("parameter {} is missing", in_quotes(name)));
         take(p);
       } else if (given_[p] != nullptr && *given_[p] != Value(0.0) && *given_[p] != Value("false")) {
-        ignored.push_back(fmt::format("{} is {}, but is not active here, so it is left out", in_quotes(name),
-                                      describe(*given_[p])));
+        ignored.push_back(diagnostic_of(codes::inactive_parameter, name,
+                                        fmt::format("{} is {}, but is not active here, so it is left out",
+                                                    in_quotes(name), describe(*given_[p]))));
       }
     }
     for (std::size_t k = 0; k < layout_.space.constraints().size(); ++k) check_constraint(k);
@@ -69,7 +72,7 @@ class ParamsCheck {
 
   std::vector<Params::Entry> entries;  ///< never reallocated
   Strays strays;
-  std::vector<std::string> ignored;
+  std::vector<Diagnostic> ignored;
 
  private:
   void take(std::size_t p) {
@@ -93,10 +96,15 @@ class ParamsCheck {
 
   void check_constraint(std::size_t k) {
     const Constraint& constraint = layout_.space.constraints()[k];
+    const auto stray = [&](Fit fit, std::string how) {
+      strays.push_back(
+          {fit, diagnostic_of(codes::broken_constraint, fmt::format("constraints[{}]", k), std::move(how))});
+    };
+    const auto breaks = [&] {
+      stray(Fit::outside, fmt::format("it breaks constraint {} ({})", k + 1, describe(constraint)));
+    };
     if (constraint.kind == Constraint::Kind::forbidden) {
-      if (all_hold(constraint.combination))
-        strays.push_back(
-            {Fit::outside, fmt::format("it breaks constraint {} ({})", k + 1, describe(constraint))});
+      if (all_hold(constraint.combination)) breaks();
       return;
     }
     double sum = 0;
@@ -113,9 +121,7 @@ class ParamsCheck {
       nonzero += number != 0 ? 1 : 0;
     }
     if (constraint.kind == Constraint::Kind::nonzero) {
-      if (nonzero > constraint.value)
-        strays.push_back(
-            {Fit::outside, fmt::format("it breaks constraint {} ({})", k + 1, describe(constraint))});
+      if (nonzero > constraint.value) breaks();
       return;
     }
     const double above = constraint.relation == Constraint::Relation::at_least ? 0 : sum - constraint.value;
@@ -123,9 +129,9 @@ class ParamsCheck {
     if (std::max(above, below) <= tolerance) return;
     // No weighing adds up exactly, so a mixture that nearly does is one.
     const Fit near = constraint.relation == Constraint::Relation::equal ? Fit::inside : Fit::close;
-    strays.push_back({std::max(above, below) <= closeness * size ? near : Fit::outside,
-                      fmt::format("constraint {} sums to {:.10g}, which is not {} {}", k + 1, sum,
-                                  symbol_of(constraint.relation), constraint.value)});
+    stray(std::max(above, below) <= closeness * size ? near : Fit::outside,
+          fmt::format("constraint {} sums to {:.10g}, which is not {} {}", k + 1, sum,
+                      symbol_of(constraint.relation), constraint.value));
   }
 
   const Layout& layout_;
@@ -142,15 +148,29 @@ Fit worst_of(const Strays& strays) {
 
 }  // namespace
 
-Params Encoding::checked(const Params& params, std::vector<std::string>& warnings, bool earlier) const {
+Params Encoding::checked(const Params& params, std::vector<Diagnostic>& warnings, bool earlier) const {
   ParamsCheck check(*layout_, params, earlier);
   check.check_all();
   const bool aside = earlier && worst_of(check.strays) == Fit::outside;
+  const char* verdict = aside ? "; it still teaches, but cannot be the best" : "; it still counts";
   for (const Stray& stray : check.strays)
-    warnings.push_back(stray.what +
-                       (aside ? "; it still teaches, but cannot be the best" : "; it still counts"));
+    warnings.push_back(diagnostic_of(stray.what.code, stray.what.field, stray.what.message + verdict));
   warnings.insert(warnings.end(), check.ignored.begin(), check.ignored.end());
   return Params(std::move(check.entries));
+}
+
+Params Encoding::checked(const Params& params, bool earlier) const {
+  ParamsCheck check(*layout_, params, earlier);
+  check.check_all();
+  return Params(std::move(check.entries));
+}
+
+std::vector<Diagnostic> Encoding::strays_of(const Params& params) const {
+  ParamsCheck check(*layout_, params, true);
+  check.check_all();
+  std::vector<Diagnostic> strays;
+  for (Stray& stray : check.strays) strays.push_back(std::move(stray.what));
+  return strays;
 }
 
 Fit Encoding::fit_of(const Params& params) const {
@@ -164,7 +184,7 @@ Encoding Encoding::with_fixed(const Params& fixed) const {
   for (const Params::Entry& entry : fixed.entries()) {
     const auto position = layout_->positions.find(entry.name);
     if (position == layout_->positions.end())
-      throw Error("the space has no parameter " + in_quotes(entry.name));
+      throw refusal(codes::unknown_name, entry.name, "the space has no parameter " + in_quotes(entry.name));
     const Parameter& parameter = space().parameters()[position->second];
     Strays none;  // a label that was dropped cannot be fixed, though it is known
     if (parameter.type == Parameter::Type::choice)

@@ -63,8 +63,9 @@ Demands demands_of(const std::vector<Parameter>& parameters, const Positions& po
     std::erase_if(
         left, [&](const Value& value) { return !std::binary_search(values.begin(), values.end(), value); });
     if (!left.empty()) return;
-    throw Error(fmt::format("it could never be active: its conditions need different values of {} at once",
-                            in_quotes(parameters[position].name)));
+    throw refusal(codes::invalid_value, "when",
+                  fmt::format("it could never be active: its conditions need different values of {} at once",
+                              in_quotes(parameters[position].name)));
   };
   for (const Condition& condition : parameters[earlier.size()].when) {
     const std::size_t parent = positions.at(condition.name);
@@ -86,7 +87,7 @@ void settle_conditions(std::vector<Parameter>& parameters, std::vector<Constrain
       settle(parameter.when, "when", parameters, positions, demands.size());
       demands.push_back(demands_of(parameters, positions, demands));
     } catch (const Error& error) {
-      throw Error(fmt::format("parameter {}: {}", in_quotes(parameter.name), error.what()));
+      throw in_parameter(parameter, demands.size(), error);
     }
   }
   for (std::size_t k = 0; k < constraints.size(); ++k) {
@@ -97,7 +98,7 @@ void settle_conditions(std::vector<Parameter>& parameters, std::vector<Constrain
       check_count("terms", forbids ? constraints[k].terms.size() : 0, 0, 0);
       settle(constraints[k].combination, "forbid", parameters, positions, parameters.size());
     } catch (const Error& error) {
-      throw Error(fmt::format("constraint {}: {}", k + 1, error.what()));
+      throw in_constraint(k, error);
     }
   }
 }

@@ -118,7 +118,8 @@ Space::Space(std::vector<Parameter> parameters, std::vector<Constraint> constrai
 
 const Objective& Space::objective() const {
   if (objectives_.size() == 1) return objectives_.front();
-  throw Error(fmt::format("the space has {} objectives, so there is no single one", objectives_.size()));
+  throw refusal(codes::unsupported, "objectives",
+                fmt::format("the space has {} objectives, so there is no single one", objectives_.size()));
 }
 
 std::size_t width_of(const Parameter& parameter) {

@@ -65,8 +65,9 @@ Extremes survey(DescriptorSummary& summary, const RowReader& read) {
     read(i, row);
     for (std::size_t j = 0; j < row.size(); ++j) {
       if (std::isinf(row[j])) {
-        throw Error(fmt::format("descriptor {} of value {} is {}, but must be finite, or missing", j + 1,
-                                i + 1, row[j]));
+        throw refusal(codes::invalid_value, "",
+                      fmt::format("descriptor {} of value {} is {}, but must be finite, or missing", j + 1,
+                                  i + 1, row[j]));
       }
       const double value =
           std::isnan(row[j]) ? infinity : row[j] + 0.0;  // one spelling for each NaN and zero

@@ -36,8 +36,9 @@ DescriptorSummary summarise_rows(const std::vector<std::vector<double>>& rows) {
   const std::size_t columns = rows.empty() ? 0 : rows.front().size();
   return summarise(rows.size(), columns, [&](std::size_t row, std::span<double> into) {
     if (rows[row].size() != columns) {
-      throw Error(fmt::format("row {} of the descriptors has {} numbers, but must have {} like the first",
-                              row + 1, rows[row].size(), columns));
+      throw refusal(codes::invalid_value, "",
+                    fmt::format("row {} of the descriptors has {} numbers, but must have {} like the first",
+                                row + 1, rows[row].size(), columns));
     }
     std::copy(rows[row].begin(), rows[row].end(), into.begin());
   });

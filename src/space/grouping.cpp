@@ -168,9 +168,10 @@ void Encoding::Layout::find_first_point(RuleGroup& group, const Rows& constraint
     broken += k < all.size() ? fmt::format("constraint {} ({})", k + 1, describe(all[k]))
                              : "the conditions of " + in_quotes(fixed.entries()[k - all.size()].name);
   }
-  throw Error((result == Result::empty ? "no point within the parameters' bounds and steps satisfies "
-                                       : "a long search found no point on the steps that satisfies ") +
-              broken);
+  throw refusal(codes::no_feasible_point, "constraints",
+                (result == Result::empty ? "no point within the parameters' bounds and steps satisfies "
+                                         : "a long search found no point on the steps that satisfies ") +
+                    broken);
 }
 
 }  // namespace nninf

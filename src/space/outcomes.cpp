@@ -27,7 +27,7 @@ std::optional<double> OutcomeValues::find(std::string_view name) const {
 
 double OutcomeValues::at(std::string_view name) const {
   if (const auto value = find(name)) return *value;
-  throw Error(fmt::format("there is no value for the outcome {}", in_quotes(name)));
+  throw refusal(codes::missing, name, fmt::format("there is no value for the outcome {}", in_quotes(name)));
 }
 
 std::vector<Outcome> outcomes_of(const Space& space) {
@@ -56,7 +56,9 @@ std::size_t outcome_named(const Space& space, std::string_view name) {
   const std::vector<std::string>& names = space.outcomes();
   const auto found = std::find(names.begin(), names.end(), name);
   if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
-  throw Error(fmt::format("the space has no outcome {}; it has {}", in_quotes(name), listed_outcomes(space)));
+  throw refusal(
+      codes::unknown_name, name,
+      fmt::format("the space has no outcome {}; it has {}", in_quotes(name), listed_outcomes(space)));
 }
 
 std::string listed_outcomes(const Space& space) {
@@ -69,7 +71,8 @@ bool is_compared(const Space& space) { return space.objectives().front().compare
 
 void require_numbers(const Space& space, std::string_view what) {
   if (!is_compared(space)) return;
-  throw Error(
+  throw refusal(
+      codes::unsupported, "",
       fmt::format("{} needs numbers, but the objective {} is compared: it takes only choices, through prefer",
                   what, in_quotes(space.objective().name)));
 }

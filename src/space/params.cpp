@@ -19,7 +19,7 @@ namespace {
 template <class Kind>
 const Kind& held(const Params& params, std::string_view name, std::string_view kind) {
   if (const auto* value = std::get_if<Kind>(&params.at(name))) return *value;
-  throw Error(fmt::format("parameter {} is not {}", in_quotes(name), kind));
+  throw refusal(codes::invalid_value, name, fmt::format("parameter {} is not {}", in_quotes(name), kind));
 }
 
 }  // namespace
@@ -37,7 +37,7 @@ const Value& Params::at(std::string_view name) const {
   for (const Entry& entry : entries_) {
     if (entry.name == name) return entry.value;
   }
-  throw Error(fmt::format("there is no parameter {}", in_quotes(name)));
+  throw refusal(codes::unknown_name, name, fmt::format("there is no parameter {}", in_quotes(name)));
 }
 
 double Params::number(std::string_view name) const { return held<double>(*this, name, "a number"); }

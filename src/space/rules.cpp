@@ -82,18 +82,21 @@ void check_shape(const std::vector<std::size_t>& shape) {
 
 void check_parameter(const Parameter& parameter) {
   if (parameter.type == Type::boolean && parameter.values != boolean("").values)
-    throw Error("a boolean has the values 0 and 1; make it with `boolean`");
+    throw refusal(codes::invalid_value, "values", "a boolean has the values 0 and 1; make it with `boolean`");
   const bool listed =
       parameter.type == Type::ordinal || parameter.type == Type::choice || parameter.type == Type::boolean;
   const bool array = parameter.type == Type::array;
   if ((listed || array) && (parameter.log || parameter.step != 0)) {
-    throw Error("only a real or an integer takes log or step");
+    throw refusal(codes::unsupported, "", "only a real or an integer takes log or step");
   }
-  if (listed && (parameter.low != 0 || parameter.high != 0)) throw Error("it takes values, not low and high");
-  if (!listed && !parameter.values.empty()) throw Error("only an ordinal or a choice takes values");
-  if (!array && !parameter.shape.empty()) throw Error("only an array takes a shape");
+  if (listed && (parameter.low != 0 || parameter.high != 0))
+    throw refusal(codes::unsupported, "low", "it takes values, not low and high");
+  if (!listed && !parameter.values.empty())
+    throw refusal(codes::unsupported, "values", "only an ordinal or a choice takes values");
+  if (!array && !parameter.shape.empty())
+    throw refusal(codes::unsupported, "shape", "only an array takes a shape");
   if (parameter.type != Type::choice && !parameter.descriptors.empty())
-    throw Error("only a choice takes descriptors");
+    throw refusal(codes::unsupported, "descriptors", "only a choice takes descriptors");
   listed ? check_values(parameter) : check_range(parameter);
   if (array) check_shape(parameter.shape);
 }
@@ -124,7 +127,19 @@ void check_constraint(const Constraint& constraint,
 }  // namespace
 
 void require(bool holds, std::string_view field, const Value& value, std::string_view rule) {
-  if (!holds) throw Error(fmt::format("{} is {}, but must be {}", field, describe(value), rule));
+  if (!holds)
+    throw refusal(codes::invalid_value, path_in(field),
+                  fmt::format("{} is {}, but must be {}", field, describe(value), rule));
+}
+
+Error in_parameter(const Parameter& parameter, std::size_t position, const Error& error) {
+  return within(fmt::format("parameter {}: ", in_quotes(parameter.name)),
+                fmt::format("parameters[{}]", position), error);
+}
+
+Error in_constraint(std::size_t position, const Error& error) {
+  return within(fmt::format("constraint {}: ", position + 1), fmt::format("constraints[{}]", position),
+                error);
 }
 
 void check_count(std::string_view field, std::size_t count, std::size_t least, std::size_t most) {
@@ -155,15 +170,17 @@ void check_parameters(const std::vector<Parameter>& parameters) {
   std::unordered_set<std::string_view> names;
   std::size_t inputs = 0;
   for (const Parameter& parameter : parameters) {
-    check_name("a parameter's name", parameter.name);
+    locating("", fmt::format("parameters[{}].name", names.size()),
+             [&] { check_name("a parameter's name", parameter.name); });
     if (!names.insert(parameter.name).second) {
-      throw Error(
+      throw refusal(
+          codes::repeated_name, fmt::format("parameters[{}].name", names.size()),
           fmt::format("two parameters are named {}; names must be unique", in_quotes(parameter.name)));
     }
     try {
       check_parameter(parameter);
     } catch (const Error& error) {
-      throw Error(fmt::format("parameter {}: {}", in_quotes(parameter.name), error.what()));
+      throw in_parameter(parameter, names.size() - 1, error);
     }
     inputs += width_of(parameter);
     check_count("numbers, choice values and array elements", inputs, 1, max_inputs);
@@ -179,7 +196,7 @@ void check_constraints(const std::vector<Constraint>& constraints, const std::ve
     try {
       check_constraint(constraints[i], by_name);
     } catch (const Error& error) {
-      throw Error(fmt::format("constraint {}: {}", i + 1, error.what()));
+      throw in_constraint(i, error);
     }
     for (const auto& term : constraints[i].terms) constrained.insert(term.first);
     for (const Condition& condition : constraints[i].combination) constrained.insert(condition.name);

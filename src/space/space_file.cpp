@@ -34,12 +34,28 @@ constexpr std::array type_names{"real", "integer", "ordinal", "choice", "array",
 constexpr std::array goal_names{"minimize", "maximize", "target"};
 constexpr std::array relation_names{"<=", ">=", "=="};
 
-template <class Enum, std::size_t Count>
-Enum keyword(const Json& value, const std::string& field, const std::array<const char*, Count>& names) {
+/// An object of the file, with the words that name it in a message. An error in a member gets its key.
+struct Entry {
+  const Json& object;
+  std::string where;
+  std::string_view joint = ": ";  ///< between those words and a key
+
+  /// `reader` takes the member, which must be there, and its name in words.
+  template <class Reader>
+  decltype(auto) read(const char* key, const Reader& reader) const {
+    const Json& member = json::member(object, where, key);
+    return locating("", key, [&]() -> decltype(auto) {
+      return reader(member, fmt::format("{}{}{}", where, joint, key));
+    });
+  }
+};
+
+template <class Enum, const auto& names>
+Enum keyword(const Json& value, const std::string& field) {
   std::string word = folded(json::text(value, field));
   if (word.ends_with("imise")) word[word.size() - 2] = 'z';
   std::string allowed;
-  for (std::size_t i = 0; i < Count; ++i) {
+  for (std::size_t i = 0; i < names.size(); ++i) {
     if (word == names[i]) return static_cast<Enum>(i);
     allowed += (i == 0 ? "one of " : ", ") + in_quotes(names[i]);
   }
@@ -101,27 +117,26 @@ Descriptors read_descriptors(const Json& entry) {
 }
 
 Parameter read_parameter(const Json& entry, std::size_t number) {
-  std::string where = fmt::format("parameter {}", number);
+  Entry members{entry, fmt::format("parameter {}", number)};
+  std::string& where = members.where;
   json::object(entry, where,
                {"name", "type", "low", "high", "log", "step", "values", "shape", "when", "descriptors"});
-  Parameter parameter{.name = json::text(json::member(entry, where, "name"), where + ": name")};
+  Parameter parameter{.name = members.read("name", json::text)};
   where = "parameter " + in_quotes(parameter.name);
-  parameter.type = keyword<Type>(json::member(entry, where, "type"), where + ": type", type_names);
+  parameter.type = members.read("type", keyword<Type, type_names>);
 
   if (parameter.type == Type::boolean) parameter = boolean(parameter.name);
-  if (entry.contains("when")) parameter.when = read_conditions(entry["when"], where + ": when");
+  if (entry.contains("when")) parameter.when = members.read("when", read_conditions);
   if (parameter.type == Type::boolean) {
     json::object(entry, where, {"name", "type", "when"});
     return parameter;
   }
   if (parameter.type == Type::ordinal || parameter.type == Type::choice) {
     json::object(entry, where, {"name", "type", "values", "when", "descriptors"});
-    try {
-      if (entry.contains("descriptors")) parameter.descriptors = read_descriptors(entry["descriptors"]);
-    } catch (const Error& error) {
-      throw Error(fmt::format("{}: {}", where, error.what()));
-    }
-    for (const Json& value : json::list(json::member(entry, where, "values"), where + ": values")) {
+    if (entry.contains("descriptors"))
+      parameter.descriptors =
+          locating(where + ": ", "descriptors", [&] { return read_descriptors(entry["descriptors"]); });
+    for (const Json& value : members.read("values", json::list)) {
       if (value.is_boolean() || value.is_number_float()) parameter.literals.insert(parameter.values.size());
       parameter.values.push_back(read_value(value, where + ": a value"));
     }
@@ -129,30 +144,31 @@ Parameter read_parameter(const Json& entry, std::size_t number) {
   }
   if (parameter.type == Type::array) {
     json::object(entry, where, {"name", "type", "shape", "low", "high", "when"});
-    for (const Json& length : json::list(json::member(entry, where, "shape"), where + ": shape")) {
+    for (const Json& length : members.read("shape", json::list)) {
       parameter.shape.push_back(json::count(length, where + ": a length in shape"));
     }
   } else {
     json::object(entry, where, {"name", "type", "low", "high", "log", "step", "when"});
   }
-  parameter.low = json::number(json::member(entry, where, "low"), where + ": low");
-  parameter.high = json::number(json::member(entry, where, "high"), where + ": high");
-  if (entry.contains("log")) parameter.log = json::flag(entry["log"], where + ": log");
-  if (entry.contains("step")) parameter.step = json::number(entry["step"], where + ": step");
+  parameter.low = members.read("low", json::number);
+  parameter.high = members.read("high", json::number);
+  if (entry.contains("log")) parameter.log = members.read("log", json::flag);
+  if (entry.contains("step")) parameter.step = members.read("step", json::number);
   return parameter;
 }
 
 Constraint read_constraint(const Json& entry, std::size_t number) {
   const std::string where = fmt::format("constraint {}", number);
+  const Entry members{entry, where};
   json::object(entry, where, {"terms", "op", "value", "forbid", "at_most", "nonzero"});
   if (entry.contains("forbid"))
     return forbid(read_conditions(json::object(entry, where, {"forbid"})["forbid"], where + ": forbid"));
   if (entry.contains("nonzero") || entry.contains("at_most")) {
     json::object(entry, where, {"at_most", "nonzero"});
     std::vector<std::string> names;
-    for (const Json& name : json::list(json::member(entry, where, "nonzero"), where + ": nonzero"))
+    for (const Json& name : members.read("nonzero", json::list))
       names.push_back(json::text(name, where + ": a name in nonzero"));
-    return at_most_nonzero(json::count(json::member(entry, where, "at_most"), where + ": at_most"), names);
+    return at_most_nonzero(members.read("at_most", json::count), names);
   }
   const Json& terms = json::member(entry, where, "terms");
   if (!terms.is_object()) json::refuse(terms, where + ": terms", "an object of coefficients by name");
@@ -160,9 +176,8 @@ Constraint read_constraint(const Json& entry, std::size_t number) {
   for (const auto& [name, coefficient] : terms.get_ref<const Json::object_t&>()) {
     constraint.terms.emplace_back(name, json::number(coefficient, where + ": " + in_quotes(name)));
   }
-  constraint.relation =
-      keyword<Constraint::Relation>(json::member(entry, where, "op"), where + ": op", relation_names);
-  constraint.value = json::number(json::member(entry, where, "value"), where + ": value");
+  constraint.relation = members.read("op", keyword<Constraint::Relation, relation_names>);
+  constraint.value = members.read("value", json::number);
   return constraint;
 }
 
@@ -170,7 +185,8 @@ Range read_range(const Json& ends, const std::string& field) {
   constexpr std::string_view form = "[low, high], with null for an open end";
   if (!ends.is_array()) json::refuse(ends, field, form);
   if (ends.size() != 2) {
-    throw Error(fmt::format("{} is a list of length {}, but must be {}", field, ends.size(), form));
+    throw refusal(codes::invalid_value, "",
+                  fmt::format("{} is a list of length {}, but must be {}", field, ends.size(), form));
   }
   const auto end = [&](const Json& value, const char* name, double open) {
     if (value.is_null()) return open;
@@ -183,34 +199,32 @@ Range read_range(const Json& ends, const std::string& field) {
 /// `number` is 0 for a lone objective.
 Objective read_objective(const Json& entry, std::size_t number) {
   const std::string where = number == 0 ? "the objective" : fmt::format("objective {}", number);
-  const std::string whose = where + (number == 0 ? "'s " : ": ");
+  const Entry members{entry, where, number == 0 ? "'s " : ": "};
   json::object(entry, where, {"name", "goal", "noisy", "range", "target", "threshold", "compared"});
   Objective objective;
-  if (entry.contains("name") || number > 0)
-    objective.name = json::text(json::member(entry, where, "name"), whose + "name");
-  if (entry.contains("compared")) objective.compared = json::flag(entry["compared"], whose + "compared");
+  if (entry.contains("name") || number > 0) objective.name = members.read("name", json::text);
+  if (entry.contains("compared")) objective.compared = members.read("compared", json::flag);
   if (objective.compared) objective.goal = Goal::maximize;
   if (entry.contains("target")) {
     objective.goal = Goal::target;
-    objective.target = json::number(entry["target"], whose + "target");
+    objective.target = members.read("target", json::number);
   }
-  if (entry.contains("goal")) objective.goal = keyword<Goal>(entry["goal"], whose + "goal", goal_names);
-  if (entry.contains("noisy")) objective.noisy = json::flag(entry["noisy"], whose + "noisy");
-  if (entry.contains("range")) objective.range = read_range(entry["range"], whose + "range");
-  if (entry.contains("threshold"))
-    objective.threshold = json::number(entry["threshold"], whose + "threshold");
+  if (entry.contains("goal")) objective.goal = members.read("goal", keyword<Goal, goal_names>);
+  if (entry.contains("noisy")) objective.noisy = members.read("noisy", json::flag);
+  if (entry.contains("range")) objective.range = members.read("range", read_range);
+  if (entry.contains("threshold")) objective.threshold = members.read("threshold", json::number);
   return objective;
 }
 
 OutcomeConstraint read_outcome_constraint(const Json& entry, std::size_t number) {
   const std::string where = fmt::format("outcome constraint {}", number);
+  const Entry members{entry, where};
   json::object(entry, where, {"name", "op", "value", "noisy", "range"});
-  OutcomeConstraint constraint{.name = json::text(json::member(entry, where, "name"), where + ": name"),
-                               .relation = keyword<Constraint::Relation>(json::member(entry, where, "op"),
-                                                                         where + ": op", relation_names),
-                               .value = json::number(json::member(entry, where, "value"), where + ": value")};
-  if (entry.contains("noisy")) constraint.noisy = json::flag(entry["noisy"], where + ": noisy");
-  if (entry.contains("range")) constraint.range = read_range(entry["range"], where + ": range");
+  OutcomeConstraint constraint{.name = members.read("name", json::text),
+                               .relation = members.read("op", keyword<Constraint::Relation, relation_names>),
+                               .value = members.read("value", json::number)};
+  if (entry.contains("noisy")) constraint.noisy = members.read("noisy", json::flag);
+  if (entry.contains("range")) constraint.range = members.read("range", read_range);
   return constraint;
 }
 
@@ -219,7 +233,10 @@ template <class Read>
 auto read_each(const Json& file, const char* key, Read read) {
   std::vector<decltype(read(file, 0))> items;
   if (!file.contains(key)) return items;
-  for (const Json& entry : json::list(file[key], key)) items.push_back(read(entry, items.size() + 1));
+  for (const Json& entry : json::list(file[key], key)) {
+    items.push_back(locating("", fmt::format("{}[{}]", key, items.size()),
+                             [&] { return read(entry, items.size() + 1); }));
+  }
   return items;
 }
 
@@ -311,9 +328,11 @@ std::string to_json(const Descriptors& descriptors) { return json::dump(written(
 
 Space Space::from_json(std::string_view text) {
   if (text.size() > max_space_bytes) {
-    throw Error(fmt::format("the space is {} bytes long, but must be at most 64 MiB", text.size()));
+    throw refusal(codes::too_large, "",
+                  fmt::format("the space is {} bytes long, but must be at most 64 MiB", text.size()));
   }
-  const Json file = json::parse(to_utf8(text), "the space");
+  constexpr std::size_t most_values = 2 * max_inputs;  // the largest lists of values, and as much again
+  const Json file = json::parse(to_utf8(text), "the space", most_values);
   json::object(file, "the space", {"objectives", "outcome_constraints", "parameters", "constraints"});
   json::member(file, "the space", "parameters");
   auto parameters = read_each(file, "parameters", read_parameter);

@@ -24,8 +24,10 @@ namespace {
 /// How far outside its range a number may lie, as a share of the range. Beyond it, a slip is more likely.
 constexpr double allowance = 0.5;
 
-[[noreturn]] void refuse(const Parameter& parameter, const Value& value, std::string_view rule) {
-  throw Error(fmt::format("{} is {}, but must be {}", in_quotes(parameter.name), describe(value), rule));
+[[noreturn]] void refuse(const Parameter& parameter, const Value& value, std::string_view rule,
+                         codes::Code code = codes::invalid_value) {
+  throw refusal(code, parameter.name,
+                fmt::format("{} is {}, but must be {}", in_quotes(parameter.name), describe(value), rule));
 }
 
 std::string one_of_its_labels(const Parameter& parameter) {
@@ -59,16 +61,20 @@ void ValueCheck::label(const Value& value, Strays& strays) const {
   const bool storable = number != nullptr
                             ? std::isfinite(*number)
                             : text != nullptr && is_utf8(*text) && text->find('\0') == std::string::npos;
-  if (!known && !(any_value && storable)) refuse(parameter, value, one_of_its_labels(parameter));
-  strays.push_back({Fit::outside, fmt::format("{} is {}, not {}", in_quotes(parameter.name), describe(value),
-                                              one_of_its_labels(parameter))});
+  if (!known && !(any_value && storable))
+    refuse(parameter, value, one_of_its_labels(parameter), codes::unknown_label);
+  strays.push_back({Fit::outside, diagnostic_of(codes::unknown_label, parameter.name,
+                                                fmt::format("{} is {}, not {}", in_quotes(parameter.name),
+                                                            describe(value), one_of_its_labels(parameter)))});
 }
 
 void ValueCheck::number(double value, Strays& strays) const {
   value = axis.tidied(value);
   const double high = parameter.values.empty() ? parameter.high : axis.high();
-  const auto stray = [&](Fit fit, std::string_view what) {
-    strays.push_back({fit, fmt::format("{} is {}, {}", in_quotes(parameter.name), value, what)});
+  const auto stray = [&](Fit fit, codes::Code code, std::string_view what) {
+    strays.push_back(
+        {fit, diagnostic_of(code, parameter.name,
+                            fmt::format("{} is {}, {}", in_quotes(parameter.name), value, what))});
   };
   if (!(value >= axis.low() && value <= high)) {
     const std::string range = fmt::format("the range {} to {}", axis.low(), high);
@@ -76,11 +82,12 @@ void ValueCheck::number(double value, Strays& strays) const {
     const bool known = value >= known_range.low && value <= known_range.high;
     const bool far = !(beyond <= allowance);
     if (far && !known && !(any_value && std::abs(value) <= max_magnitude))
-      refuse(parameter, value, "in or near " + range);
+      refuse(parameter, value, "in or near " + range, codes::out_of_range);
+    const std::string slip = far ? slip_of_units(axis, value) : "";
     stray(beyond <= closeness ? Fit::close : Fit::outside,
-          "outside " + range + (far ? slip_of_units(axis, value) : ""));
+          slip.empty() ? codes::out_of_range : codes::slip_of_units, "outside " + range + slip);
   } else if (axis.discrete() && value != axis.value_at(std::round(axis.level_of(value)))) {
-    stray(Fit::close, "which is not one of its allowed values");
+    stray(Fit::close, codes::off_step, "which is not one of its allowed values");
   }
 }
 
@@ -98,7 +105,9 @@ void ValueCheck::operator()(const Value& value, Strays& strays) const {
     for (const double element : *numbers) number(element, of_elements);
     const auto worst = std::max_element(of_elements.begin(), of_elements.end(),
                                         [](const Stray& a, const Stray& b) { return a.fit < b.fit; });
-    if (worst != of_elements.end()) strays.push_back({worst->fit, "an element of " + worst->what});
+    if (worst == of_elements.end()) return;
+    strays.push_back({worst->fit, diagnostic_of(worst->what.code, parameter.name,
+                                                "an element of " + worst->what.message)});
   } else {
     if (!std::holds_alternative<double>(value)) refuse(parameter, value, "a number");
     number(std::get<double>(value), strays);

@@ -37,13 +37,16 @@ constexpr double weight_deviation = 0.4;     // less than the guess, or the wors
 
 /// Unlike a result, a row may hold an unknown label, and numbers outside the space's bounds.
 Vector encode_row(const Encoding& encoding, const EarlierResult& row) {
-  if (!std::isfinite(row.value)) throw Error(fmt::format("its value is {}, but must be finite", row.value));
+  if (!std::isfinite(row.value))
+    throw refusal(codes::invalid_value, "value",
+                  fmt::format("its value is {}, but must be finite", row.value));
   const auto& parameters = encoding.space().parameters();
   for (const Parameter& parameter : parameters) {
     if (!parameter.when.empty() && !row.params.contains(parameter.name)) continue;
     const std::size_t width = element_count(parameter.shape);
     if (parameter.type == Parameter::Type::array && row.params.array(parameter.name).size() != width) {
-      throw Error(fmt::format("\"{}\" must be an array of {} numbers", parameter.name, width));
+      throw refusal(codes::invalid_value, "params." + parameter.name,
+                    fmt::format("\"{}\" must be an array of {} numbers", parameter.name, width));
     }
     const bool is_number =
         parameter.type != Parameter::Type::array && parameter.type != Parameter::Type::choice;
@@ -51,14 +54,17 @@ Vector encode_row(const Encoding& encoding, const EarlierResult& row) {
     const bool is_flag =
         parameter.type == Parameter::Type::boolean && (value == Value("true") || value == Value("false"));
     if (is_number && !is_flag && !std::holds_alternative<double>(value)) {
-      throw Error(fmt::format("\"{}\" must be a number", parameter.name));
+      throw refusal(codes::invalid_value, "params." + parameter.name,
+                    fmt::format("\"{}\" must be a number", parameter.name));
     }
   }
   Vector point = encoding.encode(row.params);
   for (std::size_t j = 0; j < point.size(); ++j) {
     if (std::abs(point[j]) <= farthest_coordinate) continue;
-    throw Error(fmt::format("\"{}\" must be finite, and within {} times its range",
-                            parameters[encoding.coordinates()[j].parameter].name, farthest_coordinate));
+    const std::string& name = parameters[encoding.coordinates()[j].parameter].name;
+    throw refusal(
+        codes::out_of_range, "params." + name,
+        fmt::format("\"{}\" must be finite, and within {} times its range", name, farthest_coordinate));
   }
   return point;
 }
@@ -71,7 +77,7 @@ TrainingSet merged_rows(const Encoding& encoding, const Options& options, Random
     try {
       values_at[encode_row(encoding, options.pretrain[i])].push_back(sign * options.pretrain[i].value);
     } catch (const Error& error) {
-      throw Error(fmt::format("pretrain: row {}: {}", i + 1, error.what()));
+      throw within(fmt::format("pretrain: row {}: ", i + 1), fmt::format("pretrain[{}]", i), error);
     }
   }
   Tensor points;

@@ -21,6 +21,12 @@ namespace nninf {
 
 using TrialState = Trial::State;
 
+Error trial_refusal(codes::Code code, TrialId id, std::string_view what) {
+  Diagnostic diagnostic = diagnostic_of(code, "", fmt::format("trial {} is {}", id, what));
+  diagnostic.trial = id;
+  return refusal(std::move(diagnostic));
+}
+
 /// Whether `next` tells more of a trial that has been told in part, and keeps its values.
 bool extends(const Trial& next, const Trial& current) {
   if (current.state == TrialState::failed) return !current.failed_outcomes.empty();
@@ -33,9 +39,10 @@ bool extends(const Trial& next, const Trial& current) {
 }
 
 const Trial& Ledger::trial(TrialId id) const {
-  if (trials_.empty()) throw Error(fmt::format("trial {} is unknown: the study has no trials yet", id));
+  if (trials_.empty()) throw trial_refusal(codes::unknown_trial, id, "unknown: the study has no trials yet");
   if (id >= trials_.size()) {
-    throw Error(fmt::format("trial {} is unknown: the ids run from 0 to {}", id, trials_.size() - 1));
+    throw trial_refusal(codes::unknown_trial, id,
+                        fmt::format("unknown: the ids run from 0 to {}", trials_.size() - 1));
   }
   return trials_[id];
 }
@@ -43,16 +50,18 @@ const Trial& Ledger::trial(TrialId id) const {
 void Ledger::check_comparison(const Change& change) const {
   constexpr std::size_t most_losers = 100;  // each is one row of the model
   if (change.losers.empty() || change.losers.size() > most_losers)
-    throw Error(
+    throw refusal(
+        codes::invalid_value, "losers",
         fmt::format("loser: there are {}, but must be from 1 to {}", change.losers.size(), most_losers));
   std::vector<TrialId> ids{change.trial.id};
   ids.insert(ids.end(), change.losers.begin(), change.losers.end());
   for (const TrialId id : ids) {
     const TrialState state = trial(id).state;
     if (state == TrialState::failed || state == TrialState::cancelled)
-      throw Error(fmt::format("trial {} is {}: it cannot be compared", id, name_of(state, state_names)));
+      throw trial_refusal(codes::wrong_state, id,
+                          fmt::format("{}: it cannot be compared", name_of(state, state_names)));
     if (std::count(ids.begin(), ids.end(), id) > 1)
-      throw Error(fmt::format("trial {} is named twice, but may stand only once in a comparison", id));
+      throw trial_refusal(codes::repeated_name, id, "named twice, but may stand only once in a comparison");
   }
 }
 
@@ -70,13 +79,15 @@ void Ledger::check(const Change& change) const {
   if (change.kind == Event::Kind::preferred) return check_comparison(change);
   if (change.begins_trial()) {
     if (change.trial.id == trials_.size()) return;
-    throw Error(
+    throw refusal(
+        codes::invalid_value, "id",
         fmt::format("id: it is {}, but the next new trial must be {}", change.trial.id, trials_.size()));
   }
   const TrialState state = trial(change.trial.id).state;
   const auto require = [&](bool allowed, std::string_view rule) {
     if (allowed) return;
-    throw Error(fmt::format("trial {} is {}: {}", change.trial.id, name_of(state, state_names), rule));
+    throw trial_refusal(codes::wrong_state, change.trial.id,
+                        fmt::format("{}: {}", name_of(state, state_names), rule));
   };
   const bool has_outcome = state == TrialState::complete || state == TrialState::failed;
   if (change.kind == Event::Kind::cancelled) {

@@ -17,7 +17,8 @@ import nninf.error;
 namespace nninf {
 
 Subscription Notifier::subscribe(Subscriber subscriber) {
-  if (!subscriber) throw Error("subscriber: it is empty, but must be a function");
+  if (!subscriber)
+    throw refusal(codes::missing, "subscriber", "subscriber: it is empty, but must be a function");
   const auto listener = std::make_shared<Listener>();
   listener->subscriber = std::move(subscriber);
 
@@ -50,6 +51,11 @@ void Notifier::deliver() {
 }
 
 void Notifier::notify(const Delivery& delivery) {
+  const auto note_thrown = [&](const std::string& what) {
+    Diagnostic warning = diagnostic_of(codes::subscriber_threw, "", "a subscriber threw" + what);
+    warning.trial = delivery.event.trial.id;
+    warn(std::move(warning));
+  };
   for (const auto& weak : delivery.listeners) {
     const auto listener = weak.lock();
     if (!listener) continue;
@@ -57,14 +63,14 @@ void Notifier::notify(const Delivery& delivery) {
     try {
       if (!listener->ended) listener->subscriber(delivery.event);
     } catch (const std::exception& error) {
-      warn(std::string("a subscriber threw: ") + error.what());
+      note_thrown(std::string(": ") + error.what());
     } catch (...) {
-      warn("a subscriber threw");
+      note_thrown("");
     }
   }
 }
 
-void Notifier::warn(std::string warning) {
+void Notifier::warn(Diagnostic warning) {
   constexpr std::size_t kept = 1000;  // a caller may never take them
   const std::scoped_lock lock(mutex_);
   if (warnings_.size() < kept) {
@@ -74,18 +80,20 @@ void Notifier::warn(std::string warning) {
   }
 }
 
-void Notifier::warn_once(std::string warning) {
+void Notifier::warn_once(Diagnostic warning) {
   {
     const std::scoped_lock lock(mutex_);
-    if (std::find(warnings_.begin(), warnings_.end(), warning) != warnings_.end()) return;
+    const auto is_same = [&](const Diagnostic& other) { return other.message == warning.message; };
+    if (std::any_of(warnings_.begin(), warnings_.end(), is_same)) return;
   }
   warn(std::move(warning));
 }
 
-std::vector<std::string> Notifier::take_warnings() {
+std::vector<Diagnostic> Notifier::take_warnings() {
   const std::scoped_lock lock(mutex_);
   if (dropped_warnings_ > 0) {
-    warnings_.push_back("and " + std::to_string(std::exchange(dropped_warnings_, 0)) + " more warnings");
+    warnings_.push_back(diagnostic_of(
+        codes::more, "", "and " + std::to_string(std::exchange(dropped_warnings_, 0)) + " more warnings"));
   }
   return std::exchange(warnings_, {});
 }

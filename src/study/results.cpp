@@ -28,12 +28,14 @@ ByOutcome by_outcome(const OutcomeValues& named, std::optional<double> of_object
   ByOutcome numbers(space.outcomes().size());
   for (const auto& [name, number] : named.entries()) {
     if (!std::exchange(numbers[outcome_named(space, name)], number)) continue;
-    throw Error(fmt::format("the outcome {} is given twice, but may have only one value", in_quotes(name)));
+    throw refusal(codes::repeated_name, name,
+                  fmt::format("the outcome {} is given twice, but may have only one value", in_quotes(name)));
   }
   if (!of_objective) return numbers;
   if (numbers.front() && numbers.front() != of_objective) {
-    throw Error(fmt::format("the outcome {} is given as both {} and {}, but may have only one value",
-                            in_quotes(space.outcomes().front()), *numbers.front(), *of_objective));
+    throw refusal(codes::repeated_name, space.outcomes().front(),
+                  fmt::format("the outcome {} is given as both {} and {}, but may have only one value",
+                              in_quotes(space.outcomes().front()), *numbers.front(), *of_objective));
   }
   numbers.front() = of_objective;
   return numbers;
@@ -41,7 +43,9 @@ ByOutcome by_outcome(const OutcomeValues& named, std::optional<double> of_object
 
 void check_standard_error(const std::string& field, double error) {
   if (std::isfinite(error) && error >= 0) return;
-  throw Error(fmt::format("{}: it is {}, but a standard error must be finite and at least 0", field, error));
+  throw refusal(
+      codes::invalid_value, "stderr",
+      fmt::format("{}: it is {}, but a standard error must be finite and at least 0", field, error));
 }
 
 /// The values and errors that the trial has, with those that are told now.
@@ -52,13 +56,14 @@ std::pair<ByOutcome, ByOutcome> merged(const Trial& trial, const Experiment& tol
     const std::string& name = space.outcomes()[k];
     const std::optional<double> earlier = trial.values.find(name);
     if (values[k] && earlier) {
-      throw Error(
-          fmt::format("trial {} is complete: {} has already been told; to correct it, retract it first",
-                      trial.id, values.size() == 1 ? "it" : in_quotes(name)));
+      throw trial_refusal(codes::wrong_state, trial.id,
+                          fmt::format("complete: {} has already been told; to correct it, retract it first",
+                                      values.size() == 1 ? "it" : in_quotes(name)));
     }
     if (errors[k] && !values[k]) {
-      throw Error(fmt::format("stderr of {}: it is {}, but that outcome is given no value", in_quotes(name),
-                              *errors[k]));
+      throw refusal(codes::invalid_value, "stderr",
+                    fmt::format("stderr of {}: it is {}, but that outcome is given no value", in_quotes(name),
+                                *errors[k]));
     }
     if (errors[k] && values[k] && std::isfinite(*values[k]))
       check_standard_error(values.size() == 1 ? "stderr" : "stderr of " + in_quotes(name), *errors[k]);
@@ -81,11 +86,11 @@ Trial with_result(Trial trial, const Experiment& told, const Space& space) {
     return trial;
   }
   if (!one_objective && (told.value || told.standard_error)) {
-    throw Error(
-        fmt::format("{}: it is the bare number {}, but the space has several objectives, so each "
-                    "needs its outcome's name: {}",
-                    told.value ? "value" : "stderr", told.value ? *told.value : *told.standard_error,
-                    listed_outcomes(space)));
+    throw refusal(codes::invalid_value, told.value ? "value" : "stderr",
+                  fmt::format("{}: it is the bare number {}, but the space has several objectives, so each "
+                              "needs its outcome's name: {}",
+                              told.value ? "value" : "stderr",
+                              told.value ? *told.value : *told.standard_error, listed_outcomes(space)));
   }
 
   const auto [values, errors] = merged(trial, told, space);
@@ -113,12 +118,14 @@ Trial with_result(Trial trial, const Experiment& told, const Space& space) {
   return trial;
 }
 
-std::optional<std::string> remark_on_bare_value(const Experiment& told, const Trial& trial,
-                                                const Space& space) {
+std::optional<Diagnostic> remark_on_bare_value(const Experiment& told, const Trial& trial,
+                                               const Space& space) {
   if (!trial.value || !told.values.empty() || trial.values.entries().size() == space.outcomes().size())
     return std::nullopt;
-  return "a bare number tells only the objective, and a trial is not feasible until it has all of " +
-         listed_outcomes(space);
+  return diagnostic_of(
+      codes::missing_outcomes, "value",
+      "a bare number tells only the objective, and a trial is not feasible until it has all of " +
+          listed_outcomes(space));
 }
 
 Experiment experiment_of(const Trial& trial, const Space& space) {

@@ -37,19 +37,25 @@ std::vector<Params> Ledger::carried_over(const SpaceChange& change) const {
   for (const Params::Entry& entry : change.so_far.entries()) {
     const auto named = [&](const Parameter& parameter) { return parameter.name == entry.name; };
     if (std::none_of(parameters.begin(), parameters.end(), named))
-      throw Error(fmt::format("so_far: the new space has no parameter {}", in_quotes(entry.name)));
+      throw refusal(codes::unknown_name, "so_far." + entry.name,
+                    fmt::format("so_far: the new space has no parameter {}", in_quotes(entry.name)));
   }
   std::vector<Params> all;
   for (const Trial& trial : trials_) all.push_back(completed(trial.params, change.so_far));
   const Encoding encoding(change.space, all);
   for (const Trial& trial : trials_) {
     try {
-      std::vector<std::string> expected;
-      all[trial.id] = completed(encoding.checked(all[trial.id], expected, true), trial.params);
+      all[trial.id] = completed(encoding.checked(all[trial.id], true), trial.params);
     } catch (const Error& error) {
-      const bool lacks = std::string_view(error.what()).ends_with("is missing");
-      throw Error(fmt::format("the new space cannot hold trial {}: {}{}", trial.id, error.what(),
-                              lacks ? "; give the value that it has had so far" : ""));
+      Diagnostic lack =
+          within(fmt::format("the new space cannot hold trial {}: ", trial.id), "", error.diagnostic());
+      lack.trial = trial.id;
+      if (lack.code == codes::missing) {
+        lack = within("", "so_far", std::move(lack));
+        for (std::string* text : {&lack.message, &lack.detail})
+          *text += "; give the value that it has had so far";
+      }
+      throw refusal(std::move(lack));
     }
   }
   return all;

@@ -87,14 +87,17 @@ void check_version(std::string_view text) {
     std::from_chars(rest.data(), rest.data() + rest.size(), found);
   }
   if (found < 1) {
-    throw Error(fmt::format("this is not a study: its first line must begin with {} and a version", opening),
-                Error::Kind::storage);
+    throw refusal(
+        codes::damaged_study, "",
+        fmt::format("this is not a study: its first line must begin with {} and a version", opening),
+        Error::Kind::storage);
   }
   if (found > newest_version) {
-    throw Error(fmt::format("the study has format version {}, but this nninf reads up to version {}; "
-                            "open it with a newer nninf",
-                            found, newest_version),
-                Error::Kind::storage);
+    throw refusal(codes::newer_study, "",
+                  fmt::format("the study has format version {}, but this nninf reads up to version {}; "
+                              "open it with a newer nninf",
+                              found, newest_version),
+                  Error::Kind::storage);
   }
 }
 
@@ -158,8 +161,11 @@ StudyText StudyText::read(std::string_view text, const std::function<void(StudyH
       kept = reader;
     }
   } catch (const Error& error) {
-    throw Error(fmt::format("line {} of the study cannot be read: {}", reader.number, error.what()),
-                Error::Kind::storage);
+    Diagnostic damage =
+        within(fmt::format("line {} of the study cannot be read: ", reader.number), "", error.diagnostic());
+    damage.code = codes::damaged_study;
+    damage.line = reader.number;
+    throw refusal(std::move(damage), Error::Kind::storage);
   }
   StudyText study;
   study.text_ = text.substr(0, kept.end);

@@ -25,7 +25,7 @@ Optimizer naming_path(const std::string& path, Load load) {
   try {
     return load();
   } catch (const Error& error) {
-    throw Error(path + ": " + error.what(), error.kind());
+    throw within(path + ": ", "", error);
   }
 }
 

@@ -128,7 +128,8 @@ Sequential read_document(const Json& document, const NamedTensors& tensors, cons
     try {
       network.add(read_layer(entries[i], i, network.output(), tensors, random));
     } catch (const Error& error) {
-      throw Error(fmt::format("layer {} ({}): {}", i, json::text(entries[i]["type"], "type"), error.what()));
+      throw within(fmt::format("layer {} ({}): ", i, json::text(entries[i]["type"], "type")),
+                   fmt::format("[{}]", i), error);
     }
   }
   return network;
@@ -142,7 +143,7 @@ Sequential read_network(std::string_view layer_list, const NamedTensors& tensors
   try {
     return read_document(document, tensors, input, random);
   } catch (const Error& error) {
-    throw Error(fmt::format("network layers: {}", error.what()));
+    throw within("network layers: ", "network.layers", error);
   }
 }
 

@@ -93,12 +93,16 @@ Tensor read_tensor(const Json& entry, std::string_view data) {
 NamedTensors read_safetensors(std::string_view bytes) {
   const std::uint64_t length = little_endian(bytes.substr(0, length_bytes));
   if (bytes.size() < length_bytes || length > bytes.size() - length_bytes) {
-    throw Error(fmt::format("network weights: these {} bytes are not a safetensors file, or it is cut short",
-                            bytes.size()));
+    throw refusal(
+        codes::malformed, "network.weights",
+        fmt::format("network weights: these {} bytes are not a safetensors file, or it is cut short",
+                    bytes.size()));
   }
   const Json header =
       json::parse(bytes.substr(length_bytes, length), "network weights: the safetensors header");
-  if (!header.is_object()) throw Error("network weights: the safetensors header must be a JSON object");
+  if (!header.is_object())
+    throw refusal(codes::malformed, "network.weights",
+                  "network weights: the safetensors header must be a JSON object");
   const std::string_view data = bytes.substr(length_bytes + length);
 
   NamedTensors tensors;
@@ -109,7 +113,7 @@ NamedTensors read_safetensors(std::string_view bytes) {
       count += (tensors[name] = read_tensor(entry, data)).size();
       if (count > data.size()) throw Error("its bytes must not overlap another tensor's");
     } catch (const Error& error) {
-      throw Error(fmt::format("network weights: tensor \"{}\": {}", name, error.what()));
+      throw within(fmt::format("network weights: tensor \"{}\": ", name), "network.weights", error);
     }
   }
   return tensors;

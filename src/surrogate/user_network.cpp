@@ -101,20 +101,25 @@ Sequential load_user_network(std::string_view layer_list, std::string_view weigh
   const Sequential given = read_network(layer_list, read_safetensors(weights),
                                         one_array ? parameters[0].shape : Shape{inputs.width()}, random);
   if (element_count(given.output()) != 1) {
-    throw Error(fmt::format(
-        R"(network layers: the last gives {} outputs, but must give 1; end with {{"type": "head"}})",
-        element_count(given.output())));
+    throw refusal(
+        codes::invalid_value, "network.layers",
+        fmt::format(
+            R"(network layers: the last gives {} outputs, but must give 1; end with {{"type": "head"}})",
+            element_count(given.output())));
   }
   if (given.weights().empty())
-    throw Error("network layers: none has weights to train; unfreeze one, or add a head");
+    throw refusal(codes::invalid_value, "network.layers",
+                  "network layers: none has weights to train; unfreeze one, or add a head");
   Sequential network({encoding.width()});
   network.add(inputs.layer());
   network.add(decoding_layer(inputs, given.input()));
   for (const Layer& layer : given.layers()) network.add(layer);
   const Vector probe = network.predict(Tensor::from_row(encoding.spread(0, 0)));
   if (!(std::abs(probe[0]) < 1e100)) {
-    throw Error(fmt::format(
-        "network weights: they give the output {} inside the space, but must keep it below 1e100", probe[0]));
+    throw refusal(
+        codes::invalid_value, "network.weights",
+        fmt::format("network weights: they give the output {} inside the space, but must keep it below 1e100",
+                    probe[0]));
   }
   return network;
 }

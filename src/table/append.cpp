@@ -3,9 +3,11 @@ module;
 #include <algorithm>
 #include <cstddef>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -15,7 +17,9 @@ import nninf.error;
 import nninf.space;
 import nninf.text;
 import :body;
+import :cells;
 import :header;
+import :notes;
 import :numbers;
 import :records;
 import :rows;
@@ -53,27 +57,66 @@ std::string copied(std::string_view cell) {
              : guarded(unguarded(cell));
 }
 
-/// Fills each follower from an earlier row with the same leader.
-void fill_followers(const Header& header, const RowReader& reader, const Table& table,
-                    const std::vector<NewRow>& rows, const Followers& followers, std::vector<Names>& cells) {
-  if (followers.empty()) return;
-  const auto agree = [](const Params& a, const Params& b, const std::string& name) {
-    return name.empty() || (a.contains(name) && b.contains(name) && a.at(name) == b.at(name));
-  };
-  Places columns;
-  for (const auto& [follower, leader] : followers) columns.push_back(column_named(header, follower));
-  auto earlier = table.rows.begin();
-  reader.body().for_each([&](const Record& record) {
-    while (earlier->line < record.line) ++earlier;
-    for (std::size_t k = 0; k < columns.size(); ++k) {
-      for (std::size_t i = 0; i < rows.size(); ++i) {
-        std::string& cell = cells[i][columns[k]];
-        if (cell.empty() && agree(earlier->params, rows[i].params, followers[k].second))
-          cell = copied(record.cell(columns[k]));
+/// Fills the tied columns of new rows.
+class TieFiller {
+ public:
+  /// All must outlive it.
+  TieFiller(const Header& header, const RowReader& reader, const Table& table, const std::vector<Tie>& ties)
+      : ties_(ties), known_(ties.size()) {
+    for (const Tie& tie : ties) columns_.push_back(tie.position);
+    for (ColumnStyle& style : styles_of(header, reader.body(), columns_))
+      writers_.emplace_back(std::move(style), unheard_, unheard_);
+    auto row = table.rows.begin();
+    reader.body().for_each([&](const Record& record) {
+      while (row != table.rows.end() && row->line < record.line) ++row;
+      if (row == table.rows.end() || row->line != record.line) return;
+      for (std::size_t k = 0; k < ties.size(); ++k) {
+        const std::string_view cell = record.cell(columns_[k]);
+        const auto key = key_of(ties[k], row->params);
+        if (ties[k].repeats && key && !trimmed(cell).empty() && formula_in(cell).empty() && !is_ditto(cell))
+          known_[k].try_emplace(*key, copied(cell));
       }
+    });
+  }
+
+  void fill(Params params, Names& cells) {
+    for (std::size_t k = 0; k < ties_.size(); ++k) {
+      const Tie& tie = ties_[k];
+      const auto key = key_of(tie, params);
+      if (!key) continue;
+      const std::optional<double> number = tie.formula ? tie.formula(params) : std::nullopt;
+      std::string& cell = cells[columns_[k]];
+      if (cell.empty() && known_[k].contains(*key)) cell = known_[k].at(*key);
+      if (cell.empty() && number) cell = writers_[k].cell_for(*number);
+      if (cell.empty() && tie.new_code) cell = known_[k][*key] = copied(tie.new_code(new_codes_[k]++));
+      if (!number) continue;
+      std::vector<Params::Entry> entries = params.entries();  // a later tie may follow from this one
+      entries.emplace_back(tie.column, *number);
+      params = Params(std::move(entries));
     }
-  });
-}
+  }
+
+ private:
+  using Key = std::vector<Value>;
+
+  /// The leaders' values, unless one is inactive.
+  static std::optional<Key> key_of(const Tie& tie, const Params& params) {
+    Key key;
+    for (const std::string& leader : tie.leaders) {
+      if (!params.contains(leader)) return std::nullopt;
+      key.push_back(params.at(leader));
+    }
+    return key;
+  }
+
+  const std::vector<Tie>& ties_;
+  Notes unheard_;
+  // By tie.
+  Places columns_;
+  std::vector<ColumnReader> writers_;
+  std::vector<std::map<Key, std::string>> known_;
+  std::map<std::size_t, std::size_t> new_codes_;
+};
 
 /// The file must read as it did, and then as the new rows.
 void check_reading(std::string_view bytes, const Space& space, const Table& before,
@@ -90,7 +133,7 @@ void check_reading(std::string_view bytes, const Space& space, const Table& befo
 }  // namespace
 
 std::string rows_to_append(std::string_view bytes, const Space& space, const std::vector<NewRow>& rows,
-                           const Followers& followers, bool for_pasting) {
+                           const std::vector<Tie>& ties, bool for_pasting) {
   const Header header = find_header(bytes, space, true);
   if (header.record.cells.empty()) {
     std::vector<TableRow> pending;
@@ -100,6 +143,7 @@ std::string rows_to_append(std::string_view bytes, const Space& space, const std
   RowReader reader(header, space, TableKind::results);
   const Table table = reader.read();
   const Places taken = header.columns();
+  TieFiller filler(header, reader, table, ties);
   std::vector<Names> cells;
   for (const NewRow& row : rows) {
     cells.push_back(reader.cells_for(row.params));
@@ -110,8 +154,8 @@ std::string rows_to_append(std::string_view bytes, const Space& space, const std
           cells.back()[column] = copied(cell);
       }
     }
+    filler.fill(row.params, cells.back());
   }
-  fill_followers(header, reader, table, rows, followers, cells);
 
   std::string text;
   if (for_pasting) {

@@ -48,7 +48,7 @@ void note_swallowed_rows(const Record& record, char delimiter, std::size_t width
     if (count(delimiter) + 1 < width) continue;
     const std::size_t last = record.line + std::max(count('\n'), count('\r'));
     warnings.add(
-        record.line,
+        {codes::row_left_out, record.line},
         fmt::format("a quoted cell runs from line {} to line {}, so what looks like a row inside it is not "
                     "read; if the quotes are ditto marks, replace them",
                     record.line, last));
@@ -65,8 +65,10 @@ Body::Body(const Header& header, Places columns, std::map<std::size_t, std::set<
       [&](const Record& record) {
         if (is_blank(record)) return;
         if (++rows_ > max_rows || rows_ * columns_.size() > max_cells) {
-          throw Error(fmt::format("line {}: a table holds at most {} rows and {} values", record.line,
-                                  max_rows, max_cells));
+          throw refusal(
+              on_line(record.line, diagnostic_of(codes::too_large, "",
+                                                 fmt::format("a table holds at most {} rows and {} values",
+                                                             max_rows, max_cells))));
         }
         if (record.cells.front().starts_with('#')) ++rows_with_hash_;
         const std::size_t first = first_filled(record);
@@ -99,9 +101,8 @@ void Body::read(const std::function<void(const Record&)>& visit, Notes* problems
     try {
       if (!reader.next(record)) return;
     } catch (const Error& error) {
-      const std::string_view message = error.what();
-      if (problems != nullptr)
-        problems->add(record.line, std::string(message.substr(message.find(": ") + 2)));
+      if (error.diagnostic().code == codes::too_large) throw;
+      if (problems != nullptr) problems->add({codes::malformed, record.line}, error.diagnostic().detail);
       continue;
     }
     visit(record);
@@ -125,7 +126,7 @@ void Body::explain(Notes& warnings) const {
                              : kind == Kind::note    ? "a note"
                                                      : "units, or more of the header";
     const std::string start = in_quotes(trimmed(record.cells[first_filled(record)]));
-    warnings.add(record.line, what,
+    warnings.add({codes::row_left_out, record.line}, what,
                  fmt::format("the row that begins {} is taken for {}, and left out", start, what),
                  "so is " + start);
   });
@@ -188,7 +189,8 @@ bool Body::is_blank(const Record& record) const {
 bool Body::is_comment(const Record& record) const {
   const std::string& start = record.cells.front();
   if (!start.starts_with('#') || header_.record.cells.size() == 1 || is_label(record, 0)) return false;
-  if (is_result_word(word_of(start))) return false;
+  if (is_result_word(word_of(start)) || is_spreadsheet_error(word_of(start)) || !formula_in(start).empty())
+    return false;
   if (start.starts_with("# ")) return record.cells.size() == 1 || rows_with_hash_ < rows_;
   return 2 * rows_with_hash_ <= rows_;
 }

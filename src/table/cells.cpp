@@ -16,9 +16,11 @@ module;
 
 module nninf.table;
 
+import nninf.error;
 import nninf.space;
 import nninf.text;
 import :cells;
+import :dates;
 import :notes;
 import :numbers;
 import :records;
@@ -40,7 +42,13 @@ double to_15_digits(double number) { return parse_number(fmt::format("{:.15g}", 
 
 char usual_mark(char delimiter) { return delimiter == ';' ? ',' : '.'; }
 
-bool is_date(std::string_view text) { return text.size() >= 10 && text[4] == '-' && text[7] == '-'; }
+/// "D3".
+std::string cell_name(std::size_t column, std::size_t line) {
+  std::string letters;
+  for (std::size_t rest = column + 1; rest > 0; rest = (rest - 1) / 26)
+    letters.insert(0, 1, static_cast<char>('A' + ((rest - 1) % 26)));
+  return letters + std::to_string(line);
+}
 
 }  // namespace
 
@@ -83,7 +91,7 @@ std::optional<double> ColumnReader::plain_number(Cell cell, std::string_view dig
   if (!marks.any() && digits.find(usual_mark(style_.delimiter)) != std::string_view::npos) return fraction;
   if (marks.point == marks.comma) {
     problems_->add(
-        cell.line, style_.name + " has two readings",
+        {codes::invalid_cell, cell.line, style_.name}, style_.name + " has two readings",
         fmt::format("{} is {}, which could mean {} or {}; write it with another decimal, or with no "
                     "thousands separator",
                     in_quotes(style_.name), in_quotes(trimmed(cell.text)), fraction, thousands));
@@ -173,8 +181,9 @@ Value ColumnReader::choice(Cell cell) {
 /// It may be a label that the space has dropped. Other punctuation alone makes it a misspelling.
 Value ColumnReader::unlisted(Cell cell, const std::string& text) {
   constexpr std::size_t most_compared = 100;  // each takes a pass over the labels
+  if (const std::optional<Value> label = unmangled(cell, text)) return *label;
   const std::string bare = bare_label(text);
-  if (bare.empty()) {
+  if (bare.empty() || is_spreadsheet_error(word_of(text)) || !formula_in(cell.text).empty()) {
     refuse(cell, "one of its labels");
   } else if (const auto found = by_bare_label_.find(bare); found != by_bare_label_.end()) {
     refuse(cell, "one of its labels; did you mean " + in_quotes(found->second) + "?");
@@ -182,12 +191,36 @@ Value ColumnReader::unlisted(Cell cell, const std::string& text) {
     for (const Value& value : style_.choices) {
       const auto* label = std::get_if<std::string>(&value);
       if (label == nullptr || !is_slip_for(bare, bare_label(*label))) continue;
-      warn(cell, text, "a label outside the space", "; did you mean " + in_quotes(*label) + "?");
+      warn(cell, text, "a label outside the space", "; did you mean " + in_quotes(*label) + "?",
+           codes::near_label);
       break;
     }
   }
   has_value_above_ = has_value_above_ || !bare.empty();
   return text;
+}
+
+std::optional<Value> ColumnReader::unmangled(Cell cell, const std::string& text) {
+  constexpr std::size_t most_labels = 100;  // a longer list is not one of ratios
+  if (style_.choices.size() > most_labels || !(looks_like_time(text) || looks_like_date(text)))
+    return std::nullopt;
+  std::vector<std::string> fitting;
+  for (const Value& value : style_.choices) {
+    const auto* label = std::get_if<std::string>(&value);
+    if (label != nullptr && may_have_become(*label, text)) fitting.push_back(*label);
+  }
+  const std::string cause =
+      fmt::format("a spreadsheet has taken it for {}, so format the column as text", time_or_date(text));
+  if (fitting.empty()) {
+    warn(cell, "mangled", "a label outside the space", "; perhaps " + cause);
+    return text;
+  }
+  if (fitting.size() > 1) {
+    refuse(cell, "one of its labels, and could be any of " + quoted_list(fitting));
+  } else {
+    warn(cell, "unmangled", in_quotes(fitting.front()), "; " + cause);
+  }
+  return fitting.front();
 }
 
 double ColumnReader::flag(Cell cell) {
@@ -248,26 +281,33 @@ std::string ColumnReader::cell_for(double number) const {
 }
 
 std::nullopt_t ColumnReader::refuse(Cell cell, std::string_view rule) {
-  const std::string_view text = unguarded(trimmed(cell.text));
+  const std::string_view formula = formula_in(cell.text);
+  const std::string_view text = formula.empty() ? unguarded(trimmed(cell.text)) : formula;
+  const bool is_error = is_spreadsheet_error(word_of(text));
   std::string cause;
   if (text.empty() && has_value_above_)
     cause = "; if it belongs to merged cells, repeat the value in each row, or give the .xlsx workbook";
   if (text.starts_with('='))
     cause = "; it is a formula with no stored value, so open the file in a spreadsheet, and save it";
-  if (is_date(text)) cause = "; a spreadsheet may have taken it for a date";
+  if (is_error) cause = "; it is a formula's error, so mend that in the spreadsheet";
+  if (looks_like_date(text) || looks_like_time(text))
+    cause = fmt::format("; a spreadsheet may have taken it for {}", time_or_date(text));
   const std::string verdict = fmt::format(", but must be {}{}", rule, cause);
   const std::string shown = text.empty() ? "empty" : in_quotes(text);
-  problems_->add(cell.line, style_.name + verdict,
-                 fmt::format("{} is {}{}", in_quotes(style_.name), shown, verdict), "so too " + shown);
+  const std::string where =
+      formula.empty() && !is_error ? "" : fmt::format(" (cell {})", cell_name(style_.position, cell.line));
+  problems_->add({codes::invalid_cell, cell.line, style_.name}, style_.name + verdict,
+                 fmt::format("{} is {}{}{}", in_quotes(style_.name), shown, verdict, where),
+                 "so too " + shown);
   return std::nullopt;
 }
 
 void ColumnReader::warn(Cell cell, std::string_view topic, const std::string& reading,
-                        std::string_view advice) {
+                        std::string_view advice, codes::Code code) {
   const std::string text = in_quotes(unguarded(trimmed(cell.text)));
   const bool is_rule = topic == "unit" || topic == "thousands";  // one example shows it
   warnings_->add(
-      cell.line, fmt::format("{}: {}", style_.name, topic),
+      {code, cell.line, style_.name}, fmt::format("{}: {}", style_.name, topic),
       fmt::format("{} in column {} is read as {}{}", text, in_quotes(style_.name), reading, advice),
       is_rule ? "" : fmt::format("{} as {}", text, reading));
 }

@@ -61,7 +61,7 @@ class DescriptorTable {
       : parameter_(parameter), file_(find_header(bytes, {}, {}, false)) {
     for (const Value& value : parameter.values) positions_.emplace(text_of(value), positions_.size());
     for_each_record([&](const Record& record) { survey(record); });
-    if (rows_ == 0) throw Error("it has no row with a label and a number");
+    if (rows_ == 0) throw refusal(codes::missing, "", "it has no row with a label and a number");
     find_key();
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       constexpr std::size_t fewest_numbered_rows = 8;  // fewer may count the carbons of a series
@@ -75,7 +75,7 @@ class DescriptorTable {
         left_out_.push_back(column.name);
       }
     }
-    if (numeric_.empty()) throw Error("it has no column of numbers");
+    if (numeric_.empty()) throw refusal(codes::missing_column, "", "it has no column of numbers");
   }
 
   /// The choice, with its descriptors. Adds to `notes`.
@@ -101,7 +101,7 @@ class DescriptorTable {
         table.resize(table.size() + numeric_.size());
       }
       if (const std::size_t before = std::exchange(lines[entry->second], record.line); before > 0)
-        problems_.add(record.line, "twice",
+        problems_.add({codes::repeated_name, record.line}, "twice",
                       fmt::format("{} has a row already, on line {}", in_quotes(label), before));
       for (std::size_t k = 0; k < numeric_.size(); ++k)
         table[(entry->second * numeric_.size()) + k] = number_in(record, numeric_[k]);
@@ -166,7 +166,7 @@ class DescriptorTable {
     if (std::any_of(record.cells.begin() +
                         static_cast<std::ptrdiff_t>(std::min(columns_.size(), record.cells.size())),
                     record.cells.end(), [](const std::string& cell) { return !trimmed(cell).empty(); }))
-      problems_.add(record.line,
+      problems_.add({codes::malformed, record.line},
                     fmt::format("the row has more cells than the {} of the first", columns_.size()));
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       DescriptorColumn& column = columns_[j];
@@ -197,7 +197,8 @@ class DescriptorTable {
     if (2 * best->labels.size() >= positions_.size()) return;
     Names labels;
     for (const Value& value : parameter_.values) labels.push_back(text_of(value));
-    throw Error(
+    throw refusal(
+        codes::missing_column, "",
         fmt::format("no column holds more than {} of the values of {}, but one must hold at least half: {}",
                     best->labels.size(), in_quotes(parameter_.name), quoted_list(labels)));
   }
@@ -209,7 +210,7 @@ class DescriptorTable {
     if (!number && !has_commas) number = readings_of(cell).with_point;
     if (number && std::isfinite(*number)) return *number;
     if (!is_missing(cell)) {
-      problems_.add(record.line, columns_[column].name,
+      problems_.add({codes::invalid_cell, record.line, columns_[column].name}, columns_[column].name,
                     fmt::format("{} is {}, but must be a finite number, or blank",
                                 in_quotes(columns_[column].name), in_quotes(cell)));
     }
@@ -236,9 +237,11 @@ Draft with_descriptors(const Space& space, const std::string& choice, std::strin
   std::vector<Parameter> parameters = space.parameters();
   const auto named = std::find_if(parameters.begin(), parameters.end(),
                                   [&](const Parameter& each) { return each.name == choice; });
-  if (named == parameters.end()) throw Error("the space has no parameter " + in_quotes(choice));
+  if (named == parameters.end())
+    throw refusal(codes::unknown_name, choice, "the space has no parameter " + in_quotes(choice));
   if (named->type != Parameter::Type::choice && !adds_labels)
-    throw Error(fmt::format("{} is not a choice, but only a choice takes descriptors", in_quotes(choice)));
+    throw refusal(codes::unsupported, choice,
+                  fmt::format("{} is not a choice, but only a choice takes descriptors", in_quotes(choice)));
   std::vector<std::string> notes;
   *named = DescriptorTable(bytes, *named).described(adds_labels, notes);
   return {{std::move(parameters), space.constraints(), space.objectives(), space.outcome_constraints()},

@@ -30,6 +30,8 @@ namespace nninf {
 namespace {
 
 constexpr std::size_t max_title_rows = 100;
+/// With a longer cell, a record is no header, or its delimiter is another.
+constexpr std::size_t longest_heading = std::size_t{1} << 20;
 
 /// How much a record looks like the header: the names that it holds, then its different words, then its
 /// cells.
@@ -64,6 +66,8 @@ std::pair<Header, Likeness> likeliest_header(std::string text, const Matcher& ma
         broken = error;  // it may be a title, or sound under another delimiter
         continue;
       }
+      const auto is_too_long = [](const std::string& cell) { return cell.size() > longest_heading; };
+      if (std::any_of(record.cells.begin(), record.cells.end(), is_too_long)) continue;
       const Likeness likeness = likeness_of(record, matcher, required);
       if (likeness > best_likeness) {
         best_likeness = likeness;
@@ -74,14 +78,20 @@ std::pair<Header, Likeness> likeliest_header(std::string text, const Matcher& ma
     }
   }
   if (broken && best_likeness[0] == 0 && best_likeness[2] <= 1) throw Error(*broken);
+  if (best.record.cells.empty())
+    throw refusal(codes::too_large, "", "the table has no header: its first cells are longer than 1 MiB");
   return {best, best_likeness};
 }
 
+/// A row that may be the header is made as wide as the widest, since a cell beyond it is no slip of quoting.
 std::string csv_of(const Sheet& sheet) {
+  std::size_t width = 0;
+  for (const auto& [number, cells] : sheet.rows) width = std::max(width, cells.size());
   std::string text;
   std::size_t line = 1;
-  for (const auto& [number, cells] : sheet.rows) {
+  for (auto [number, cells] : sheet.rows) {
     text.append(number - std::exchange(line, number + 1), '\n');
+    if (number <= max_title_rows + 1 && cells.size() > 1) cells.resize(width);
     text += csv_line(cells);
   }
   return text;
@@ -103,17 +113,20 @@ Header header_in_workbook(std::string_view bytes, const Matcher& matcher, std::s
     }
   }
   if (alike.size() > 1) {
-    best->first.warnings.push_back(fmt::format(
-        "the sheets {} all have the columns, but only the first is read; name a sheet to read another",
-        quoted_list(alike)));
+    best->first.warnings.push_back(diagnostic_of(
+        codes::several_sheets, "sheet",
+        fmt::format(
+            "the sheets {} all have the columns, but only the first is read; name a sheet to read another",
+            quoted_list(alike))));
   }
   return std::move(best->first);
 }
 
 void note_repeat(const Header& header, const Places& places, const std::string& name, Notes& problems) {
   if (places.size() < 2) return;
-  problems.add(header.record.line, fmt::format("columns {} and {} are both {}; remove or rename one",
-                                               places[0] + 1, places[1] + 1, in_quotes(name)));
+  problems.add({codes::repeated_name, header.record.line, name},
+               fmt::format("columns {} and {} are both {}; remove or rename one", places[0] + 1,
+                           places[1] + 1, in_quotes(name)));
 }
 
 void note_missing(const Header& header, const Names& missing, Notes& problems) {
@@ -131,9 +144,10 @@ void note_missing(const Header& header, const Names& missing, Notes& problems) {
       break;
     }
   }
-  problems.add(header.record.line, fmt::format("the header is missing the column{} {}; it has {}{}",
-                                               missing.size() > 1 ? "s" : "", quoted_list(missing),
-                                               quoted_list(header.record.cells), hints));
+  problems.add(
+      {codes::missing_column, header.record.line, missing.front()},
+      fmt::format("the header is missing the column{} {}; it has {}{}", missing.size() > 1 ? "s" : "",
+                  quoted_list(missing), quoted_list(header.record.cells), hints));
 }
 
 Places result_columns(Header& header, const Matcher::Match& match, const std::string& outcome) {
@@ -144,9 +158,12 @@ Places result_columns(Header& header, const Matcher::Match& match, const std::st
   std::sort(places.begin(), places.end());
   Names names;
   for (const std::size_t column : places) names.emplace_back(header.name(column));
-  header.warnings.push_back(fmt::format(
-      "line {}: {} {} {}", header.record.line, quoted_list(names),
-      has_summary ? "are left out, in favour of" : "are read as replicates of", in_quotes(outcome)));
+  header.warnings.push_back(
+      on_line(header.record.line,
+              on_column(codes::replicate_columns, outcome,
+                        fmt::format("{} {} {}", quoted_list(names),
+                                    has_summary ? "are left out, in favour of" : "are read as replicates of",
+                                    in_quotes(outcome)))));
   return has_summary ? match.plain : places;
 }
 
@@ -169,7 +186,8 @@ Names column_names(const Space& space, bool with_result) {
   std::unordered_set<std::string_view> seen;
   for (const std::string& name : names) {
     if (seen.insert(name).second) continue;
-    throw Error(
+    throw refusal(
+        codes::repeated_name, name,
         fmt::format("a table would have two columns named {}; rename one in the space", in_quotes(name)));
   }
   return names;
@@ -187,8 +205,10 @@ Places Header::columns() const {
 
 Header find_header(std::string_view bytes, const Names& settings, const Names& outcomes, bool one_objective) {
   if (bytes.size() > max_table_bytes) {
-    throw Error(fmt::format("the table is {} bytes long, but must be at most 256 MiB", bytes.size()));
+    throw refusal(codes::too_large, "",
+                  fmt::format("the table is {} bytes long, but must be at most 256 MiB", bytes.size()));
   }
+  if (!is_workbook(bytes)) check_line_lengths(bytes);
   Names names = settings;
   names.insert(names.end(), outcomes.begin(), outcomes.end());
   const std::size_t required = names.size();
@@ -238,13 +258,20 @@ Header find_header(std::string_view bytes, const Space& space, bool with_result)
   return find_header(bytes, settings, outcomes, space.objectives().size() == 1);
 }
 
-std::size_t column_named(const Header& header, const std::string& name) {
-  const Places places = Matcher({name}).match(header.record.cells).front().plain;
+Places columns_named(const Header& header, const Names& names) {
+  const std::vector<Matcher::Match> matches = Matcher(names).match(header.record.cells);
   Notes problems;
-  note_repeat(header, places, name, problems);
-  if (places.empty()) note_missing(header, {name}, problems);
-  problems.refuse();
-  return places.front();
+  Places columns;
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    // Of two names for one column, only the closer has it.
+    const Places places =
+        matches[k].found() ? matches[k].plain : Matcher({names[k]}).match(header.record.cells).front().plain;
+    note_repeat(header, places, names[k], problems);
+    if (places.empty()) note_missing(header, {names[k]}, problems);
+    problems.refuse();
+    columns.push_back(places.front());
+  }
+  return columns;
 }
 
 TableOutline outline_of(std::string_view bytes) {
@@ -260,9 +287,10 @@ TableOutline outline_of(std::string_view bytes) {
 }
 
 std::string sheet_as_csv(std::string_view workbook, std::string_view sheet) {
-  if (sheet.empty()) throw Error("the sheet's name is empty");
+  if (sheet.empty()) throw refusal(codes::missing, "sheet", "the sheet's name is empty");
   if (!is_workbook(workbook))
-    throw Error(fmt::format("the sheet {} was named, but this is not an .xlsx workbook", in_quotes(sheet)));
+    throw refusal(codes::unsupported, "sheet",
+                  fmt::format("the sheet {} was named, but this is not an .xlsx workbook", in_quotes(sheet)));
   return csv_of(read_workbook(workbook, sheet).front());
 }
 

@@ -87,6 +87,7 @@ std::vector<Matcher::Match> Matcher::match(const Names& cells) const {
       const std::string_view stem = split_unit(name).name;
       found = loose_.find(loose_name(stem));
       if (found == loose_.end()) found = loose_.find(loose_name(split_unit(stem).name));  // "mass (dry) (g)"
+      if (found == loose_.end()) found = loose_.find(loose_name(without_factor_letter(stem)));
       if (found != loose_.end()) {
         by_tier[found->second][2].push_back(i);
       } else {

@@ -36,9 +36,12 @@ std::string lines_text(std::span<const std::size_t> lines) {
 
 }  // namespace
 
-void Notes::add(std::size_t line, const std::string& topic, std::string text, std::string sequel) {
+void Notes::add(Subject subject, const std::string& topic, std::string text, std::string sequel) {
   ++count_;
-  std::vector<Case>& cases = topics_[topic];
+  const std::size_t line = subject.line;
+  std::vector<Case>& cases =
+      topics_.try_emplace(topic, Topic{std::string(subject.code), std::string(subject.column)})
+          .first->second.cases;
   auto found =
       std::find_if(cases.begin(), cases.end(), [&](const Case& each) { return each.sequel == sequel; });
   if (found == cases.end() && cases.size() >= most_cases) {
@@ -52,20 +55,23 @@ void Notes::add(std::size_t line, const std::string& topic, std::string text, st
   }
 }
 
-std::vector<std::string> Notes::list() const {
-  std::multimap<std::size_t, std::string> by_line;
-  for (const auto& [topic, cases] : topics_) {
+std::vector<Diagnostic> Notes::list() const {
+  std::multimap<std::size_t, Diagnostic> by_line;
+  for (const auto& [key, topic] : topics_) {
+    const std::vector<Case>& cases = topic.cases;
     const std::span<const std::size_t> lines = cases.front().lines;
-    std::string note = fmt::format("line {}: {}", lines.front(), cases.front().text);
-    if (lines.size() > 1) note += fmt::format(" (likewise {})", lines_text(lines.subspan(1)));
+    std::string text = cases.front().text;
+    if (lines.size() > 1) text += fmt::format(" (likewise {})", lines_text(lines.subspan(1)));
     for (std::size_t i = 1; i < cases.size(); ++i)
-      note += fmt::format("; {} ({})", cases[i].sequel, lines_text(cases[i].lines));
-    by_line.emplace(lines.front(), std::move(note));
+      text += fmt::format("; {} ({})", cases[i].sequel, lines_text(cases[i].lines));
+    by_line.emplace(lines.front(),
+                    on_line(lines.front(), on_column(topic.code, topic.column, std::move(text))));
   }
-  std::vector<std::string> notes;
+  std::vector<Diagnostic> notes;
   for (auto& [line, note] : by_line) {
     if (notes.size() == most_notes) {
-      notes.push_back(fmt::format("and {} more, from line {} on", by_line.size() - most_notes, line));
+      notes.push_back(diagnostic_of(
+          codes::more, "", fmt::format("and {} more, from line {} on", by_line.size() - most_notes, line)));
       break;
     }
     notes.push_back(std::move(note));
@@ -75,11 +81,19 @@ std::vector<std::string> Notes::list() const {
 
 void Notes::refuse() const {
   if (topics_.empty()) return;
-  const std::vector<std::string> problems = list();
-  if (problems.size() == 1) throw Error(problems.front());
-  std::string text = fmt::format("{} problems:", topics_.size());
-  for (const std::string& problem : problems) text += "\n  " + problem;
-  throw Error(text);
+  std::vector<Diagnostic> problems = list();
+  Diagnostic whole = problems.front();
+  if (problems.size() == 1) throw refusal(std::move(whole));
+  whole.message = fmt::format("{} problems:", topics_.size());
+  for (const Diagnostic& problem : problems) whole.message += "\n  " + problem.message;
+  whole.detail = whole.message;
+  throw Error(std::move(whole), Error::Kind::invalid_input, std::move(problems));
+}
+
+Diagnostic on_column(codes::Code code, std::string_view column, std::string message) {
+  Diagnostic diagnostic = diagnostic_of(code, "", std::move(message));
+  diagnostic.column = column;
+  return diagnostic;
 }
 
 std::string comma_list(const std::vector<std::string>& items) {

@@ -18,6 +18,11 @@ namespace nninf {
 namespace {
 
 constexpr std::size_t max_columns = 1'100'000;
+constexpr std::size_t max_line_bytes = std::size_t{64} << 20;
+
+[[noreturn]] void refuse(codes::Code code, std::size_t line, std::string problem) {
+  throw refusal(on_line(line, diagnostic_of(code, "", std::move(problem))));
+}
 
 /// Text that a spreadsheet would take for a formula, or a reader for a blank row. The same text behind
 /// apostrophes needs one more, so that reading can always remove exactly one.
@@ -42,7 +47,8 @@ bool RecordReader::next(Record& record) {
   while (rest_.starts_with(delimiter_)) {
     if (record.cells.size() == max_columns) {
       skip_line();
-      throw Error(fmt::format("line {}: it has more than the limit of {} cells", record.line, max_columns));
+      refuse(codes::too_large, record.line,
+             fmt::format("it has more than the limit of {} cells", max_columns));
     }
     rest_.remove_prefix(1);
     take_cell(record);
@@ -79,7 +85,7 @@ std::string RecordReader::take_quoted() {
   const std::size_t first_line = line_;
   std::string cell;
   for (;; rest_.remove_prefix(1)) {
-    if (rest_.empty()) throw Error(fmt::format("line {}: a quote opens and never closes", first_line));
+    if (rest_.empty()) refuse(codes::malformed, first_line, "a quote opens and never closes");
     if (rest_.starts_with('"')) {
       rest_.remove_prefix(1);
       if (!rest_.starts_with('"')) break;
@@ -89,10 +95,25 @@ std::string RecordReader::take_quoted() {
   }
   if (const std::string_view after = trimmed(take_plain()); !after.empty()) {
     skip_line();
-    throw Error(fmt::format("line {}: the quoted cell {} is followed by {}; double each quote inside a cell",
-                            first_line, in_quotes(cell), in_quotes(after)));
+    refuse(codes::malformed, first_line,
+           fmt::format("the quoted cell {} is followed by {}; double each quote inside a cell",
+                       in_quotes(cell), in_quotes(after)));
   }
   return cell;
+}
+
+void check_line_lengths(std::string_view bytes) {
+  // A line that is too long would cover the whole of the bytes from `at` on, up to the limit.
+  for (std::size_t at = 0; bytes.size() - at > max_line_bytes;) {
+    const std::string_view ahead = bytes.substr(at, max_line_bytes + 1);
+    std::size_t line_end = ahead.rfind('\n');
+    if (line_end == ahead.npos) line_end = ahead.rfind('\r');
+    if (line_end == ahead.npos) {
+      const auto before = static_cast<std::size_t>(std::count(bytes.begin(), bytes.begin() + at, '\n'));
+      refuse(codes::too_large, before + 1, "it is longer than the limit of 64 MiB");
+    }
+    at += line_end + 1;
+  }
 }
 
 std::string guarded(std::string_view text) { return (needs_guard(text) ? "'" : "") + std::string(text); }

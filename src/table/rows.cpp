@@ -6,6 +6,7 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
@@ -25,6 +26,7 @@ import :notes;
 import :numbers;
 import :records;
 import :rows;
+import :units;
 import :words;
 
 namespace nninf {
@@ -55,7 +57,8 @@ double highest_value(const Parameter& parameter) {
 std::vector<ColumnStyle> styles_of(const Header& header, const Body& body, const Places& columns) {
   std::vector<ColumnStyle> styles;
   for (const std::size_t column : columns) {
-    styles.push_back({.name = std::string(header.name(column)),
+    styles.push_back({.position = column,
+                      .name = std::string(header.name(column)),
                       .unit = body.unit(column),
                       .delimiter = header.record.cells.size() > 1 ? header.body.delimiter() : '\t'});
   }
@@ -104,10 +107,70 @@ ColumnReader::Cell RowReader::setting_cell(const Record& record, std::size_t col
   if (!is_ditto(text) || above_[column].empty()) {
     above_[column] = text;
   } else {
-    warnings_.add(record.line, fmt::format("a ditto mark in column {} is read as the value above it",
-                                           in_quotes(header_.name(column))));
+    warnings_.add({codes::cell_interpreted, record.line, header_.name(column)},
+                  fmt::format("a ditto mark in column {} is read as the value above it",
+                              in_quotes(header_.name(column))));
   }
   return {above_[column], record.line};
+}
+
+std::optional<std::size_t> RowReader::blank_setting(const Record& record) const {
+  auto column = header_.settings.begin();
+  for (const Parameter& parameter : encoding_.space().parameters()) {
+    for (std::size_t i = 0; i < column_count(parameter); ++i, ++column) {
+      const std::string_view cell = record.cell(*column);
+      // Among labels, "none" may be one that the space has dropped.
+      const bool may_be_label = parameter.type == Parameter::Type::choice &&
+                                !is_among(word_of(cell), "#n/a") && !trimmed(cell).empty();
+      if (parameter.when.empty() && !may_be_label && readers_[*column]->is_blank(cell)) return *column;
+    }
+  }
+  return std::nullopt;
+}
+
+bool RowReader::overflow_is_note(const Record& record) const {
+  const std::size_t last = header_.record.cells.size() - 1;
+  const auto is_number = [](const std::string& cell) {
+    return quantity_of(cell) || is_result_word(word_of(cell));
+  };
+  for (std::size_t i = last + 1; i < record.cells.size(); ++i) {
+    if (!trimmed(record.cells[i]).empty() && is_number(record.cells[i])) return false;
+  }
+  // A shifted row has an unusual cell in the last column: a number among notes, or a part of a label.
+  const std::string& cell = record.cells[last];
+  const bool is_result =
+      std::any_of(header_.results.begin(), header_.results.end(),
+                  [&](const Places& places) { return std::count(places.begin(), places.end(), last) > 0; });
+  if (is_result || trimmed(cell).empty()) return true;
+  if (!quantity_of(cell)) return !readers_[last] || last_cells_.at(cell) > 1;
+  return last_cells_.at("0") > 1;
+}
+
+bool RowReader::check_margin(const Record& record) {
+  const std::size_t width = header_.record.cells.size();
+  for (std::size_t i = record.cells.size(); i-- > margin_;) {
+    const std::string_view note = trimmed(record.cells[i]);
+    if (note.empty()) continue;
+    if (i >= width && !overflow_is_note(record)) {
+      problems_.add(
+          {codes::malformed, record.line}, "too many cells",
+          fmt::format("it has {} cells, but the header has {}; quote any cell that holds the delimiter",
+                      record.cells.size(), width));
+      return false;
+    }
+    warnings_.add(
+        {codes::cell_left_out, record.line}, "margin",
+        fmt::format("{} stands in the margin, under no name, so it is taken for a note, and ignored",
+                    in_quotes(note)));
+    break;
+  }
+  return true;
+}
+
+void RowReader::leave_out(const Record& record, std::string_view setting) {
+  warnings_.add({codes::row_left_out, record.line, setting},
+                fmt::format("{} has no value, so the row is left out; fill it in for the row to count",
+                            in_quotes(setting)));
 }
 
 Params RowReader::settings_in(const Record& record) {
@@ -173,15 +236,28 @@ void RowReader::add_results(const Record& record, TableRow row, std::vector<Tabl
 }
 
 Table RowReader::read() {
-  Table table{.warnings = header_.warnings};
-  const std::size_t width = header_.record.cells.size();
+  constexpr std::size_t rows_for_each_blank =
+      3;  // more blanks are a habit, such as merged cells, and no slips
+  margin_ = header_.record.cells.size();
+  while (margin_ > 1 && header_.name(margin_ - 1).empty()) --margin_;
+  std::size_t rows = 0;
+  std::size_t incomplete = 0;
   body_.for_each([&](const Record& record) {
-    for (std::size_t i = width; i < record.cells.size(); ++i) {
-      if (trimmed(record.cells[i]).empty()) continue;
-      return problems_.add(
-          record.line, "too many cells",
-          fmt::format("it has {} cells, but the header has {}; quote any cell that holds the delimiter",
-                      record.cells.size(), width));
+    ++rows;
+    incomplete += blank_setting(record) ? 1 : 0;
+    const std::string_view last = record.cell(header_.record.cells.size() - 1);
+    ++last_cells_[quantity_of(last) ? "0" : std::string(last)];
+  });
+  const auto has_few_blanks = [&] { return rows_for_each_blank * incomplete <= rows; };
+  const bool skips_incomplete = has_few_blanks();
+
+  Table table{.warnings = header_.warnings};
+  body_.for_each([&](const Record& record) {
+    if (!check_margin(record)) return;
+    if (const auto blank = skips_incomplete ? blank_setting(record) : std::nullopt) {
+      for (const std::size_t column : header_.settings)
+        setting_cell(record, column);  // for a ditto mark below
+      return leave_out(record, header_.name(*blank));
     }
     const std::size_t known = problems_.count();
     TableRow row{.params = settings_in(record), .line = record.line};
@@ -189,13 +265,16 @@ Table RowReader::read() {
       if (kind_ != TableKind::earlier && problems_.count() == known)
         row.earlier = encoding_.fit_of(row.params) == Fit::outside;
     } catch (const Error& error) {
-      problems_.add(record.line, error.what());
+      const Diagnostic& problem = error.diagnostic();
+      incomplete += problem.code == codes::missing ? 1 : 0;  // a conditional setting
+      if (problem.code == codes::missing && has_few_blanks()) return leave_out(record, problem.field);
+      problems_.add({problem.code, record.line, problem.field}, problem.message);
     }
     add_results(record, std::move(row), table.rows);
   });
   problems_.refuse();
   body_.explain(warnings_);
-  for (std::string& warning : warnings_.list()) table.warnings.push_back(std::move(warning));
+  for (Diagnostic& warning : warnings_.list()) table.warnings.push_back(std::move(warning));
   return table;
 }
 
@@ -222,7 +301,8 @@ Names RowReader::cells_for(const Params& params) const {
 
 Table read_table(std::string_view bytes, const Space& space, TableKind kind) {
   const Header header = find_header(bytes, space, kind != TableKind::candidates);
-  if (header.record.cells.empty()) return {.warnings = {"the table is empty"}};
+  if (header.record.cells.empty())
+    return {.warnings = {diagnostic_of(codes::empty_table, "", "the table is empty")}};
   return RowReader(header, space, kind).read();
 }
 

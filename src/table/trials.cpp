@@ -11,6 +11,7 @@ module;
 
 module nninf.table;
 
+import nninf.error;
 import nninf.optimizer;
 import nninf.space;
 import nninf.study;
@@ -41,9 +42,15 @@ bool lists_candidates(std::size_t rows_with_result, std::size_t rows_without) {
   return rows_without >= least_candidates && rows_without > 2 * rows_with_result;
 }
 
-ResultsTable read_csv(const Space& space, std::string_view bytes) {
+ResultsTable read_csv(const Space& space, std::string_view bytes, std::vector<Diagnostic>& diagnostics) {
   Table table = read_table(bytes, space);
-  return {.experiments = experiments_of(std::move(table.rows)), .warnings = std::move(table.warnings)};
+  diagnostics = std::move(table.warnings);
+  return {.experiments = experiments_of(std::move(table.rows)), .warnings = messages_of(diagnostics)};
+}
+
+ResultsTable read_csv(const Space& space, std::string_view bytes) {
+  std::vector<Diagnostic> ignored;
+  return read_csv(space, bytes, ignored);
 }
 
 std::string to_csv(const Optimizer& optimizer) {

@@ -13,6 +13,7 @@ module;
 module nninf.table;
 
 import nninf.text;
+import nninf.workbook;
 import :records;
 import :words;
 
@@ -46,6 +47,20 @@ bool means_failed(std::string_view word) {
 }
 
 bool is_formula_error(std::string_view word) { return is_among(word, "#div/0!|#num!|#value!"); }
+
+bool is_spreadsheet_error(std::string_view word) {
+  return is_formula_error(word) || is_among(word, "#ref!|#name?|#null!|#spill!|#calc!") ||
+         (word.size() == 7 && word.starts_with("err:5"));
+}
+
+std::string_view formula_in(std::string_view cell) {
+  cell = trimmed(cell);
+  if (cell.starts_with(uncalculated_mark)) return cell.substr(uncalculated_mark.size());
+  // `="010"` is text, and "=O" a group of atoms.
+  const bool is_formula =
+      cell.starts_with('=') && !cell.starts_with("=\"") && cell.find_first_of("(0123456789") != cell.npos;
+  return is_formula ? cell : "";
+}
 
 bool means_zero(std::string_view word) {
   return is_among(word,
@@ -101,11 +116,22 @@ std::string loose_name(std::string_view name) {
   return key;
 }
 
+std::string_view without_factor_letter(std::string_view name) {
+  const std::size_t colon = name.find(':');
+  const bool is_lettered = (colon == 1 || (colon == 2 && name[0] == 'R')) && name[0] >= 'A' &&
+                           name[0] <= 'Z' && name.size() > colon + 1;
+  return is_lettered ? trimmed(name.substr(colon + 1)) : name;
+}
+
 std::string bare_label(std::string_view label) {
   std::string letters = folded(label);
   std::erase_if(
       letters, [](char letter) { return std::string_view(" -_.,'").find(letter) != std::string_view::npos; });
-  return letters;
+  // Within a label these marks have a meaning, as in "1:1". At its ends they have strayed.
+  constexpr std::string_view strays = "*?!;:`\"/\\";
+  const std::size_t first = letters.find_first_not_of(strays);
+  return first == letters.npos ? letters
+                               : letters.substr(first, letters.find_last_not_of(strays) + 1 - first);
 }
 
 bool is_slip_for(std::string_view a, std::string_view b) {

@@ -44,7 +44,8 @@ std::string from_base64(std::string_view text, std::string_view field) {
   for (std::size_t i = 0; i < text.size(); ++i) {
     const int digit = values[static_cast<unsigned char>(text[i])];
     if (digit < 0) {
-      throw Error(fmt::format("{}: character {} is not a base64 digit", field, i + 1));
+      throw refusal(codes::malformed, path_in(field),
+                    fmt::format("{}: character {} is not a base64 digit", field, i + 1));
     }
     buffer = (buffer << 6U) | static_cast<std::uint32_t>(digit);
     held += 6;

@@ -5,6 +5,7 @@ module;
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -26,6 +27,11 @@ constexpr std::u32string_view from_0x80 = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ
 
 enum class Endian : bool { little, big };
 
+bool are_surrogates(char32_t high, char32_t low) {
+  return high >> 10 == 0xD800 >> 10 && low >> 10 == 0xDC00 >> 10;
+}
+char32_t joined(char32_t high, char32_t low) { return 0x10000 + ((high & 0x3FF) << 10) + (low & 0x3FF); }
+
 /// UTF-16 or UTF-32, by the size of a unit in bytes.
 std::string from_wide(std::string_view bytes, std::size_t size, Endian endian) {
   const auto unit_at = [&](std::size_t at) {
@@ -38,12 +44,14 @@ std::string from_wide(std::string_view bytes, std::size_t size, Endian endian) {
   std::string text;
   for (std::size_t at = 0; at < bytes.size(); at += size) {
     char32_t code = unit_at(at);
-    if (size == 2 && code >> 10 == 0xD800 >> 10 && unit_at(at + 2) >> 10 == 0xDC00 >> 10) {
+    if (size == 2 && are_surrogates(code, unit_at(at + 2))) {
       at += 2;
-      code = 0x10000 + ((code & 0x3FF) << 10) + (unit_at(at) & 0x3FF);
+      code = joined(code, unit_at(at));
     }
     if (at + size > bytes.size() || !unicode::is_scalar(code)) {
-      throw Error(fmt::format("the UTF-{} text is damaged at byte {}; save it again as UTF-8", 8 * size, at));
+      throw refusal(
+          codes::malformed, "",
+          fmt::format("the UTF-{} text is damaged at byte {}; save it again as UTF-8", 8 * size, at));
     }
     unicode::append(text, code);
   }
@@ -53,6 +61,7 @@ std::string from_wide(std::string_view bytes, std::size_t size, Endian endian) {
 /// Line by line, since a row added by another program may be in another encoding than the rest.
 std::string from_utf8_or_windows_1252(std::string_view bytes) {
   std::string text;
+  text.reserve(bytes.size());
   while (!bytes.empty()) {
     const std::string_view line = bytes.substr(0, std::min(bytes.find('\n'), bytes.size() - 1) + 1);
     bytes.remove_prefix(line.size());
@@ -94,7 +103,8 @@ char32_t in_windows_1252(char32_t code) {
     return static_cast<char32_t>(0x80 + at);
   std::string letter;
   unicode::append(letter, code);
-  throw Error(
+  throw refusal(
+      codes::unsupported, "",
       fmt::format("the file is in Windows-1252, which has no {}; save it as UTF-8", in_quotes(letter)));
 }
 
@@ -107,19 +117,34 @@ bool is_utf8(std::string_view text) {
   return true;
 }
 
+std::string from_utf16(std::span<const char16_t> units) {
+  std::string text;
+  for (std::size_t i = 0; i < units.size(); ++i) {
+    const bool is_pair = i + 1 < units.size() && are_surrogates(units[i], units[i + 1]);
+    const char32_t code = is_pair ? joined(units[i], units[i + 1]) : units[i];
+    unicode::append(text, unicode::is_scalar(code) ? code : 0xFFFD);
+    i += is_pair ? 1 : 0;
+  }
+  return text;
+}
+
 std::string to_utf8(std::string_view bytes) {
-  if (bytes.starts_with("PK\3\4")) throw Error("this is a workbook or an archive, not text");
+  if (bytes.starts_with("PK\3\4"))
+    throw refusal(codes::malformed, "", "this is a workbook or an archive, not text");
   if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw Error(
+    throw refusal(
+        codes::unsupported, "",
         "this is an .xls workbook, or one with a password; save the sheet as .xlsx without one, or as CSV");
   }
   const auto [size, endian] = units_of(bytes);
-  const std::string text = size > 1 ? from_wide(bytes, size, endian) : from_utf8_or_windows_1252(bytes);
-  if (text.find('\0') != std::string::npos) throw Error("this is not text: it holds a zero byte");
-  std::string_view body = text;
-  while (body.starts_with(utf8_mark)) body.remove_prefix(utf8_mark.size());
-  if (body.ends_with('\x1A')) body.remove_suffix(1);  // the end-of-file mark of DOS
-  return std::string(body);
+  std::string text = size > 1 ? from_wide(bytes, size, endian) : from_utf8_or_windows_1252(bytes);
+  if (text.find('\0') != std::string::npos)
+    throw refusal(codes::malformed, "", "this is not text: it holds a zero byte");
+  std::size_t marks = 0;
+  while (std::string_view(text).substr(marks).starts_with(utf8_mark)) marks += utf8_mark.size();
+  text.erase(0, marks);
+  if (text.ends_with('\x1A')) text.pop_back();  // the end-of-file mark of DOS
+  return text;
 }
 
 std::string encoded_like(std::string_view bytes, std::string_view text) {

@@ -84,7 +84,8 @@ std::string inflated(std::string_view packed, std::size_t size) {
 }  // namespace
 
 void refuse_as_damaged(std::string_view cause) {
-  throw Error(fmt::format("the workbook is damaged: {}; save it again, or save the sheet as CSV", cause));
+  throw refusal(codes::malformed, "",
+                fmt::format("the workbook is damaged: {}; save it again, or save the sheet as CSV", cause));
 }
 
 Archive::Archive(std::string_view bytes) : bytes_(bytes) {
@@ -111,7 +112,8 @@ std::string Archive::unpack(std::string_view path) {
   if (!contains(path)) refuse_as_damaged("it lacks the part " + in_quotes(path));
   const auto [method, checksum, size, offset] = entries_.at(key_of(path));
   if (size > max_unpacked_bytes - unpacked_) {
-    throw Error(
+    throw refusal(
+        codes::too_large, "",
         fmt::format("the workbook's part {} unpacks to {} bytes, but all that is read must fit in 64 MiB; "
                     "name one sheet, "
                     "or save it as CSV",

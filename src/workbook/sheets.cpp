@@ -3,7 +3,9 @@ module;
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cstddef>
+#include <cstdint>
 #include <iterator>
 #include <map>
 #include <optional>
@@ -52,22 +54,60 @@ Place place_at(std::string_view name) {
   return place;
 }
 
-/// Valid UTF-8, with a space for each line break, so that a row's number stays its line's.
-std::string on_one_line(std::string_view stored) {
+/// The UTF-16 unit of an escape such as "_x000D_", if `text` begins with one.
+std::optional<char16_t> escape_at(std::string_view text) {
+  if (text.size() < 7 || !text.starts_with("_x") || text[6] != '_') return std::nullopt;
+  std::uint16_t unit = 0;
+  return std::from_chars(&text[2], &text[6], unit, 16).ptr == &text[6] ? std::optional<char16_t>(unit)
+                                                                       : std::nullopt;
+}
+
+/// Stored text escapes what XML cannot hold, and the underscore of what only looks like an escape.
+std::string unescaped(std::string_view stored) {
   std::string text;
   while (!stored.empty()) {
-    const bool is_escaped_return = stored.starts_with("_x000D_");
-    if (!is_escaped_return && stored.front() != '\r') text += stored.front() == '\n' ? ' ' : stored.front();
-    stored.remove_prefix(is_escaped_return ? 7 : 1);
+    std::u16string units;
+    for (; const auto unit = escape_at(stored); stored.remove_prefix(7)) units += *unit;
+    text += from_utf16(units);
+    if (stored.empty()) break;
+    text += stored.front();
+    stored.remove_prefix(1);
   }
-  return excerpt(text, std::string::npos);
+  return text;
+}
+
+/// Valid UTF-8, with a space for each line break, so that a row's number stays its line's.
+std::string on_one_line(std::string_view text) {
+  std::string line;
+  for (; !text.empty(); text.remove_prefix(1)) {
+    if (!text.starts_with("\r\n")) line += text.front() == '\n' || text.front() == '\r' ? ' ' : text.front();
+  }
+  return excerpt(line, std::string::npos);
 }
 
 /// Its runs in any fonts, without the hints for pronouncing them.
 std::string rich_text(Element text) {
-  std::string joined = text.child("t").text();
-  for (const Element run : text.children("r")) joined += run.child("t").text();
+  std::string joined = unescaped(text.child("t").text());
+  for (const Element run : text.children("r")) joined += unescaped(run.child("t").text());
   return joined;
+}
+
+/// The part's path in the archive, for a relation's `target`, which is a URI that may be relative to
+/// `folder`.
+std::string resolved(const std::string& folder, std::string_view target) {
+  std::string spelled = target.starts_with('/') ? "" : folder;
+  for (; !target.empty(); target.remove_prefix(1)) spelled += target.front() == '\\' ? '/' : target.front();
+  std::string path;
+  for (std::size_t begin = 0, end = 0; begin < spelled.size(); begin = end + 1) {
+    end = std::min(spelled.find('/', begin), spelled.size());
+    const std::string step = spelled.substr(begin, end - begin);
+    if (step == "..") {
+      path.erase(path.find('/') == path.npos ? 0 : path.rfind('/'));
+    } else if (!step.empty() && step != ".") {
+      path += (path.empty() ? "" : "/") + step;
+    }
+  }
+  return path;
 }
 
 bool is_set(std::string_view flag) { return flag == "1" || flag == "true"; }
@@ -81,8 +121,7 @@ class Relations {
     if (!archive.contains(list)) return;
     const XmlDocument document(archive.unpack(list));
     for (const Element relation : document.root().children("Relationship")) {
-      const std::string target(relation.attribute("Target"));
-      const std::string path = target.starts_with('/') ? target.substr(1) : folder + target;
+      const std::string path = resolved(folder, relation.attribute("Target"));
       const std::string_view type = relation.attribute("Type");
       paths_.emplace(relation.attribute("Id"), path);
       paths_.emplace(type.substr(type.rfind('/') + 1), path);
@@ -111,24 +150,16 @@ class SheetReader {
 
   Sheet read(std::string name, Element part) {
     Sheet sheet{std::move(name)};
-    std::vector<std::pair<Place, Element>> formulas;
     Place place;
     for (const Element row : part.child("sheetData").children("row")) {
       place = {row.attribute("r").empty() ? place.row + 1 : index_in(row.attribute("r"), max_sheet_rows), 0};
       for (const Element cell : row.children("c")) {
         place =
             cell.attribute("r").empty() ? Place{place.row, place.column + 1} : place_at(cell.attribute("r"));
-        put(sheet, place, text_of(cell));
-        if (cell.child("f")) formulas.emplace_back(place, cell);
+        put(sheet, place,
+            is_uncalculated(cell) ? fmt::format("{}={}", uncalculated_mark, cell.child("f").text())
+                                  : text_of(cell));
       }
-    }
-    // Libraries that cannot calculate store nothing for a formula, or else 0 for every one.
-    const bool all_zero =
-        awaits_calculation_ && std::all_of(formulas.begin(), formulas.end(),
-                                           [](auto& each) { return each.second.child("v").text() == "0"; });
-    for (const auto& [at, cell] : formulas) {
-      if (all_zero || (cell.child("v").text().empty() && cell.attribute("t") != "str"))
-        put(sheet, at, '=' + cell.child("f").text());
     }
     fill_merged(sheet, part.child("mergeCells").children("mergeCell"));
     return sheet;
@@ -137,6 +168,15 @@ class SheetReader {
  private:
   static XmlDocument optional_part(Archive& archive, const std::string& path) {
     return XmlDocument(archive.contains(path) ? archive.unpack(path) : "");
+  }
+
+  /// Libraries that cannot calculate store nothing for a formula, or else 0 and a request to calculate it.
+  [[nodiscard]] bool is_uncalculated(Element cell) const {
+    if (!cell.child("f") || cell.child("is")) return false;
+    const std::string value = cell.child("v").text();
+    if (value.empty()) return awaits_calculation_ || !cell.child("v") || cell.attribute("t") != "str";
+    return awaits_calculation_ && cell.attribute("t") != "s" && cell.attribute("t") != "b" &&
+           parse_number(value) == 0;
   }
 
   [[nodiscard]] std::string text_of(Element cell) const {
@@ -151,13 +191,14 @@ class SheetReader {
       return shared_[index];
     }
     const std::optional<double> number = type.empty() || type == "n" ? parse_number(value) : std::nullopt;
-    return number ? formats_.typed(*number, index_in(cell.attribute("s"), max_cell_bytes)) : value;
+    return number ? formats_.typed(*number, index_in(cell.attribute("s"), max_cell_bytes)) : unescaped(value);
   }
 
   void spend(std::size_t bytes) {
     spent_ += bytes;
     if (spent_ > max_cell_bytes)
-      throw Error("the workbook's cells take more than 256 MiB; name one sheet, or save it as CSV");
+      throw refusal(codes::too_large, "",
+                    "the workbook's cells take more than 256 MiB; name one sheet, or save it as CSV");
   }
 
   void put(Sheet& sheet, Place place, std::string_view text) {
@@ -203,14 +244,15 @@ std::vector<Sheet> read_workbook(std::string_view bytes, std::string_view name) 
   Archive archive(bytes);
   const std::string path = Relations(archive, "").path("officeDocument");
   if (!path.ends_with(".xml") || path.starts_with("word/") || path.starts_with("ppt/"))
-    throw Error("this is an archive, but not an .xlsx workbook; save the sheet as .xlsx or CSV");
+    throw refusal(codes::unsupported, "",
+                  "this is an archive, but not an .xlsx workbook; save the sheet as .xlsx or CSV");
   const XmlDocument book(archive.unpack(path));
   const Relations parts(archive, path);
   SheetReader reader(archive, parts, book.root());
   std::vector<Sheet> sheets;
   std::string names;
   for (const Element sheet : book.root().child("sheets").children("sheet")) {
-    const std::string own = on_one_line(sheet.attribute("name"));
+    const std::string own = on_one_line(unescaped(sheet.attribute("name")));
     names += (names.empty() ? "" : ", ") + in_quotes(own);
     const bool is_visible = sheet.attribute("state").empty() || sheet.attribute("state") == "visible";
     if (name.empty() ? !is_visible : folded(own) != folded(name)) continue;
@@ -218,9 +260,10 @@ std::vector<Sheet> read_workbook(std::string_view bytes, std::string_view name) 
     sheets.push_back(reader.read(own, part.root()));
   }
   if (sheets.empty()) {
-    throw Error(fmt::format("the workbook has no {}; it has {}",
-                            name.empty() ? "visible sheet" : "sheet " + in_quotes(name),
-                            names.empty() ? "none" : excerpt(names, 1000)));
+    throw refusal(codes::unknown_name, "sheet",
+                  fmt::format("the workbook has no {}; it has {}",
+                              name.empty() ? "visible sheet" : "sheet " + in_quotes(name),
+                              names.empty() ? "none" : excerpt(names, 1000)));
   }
   return sheets;
 }

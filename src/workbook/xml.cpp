@@ -35,7 +35,8 @@ void check_shape(std::string_view text) {
   std::size_t depth = 0;
   for (std::size_t tags = 0; text.find('<') != std::string_view::npos; ++tags) {
     if (tags == max_xml_tags)
-      throw Error("a part of the workbook has more than 8,000,000 tags; save the sheet as CSV");
+      throw refusal(codes::too_large, "",
+                    "a part of the workbook has more than 8,000,000 tags; save the sheet as CSV");
     skip_past("<");
     if (text.starts_with("!--")) {
       text.remove_prefix(3);

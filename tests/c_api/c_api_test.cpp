@@ -63,6 +63,21 @@ std::string without_reasons(std::string trials) {
   return trials;
 }
 
+TEST_CASE("errors and warnings come as data") {
+  const Handle handle = create();
+  nninf_error* error = nninf_cancel(handle.get(), 3);
+  CHECK(std::string(nninf_error_code(error)) == "unknown_trial");
+  CHECK_THAT(nninf_error_json(error), Contains(R"("trial":3)"));
+  nninf_error_free(error);
+  CHECK(std::string(nninf_error_code(nullptr)).empty());
+
+  const std::string table = "heat,n,solvent,yield\n9.05,1,oil,<1\n";
+  ok(nninf_add_csv(handle.get(), table.data(), table.size(), nullptr));
+  CHECK_THAT(reply(nninf_take_diagnostics_json, handle.get()),
+             Contains(R"("line":2,"column":"yield"})") && Contains(R"("field":"heat","trial":0})"));
+  CHECK(reply(nninf_take_warnings_json, handle.get()) == "[]");
+}
+
 }  // namespace
 
 TEST_CASE("a loop needs no JSON") {

@@ -1,7 +1,10 @@
 """Suggestions that go back into the table, and say why."""
 
+import contextlib
 import csv
+import fcntl
 import io
+import os
 import resource
 import subprocess
 from pathlib import Path
@@ -171,3 +174,49 @@ def test_commands_at_once_lose_no_row(nninf, numbers):
     added = sum("added 1 row" in process.communicate()[1] for process in processes)
     rows = Path(table).read_text().splitlines()
     assert len(set(rows)) == len(rows) == 3 + added > 3
+
+
+def test_the_file_itself_grows_so_it_keeps_its_attributes_and_links(nninf, numbers):
+    table = Path(nninf.case("column_order.csv"))
+    Path("link.csv").hardlink_to(table)
+    with contextlib.suppress(OSError):  # not every file system has them
+        os.setxattr(table, "user.project", b"bread")
+    inode, attributes = table.stat().st_ino, os.listxattr(table)
+    _, done = appended(nninf, numbers, table)
+    assert (table.stat().st_ino, os.listxattr(table)) == (inode, attributes)
+    assert Path("link.csv").read_bytes() == table.read_bytes()
+    assert "if column_order.csv is open in a spreadsheet, reload it" in done.stderr
+
+
+def test_a_lock_shows_that_the_file_is_open(nninf, numbers):
+    table = nninf.case("column_order.csv")
+    with Path(table).open("r+b") as held:
+        fcntl.lockf(held, fcntl.LOCK_SH)
+        stderr = nninf("suggest", numbers, table, "--append").stderr
+    assert "seems to be open in a spreadsheet" in stderr
+
+
+COLLEAGUE = r"""
+#include <stdio.h>
+#include <stdlib.h>
+int fsync(int file) { (void)file; return system(getenv("MEANWHILE")); }
+"""
+
+
+@pytest.mark.parametrize(
+    ("meanwhile", "status", "ending"),
+    [
+        ("echo 50,5,77 >>results.csv", 0, ["40,4,", "50,5,77"]),
+        ("(cat before.csv; echo 50,5,77) >saved && mv saved results.csv", 1, ["30,2,41", "50,5,77"]),
+        ("exit 1", 1, ["temp,time,yield", "30,2,41"]),
+    ],
+)
+def test_what_happens_during_the_sync_loses_nothing(nninf, numbers, meanwhile, status, ending):
+    nninf.file(COLLEAGUE, "colleague.c")
+    subprocess.run(["clang-19", "-shared", "-fPIC", "-o", "colleague.so", "colleague.c"], check=True)
+    for path in "before.csv", "results.csv":
+        nninf.file("temp,time,yield\n30,2,41\n", path)
+    words = [nninf.binary, "suggest", numbers, "results.csv", "--append", "--fix=temp=40", "--fix=time=4"]
+    environment = os.environ | {"LD_PRELOAD": str(Path("colleague.so").resolve()), "MEANWHILE": meanwhile}
+    assert subprocess.run(words, env=environment, capture_output=True, check=False).returncode == status
+    assert Path("results.csv").read_text().splitlines()[-2:] == ending

@@ -158,3 +158,70 @@ def test_the_same_warning_for_fifty_rows_is_one(nninf, space):
 @pytest.mark.parametrize(("goal", "aim"), [("maximise", "Maximising y"), ("minimize", "Minimising y")])
 def test_suggest_says_which_way_it_goes(nninf, goal, aim):
     assert nninf("suggest", nninf.space(nninf.real("x"), goal=goal)).stderr == f"{aim}\n"
+
+
+def test_a_note_in_the_margin_costs_only_itself(nninf, numbers):
+    for header in "temp,time,yield", "temp,time,yield,":
+        rows, stderr = nninf.read(numbers, nninf.file(f"{header}\n30,2,41\n40,3,50,redo this\n"))
+        assert last_column(rows) == ["41", "50"]
+        assert 'line 3: "redo this" stands in the margin' in stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "temp,time,yield,note\n30,2,41,\n30,2,5,41,cloudy\n",
+        "temp,time,yield\n30,2,41\n30,2,5,failed\n",
+    ],
+)
+def test_a_row_that_a_comma_has_shifted_is_no_note(nninf, numbers, text):
+    assert "line 3: it has" in nninf("suggest", numbers, nninf.file(text), status=1).stderr
+
+
+def test_a_few_blank_settings_cost_only_their_rows(nninf, solvent):
+    lines = [f"{20 + 5 * i},{['THF', 'DMF'][i % 2]},{i * i % 7}" for i in range(9)]
+    lines[2], lines[5] = ",THF,4", "45,,4"
+    table = nninf.file("\n".join(["temp,solvent,yield", *lines, ""]))
+    for words in [solvent, table], [table, "--maximize", "yield"]:
+        rows, stderr = nninf.read(*words)
+        assert [row[0] for row in rows] == ["20", "25", "35", "40", "50", "55", "60"]
+        assert 'line 4: "temp" has no value, so the row is left out' in stderr
+        assert 'line 7: "solvent" has no value' in stderr
+    nninf("suggest", table, "--maximize", "yield", "--append")
+
+
+@pytest.mark.parametrize(
+    ("label", "shown", "kind"),
+    [
+        ("3:1", "03:01:00", "time"),
+        ("3:1", "3:01", "time"),
+        ("13:2", "1:02:00 PM", "time"),
+        ("1/3", "03-Jan", "date"),
+        ("1-3", "2026-03-01", "date"),
+    ],
+)
+def test_a_label_that_became_a_time_or_a_date_is_known_again(nninf, label, shown, kind):
+    table = nninf.file(f"ratio,y\n{label},1\n1:1,2\n{shown},3\n1:1,4\n")
+    for words in [nninf.space(nninf.choice("ratio", label, "1:1")), table], [table, "--minimize", "y"]:
+        rows, stderr = nninf.read(*words)
+        assert [row[0] for row in rows] == [label, "1:1"] * 2
+        assert f"a spreadsheet has taken it for a {kind}" in stderr
+
+
+def test_a_column_of_labels_that_all_became_times_says_so(nninf):
+    table = nninf.table([{"x": i * i % 7, "ratio": f"0{1 + i % 2}:01:00", "y": i} for i in range(6)])
+    assert "may have turned one such as 3:1" in nninf("suggest", table, "--minimize", "y").stderr
+
+
+def test_a_date_that_fits_two_labels_is_refused(nninf):
+    space = nninf.space(nninf.choice("ratio", "1/2", "2/1"))
+    stderr = nninf("suggest", space, nninf.file("ratio,y\n02-Jan,1\n"), status=1).stderr
+    assert 'could be any of "1/2", "2/1"; a spreadsheet may have taken it for a date' in stderr
+
+
+def test_input_that_would_fill_the_memory_is_refused_by_its_size(nninf, space):
+    commas = nninf.file("x,y\n0.5,1\n" + "," * (65 << 20))
+    assert "line 3: it is longer than the limit of 64 MiB" in nninf("suggest", space, commas, status=1).stderr
+    for value in "0", "{}":
+        large = nninf.file('{"parameters":[' + ",".join([value] * 2_000_001) + "]}", "large.json")
+        assert "more than the limit of 2000000 values" in nninf("suggest", large, status=1).stderr

@@ -168,3 +168,60 @@ def test_a_damaged_byte_never_changes_a_result(nninf, solvent):
         assert process.returncode or Path("read.csv").read_text().endswith("\n20,THF,41\n")
         refused += process.returncode
     assert refused > 10
+
+
+@pytest.mark.parametrize(
+    ("name", "problem"),
+    [
+        ("placeholder_zeros.xlsx", 'line 3: "yield" is "=A3*1.1"'),
+        ("zero_point_zero.xlsx", 'line 2: "yield" is "=A2*2"'),
+        ("uncalculated_str.xlsx", 'line 6: "yield" is "=A2*2"'),
+        ("formula_label.xlsx", 'line 3: "solvent" is "=IF(A3>8,'),
+    ],
+)
+def test_no_formula_passes_for_a_value(nninf, name, problem):
+    stderr = nninf("suggest", nninf.case(name), "--maximize", "yield", "-n", 12, status=1).stderr
+    assert problem in stderr
+    assert "no stored value" in stderr
+
+
+def test_an_error_is_no_label(nninf, solvent):
+    stderr = nninf("suggest", nninf.case("error_label.xlsx"), "--maximize", "yield", status=1).stderr
+    assert 'line 5: "solvent" is "#REF!"' in stderr
+    assert "(cell D5)" in stderr
+    leading = nninf.file("solvent,temp,yield\nTHF,20,1\nDMF,30,2\n#NAME?,40,3\n")
+    assert '"#NAME?"' in nninf("suggest", solvent, leading, status=1).stderr
+
+
+def test_calculated_zeros_and_blanks_and_text_like_a_formula_stay(nninf):
+    def calculated(xml):
+        cells = (
+            '<c t="inlineStr"><is><t>=A1(x)</t></is></c><c><f>1-1</f><v>0</v></c></row><row><c><v>4</v></c>'
+        )
+        cells += '<c t="inlineStr"><is><t>THF</t></is></c><c t="str"><f>""</f><v></v></c>'
+        return xml.replace(b"</sheetData>", f"<row><c><v>30</v></c>{cells}</row></sheetData>".encode())
+
+    with zipfile.ZipFile(rewritten(calculated)) as source, zipfile.ZipFile("saved.xlsx", "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(b'fullCalcOnLoad="1"', b""))
+    rows, _ = nninf.read("saved.xlsx", "--maximize", "yield")
+    assert rows == [["20", "THF", "41"], ["30", "'=A1(x)", "0"], ["4", "THF", ""]]
+
+
+def test_a_note_in_the_margin_is_ignored(nninf):
+    rows, stderr = nninf.read(nninf.case("margin_note.xlsx"), "--maximize", "yield")
+    assert (len(rows), rows[2]) == (8, ["54", "7", "40"])
+    assert 'line 4: "x" stands in the margin' in stderr
+
+
+def test_every_escape_is_decoded_once(nninf):
+    space = json.loads(nninf("init", nninf.case("escapes.xlsx"), "--maximize", "yield").stdout)
+    assert space["objectives"][0]["name"] == "yield (%)"
+    assert space["parameters"][1]["values"] == ["THF", "cat_x0041_b", "a\tb"]
+    path = workbook([HEADER, [20, "_xD83E__xDDEA_", 1], [30, "_xd83e_ _x00e9_", 2]])
+    assert [row[1] for row in nninf.read(path, "--maximize", "yield")[0]] == ["🧪", "\ufffd é"]
+
+
+@pytest.mark.parametrize(("name", "first"), [("dot_styles.xlsx", "5"), ("dotdot_target.xlsx", "3")])
+def test_relative_targets_resolve(nninf, name, first):
+    assert nninf.read(nninf.case(name), "--maximize", "yield")[0][0] == ["20", "THF", first]

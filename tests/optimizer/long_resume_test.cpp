@@ -7,6 +7,7 @@
 
 #include "support/studies.hpp"
 
+import nninf.error;
 import nninf.optimizer;
 import nninf.space;
 import nninf.strategy;
@@ -37,7 +38,7 @@ void take_eventful_step(Optimizer& optimizer) {
 }  // namespace
 
 TEST_CASE("a study reopened before, at or after the method's renewal makes the same next trials") {
-  std::vector<std::string> warnings;
+  std::vector<Diagnostic> warnings;
   const std::size_t renewal =
       make_method(Encoding(plane()), {.goal = Goal::minimize}, warnings).settings.lifetime;
   const std::size_t opening = renewal - 18;

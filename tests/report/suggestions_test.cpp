@@ -11,6 +11,7 @@
 #include <variant>
 #include <vector>
 
+import nninf.error;
 import nninf.optimizer;
 import nninf.report;
 import nninf.space;
@@ -102,7 +103,7 @@ TEST_CASE("rounded settings are short, near, distinct and exactly within random 
     REQUIRE(all.size() == trials.size());
     for (std::size_t i = 0; i < all.size(); ++i) {
       CAPTURE(optimizer.space().to_json(), seed, i);
-      std::vector<std::string> strays;
+      std::vector<Diagnostic> strays;
       static_cast<void>(encoding.checked(all[i], strays));
       CHECK(strays.empty());
       for (std::size_t j = 0; j < i; ++j) {

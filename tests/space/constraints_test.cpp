@@ -41,7 +41,7 @@ bool satisfies(const Params& params, const std::vector<Constraint>& constraints)
 }
 
 bool is_valid(const Encoding& encoding, const Vector& point) {
-  std::vector<std::string> warnings;
+  std::vector<Diagnostic> warnings;
   return satisfies(encoding.checked(encoding.decode(point), warnings), encoding.space().constraints()) &&
          warnings.empty();
 }

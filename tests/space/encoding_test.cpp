@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+import nninf.error;
 import nninf.space;
 import nninf.tensor_autodiff;
 
@@ -108,7 +109,7 @@ TEST_CASE("neighbours are one discrete move away", "[space]") {
 
 TEST_CASE("values from outside are ordered, warned of, or refused", "[space]") {
   const Encoding encoding(Space{real("x", 0, 1, {.step = 0.1}), choice("c", {"a", "b"})});
-  std::vector<std::string> warnings;
+  std::vector<Diagnostic> warnings;
   const auto check = [&](const Params& params) { return encoding.checked(params, warnings); };
   CHECK(check({{"c", "a"}, {"x", 0.3}}) == Params{{"x", 0.3}, {"c", "a"}});
   CHECK(encoding.encode(check({{"x", 0.1 + 0.2}, {"c", "a"}})) == encoding.encode({{"x", 0.3}, {"c", "a"}}));

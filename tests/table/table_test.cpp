@@ -54,7 +54,7 @@ TEST_CASE("a table reads the same however it was saved", "[table]") {
        "\"\"quoted\"\"\",rye,1250.5,\n1,,,épeautre,20,\n,,bye\n"),
       "oven temp,flour,taste\n1250.5,rye,-1.125\noven temp,flour\n20,épeautre\n"};
   for (const std::string& variant : variants) CHECK(rewritten(variant) == clean);
-  CHECK(read_table("", bakery()).warnings == std::vector<std::string>{"the table is empty"});
+  CHECK(messages_of(read_table("", bakery()).warnings) == std::vector<std::string>{"the table is empty"});
 }
 
 TEST_CASE("what could be misread is refused with its line", "[table]") {
@@ -88,7 +88,7 @@ TEST_CASE("a result is a number, a failure or pending", "[table]") {
   CHECK(write_table(table.rows, bakery()) ==
         "oven temp,flour,taste,taste_stderr\n1,rye,2,0.5\n2,rye,failed,\n3,rye,failed,\n4,rye,,\n");
   CHECK(table.rows.at(1).line == 4);
-  CHECK_THAT(table.warnings.at(0), Contains(R"(line 6: "NA" in column "taste" is read as pending)"));
+  CHECK_THAT(table.warnings.at(0).message, Contains(R"(line 6: "NA" in column "taste" is read as pending)"));
 }
 
 TEST_CASE("candidates need no result, and earlier results may lie outside the space", "[table]") {
@@ -183,6 +183,26 @@ TEST_CASE("a table goes through an optimizer, which leaves out what was retracte
           .experiments);
   optimizer.retract(ids.at(1));
   CHECK(to_csv(optimizer) == rewritten("oven temp,flour,taste\n200,rye,7.5\n220,rye,failed\n230,rye,\n"));
+}
+
+TEST_CASE("problems, warnings and doubts have their codes and their places") {
+  try {
+    read_csv(bakery(), "oven temp,flour,taste\nhot,rye,1\n1,rye,good\n");
+    FAIL("it was read");
+  } catch (const Error& error) {
+    CHECK(error.diagnostic().message == error.what());
+    REQUIRE(error.problems().size() == 2);
+    CHECK(error.problems()[1].code == "invalid_cell");
+    CHECK(error.problems()[1].line == 3);
+    CHECK(error.problems()[1].column == "taste");
+  }
+  std::vector<Diagnostic> found;
+  const auto [experiments, warnings] = read_csv(bakery(), "oven temp,flour,taste\n1,rye,<2\n", found);
+  CHECK(found.at(0).message == warnings.at(0));
+  CHECK("line 2: " + found.at(0).detail == warnings.at(0));
+  const auto [space, notes] = draft_space("x,y,z\n1,5,0.3\n9,2,0.1\n4,3,0.8\n", {.maximize = {"y"}}, found);
+  CHECK(found.at(0).code == "doubtful_omission");
+  CHECK(found.at(0).message == notes.back());
 }
 
 }  // namespace

@@ -10,7 +10,11 @@ function show(value: unknown): string {
 }
 
 export function refuse(field: string, value: unknown, rule: string): never {
-  throw new NninfError("invalidInput", `${field} is ${show(value)}, but must be ${rule}`);
+  const isPath = /^\S+$/.test(field); // and not a name in words
+  throw new NninfError("invalidInput", `${field} is ${show(value)}, but must be ${rule}`, {
+    code: "invalid_value",
+    ...(isPath && { field }),
+  });
 }
 
 export function checkNumber(field: string, value: unknown): number {

@@ -1,6 +1,19 @@
+import type { Diagnostic } from "./types.js";
+
+const CODES = {
+  invalidInput: "invalid_input",
+  exhausted: "exhausted",
+  storage: "storage",
+  internal: "internal",
+};
+
 /** Why a call was refused. The call has changed nothing. */
 export class NninfError extends Error {
   override readonly name = "NninfError";
+  /** The same as data. */
+  readonly diagnostic: Diagnostic;
+  /** Each of a table's problems. Any other error has just one. */
+  readonly problems: Diagnostic[];
 
   constructor(
     /**
@@ -11,7 +24,10 @@ export class NninfError extends Error {
      */
     readonly kind: "invalidInput" | "exhausted" | "storage" | "internal",
     message: string,
+    { problems, ...known }: Partial<Diagnostic> & { problems?: Diagnostic[] } = {},
   ) {
     super(message);
+    this.diagnostic = { code: CODES[kind], message, detail: message, ...known };
+    this.problems = problems ?? [this.diagnostic];
   }
 }

@@ -1,7 +1,7 @@
 import { checkText, toJson } from "./checks.js";
 import { readTrial, type WireTrial } from "./results.js";
 import { callForJson, callForText, toBytes } from "./runtime.js";
-import type { Experiment, Params, Space } from "./types.js";
+import type { Diagnostic, Experiment, Params, Space } from "./types.js";
 import { spaceJson } from "./wire.js";
 
 /** Checks a space, or the text of a space file, and returns its normal form. */
@@ -35,6 +35,8 @@ export function tableColumns(
 export interface DraftOptions {
   maximize?: string | readonly string[];
   minimize?: string | readonly string[];
+  /** The settings outright: no other column is one, unless it is included. */
+  settings?: string | readonly string[];
   /** Settings, whatever they look like. */
   include?: string | readonly string[];
   ignore?: string | readonly string[];
@@ -45,6 +47,8 @@ export interface Draft {
   space: Space;
   /** What was assumed, and what was left out. Show it to the user. */
   notes: string[];
+  /** Its doubts, whose messages are also the last of the notes. */
+  diagnostics: Diagnostic[];
 }
 
 /** A space that fits a table of results, in a CSV file or an .xlsx workbook. */
@@ -63,6 +67,8 @@ export interface Table {
    */
   experiments: Experiment[];
   warnings: string[];
+  /** The same warnings as data. */
+  diagnostics: Diagnostic[];
 }
 
 /**
@@ -74,7 +80,9 @@ export function readCsv(
   csv: FileContent,
   { results = true, sheet }: { results?: boolean; sheet?: string } = {},
 ): Table {
-  type Rows = { experiments: (WireTrial<Params> & Pick<Experiment, "earlier">)[]; warnings: string[] };
+  type Rows = Omit<Table, "experiments"> & {
+    experiments: (WireTrial<Params> & Pick<Experiment, "earlier">)[];
+  };
   const table = callForJson<Rows>(
     "read_csv",
     spaceJson(space),
@@ -94,5 +102,6 @@ export function readCsv(
       };
     }),
     warnings: table.warnings,
+    diagnostics: table.diagnostics,
   };
 }

@@ -1,5 +1,6 @@
 import { NninfError } from "./error.js";
 import { callForWord, library, readText } from "./runtime.js";
+import type { Diagnostic } from "./types.js";
 
 /** Owns an `nninf_optimizer` and its subscriptions. */
 export class Handle {
@@ -7,7 +8,7 @@ export class Handle {
   #subscriptions = new Set<() => void>();
   #listening = 0;
   /** What subscribers threw. A JavaScript exception must not unwind through the library. */
-  readonly warnings: string[] = [];
+  readonly warnings: Diagnostic[] = [];
 
   constructor(pointer: number) {
     this.#pointer = pointer;
@@ -26,7 +27,8 @@ export class Handle {
       try {
         hear(readText(json));
       } catch (error) {
-        this.warnings.push(`a subscriber threw: ${String(error)}`);
+        const message = `a subscriber threw: ${String(error)}`;
+        this.warnings.push({ code: "subscriber_threw", message, detail: message });
       } finally {
         this.#listening--;
       }

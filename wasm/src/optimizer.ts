@@ -253,8 +253,13 @@ export class Optimizer<P = T.Params> {
   }
 
   /** The warnings since the last call, such as an added result a little out of bounds. */
+  takeDiagnostics(): T.Diagnostic[] {
+    return [...this.#json<T.Diagnostic[]>("take_diagnostics"), ...this.#handle.warnings.splice(0)];
+  }
+
+  /** The same, as their messages alone. */
   takeWarnings(): string[] {
-    return [...this.#json<string[]>("take_warnings"), ...this.#handle.warnings.splice(0)];
+    return this.takeDiagnostics().map(({ message }) => message);
   }
 
   /** The text of a study file. An earlier text is always a prefix of a later one. */

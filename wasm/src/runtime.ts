@@ -2,6 +2,7 @@
 import { refuse } from "./checks.js";
 import { NninfError } from "./error.js";
 import instantiate, { type Library } from "./nninf.mjs";
+import type { Diagnostic } from "./types.js";
 
 /** A number goes as it is, a string as a C string, null as NULL, and bytes as a pointer and a size. */
 export type Argument = number | string | null | Uint8Array | Float64Array;
@@ -125,9 +126,9 @@ export function call(name: string, ...args: Argument[]): void {
   });
   if (error === 0) return;
   const kind = ERROR_KINDS[wasm._nninf_error_kind(error)];
-  const message = readText(wasm._nninf_error_message(error));
+  const diagnostic = JSON.parse(readText(wasm._nninf_error_json(error))) as Diagnostic;
   wasm._nninf_error_free(error);
-  throw new NninfError(kind, message);
+  throw new NninfError(kind, diagnostic.message, diagnostic);
 }
 
 /** Calls a function whose last argument receives a pointer or a size. */

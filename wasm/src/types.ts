@@ -212,3 +212,19 @@ export interface Importance {
   name: string;
   share: number;
 }
+
+/** An error or a warning as data: what is wrong or doubtful, and where. */
+export interface Diagnostic {
+  /** For a program to test, such as `out_of_range`. */
+  code: string;
+  message: string;
+  /** The message without the place that leads it, such as "trial 3: ". */
+  detail: string;
+  /** The path to the argument or the key, such as `parameters[2].low`. */
+  field?: string;
+  /** Of a table or a study, from 1. */
+  line?: number;
+  /** Of a table, by its name. */
+  column?: string;
+  trial?: number;
+}

@@ -66,3 +66,26 @@ test("a workbook gives a space and its experiments", () => {
   assertRefused(() => readCsv(space, book, { sheet: "Other" }), /no sheet "Other"/);
   assertRefused(() => draftSpace(book, { maximise: "yield" }), /maximise/);
 });
+
+test("errors, warnings and doubts come as data", () => {
+  const space = { parameters: [{ name: "x", type: "real", low: 0, high: 1 }] };
+  const place = ({ code, field, line, column, trial }) => [code, field, line, column, trial];
+  assert.throws(
+    () => readCsv(space, "x,value\nhot,1\n0.5,good\n"),
+    ({ problems }) => problems.map(({ line, column }) => line + column).join() === "2x,3value",
+  );
+  assert.throws(
+    () => checkSpace({ parameters: [{ ...space.parameters[0], low: 2 }] }),
+    ({ diagnostic, message }) => diagnostic.field === "parameters[0].low" && diagnostic.message === message,
+  );
+  assert.equal(readCsv(space, "x,value\n0.5,<1\n").diagnostics[0].code, "cell_interpreted");
+
+  const optimizer = new Optimizer(space);
+  optimizer.add({ x: 1.1 }, 3);
+  assert.deepEqual(optimizer.takeDiagnostics().map(place), [["out_of_range", "x", undefined, undefined, 0]]);
+  assert.deepEqual(optimizer.takeWarnings(), []);
+
+  const table = "x,y,z\n1,5,0.3\n9,2,0.1\n4,3,0.8\n";
+  assert.equal(draftSpace(table, { maximize: "y" }).diagnostics[0].column, "z");
+  assert.equal(draftSpace(table, { maximize: "y", settings: "z" }).space.parameters[0].name, "z");
+});

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, cast
 
 from .._arguments import to_json
-from .._errors import InvalidInputError
+from .._errors import Diagnostic, InvalidInputError, diagnostic_of
 from .._optimizer import Optimizer
 from .._trial import Params
 from ._history import History, Record, enqueued_values
@@ -16,7 +16,12 @@ _UNTRANSLATABLE = (TypeError, ValueError, OverflowError)
 
 class Mirror:
     def __init__(
-        self, layout: Layout, history: History, noisy: bool, warn: Callable[[str], None], **options: Any
+        self,
+        layout: Layout,
+        history: History,
+        noisy: bool,
+        warn: Callable[[Diagnostic], None],
+        **options: Any,
     ) -> None:
         self.layout, self._history, self._warn = layout, history, warn
         objectives = [{"name": name, "goal": goal, "noisy": noisy} for name, goal in history.goals.items()]
@@ -93,9 +98,9 @@ class Mirror:
 
     def _leave_out(self, record: Record, error: Exception) -> None:
         if record.state.is_finished():
-            self._warn(
-                f"trial {record.trial.number} does not fit the present space, and teaches nothing: {error}"
-            )
+            number = record.trial.number
+            message = f"trial {number} does not fit the present space, and teaches nothing: {error}"
+            self._warn(diagnostic_of("row_left_out", message, trial=number))
 
     def _forget(self, number: int) -> None:
         if number in self._pending:
@@ -105,7 +110,7 @@ class Mirror:
 class _Relaying(Optimizer):
     """It hands its warnings to a function, so that a study hears each once, however often it is mirrored."""
 
-    def __init__(self, warn: Callable[[str], None], space: Mapping[str, Any], **options: Any) -> None:
+    def __init__(self, warn: Callable[[Diagnostic], None], space: Mapping[str, Any], **options: Any) -> None:
         self._warn = warn
         super().__init__(space, **options)
 
@@ -114,20 +119,20 @@ class _Relaying(Optimizer):
         records = self._query(
             "add_json", to_json("trials", [{**each, "earlier": True} for each in experiments])
         )
-        self._query("take_warnings_json")
+        self._take_diagnostics()
         return [record["id"] for record in records]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._reopened, (self._warn, self.save())
 
     @classmethod
-    def _reopened(cls, warn: Callable[[str], None], text: str) -> Optimizer:
+    def _reopened(cls, warn: Callable[[Diagnostic], None], text: str) -> Optimizer:
         optimizer = cast(_Relaying, cls._from_text(text))
         optimizer._warn = warn
-        optimizer._query("take_warnings_json")  # the original has given them
+        optimizer._take_diagnostics()  # the original has given them
         optimizer.keep_pending()
         return optimizer
 
     def _report(self) -> None:
-        for message in self._query("take_warnings_json"):
-            self._warn(message)
+        for diagnostic in self._take_diagnostics():
+            self._warn(diagnostic)

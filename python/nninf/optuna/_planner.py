@@ -9,7 +9,7 @@ from optuna.distributions import BaseDistribution
 from optuna.study import Study
 from optuna.trial import FrozenTrial
 
-from .._errors import ExhaustedError, warn
+from .._errors import Diagnostic, ExhaustedError, warn
 from .._trial import Params
 from ._checkpoint import Checkpoint, pack, unpack
 from ._distributions import first_value
@@ -40,7 +40,7 @@ class Planner:
         self._storage, self._study_id, self._name = study._storage, study._study_id, study.study_name
         self._directions, self.seed, self._noisy, self._options = study.directions, seed, noisy, options
         self._warned: set[str] = set()
-        self._unsaid: list[str] = []
+        self._unsaid: list[Diagnostic] = []
         self._begin(None)
 
     def serves(self, study: Study) -> bool:
@@ -85,10 +85,10 @@ class Planner:
             return found[0]
         raise NoChoiceError(f"nninf cannot place {name!r} in the space that the trials have shown")
 
-    def note(self, message: str) -> None:
-        if message not in self._warned:
-            self._warned.add(message)
-            self._unsaid.append(message)
+    def note(self, warning: Diagnostic) -> None:
+        if warning.message not in self._warned:
+            self._warned.add(warning.message)
+            self._unsaid.append(warning)
 
     def give_warnings(self) -> None:
         """Apart from the work, since a filter may turn a warning into an exception."""

@@ -11,7 +11,7 @@ from optuna.samplers import BaseSampler, PartialFixedSampler, TPESampler
 from optuna.study import Study
 from optuna.trial import FrozenTrial, TrialState
 
-from .._errors import refuse
+from .._errors import diagnostic_of, refuse
 from .._numbers import whole_number
 from ._checkpoint import Checkpoint
 from ._constraints import record_constraints
@@ -130,7 +130,8 @@ class Sampler(BaseSampler):
                 self._choosing = True
                 return planner.choose(trial, so_far, name, distribution, _always_given(study.sampler))
             except NoChoiceError as why:
-                planner.note(f"{why}, so {type(sampler).__name__ if sampler else 'TPESampler'} chooses")
+                message = f"{why}, so {type(sampler).__name__ if sampler else 'TPESampler'} chooses"
+                planner.note(diagnostic_of("other_sampler", message, field=name, trial=trial.number))
             finally:
                 self._choosing = False
                 planner.give_warnings()

@@ -48,10 +48,15 @@ function Notes({ value: draft, failure, working }: Answer<TableDraft>): JSX.Elem
         </p>
       )}
       <ul>
-        {draft?.notes.map((note) => (
+        {draft?.notes.slice(0, draft.notes.length - draft.diagnostics.length).map((note) => (
           <li key={note}>{capitalised(note)}</li>
         ))}
       </ul>
+      {draft?.diagnostics.map(({ message }) => (
+        <p key={message} class="doubt">
+          <strong>Check:</strong> {message}.
+        </p>
+      ))}
     </section>
   );
 }

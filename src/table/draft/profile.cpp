@@ -5,10 +5,12 @@ module;
 #include <cstddef>
 #include <numeric>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <unordered_map>
 #include <utility>
+#include <variant>
 #include <vector>
 
 module nninf.table;
@@ -17,9 +19,11 @@ import nninf.space;
 import nninf.text;
 import :body;
 import :cells;
-import :drafting;
+import :dates;
 import :header;
+import :names;
 import :notes;
+import :profile;
 import :records;
 import :rows;
 import :units;
@@ -29,7 +33,6 @@ namespace nninf {
 namespace {
 
 constexpr std::size_t most_levels = 12;
-constexpr std::size_t least_rows_a_level = 4;  // in a 3 × 3 design, the values between are still of interest
 
 /// A column whose labels are all of its spellings.
 void add_cell(ColumnProfile& column, std::unordered_map<std::string, std::size_t>& codes,
@@ -37,7 +40,11 @@ void add_cell(ColumnProfile& column, std::unordered_map<std::string, std::size_t
   std::size_t code = ColumnProfile::blank;
   if (is_ditto(cell) && !column.codes.empty()) {
     code = column.codes.back();
-  } else if (const std::string_view text = unguarded(trimmed(cell)); !trimmed(text).empty()) {
+  } else if (!formula_in(cell).empty() ||
+             (trimmed(cell).starts_with('#') && is_spreadsheet_error(word_of(cell)))) {
+    ++column.broken;
+  } else if (const std::string_view text = unguarded(trimmed(cell));
+             !trimmed(text).empty() && text != "#N/A") {
     code = codes.try_emplace(std::string(text), codes.size()).first->second;
     if (code == column.labels.size()) column.labels.emplace_back(text);
   }
@@ -87,6 +94,15 @@ void make_numeric(ColumnProfile& column, const std::vector<std::optional<double>
   column.is_numeric = true;
 }
 
+/// The label of which a spreadsheet has made the time or date with this code. Failing that, the code itself.
+std::size_t unmangled(const ColumnProfile& column, std::size_t code) {
+  const std::string& label = column.labels[code];
+  if (column.distinct() > most_levels * 2 || !(looks_like_time(label) || looks_like_date(label))) return code;
+  const auto found = std::find_if(column.labels.begin(), column.labels.end(),
+                                  [&](const std::string& other) { return may_have_become(other, label); });
+  return found == column.labels.end() ? code : static_cast<std::size_t>(found - column.labels.begin());
+}
+
 /// "thf" among many "THF" is one label, but "Co" and "CO" may well be two, so the rarer must be much rarer.
 void merge_spellings(ColumnProfile& column) {
   std::unordered_map<std::string, std::size_t> commonest;
@@ -100,7 +116,7 @@ void merge_spellings(ColumnProfile& column) {
     const std::size_t usual = commonest.at(folded(column.labels[code]));
     const bool is_stray = column.counts[code] == 1 ? column.labels[code].size() > 2
                                                    : 3 * column.counts[code] <= column.counts[usual];
-    const std::size_t kept = is_stray ? usual : code;
+    const std::size_t kept = is_stray && usual != code ? usual : unmangled(column, code);
     if (codes[kept] == ColumnProfile::blank) {
       codes[kept] = labels.size();
       labels.push_back(column.labels[kept]);
@@ -109,6 +125,29 @@ void merge_spellings(ColumnProfile& column) {
   }
   recode(column, codes, labels.size());
   column.labels = std::move(labels);
+}
+
+Levels levels_of(const ColumnProfile& column) {
+  std::vector<std::size_t> counts(column.distinct());
+  std::size_t seen = 0;
+  std::size_t recurring = 0;
+  std::size_t filled = 0;
+  Levels levels;
+  const std::size_t opening = column.opening_rows();
+  for (std::size_t row = 0; row < column.codes.size(); ++row) {
+    if (!column.has(row)) continue;
+    ++filled;
+    const std::size_t count = ++counts[column.codes[row]];
+    seen += count == 1 ? 1 : 0;
+    recurring += count == 2 ? 1 : 0;
+    const bool are_few = seen <= most_levels || recurring == seen || !column.is_numeric;
+    // A composite design has its two axial levels only once.
+    if (row + 1 >= opening && are_few && 2 * recurring >= seen && 3 * seen <= 2 * filled)
+      levels =
+          levels.count > 0 ? Levels{levels.count, levels.since, row + 1} : Levels{seen, row + 1, row + 1};
+  }
+  // A campaign's first results may well be alike.
+  return column.hints.result && 2 * levels.rows < column.codes.size() ? Levels{} : levels;
 }
 
 void interpret(ColumnProfile& column, ColumnStyle style, bool is_result) {
@@ -140,18 +179,57 @@ bool ColumnProfile::is_whole() const {
   return is_numeric && std::all_of(numbers.begin(), numbers.end(), is_integer);
 }
 
-bool ColumnProfile::has_levels() const {
-  return distinct() <= most_levels && filled() >= least_rows_a_level * distinct();
+bool ColumnProfile::is_boolean() const {
+  if (labels.size() != 2) return false;
+  const std::optional<double> first = flag_of(word_of(labels[0]));
+  const std::optional<double> second = flag_of(word_of(labels[1]));
+  return first && second && first != second;
+}
+
+bool ColumnProfile::is_switch() const { return numbers == std::vector<double>{0, 1}; }
+
+Value ColumnProfile::value(std::size_t code) const {
+  if (is_numeric) return numbers[code];
+  if (is_boolean()) return flag_of(word_of(labels[code])).value_or(0);
+  return labels[code];
+}
+
+std::size_t ColumnProfile::opening_rows() const {
+  std::vector<bool> seen(distinct());
+  std::size_t rows = 0;
+  for (std::size_t row = 0; row < codes.size(); ++row) {
+    if (!has(row) || seen[codes[row]]) continue;
+    seen[codes[row]] = true;
+    if (!is_numeric || codes[row] == 0 || codes[row] + 1 == distinct()) rows = row + 1;
+  }
+  return rows;
+}
+
+std::vector<std::size_t> Profile::codes_in(const Places& places, std::size_t row) const {
+  std::vector<std::size_t> codes;
+  for (const std::size_t k : places) codes.push_back(columns[k].codes[row]);
+  return codes;
+}
+
+RowList Profile::different_rows(const Places& places) const {
+  std::set<std::vector<std::size_t>> seen{std::vector(places.size(), ColumnProfile::blank)};
+  RowList found;
+  for (std::size_t row = 0; row < rows(); ++row) {
+    if (seen.insert(codes_in(places, row)).second) found.push_back(row);
+  }
+  return found;
 }
 
 Profile profile_of(const Header& header) {
   Places all(header.record.cells.size());
   std::iota(all.begin(), all.end(), 0);
+  Places named = all;  // a note or a sum in the margin makes no experiment
+  std::erase_if(named, [&](std::size_t k) { return header.name(k).empty(); });
   Notes problems;
-  const Body body(header, all, {}, problems);
+  const Body body(header, named, {}, problems);
   problems.refuse();
   const Places results = header.columns();
-  Profile profile{.columns = std::vector<ColumnProfile>(all.size())};
+  Profile profile{.columns = std::vector<ColumnProfile>(all.size()), .outcomes = results};
   std::vector<std::unordered_map<std::string, std::size_t>> codes(all.size());
   body.for_each([&](const Record& record) {
     for (const std::size_t k : all) add_cell(profile.columns[k], codes[k], record.cell(k));
@@ -166,7 +244,9 @@ Profile profile_of(const Header& header) {
     column.position = k;
     column.name = styles[k].name;
     column.unit = styles[k].unit;
+    column.hints = hints_in(column.name);
     interpret(column, std::move(styles[k]), std::count(results.begin(), results.end(), k) > 0);
+    column.levels = levels_of(column);
   }
   return profile;
 }
