@@ -109,6 +109,27 @@ def test_a_lone_column_is_the_setting(nninf, name, values):
     assert list(draft(nninf, [{name: value, "yield": i} for i, value in enumerate(values)])[1]) == [name]
 
 
+@pytest.mark.parametrize(
+    ("names", "third", "is_setting"),
+    [
+        (["glucose", "temperature_c", "temperature_k"], lambda t, rng: t + 273.15, False),
+        (["A:glucose", "B:temp", "C:T"], lambda t, rng: rng.choice([5, 15]), True),
+    ],
+)
+def test_what_a_name_says_of_its_column(nninf, names, third, is_setting):
+    rng = random.Random(0)
+    design = [(a, t, third(t, rng)) for a in (10, 80) for t in (24, 40) for _ in range(3)]
+    rows = [{**dict(zip(names, row, strict=True)), "yield": rng.randint(20, 90)} for row in design]
+    assert list(draft(nninf, rows)[1]) == names[: 2 + is_setting]
+
+
+def test_wall_time_is_a_result_and_wall_temperature_a_setting(nninf):
+    rng = random.Random(0)
+    names = ["feed", "wall temperature", "Wall time (s)", "yield"]
+    rows = [{name: round(rng.uniform(20, 90), 1) for name in names} for _ in range(15)]
+    assert list(draft(nninf, rows)[1]) == names[:2]
+
+
 def test_replicates_make_it_noisy(nninf):
     rows = [{"x": x, "yield": y} for x, y in [(0.1, 20), (0.5, 40), (0.5, 43), (0.9, 30)]]
     assert draft(nninf, rows)[0]["objectives"][0]["noisy"]

@@ -35,6 +35,7 @@ constexpr double unmarked = 8;  // beside marked factors
 constexpr double first = -1.5;
 constexpr double after_outcome = 3.5;
 constexpr double after_result = 1.5;
+constexpr double next_to_results = 1;  // enough for a doubt, and no more
 constexpr double known_ahead = -5;
 constexpr double known_late = 6;
 constexpr double sometimes_blank = 1;
@@ -197,7 +198,8 @@ Odds MeasurementJudge::at_sight(const ColumnProfile& column, bool is_conditional
   odds.add(weights::named_reading, (hints.reading || hints.actual) && column.is_numeric,
            "it is named like a reading");
   odds.add(weights::named_setting, hints.setting);
-  odds.add(hints.factor ? weights::marked_factor : weights::unmarked,
+  // Among marked factors, "C:T" is no ratio.
+  odds.add(hints.factor || column.name.find(':') == 1 ? weights::marked_factor : weights::unmarked,
            factors_are_marked_ && column.distinct() > 1, "it has no factor's letter");
   odds.add(weights::first, column.position == first_candidate_);
   odds.add(weights::after_outcome, is_after, "it stands after the outcome");
@@ -253,6 +255,8 @@ Odds MeasurementJudge::beside(const ColumnProfile& column, bool is_conditional, 
   constexpr double most_variation = 0.06;  // a range so narrow beside its size is the scatter of one amount
   constexpr double loosely = 0.25;         // unexplained, which a converged search seldom reaches
   constexpr double closely = 0.03;
+  constexpr double half_way = 0.25;      // r = 0.5
+  constexpr double beyond_chance = 6.6;  // n r², at 1%
   Odds odds = at_sight(column, is_conditional);
   if (!column.is_numeric || settings.empty() || (column.levels.rows > 0 && !stands_after_outcome(column)))
     return odds;
@@ -265,6 +269,12 @@ Odds MeasurementJudge::beside(const ColumnProfile& column, bool is_conditional, 
   if (column.levels.rows > 0) return odds;
   odds.add(weights::explained + (unexplained < closely ? weights::closely_explained : 0),
            unexplained < loosely, "the other settings predict it");
+  const double r = correlation(column, profile_[first_outcome_], rows, true);
+  odds.add(weights::next_to_results,
+           column.position + 1 == first_result_ && !column.hints.setting && tracking == 0 &&
+               unexplained >= loosely && r * r * static_cast<double>(rows.size()) > beyond_chance &&
+               r * r > half_way,
+           "it stands next to the results, and tends to move with the outcome");
   odds.add(weights::nearly_constant, column.range() < most_variation * std::abs(column.numbers.back()),
            "it hardly varies");
   if (unexplained >= loosely && has_clusters(column)) {

@@ -103,7 +103,8 @@ NameHints hints_in(std::string_view name) {
                                  !hints.has("final|measured|observed|residual|product|wall|elapsed");
   const bool is_speed_of_process =
       hints.has("rate") && hints.has("reaction|initial|production|uptake") && !hints.setting;
-  hints.result = is_response || is_speed_of_process ||
+  const bool is_time_taken = hints.has("wall|cpu|gpu") && hints.has("time|clock");
+  hints.result = is_response || is_speed_of_process || is_time_taken ||
                  ((hints.has(percentages) || hints.has(results)) && !qualifies_setting);
   hints.setting = hints.setting && !hints.result;
   hints.reading = hints.has(readings) && !hints.setting;
@@ -139,7 +140,12 @@ bool are_kin(const NameHints& a, const NameHints& b) {
   const auto [in_a, in_b] = std::mismatch(a.words.begin(), a.words.end(), b.words.begin(), b.words.end());
   const bool differ_in_units = in_a - a.words.begin() >= 2 && std::none_of(in_a, a.words.end(), is_word) &&
                                std::none_of(in_b, b.words.end(), is_word);
-  return differ_in_units || extends(a, b) || extends(b, a);
+  // One letter after one word more often tells two things apart, as in "conc_a", but not after a temperature.
+  const auto is_on_a_scale = [](const NameHints& hints) {
+    return hints.words.size() == 2 && is_among(hints.words[0], "t|temp|temperature") &&
+           is_among(hints.words[1], "c|k|f|celsius|kelvin|fahrenheit");
+  };
+  return differ_in_units || (is_on_a_scale(a) && is_on_a_scale(b)) || extends(a, b) || extends(b, a);
 }
 
 std::optional<Range> range_by_name(const NameHints& hints, std::string_view unit) {
