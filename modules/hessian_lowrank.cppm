@@ -2,6 +2,6 @@
 export module nninf.hessian_lowrank;
 
 export import :choices;
-export import :evidence;
+export import :marginal_likelihood;
 export import :gauss_newton;
 export import :learned;

@@ -16,9 +16,9 @@ Surrogate first_if_accurate(Surrogate first, double largest_error, Surrogate sec
 /// For a surrogate whose σ pending points would not lower: they count as results of the median value.
 Surrogate with_constant_liar(Surrogate surrogate);
 
-/// The evidence favours a warp that resolves a search's cluster of near-best results, however badly it
-/// then predicts the rest. So this takes `linear` instead, if that halves the leave-one-out error in the
-/// results' own units.
+/// The marginal likelihood favours a warp that resolves a search's cluster of near-best results, however
+/// badly it then predicts the rest. So this takes `linear` instead, if that halves the leave-one-out error in
+/// the results' own units.
 Surrogate unless_linear_predicts_better(Surrogate warped, Surrogate linear);
 
 }  // namespace nninf

@@ -25,14 +25,14 @@ class KernelPosterior final : public Posterior {
     double level = 0;                ///< is added to the kernel's prior mean
   };
 
-  KernelPosterior(Warp warp, Solution solution, Sigma sigma, Vector relevances = {});
+  KernelPosterior(Warp warp, Solution solution, Sigma sigma, Vector inverse_lengthscales = {});
 
   [[nodiscard]] std::vector<Prediction> predict_batch(const Tensor& points,
                                                       Pullback* pullback) const override;
   [[nodiscard]] Vector means(const Tensor& points) const override;
   [[nodiscard]] Vector fitted() const override;
   [[nodiscard]] double noise() const override;
-  [[nodiscard]] Vector relevances() const override { return relevances_; }
+  [[nodiscard]] Vector inverse_lengthscales() const override { return inverse_lengthscales_; }
   [[nodiscard]] Vector influence(std::span<const double> point) const override;
   [[nodiscard]] std::vector<Prediction> leave_one_out() const override;
 
@@ -42,7 +42,7 @@ class KernelPosterior final : public Posterior {
 
   Solution solution_;
   Sigma sigma_;
-  Vector relevances_;
+  Vector inverse_lengthscales_;
 };
 
 }  // namespace nninf

@@ -14,14 +14,15 @@ struct KernelSettings {
 
   /// The furthest level of `Warp` that it may take, either way.
   int harshest_warp = Warp::harshest_level;
-  /// What each level must gain in log evidence, so that a few results do not choose a harsh warp by chance.
+  /// What each level must gain in log marginal likelihood, so that a few results do not choose a harsh warp
+  /// by chance.
   double warp_cost = 0.5;
 
   /// Tuning costs the cube of its rows, and gains little from more than these, drawn at random.
   std::size_t max_tuning_rows = 200;
-  /// Steps on the evidence in a first fit, which is also the most that any fit takes.
+  /// Steps on the marginal likelihood in a first fit, which is also the most that any fit takes.
   std::size_t cold_steps = 24;
-  /// The evidence has several optima. With this, a first fit also tunes briefly from other starts.
+  /// The marginal likelihood has several optima. With this, a first fit also tunes briefly from other starts.
   bool restarts = false;
   /// Fits between later restarts, which try one start each; 0 for none.
   std::size_t restart_interval = 0;
@@ -34,7 +35,7 @@ struct KernelSettings {
   bool ignores_constant_inputs = false;
 };
 
-/// The branch network and any given features, tuned and warped as the evidence favours.
+/// The branch network and any given features, tuned and warped as the marginal likelihood favours.
 Surrogate kernel_surrogate(ModelInputs inputs, KernelSettings settings);
 
 }  // namespace nninf

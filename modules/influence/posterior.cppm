@@ -21,9 +21,9 @@ struct TrainingSet {
   /// How many results the study has, of which these are some. Its growth says how much there is to relearn.
   std::size_t study_size = 0;
 
-  Vector centre{};      ///< where the model is needed; empty for the whole space
-  double radius = 0;    ///< and how far around that
-  Vector relevances{};  ///< another model's, which tuning may try as a start; or empty
+  Vector centre{};                ///< where the model is needed; empty for the whole space
+  double radius = 0;              ///< and how far around that
+  Vector inverse_lengthscales{};  ///< another model's, which tuning may try as a start; or empty
 };
 
 /// A surrogate fitted to a training set. All its answers are in the units of the warp's targets. Immutable.
@@ -48,7 +48,7 @@ class Posterior {
   /// The deviation of a new measurement around the true value.
   [[nodiscard]] virtual double noise() const = 0;
   /// How fast the objective varies along each coordinate, with a geometric mean of 1. Empty if unknown.
-  [[nodiscard]] virtual Vector relevances() const { return {}; }
+  [[nodiscard]] virtual Vector inverse_lengthscales() const { return {}; }
 
   // These are exact only for a training set with no pending points. They have an entry for each result.
 

@@ -1,4 +1,4 @@
-/// Choosing hyperparameters, a warp and axes by the evidence.
+/// Choosing hyperparameters, a warp and axes by the marginal likelihood.
 module nninf.influence:tuning;
 
 import nninf.hessian_lowrank;
@@ -10,7 +10,7 @@ import :kernel_surrogate;
 
 namespace nninf {
 
-/// A training set as the evidence needs it.
+/// A training set as the marginal likelihood needs it.
 struct Observations {
   ModelInputs inputs;
   Frame frame;
@@ -27,12 +27,12 @@ struct Assessment {
   Warp warp;
   Kernel kernel;
   GaussNewtonCurvature curvature;
-  Evidence evidence;
+  MarginalLikelihood likelihood;
   double level;  ///< what brings the prior mean to the targets' mean of 0
   double cost;   ///< −log posterior
 
   [[nodiscard]] KernelPosterior::Solution solution() && {
-    return {std::move(kernel), std::move(curvature), std::move(evidence.dual), evidence.amplitude, level};
+    return {std::move(kernel), std::move(curvature), std::move(likelihood.dual), likelihood.amplitude, level};
   }
 };
 
@@ -40,13 +40,13 @@ struct Assessment {
 struct Tuning {
   /// The data's frame along `axes`, scaled so that the points spread as far as along the coordinates.
   [[nodiscard]] Frame frame(const Observations& data) const;
-  /// Also walks through the levels of warp, while the evidence rises by more than they cost.
+  /// Also walks through the levels of warp, while the marginal likelihood rises by more than they cost.
   Assessment assess(const Observations& data);
-  /// One step on the evidence, from an assessment of this tuning.
+  /// One step on the marginal likelihood, from an assessment of this tuning.
   void step(const Assessment& now, const Observations& data);
   void tune(const Observations& data, std::size_t steps);
 
-  Tuner tuner;
+  Rprop rprop;
   int warp_level = 0;
   Tensor axes{};  ///< for `Frame`; empty for the coordinates
 };

@@ -48,7 +48,7 @@ struct Optimizer::State {
   /// The model of an outcome's results as they are. Throws if there is none.
   const Model& current_model(std::size_t outcome);
   /// Throws unless there is a comparison.
-  const Taste& current_taste();
+  const PreferenceModel& current_preferences();
   /// What the next plain ask would propose. It refers to the data.
   Proposal next_proposal();
   const Verdict& current_verdict();
@@ -97,7 +97,7 @@ struct Optimizer::State {
   std::optional<Strategy> strategy;
   std::map<std::size_t, Doubts> doubts;  // by outcome
   std::map<std::size_t, Model> models;
-  std::optional<Taste> taste;
+  std::optional<PreferenceModel> preferences;
   std::optional<Verdict> verdict;
 };
 

@@ -6,8 +6,8 @@ import nninf.space;
 import nninf.standard;
 import nninf.tensor_autodiff;
 import :dataset;
-import :exploration;
-import :failures;
+import :criterion_rules;
+import :failure;
 import :screening;
 import :trust_region;
 
@@ -67,8 +67,8 @@ struct Method {
   Surrogate local{};   ///< of the trust region; without it, there is none
   Surrogate listed{};  ///< in place of `global` in `SearchScope::listed`
   /// In place of `global` while few results lie in the space that is searched, as with a new fixed value.
-  Surrogate borrowing{};
-  CriterionRule criterion{};  ///< for a plain study; any other follows its `Outlook`
+  Surrogate contextual{};
+  CriterionRule criterion{};  ///< for a plain study; any other uses EHVI
   /// For questions to the model, fitted afresh. Without it, a copy of `global` goes on from its last fit.
   Surrogate answers{};
   bool screens = false;     ///< whether doubtful results are kept from the models
@@ -121,10 +121,10 @@ class Strategy {
     Surrogate global;
     Surrogate local;
     Surrogate listed;
-    Surrogate borrowing;
+    Surrogate contextual;
     Surrogate guide;
     Screening screening;
-    Vector global_relevances{};
+    Vector global_inverse_lengthscales{};
   };
   /// The results that an ask's models see, and those models.
   struct Fits {
@@ -162,22 +162,22 @@ class Strategy {
   /// Nothing if every branch has had its trials.
   std::optional<Plan> plan_neglected_branch(const Dataset& data, Random& random);
   /// Whether the results inside the space are too few to be searched by themselves.
-  [[nodiscard]] bool must_borrow(const Dataset& data) const;
+  [[nodiscard]] bool has_few_inside(const Dataset& data) const;
   /// Nothing if no basin has enough left to offer.
   std::optional<Plan> plan_locally(const Dataset& data, Random& random);
   [[nodiscard]] Fits region_surroundings(const Dataset& data) const;
   /// Sets `fits.posteriors`.
   void fit(Fits& fits, Surrogate Learner::* surrogate, const Dataset& data, Random& random);
   /// The criterion on `fits`, with a penalty for the chance of failure, and the effort to spend on it.
-  void aim(Plan& plan, const Fits& fits, const CriterionRule& rule, SearchScope scope, const Dataset& data,
-           Random& random);
+  void set_acquisition(Plan& plan, const Fits& fits, const CriterionRule& rule, SearchScope scope,
+                       const Dataset& data, Random& random);
 
   Method method_;
   std::uint64_t seed_;
   TrustRegion region_;
   FailureModel failures_;
   std::vector<Learner> learners_;
-  Vector local_relevances_;
+  Vector local_inverse_lengthscales_;
 };
 
 }  // namespace nninf

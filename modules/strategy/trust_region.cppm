@@ -36,8 +36,8 @@ struct TrustRegionSettings {
 /// after successes and shrinks after failures. When the basin is exhausted, it restarts at the best result
 /// outside every exhausted one.
 ///
-/// Apart from calls of `restart`, it depends only on the results and their order. So a table of past results
-/// gives the region that a live loop had.
+/// It follows from the results and their order, and from calls of `restart`. A table of past results does not
+/// record those calls, so it can give another region than the live loop had.
 class TrustRegion {
  public:
   explicit TrustRegion(Encoding encoding, TrustRegionSettings settings = {});
@@ -61,11 +61,11 @@ class TrustRegion {
   void restart(const Tensor& points);
 
   /// The results that bear on the cube at `middle` lie in this.
-  [[nodiscard]] Ball surroundings(std::span<const double> middle, Vector relevances) const;
+  [[nodiscard]] Ball surroundings(std::span<const double> middle, Vector inverse_lengthscales) const;
   /// The cube moved to `middle`, widened to `least_radius` and narrowed along the more relevant coordinates.
   /// Choices are not confined.
   [[nodiscard]] SearchPlan box(std::span<const double> middle, double least_radius,
-                               const Vector& relevances) const;
+                               const Vector& inverse_lengthscales) const;
 
  private:
   struct State {

@@ -1,4 +1,5 @@
-/// The default method's network. With z the inputs scaled by their relevances, it sums a constant and:
+/// The default method's network. With z the inputs scaled by their inverse lengthscales, it sums a constant
+/// and:
 ///
 ///   dense    Σ_k v_k sin(w_k · z + b_k)     infinitely many sine units, with Student-t frequencies
 ///   pairs    Σ_ij c_ij z_i z_j              products of two inputs
@@ -72,8 +73,8 @@ class BranchNetwork {
   ModelInputs inputs_;
   Vector centre_;
   Tensor axes_;
-  Vector relevances_;  // by input; their squares sum to 1 over the coordinates
-  Vector scales_;      // z = (input − centre) · scale
+  Vector inverse_lengthscales_;  // by input; their squares sum to 1 over the coordinates
+  Vector scales_;                // z = (input − centre) · scale
   FacetShares facets_;
   Vector label_gains_;  // by described choice: the square of its indicators' scale
   Vector label_means_;  // and their mean

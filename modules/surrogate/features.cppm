@@ -12,7 +12,7 @@ export namespace nninf {
 /// What one source of knowledge says about some points, with a row for each.
 struct Features {
   autodiff::Variable mean{};       ///< a guess at the targets, or none
-  std::vector<Tangents> groups{};  ///< each gets a readout, whose gain the evidence sets
+  std::vector<Tangents> groups{};  ///< each gets a readout, whose gain the marginal likelihood sets
 };
 
 /// A source of knowledge, such as a pre-trained network or an earlier campaign.
@@ -35,7 +35,7 @@ FeatureMap network_features(const Sequential& network, const Encoding& encoding)
 struct FeatureTable {
   /// The table at `more`. If those begin with this table's points, it computes only the new rows.
   [[nodiscard]] FeatureTable moved_to(const Tensor& more) const;
-  /// The means and Gram matrices of some rows, which are all that the evidence needs.
+  /// The means and Gram matrices of some rows, which are all that the marginal likelihood needs.
   [[nodiscard]] FeatureTable for_evidence(const Rows& rows) const;
 
   FeatureMap map{};

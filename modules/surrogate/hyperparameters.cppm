@@ -15,16 +15,16 @@ struct PerHyperparameter {
   T pair_gain{};
   T single_gain{};
   T bowl_gain{};
-  T noise{};                       ///< a variance
-  std::vector<T> relevances{};     ///< one for each group of inputs; only their ratios count
-  std::vector<T> feature_gains{};  ///< one for each group of given features
-  std::vector<T> facets{};         ///< one for each of `ModelInputs::facets`; see `FacetShares`
+  T noise{};                              ///< a variance
+  std::vector<T> inverse_lengthscales{};  ///< one for each group of inputs; only their ratios count
+  std::vector<T> feature_gains{};         ///< one for each group of given features
+  std::vector<T> facets{};                ///< one for each of `ModelInputs::facets`; see `FacetShares`
 
   /// All of the above, in order.
   std::vector<T*> members() {
     std::vector<T*> all{&dense_scale, &single_scale, &dense_gain, &pair_gain,
                         &single_gain, &bowl_gain,    &noise};
-    for (std::size_t k = 0; k < relevances.size(); ++k) all.push_back(&relevances[k]);
+    for (std::size_t k = 0; k < inverse_lengthscales.size(); ++k) all.push_back(&inverse_lengthscales[k]);
     for (std::size_t k = 0; k < feature_gains.size(); ++k) all.push_back(&feature_gains[k]);
     for (std::size_t k = 0; k < facets.size(); ++k) all.push_back(&facets[k]);
     return all;
@@ -67,9 +67,9 @@ double prior_cost(Hyperparameters hyper, Hyperpriors priors);
 
 /// Descends on a cost plus the prior's, by the signs of the gradient alone (Rprop: Riedmiller and Braun,
 /// 1993). So it keeps its pace while the data change under it.
-class Tuner {
+class Rprop {
  public:
-  explicit Tuner(Hyperparameters start = {}) : current_(std::move(start)) {}
+  explicit Rprop(Hyperparameters start = {}) : current_(std::move(start)) {}
 
   [[nodiscard]] const Hyperparameters& current() const { return current_; }
   /// `gradient` is the cost's at `current()`.

@@ -20,12 +20,12 @@ class ModelInputs {
  public:
   struct Input {
     std::size_t coordinate;
-    std::size_t group;  ///< inputs of one group share a relevance; groups count up from 0
+    std::size_t group;  ///< inputs of one group share a lengthscale; groups count up from 0
     bool of_choice;
     std::optional<std::size_t> facet{};  ///< of a descriptor
   };
-  /// A choice with descriptors. Its relevance is shared out among facets: first the label itself, which has
-  /// no input, and then runs of components. Facets count up from 0 through all such choices.
+  /// A choice with descriptors. Its inverse lengthscale is shared out among facets: first the label itself,
+  /// which has no input, and then runs of components. Facets count up from 0 through all such choices.
   struct Described {
     std::size_t coordinate;
     std::size_t group;

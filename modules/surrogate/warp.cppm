@@ -21,7 +21,8 @@ class Warp {
   /// Whether all the values are equal. The targets are then zero.
   [[nodiscard]] bool flat() const { return flat_; }
   [[nodiscard]] bool linear() const { return offset_ == 0; }
-  /// Σ log(d target / d u) over the values, which makes the evidence of different levels comparable.
+  /// Σ log(d target / d u) over the values, which makes the marginal likelihood of different levels
+  /// comparable.
   [[nodiscard]] double log_jacobian() const { return log_jacobian_; }
   /// d target / d value, at one of the values.
   [[nodiscard]] double slope(double value) const;

@@ -17,11 +17,11 @@ import nninf.tensor_autodiff;
 
 namespace nninf {
 
-KernelPosterior::KernelPosterior(Warp warp, Solution solution, Sigma sigma, Vector relevances)
+KernelPosterior::KernelPosterior(Warp warp, Solution solution, Sigma sigma, Vector inverse_lengthscales)
     : Posterior(std::move(warp)),
       solution_(std::move(solution)),
       sigma_(sigma),
-      relevances_(std::move(relevances)) {}
+      inverse_lengthscales_(std::move(inverse_lengthscales)) {}
 
 double KernelPosterior::mean_at(const PriorRows& prior, std::size_t row) const {
   return solution_.level + prior.mean[row] + dot(prior.similarities.row(row), solution_.dual);

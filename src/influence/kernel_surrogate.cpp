@@ -68,14 +68,14 @@ class KernelSurrogate {
     }
     study_size_ = set.study_size;
 
-    const Hyperparameters hyper = tuning_.tuner.current();
+    const Hyperparameters hyper = tuning_.rprop.current();
     Assessment fit = tuning_.assess(all);
     if (news > 0 && !sampled) tuning_.step(fit, all);  // the fit has done half the work of one more step
     Warp warp = std::move(fit.warp);
     KernelPosterior::Solution solution = std::move(fit).solution();
     if (set.pending.rows() > 0) add_pending(solution, set, tuning_.frame(all), hyper);
     return std::make_shared<const KernelPosterior>(std::move(warp), std::move(solution), settings_.sigma,
-                                                   relevances());
+                                                   inverse_lengthscales());
   }
 
  private:
@@ -112,7 +112,7 @@ class KernelSurrogate {
   void tune_afresh(const Observations& data) {
     Hyperparameters start = typical_of(data.priors, inputs_, settings_.features.groups);
     start.noise = std::max(start.noise, least_first_noise);
-    tuning_ = {Tuner(std::move(start))};
+    tuning_ = {Rprop(std::move(start))};
     tuning_.tune(data, settings_.cold_steps / 2);
     if (settings_.restarts) {
       restart(data, exact_quadratic(), 0);
@@ -127,8 +127,8 @@ class KernelSurrogate {
     if (settings_.restart_interval > 0 && refits_ % settings_.restart_interval == 0) {
       const std::size_t turn = (refits_ / settings_.restart_interval) % 3;
       if (turn == 0) restart(data, exact_quadratic(), 0);
-      if (turn == 1 && !set.relevances.empty())
-        restart(data, with_relevances(set.relevances), tuning_.warp_level);
+      if (turn == 1 && !set.inverse_lengthscales.empty())
+        restart(data, with_inverse_lengthscales(set.inverse_lengthscales), tuning_.warp_level);
       if (turn == 2) restart(data, rippled_bowl(), 0);
     }
     if (settings_.realign_interval > 0 && refits_ % settings_.realign_interval == 0) realign(data);
@@ -144,10 +144,10 @@ class KernelSurrogate {
 
   /// Tunes briefly from another start, and moves there if that explains the data better.
   void restart(const Observations& data, Hyperparameters start, int warp_level) {
-    start.relevances.resize(inputs_.groups());
-    start.feature_gains = tuning_.tuner.current().feature_gains;
-    start.facets = tuning_.tuner.current().facets;
-    Tuning rival{Tuner(std::move(start)), warp_level};
+    start.inverse_lengthscales.resize(inputs_.groups());
+    start.feature_gains = tuning_.rprop.current().feature_gains;
+    start.facets = tuning_.rprop.current().facets;
+    Tuning rival{Rprop(std::move(start)), warp_level};
     rival.tune(data, restart_steps);
     const Assessment theirs = rival.assess(data);
     if (!theirs.warp.flat() && theirs.cost < tuning_.assess(data).cost) tuning_ = std::move(rival);
@@ -156,7 +156,7 @@ class KernelSurrogate {
   /// Moves to the principal axes of the present fit, if they explain the data better.
   void realign(const Observations& data) {
     constexpr std::size_t steps = 2;
-    // In log evidence, since axes that were fitted to the data flatter it.
+    // In log marginal likelihood, since axes that were fitted to the data flatter it.
     constexpr double cost_per_input = 0.8;
     if (data.values.size() <= 2 * (inputs_.width() + 1)) return;
     Assessment ours = tuning_.assess(data);
@@ -165,29 +165,29 @@ class KernelSurrogate {
         ours.cost - (tuning_.axes.rows() == 0 ? cost_per_input * static_cast<double>(inputs_.width()) : 0);
     const Warp warp = ours.warp;
     const KernelPosterior posterior(warp, std::move(ours).solution(), Sigma::damped);
-    Hyperparameters start = tuning_.tuner.current();
-    std::fill(start.relevances.begin(), start.relevances.end(), 0);
-    Tuning rival{Tuner(std::move(start)), tuning_.warp_level, principal_axes(posterior, data.table->points)};
+    Hyperparameters start = tuning_.rprop.current();
+    std::fill(start.inverse_lengthscales.begin(), start.inverse_lengthscales.end(), 0);
+    Tuning rival{Rprop(std::move(start)), tuning_.warp_level, principal_axes(posterior, data.table->points)};
     rival.tune(data, steps);
     if (rival.assess(data).cost < to_beat) tuning_ = std::move(rival);
   }
 
-  [[nodiscard]] Hyperparameters with_relevances(const Vector& by_coordinate) const {
-    Hyperparameters hyper = tuning_.tuner.current();
+  [[nodiscard]] Hyperparameters with_inverse_lengthscales(const Vector& by_coordinate) const {
+    Hyperparameters hyper = tuning_.rprop.current();
     for (const ModelInputs::Input& input : inputs_.all())
-      hyper.relevances[input.group] = std::log(by_coordinate[input.coordinate]);
+      hyper.inverse_lengthscales[input.group] = std::log(by_coordinate[input.coordinate]);
     return hyper;
   }
 
-  [[nodiscard]] Vector relevances() const {
+  [[nodiscard]] Vector inverse_lengthscales() const {
     Vector result(inputs_.encoding().width());
     for (const ModelInputs::Input& input : inputs_.all()) {
       if (tuning_.axes.rows() == 0)
-        result[input.coordinate] = tuning_.tuner.current().relevances[input.group];
+        result[input.coordinate] = tuning_.rprop.current().inverse_lengthscales[input.group];
     }
     const double mean =
         std::accumulate(result.begin(), result.end(), 0.0) / static_cast<double>(result.size());
-    for (double& relevance : result) relevance = std::exp(relevance - mean);
+    for (double& inverse_lengthscale : result) inverse_lengthscale = std::exp(inverse_lengthscale - mean);
     return result;
   }
 

@@ -27,7 +27,8 @@ constexpr double normal_95 = 1.96;
 double tuning_allowance(const Posterior& posterior) {
   constexpr double max_tuned_share = 0.3;  // with fewer results, the priors hold the hyperparameters
   constexpr std::size_t shared_hyperparameters = 7;
-  const auto hyperparameters = static_cast<double>(shared_hyperparameters + posterior.relevances().size());
+  const auto hyperparameters =
+      static_cast<double>(shared_hyperparameters + posterior.inverse_lengthscales().size());
   const auto results = static_cast<double>(posterior.warp().targets().size());
   const double tuned = std::min(hyperparameters / results, max_tuned_share);
   return std::sqrt((1 + tuned) / (1 - tuned));

@@ -23,15 +23,15 @@ namespace {
 constexpr double preference_radius = 0.4;  // about the spread of a coordinate around the middle
 
 /// The prior mean, Σ share_j ((x_j − ½) / radius)² over the ordered coordinates, where the shares are the
-/// squared relevances. It only says that the bowl opens upward: the network's linear terms move its bottom
-/// anywhere.
+/// squared inverse lengthscales. It only says that the bowl opens upward: the network's linear terms move its
+/// bottom anywhere.
 class PriorBowl {
  public:
   PriorBowl(const ModelInputs& inputs, const Hyperparameters& hyper)
       : groups_(inputs.encoding().width()), shares_(groups_.size()) {
     for (const ModelInputs::Input& input : inputs.all()) {
       groups_[input.coordinate] = input.group;
-      shares_[input.coordinate] = std::exp(2 * hyper.relevances[input.group]);
+      shares_[input.coordinate] = std::exp(2 * hyper.inverse_lengthscales[input.group]);
     }
     const double total = std::accumulate(shares_.begin(), shares_.end(), 0.0);
     for (std::size_t j = 0; j < shares_.size(); ++j) {
@@ -54,7 +54,7 @@ class PriorBowl {
       gradient[j] += weight * 2 * curvatures_[j] * (point[j] - 0.5);
   }
 
-  /// By the log relevances.
+  /// By the log inverse lengthscales.
   void add_hyper_gradient(std::span<const double> point, double weight, Vector& gradient) const {
     const double value = at(point);
     for (std::size_t j = 0; j < point.size(); ++j)
@@ -95,7 +95,7 @@ struct Preferences::Fit {
   Tensor gaps;
   Rows choice_sizes;
   GaussNewtonCurvature curvature;
-  Evidence evidence;
+  MarginalLikelihood likelihood;
   double noise;  // a variance
 };
 
@@ -122,7 +122,7 @@ class PreferencePosterior final : public Posterior {
     std::vector<Prediction> predictions;
     for (std::size_t i = 0; i < points.rows(); ++i) {
       const double mean =
-          fit_->bowl.at(points.row(i)) - level + dot(similarities.row(i), fit_->evidence.dual);
+          fit_->bowl.at(points.row(i)) - level + dot(similarities.row(i), fit_->likelihood.dual);
       predictions.push_back(
           {mean / unit_, std::sqrt(std::max(variance.value[i], 0.0) + least_variance) / unit_});
     }
@@ -135,7 +135,7 @@ class PreferencePosterior final : public Posterior {
       for (std::size_t i = 0; i < weights.size(); ++i) {
         by.variance.push_back(weights[i].sigma / (2 * predictions[i].sigma * unit_ * unit_));
         for (double& entry : by_gaps.row(i)) entry *= by.variance[i];
-        add_scaled(by_gaps.row(i), weights[i].mean / unit_, fit_->evidence.dual);
+        add_scaled(by_gaps.row(i), weights[i].mean / unit_, fit_->likelihood.dual);
       }
       by.similarities = multiply(by_gaps, fit_->gaps);
       for (std::size_t i = 0; i < weights.size(); ++i)
@@ -149,7 +149,8 @@ class PreferencePosterior final : public Posterior {
   }
 
   [[nodiscard]] Vector fitted() const override {
-    Vector values = multiply(fit_->kernel.gram(), multiply(fit_->gaps, fit_->evidence.dual, Transpose::left));
+    Vector values =
+        multiply(fit_->kernel.gram(), multiply(fit_->gaps, fit_->likelihood.dual, Transpose::left));
     add_scaled(values, 1, fit_->prior_means);
     const double level = dot(weights_, values);
     for (double& value : values) value = (value - level) / unit_;
@@ -170,7 +171,7 @@ class PreferencePosterior final : public Posterior {
       for (std::size_t i = first; i < first + size; ++i)
         block.append_row(inverse.row(i).subspan(first, size));
       const Vector residuals =
-          Cholesky::with_jitter(block).solve(std::span(fit_->evidence.dual).subspan(first, size));
+          Cholesky::with_jitter(block).solve(std::span(fit_->likelihood.dual).subspan(first, size));
       shifts.push_back(dot(std::span(weights).subspan(first, size), residuals) / unit_);
       first += size;
     }
@@ -212,16 +213,16 @@ Preferences::Preferences(const ModelInputs& inputs, const Tensor& points,
   for (const Choice& choice : choices) sizes.push_back(choice.losers.size());
 
   const Hyperpriors priors = preference_hyperpriors();
-  Tuner tuner(typical_of(priors, inputs, 0));
+  Rprop rprop(typical_of(priors, inputs, 0));
   ChoiceSites sites;
   for (std::size_t step = 0;; ++step) {
-    Kernel kernel(inputs, frame, tuner.current(), table);
-    PriorBowl bowl(inputs, tuner.current());
+    Kernel kernel(inputs, frame, rprop.current(), table);
+    PriorBowl bowl(inputs, rprop.current());
     Vector means;
     for (std::size_t i = 0; i < points.rows(); ++i) means.push_back(bowl.at(points.row(i)));
     const Tensor gram = multiply(multiply(gaps, kernel.gram()), gaps, Transpose::right);
     const Vector gap_means = multiply(gaps, means);
-    const double noise = std::exp(tuner.current().noise);
+    const double noise = std::exp(rprop.current().noise);
     const bool is_last = step == tuning_steps;
     for (std::size_t sweep = 0; sweep < most_sweeps; ++sweep) {
       if (sites.refine(gram, gap_means, noise, lapse) < (is_last ? settled : nearly_settled)) break;
@@ -229,21 +230,22 @@ Preferences::Preferences(const ModelInputs& inputs, const Tensor& points,
     GaussNewtonCurvature curvature = sites.curvature(gram, noise);
     Vector surprises = sites.targets;
     add_scaled(surprises, -1, gap_means);
-    Evidence evidence(curvature, surprises, false);
+    MarginalLikelihood likelihood(curvature, surprises, false);
     if (is_last) {
       fit_ = std::make_shared<const Fit>(Fit{std::move(kernel), std::move(bowl), std::move(means), gaps,
-                                             sizes, std::move(curvature), std::move(evidence), noise});
+                                             sizes, std::move(curvature), std::move(likelihood), noise});
       return;
     }
-    // Where the sites have settled, the evidence has the gradient that it would have with fixed observations.
-    const Tensor by_gram = evidence.gradient(curvature);
+    // Where the sites have settled, the marginal likelihood has the gradient that it would have with fixed
+    // observations.
+    const Tensor by_gram = likelihood.gradient(curvature);
     Hyperparameters gradient =
         kernel.hyper_gradient(multiply(gaps, multiply(by_gram, gaps), Transpose::left));
     for (std::size_t i = 0; i < by_gram.rows(); ++i) gradient.noise += noise * by_gram(i, i);
-    const Vector pulls = multiply(gaps, evidence.dual, Transpose::left);
+    const Vector pulls = multiply(gaps, likelihood.dual, Transpose::left);
     for (std::size_t i = 0; i < points.rows(); ++i)
-      bowl.add_hyper_gradient(points.row(i), -pulls[i], gradient.relevances);
-    tuner.step(std::move(gradient), priors);
+      bowl.add_hyper_gradient(points.row(i), -pulls[i], gradient.inverse_lengthscales);
+    rprop.step(std::move(gradient), priors);
   }
 }
 

@@ -35,7 +35,7 @@ Frame Tuning::frame(const Observations& data) const {
 Assessment Tuning::assess(const Observations& data) {
   // In targets. Such a result counts for nothing, and its square is still finite.
   constexpr double largest_error = 1e6;
-  const Hyperparameters& hyper = tuner.current();
+  const Hyperparameters& hyper = rprop.current();
   Warp warp(data.values, warp_level);
   Vector noise(data.values.size(), std::exp(hyper.noise));
   bool free_amplitude = true;  // unless standard errors fix the scale
@@ -49,37 +49,37 @@ Assessment Tuning::assess(const Observations& data) {
 
   const Vector& means = kernel.means();
   const double level = -std::accumulate(means.begin(), means.end(), 0.0) / static_cast<double>(means.size());
-  const auto evidence_of = [&](const Warp& tried) {
+  const auto likelihood_of = [&](const Warp& tried) {
     Vector targets = tried.targets();
     for (std::size_t i = 0; i < targets.size(); ++i) targets[i] -= level + means[i];
-    return Evidence(curvature, targets, free_amplitude);
+    return MarginalLikelihood(curvature, targets, free_amplitude);
   };
-  Evidence evidence = evidence_of(warp);
-  double least = evidence.cost - warp.log_jacobian() + (data.warp_cost * std::abs(warp_level));
+  MarginalLikelihood likelihood = likelihood_of(warp);
+  double least = likelihood.cost - warp.log_jacobian() + (data.warp_cost * std::abs(warp_level));
   const int start = warp_level;
   for (const int direction : {-1, 1}) {
     for (int next = start + direction; std::abs(next) <= data.harshest_warp; next += direction) {
       Warp tried(data.values, next);
-      Evidence under_tried = evidence_of(tried);
+      MarginalLikelihood under_tried = likelihood_of(tried);
       const double cost = under_tried.cost - tried.log_jacobian() + (data.warp_cost * std::abs(next));
       if (!(cost < least)) break;
       warp = std::move(tried);
-      evidence = std::move(under_tried);
+      likelihood = std::move(under_tried);
       least = cost;
       warp_level = next;
     }
   }
   const double cost = least + prior_cost(hyper, data.priors);
-  return {std::move(warp), std::move(kernel), std::move(curvature), std::move(evidence), level, cost};
+  return {std::move(warp), std::move(kernel), std::move(curvature), std::move(likelihood), level, cost};
 }
 
 void Tuning::step(const Assessment& now, const Observations& data) {
   if (now.warp.flat()) return;
-  const Tensor by_gram = now.evidence.gradient(now.curvature);
+  const Tensor by_gram = now.likelihood.gradient(now.curvature);
   Hyperparameters gradient = now.kernel.hyper_gradient(by_gram);
-  const double noise = std::exp(tuner.current().noise);
+  const double noise = std::exp(rprop.current().noise);
   for (std::size_t i = 0; i < by_gram.rows(); ++i) gradient.noise += noise * by_gram(i, i);
-  tuner.step(std::move(gradient), data.priors);
+  rprop.step(std::move(gradient), data.priors);
 }
 
 void Tuning::tune(const Observations& data, std::size_t steps) {

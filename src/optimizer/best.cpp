@@ -134,7 +134,7 @@ const Verdict& Optimizer::State::current_verdict() {
   if (results.size() == 0) return verdict.emplace();
   if (is_compared(encoding.space())) {
     if (results.comparisons().empty()) return verdict.emplace();
-    const std::size_t row = current_taste().favourite();
+    const std::size_t row = current_preferences().favourite();
     if (results.outside(row) == 0) return verdict.emplace(Verdict{.front = {row}});
     return verdict.emplace(Verdict{.nearest = row, .shortfall = "it lies outside the space"});
   }

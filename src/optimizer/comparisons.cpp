@@ -35,10 +35,10 @@ void require_compared(const Space& space, std::string_view what) {
 
 }  // namespace
 
-const Taste& Optimizer::State::current_taste() {
+const PreferenceModel& Optimizer::State::current_preferences() {
   if (ledger.comparisons().empty())
     throw refusal(codes::no_result, "", "the study has no comparison yet, and a model needs at least one");
-  return taste ? *taste : taste.emplace(current_data());
+  return preferences ? *preferences : preferences.emplace(current_data());
 }
 
 void Optimizer::prefer(TrialId winner, TrialId loser) { prefer(winner, std::vector{loser}); }
@@ -64,14 +64,14 @@ std::vector<ComparisonInfluence> Optimizer::explain_comparisons(const Params& pa
   const std::scoped_lock lock(state_->mutex);
   require_compared(state_->encoding.space(), "explain_comparisons");
   const Vector point = state_->encoding.encode(state_->encoding.checked(params));
-  const Taste& taste = state_->current_taste();
-  const Vector shifts = taste.posterior()->influence(point);
+  const PreferenceModel& preferences = state_->current_preferences();
+  const Vector shifts = preferences.posterior()->influence(point);
   const double sign = state_->current_data().columns().front().sign;
   std::multimap<double, ComparisonInfluence> by_size;
   std::size_t position = 0;
   for (const Comparison& comparison : state_->ledger.comparisons()) {
     const double shift =
-        position < taste.first_comparison() ? 0 : shifts[position - taste.first_comparison()];
+        position < preferences.first_comparison() ? 0 : shifts[position - preferences.first_comparison()];
     by_size.emplace(-std::abs(shift), ComparisonInfluence{comparison, sign * shift});
     ++position;
   }

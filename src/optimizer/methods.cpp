@@ -51,8 +51,7 @@ Surrogate predicting_surrogate(const ModelInputs& inputs, const FeatureMap& feat
 }
 
 /// A front, a boundary or the best for each fixed value runs across the space, so one model must both explore
-/// and finish. It expects
-/// something between a neighbourhood's bowl and the whole space's roughness.
+/// and finish. It expects something between a neighbourhood's bowl and the whole space's roughness.
 Hyperpriors trade_off_hyperpriors(bool noisy) {
   Hyperpriors priors = local_hyperpriors(noisy);
   priors.dense_scale.centre = 0.3;
@@ -101,9 +100,9 @@ Method default_method(const Ingredients& given) {
   if (options.ablation == "no-trust-region") method.local = nullptr;
   KernelSettings whole = smooth;
   whole.hyperpriors = trade_off_hyperpriors;
-  method.borrowing = kernel_surrogate(inputs, whole);
+  method.contextual = kernel_surrogate(inputs, whole);
   if (!is_plain(inputs.encoding().space())) {
-    method.global = method.borrowing;
+    method.global = method.contextual;
     // A poor value of one outcome may be part of a good trade-off, so none is compressed.
     method.listed =
         first_if_accurate(kernel_surrogate(inputs, smooth), smooth_error, kernel_surrogate(inputs, rough));

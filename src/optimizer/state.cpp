@@ -103,7 +103,7 @@ void Optimizer::State::adopt(Setup setup) {
   strategy.reset();
   doubts.clear();
   models.clear();
-  taste.reset();
+  preferences.reset();
   verdict.reset();
 }
 
@@ -159,7 +159,7 @@ const Doubts& Optimizer::State::current_doubts(std::size_t outcome) {
 const Model& Optimizer::State::current_model(std::size_t outcome) {
   if (models.contains(outcome)) return models.at(outcome);
   if (is_compared(encoding.space()))
-    return models.emplace(outcome, Model(current_taste().posterior(), {}, {})).first->second;
+    return models.emplace(outcome, Model(current_preferences().posterior(), {}, {})).first->second;
   const Dataset& results = data_with_results();
   const Column& column = results.columns()[outcome];
   if (Doubts().trusted_rows(column).empty()) {
@@ -220,7 +220,7 @@ void Optimizer::State::record(const std::vector<Change>& changes) {
   if (setup) adopt(std::move(*setup));
   doubts.clear();
   models.clear();
-  taste.reset();
+  preferences.reset();
   verdict.reset();
   for (const Change& change : changes) {
     const OutcomeValues before =

@@ -76,12 +76,12 @@ Strategy::Strategy(Method method, const Encoding& encoding, std::uint64_t seed)
       seed_(seed),
       region_(encoding),
       failures_(encoding),
-      local_relevances_(encoding.width(), 1) {
+      local_inverse_lengthscales_(encoding.width(), 1) {
   for (std::size_t k = 0; k < encoding.space().outcomes().size(); ++k) {
     learners_.push_back({.global = method_.global,
                          .local = method_.local,
                          .listed = method_.listed ? method_.listed : method_.global,
-                         .borrowing = method_.borrowing ? method_.borrowing : method_.global,
+                         .contextual = method_.contextual ? method_.contextual : method_.global,
                          .guide = method_.guide,
                          .screening = Screening(encoding, k)});
   }

@@ -41,20 +41,21 @@ void TrustRegion::follow(const Tensor& points, const Vector& values, std::size_t
     take(points, values[state_.values.size()], state_.values.size() < earlier_rows);
 }
 
-Ball TrustRegion::surroundings(std::span<const double> middle, Vector relevances) const {
-  const double typical = std::sqrt(dot(relevances, relevances) / static_cast<double>(relevances.size()));
-  for (std::size_t j = 0; j < relevances.size(); ++j) {
-    relevances[j] *= (encoding_.coordinates()[j].ordered ? 1 : settings_.label_distance) / typical;
+Ball TrustRegion::surroundings(std::span<const double> middle, Vector inverse_lengthscales) const {
+  const double typical = std::sqrt(dot(inverse_lengthscales, inverse_lengthscales) /
+                                   static_cast<double>(inverse_lengthscales.size()));
+  for (std::size_t j = 0; j < inverse_lengthscales.size(); ++j) {
+    inverse_lengthscales[j] *= (encoding_.coordinates()[j].ordered ? 1 : settings_.label_distance) / typical;
   }
-  return {.centre = copy_of(middle), .weights = std::move(relevances), .radius = 2 * state_.radius};
+  return {.centre = copy_of(middle), .weights = std::move(inverse_lengthscales), .radius = 2 * state_.radius};
 }
 
 SearchPlan TrustRegion::box(std::span<const double> middle, double least_radius,
-                            const Vector& relevances) const {
+                            const Vector& inverse_lengthscales) const {
   SearchPlan plan;
   for (std::size_t j = 0; j < middle.size(); ++j) {
-    const double radius =
-        std::max(std::max(state_.radius, least_radius) / std::max(relevances[j], 1.0), least_radii_[j]);
+    const double radius = std::max(
+        std::max(state_.radius, least_radius) / std::max(inverse_lengthscales[j], 1.0), least_radii_[j]);
     const double least =
         encoding_.coordinates()[j].ordered ? 0 : std::min(middle[j], 0.0);  // an inactive choice
     plan.centre.push_back(std::clamp(middle[j], least, 1.0));

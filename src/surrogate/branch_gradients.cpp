@@ -101,7 +101,7 @@ Hyperparameters BranchNetwork::hyper_gradient(const Activations& p, const Simila
   Hyperparameters gradient{.dense_gain = dot(weights.values(), gram.dense.values()),
                            .single_gain = dot(by_singles.values(), p.singles.values()),
                            .bowl_gain = tilt_gain_ * dot(weights.values(), gram.products.values()),
-                           .relevances = Vector(inputs_.groups())};
+                           .inverse_lengthscales = Vector(inputs_.groups())};
   Vector bowls = p.squares;
   for (double& bowl : bowls) bowl -= typical_square;
   gradient.bowl_gain += bowl_gain_ * dot(bowls, multiply(weights, bowls));
@@ -120,7 +120,7 @@ Hyperparameters BranchNetwork::hyper_gradient(const Activations& p, const Simila
   gradient.single_gain += of_labels.single_gain;
   Vector& by_facets = of_labels.facets;
   for (const ModelInputs::Described& choice : inputs_.described())
-    gradient.relevances[choice.group] += by_facets[choice.first_facet];
+    gradient.inverse_lengthscales[choice.group] += by_facets[choice.first_facet];
 
   // Raising an input's log scale multiplies z on both sides of the Gram matrix, hence the 2.
   const Tensor products = through_products(p, p, gram, weights);
@@ -130,17 +130,19 @@ Hyperparameters BranchNetwork::hyper_gradient(const Activations& p, const Simila
     for (std::size_t j = 0; j < inputs.size(); ++j) {
       const double twice = 2 * p.inputs(i, j);
       if (!inputs[j].of_choice) gradient.single_scale += twice * singles(i, j);
-      gradient.relevances[inputs[j].group] += twice * (products(i, j) + singles(i, j));
+      gradient.inverse_lengthscales[inputs[j].group] += twice * (products(i, j) + singles(i, j));
       if (const auto facet = inputs[j].facet) by_facets[*facet] += twice * (products(i, j) + singles(i, j));
     }
   }
   gradient.facets = facets_.gradient(inputs_, std::move(by_facets));
 
-  // Raising one relevance lowers all, through their norm.
-  const double by_all = std::accumulate(gradient.relevances.begin(), gradient.relevances.end(), 0.0);
+  // Raising one inverse lengthscale lowers all, through their norm.
+  const double by_all =
+      std::accumulate(gradient.inverse_lengthscales.begin(), gradient.inverse_lengthscales.end(), 0.0);
   for (std::size_t j = 0; j < inputs.size(); ++j) {
     if (j > 0 && inputs[j].coordinate == inputs[j - 1].coordinate) continue;
-    gradient.relevances[inputs[j].group] -= by_all * relevances_[j] * relevances_[j];
+    gradient.inverse_lengthscales[inputs[j].group] -=
+        by_all * inverse_lengthscales_[j] * inverse_lengthscales_[j];
   }
   return gradient;
 }

@@ -45,13 +45,13 @@ BranchNetwork::BranchNetwork(ModelInputs inputs, const Frame& frame, const Hyper
       bowl_gain_(std::exp(hyper.bowl_gain)) {
   Vector by_coordinate(inputs_.encoding().width());
   for (const ModelInputs::Input& input : inputs_.all()) {
-    by_coordinate[input.coordinate] = std::exp(hyper.relevances[input.group]);
+    by_coordinate[input.coordinate] = std::exp(hyper.inverse_lengthscales[input.group]);
     if (!input.of_choice) ++numbers_;
   }
   const double norm = std::sqrt(dot(by_coordinate, by_coordinate));
   for (const ModelInputs::Input& input : inputs_.all()) {
-    relevances_.push_back(by_coordinate[input.coordinate] / norm);
-    scales_.push_back(relevances_.back() * frame.scale[scales_.size()] *
+    inverse_lengthscales_.push_back(by_coordinate[input.coordinate] / norm);
+    scales_.push_back(inverse_lengthscales_.back() * frame.scale[scales_.size()] *
                       (input.facet ? facets_.scale(*input.facet) : 1));
   }
   for (const ModelInputs::Described& choice : inputs_.described()) {

@@ -18,9 +18,9 @@ Hyperprior scale_prior(double centre, double variance) {
   return {.centre = centre, .variance = variance, .freedom = 30, .low = -3, .high = 4, .stride = 0.4};
 }
 
-/// Relevances stay alike until the data insist, and the heavy tail then lets one go far. Under noise, chance
-/// alone would make some input seem to matter.
-Hyperprior relevance_prior(bool noisy, double stride) {
+/// Lengthscales stay alike until the data insist, and the heavy tail then lets one go far. Under noise,
+/// chance alone would make some input seem to matter.
+Hyperprior inverse_lengthscale_prior(bool noisy, double stride) {
   return {.variance = noisy ? 0.03 : 0.25, .freedom = 8, .low = -4, .high = 4, .stride = stride};
 }
 
@@ -36,7 +36,7 @@ Hyperpriors local_hyperpriors(bool noisy) {
           .single_gain = minor_branch,
           .bowl_gain = {.centre = 1, .variance = 3, .high = 8},
           .noise = noisy ? Hyperprior{.centre = -3, .variance = 2} : Hyperprior{.centre = -6, .variance = 8},
-          .relevances = {relevance_prior(noisy, 0.2)},
+          .inverse_lengthscales = {inverse_lengthscale_prior(noisy, 0.2)},
           .feature_gains = {given_features}};
 }
 
@@ -49,7 +49,7 @@ Hyperpriors global_hyperpriors(bool noisy) {
                      .single_gain = {.centre = -1.5, .variance = 2},
                      .bowl_gain = {.centre = -2, .variance = 3, .high = 8},
                      .noise = {.centre = -3.5, .variance = 2, .freedom = 30},
-                     .relevances = {relevance_prior(noisy, 0.3)},
+                     .inverse_lengthscales = {inverse_lengthscale_prior(noisy, 0.3)},
                      .feature_gains = {given_features}};
   if (noisy) {  // a smooth bowl is expected after all, or luck would be taken for detail
     priors.dense_scale.centre = 0.5;
@@ -72,7 +72,7 @@ Hyperpriors listed_hyperpriors(bool noisy) {
           .single_gain = {.centre = 1},
           .bowl_gain = {.centre = -2},
           .noise = {.centre = noisy ? -2.0 : -6.0, .variance = 2, .freedom = 30},
-          .relevances = {{.variance = 0.1, .freedom = 8, .low = -4, .high = 4, .stride = 0.3}},
+          .inverse_lengthscales = {{.variance = 0.1, .freedom = 8, .low = -4, .high = 4, .stride = 0.3}},
           .feature_gains = {given_features}};
 }
 
@@ -85,7 +85,7 @@ Hyperpriors described_hyperpriors(bool noisy) {
   return priors;
 }
 
-// A taste is expected to be little more than a bowl, and thirty bits can show little more.
+// Each choice carries about one bit, so the prior is firm: a bowl, with little detail.
 Hyperpriors preference_hyperpriors() {
   return {.dense_scale = scale_prior(-0.3, 0.1),
           .single_scale = scale_prior(-0.5, 0.1),
@@ -94,7 +94,7 @@ Hyperpriors preference_hyperpriors() {
           .single_gain = {.centre = -3},
           .bowl_gain = {.centre = -1, .variance = 0.3},
           .noise = {.centre = -4, .low = -10},
-          .relevances = {{.variance = 0.1, .freedom = 8, .low = -4, .high = 4, .stride = 0.2}},
+          .inverse_lengthscales = {{.variance = 0.1, .freedom = 8, .low = -4, .high = 4, .stride = 0.2}},
           .feature_gains = {given_features}};
 }
 
@@ -107,7 +107,7 @@ Hyperpriors matern_hyperpriors(bool /*noisy*/) {
           .single_gain = absent_branch,
           .bowl_gain = absent_branch,
           .noise = {.centre = -7, .variance = 6, .low = -14},
-          .relevances = {{.low = -4, .high = 4, .stride = 0.3}},
+          .inverse_lengthscales = {{.low = -4, .high = 4, .stride = 0.3}},
           .feature_gains = {given_features}};
 }
 

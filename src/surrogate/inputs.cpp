@@ -27,7 +27,8 @@ bool begins_facet(std::size_t component) {
 }  // namespace
 
 ModelInputs::ModelInputs(Encoding encoding) : encoding_(std::move(encoding)) {
-  // No study has the results to tell apart the relevances of a larger array's elements, so they share one.
+  // No study has the results to tell apart the inverse lengthscales of a larger array's elements, so they
+  // share one.
   constexpr std::size_t max_separate_elements = 200;
   std::vector<Input> inputs;
   std::size_t groups = 0;

@@ -35,7 +35,7 @@ Kernel matern_kernel() {
            .pair_gain = off,
            .single_gain = off,
            .bowl_gain = off,
-           .relevances = {-std::log(0.3), -std::log(0.8)}},
+           .inverse_lengthscales = {-std::log(0.3), -std::log(0.8)}},
           std::make_shared<const FeatureTable>(FeatureTable{}.moved_to(gp_points()))};
 }
 
@@ -55,7 +55,7 @@ std::vector<Prediction> refitted_gp(std::size_t i, double weight, const Tensor& 
 
 }  // namespace
 
-TEST_CASE("the GP has scikit-learn's predictions and evidence") {
+TEST_CASE("the GP has scikit-learn's predictions and marginal likelihood") {
   const auto posterior = std::make_shared<const KernelPosterior>(fitted_gp());
   Vector means;
   Vector sigmas;
@@ -66,8 +66,9 @@ TEST_CASE("the GP has scikit-learn's predictions and evidence") {
   }
   check_close(means, reference::gp_means, 1e-9);
   check_close(sigmas, reference::gp_sigmas, 1e-9);
-  const Evidence evidence({matern_kernel().gram(), Vector(7, gp_noise)}, posterior->warp().targets(), false);
-  CHECK(-evidence.cost - (3.5 * std::log(2 * std::numbers::pi)) == Approx(reference::gp_log_evidence[0]));
+  const MarginalLikelihood likelihood({matern_kernel().gram(), Vector(7, gp_noise)},
+                                      posterior->warp().targets(), false);
+  CHECK(-likelihood.cost - (3.5 * std::log(2 * std::numbers::pi)) == Approx(reference::gp_log_evidence[0]));
 }
 
 TEST_CASE("GP-INF's sigma is the root mean squared influence found by refitting") {

@@ -32,7 +32,7 @@ std::shared_ptr<const Posterior> first_fit(const Encoding& encoding, const Kerne
 
 /// Every hyperparameter is fixed, so that a refit differs only by its data.
 Hyperpriors fixed_hyperpriors(bool /*noisy*/) {
-  Hyperpriors priors{.noise = {.centre = -3}, .relevances = {{}}, .feature_gains = {{}}};
+  Hyperpriors priors{.noise = {.centre = -3}, .inverse_lengthscales = {{}}, .feature_gains = {{}}};
   for (Hyperprior* prior : priors.members()) prior->variance = 0;
   return priors;
 }
@@ -96,8 +96,9 @@ TEST_CASE("tuning finds the input that matters, and the noise") {
                                double ratio) {
     const auto posterior =
         first_fit(Encoding(Space{array("x", {set.points.columns()}, 0, 1)}), settings, set);
-    const Vector relevances = posterior->relevances();
-    for (std::size_t j = 1; j < relevances.size(); ++j) CHECK(relevances[0] > ratio * relevances[j]);
+    const Vector inverse_lengthscales = posterior->inverse_lengthscales();
+    for (std::size_t j = 1; j < inverse_lengthscales.size(); ++j)
+      CHECK(inverse_lengthscales[0] > ratio * inverse_lengthscales[j]);
     CHECK(posterior->noise() / posterior->warp().slope(0) == Approx(noise).epsilon(0.35));
   };
   Random random(7);
@@ -112,7 +113,7 @@ TEST_CASE("tuning finds the input that matters, and the noise") {
                noisy_wave(unit_square(), 40, 0.2), 0.2, 4);
 }
 
-TEST_CASE("the evidence takes a warp for values that span decades, unless it may not") {
+TEST_CASE("the marginal likelihood takes a warp for values that span decades, unless it may not") {
   TrainingSet set = noisy_wave(unit_square(), 25, 0);
   for (double& value : set.values) value = std::exp(6 * value);
   CHECK_FALSE(first_fit(unit_square(), {}, set)->warp().linear());

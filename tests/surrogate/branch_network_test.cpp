@@ -19,7 +19,7 @@ namespace {
 using Gain = double Hyperparameters::*;
 using Units = std::function<Vector(std::span<const double> z)>;
 
-/// The network over `numbers_around_a_choice`, with unequal relevances and an off-centre frame.
+/// The network over `numbers_around_a_choice`, with unequal inverse lengthscales and an off-centre frame.
 BranchNetwork network_of(const std::vector<Gain>& branches, double gain, double scale = 1) {
   constexpr double off = -std::numeric_limits<double>::infinity();
   Hyperparameters hyper{.dense_scale = std::log(scale),
@@ -28,7 +28,7 @@ BranchNetwork network_of(const std::vector<Gain>& branches, double gain, double 
                         .pair_gain = off,
                         .single_gain = off,
                         .bowl_gain = off,
-                        .relevances = {std::log(2), std::log(3), std::log(6)}};
+                        .inverse_lengthscales = {std::log(2), std::log(3), std::log(6)}};
   for (const Gain branch : branches) hyper.*branch = std::log(gain);
   const ModelInputs inputs(numbers_around_a_choice());
   return {inputs, inputs.frame(Vector{0.4, 0, 0.7}, 0.5), hyper};
@@ -58,9 +58,9 @@ Activations origin() {
 
 }  // namespace
 
-TEST_CASE("the network's inputs are centred, framed and weighted by their relevances") {
+TEST_CASE("the network's inputs are centred, framed and divided by their lengthscales") {
   const Activations p = some_activations(network_of({}, 1));
-  // The relevances 2, 3 and 6 have the norm 7, and each of three indicators has the mean 1/3.
+  // The inverse lengthscales 2, 3 and 6 have the norm 7, and each of three indicators has the mean 1/3.
   const Vector z{(0.95 - 0.4) / 0.5 * 2 / 7, -1.0 / 7, 2.0 / 7, -1.0 / 7, (0.2 - 0.7) / 0.5 * 6 / 7};
   check_close(p.inputs.row(2), z, 1e-12);
   CHECK(p.squares[2] == Approx(dot(z, z)));
@@ -176,7 +176,7 @@ TEST_CASE(
   const auto kernel_of = [&](const Descriptors& given) {
     const ModelInputs inputs(
         Encoding(Space{real("x", 0, 1), choice("c", {"p", "q", "r"}, given), real("y", 0, 1)}));
-    Hyperparameters hyper{.relevances = {0.1, 0.5, -0.3}, .facets = Vector(inputs.facets())};
+    Hyperparameters hyper{.inverse_lengthscales = {0.1, 0.5, -0.3}, .facets = Vector(inputs.facets())};
     if (!given.empty()) hyper.facets[0] = label_weight;
     const BranchNetwork network(inputs, inputs.frame(Vector{0.4, 0, 0.7}, 0.5), hyper);
     const Activations p = some_activations(network);

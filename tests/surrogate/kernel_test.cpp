@@ -26,7 +26,7 @@ struct KernelCase {
 
   KernelCase(const Encoding& given, const FeatureMap& features)
       : encoding(given),
-        hyper{.relevances = Vector(inputs.groups()),
+        hyper{.inverse_lengthscales = Vector(inputs.groups()),
               .feature_gains = Vector(features.groups),
               .facets = Vector(inputs.facets())} {
     table = std::make_shared<const FeatureTable>(

@@ -109,8 +109,9 @@ export function App(): JSX.Element {
         <Notices />
       </main>
       <footer>
-        A neural network models the answers so far, and influence functions say how unsure it is. It all runs
-        on your device, as C++ compiled to WebAssembly. Nothing is sent anywhere.
+        A Gaussian process with a neural network’s kernel models the answers so far, and influence functions
+        say how unsure it is. It all runs on your device, as C++ compiled to WebAssembly. Nothing is sent
+        anywhere.
         <br />
         <a href={PAPER}>The paper</a>
         {import.meta.env.PROD && (

@@ -1,4 +1,4 @@
-export module nninf.strategy:outlook;
+export module nninf.strategy:ehvi;
 
 import nninf.acquisition;
 import nninf.standard;
@@ -7,8 +7,8 @@ import :dataset;
 
 export namespace nninf {
 
-/// What a search of several outcomes, or for a target, hopes to gain.
-struct Outlook {
+/// Constrained expected hypervolume improvement, for a search of several outcomes or for a target.
+struct Ehvi {
   /// −log of the expected gain in hypervolume times the chance of being feasible, or of that chance alone
   /// while `leaders` is empty. With one objective the gain is in its own units.
   Acquisition acquisition;
@@ -19,7 +19,7 @@ struct Outlook {
 /// The front is that of the `rows` and the `pending` points. What is noisy or not yet told there is taken to
 /// be as `posteriors` predict, so a batch spreads along it. An outcome that has no result has a null
 /// posterior, and is left out.
-Outlook outlook_of(const Dataset& data, const Rows& rows, const Tensor& pending, const Posteriors& posteriors,
-                   Random& random);
+Ehvi ehvi_of(const Dataset& data, const Rows& rows, const Tensor& pending, const Posteriors& posteriors,
+             Random& random);
 
 }  // namespace nninf

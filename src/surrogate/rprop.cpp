@@ -20,7 +20,8 @@ constexpr double stride_shrinkage = 0.5;
 
 /// The prior of each of `hyper.members()`.
 std::vector<Hyperprior*> priors_for(const Hyperparameters& hyper, Hyperpriors& priors) {
-  priors.relevances.assign(hyper.relevances.size(), Hyperprior(priors.relevances.front()));
+  priors.inverse_lengthscales.assign(hyper.inverse_lengthscales.size(),
+                                     Hyperprior(priors.inverse_lengthscales.front()));
   priors.feature_gains.assign(hyper.feature_gains.size(), Hyperprior(priors.feature_gains.front()));
   priors.facets.assign(hyper.facets.size(), FacetShares::prior());
   return priors.members();
@@ -29,7 +30,7 @@ std::vector<Hyperprior*> priors_for(const Hyperparameters& hyper, Hyperpriors& p
 }  // namespace
 
 Hyperparameters typical_of(Hyperpriors priors, const ModelInputs& inputs, std::size_t feature_groups) {
-  Hyperparameters hyper{.relevances = Vector(inputs.groups()),
+  Hyperparameters hyper{.inverse_lengthscales = Vector(inputs.groups()),
                         .feature_gains = Vector(feature_groups),
                         .facets = Vector(inputs.facets())};
   const std::vector<Hyperprior*> each = priors_for(hyper, priors);
@@ -51,7 +52,7 @@ double prior_cost(Hyperparameters hyper, Hyperpriors priors) {
   return sum;
 }
 
-void Tuner::step(Hyperparameters gradient, Hyperpriors priors) {
+void Rprop::step(Hyperparameters gradient, Hyperpriors priors) {
   const std::vector<Hyperprior*> each = priors_for(current_, priors);
   const std::vector<double*> values = current_.members();
   const std::vector<double*> slopes = gradient.members();

@@ -27,7 +27,7 @@ Strategy::Fits Strategy::region_surroundings(const Dataset& data) const {
   constexpr double least_radius = 1e-9;            // in case all those rows are one point
   constexpr double pending_radii = 4;              // points further out say nothing about the inside
   const Encoding& encoding = data.encoding();
-  Ball ball = region_.surroundings(data.points().row(region_.centre()), local_relevances_);
+  Ball ball = region_.surroundings(data.points().row(region_.centre()), local_inverse_lengthscales_);
   const Neighbourhood near =
       nearest_rows(encoding, data.points(), ball, rows_per_coordinate * (encoding.width() + 1),
                    method_.settings.working_set);
@@ -49,8 +49,8 @@ std::optional<Strategy::Plan> Strategy::plan_locally(const Dataset& data, Random
     const std::shared_ptr<const Posterior> posterior = fits.posteriors.front();
     if (!posterior) break;
     // What matters little to the objective may matter much to a constraint.
-    if (Vector learnt = posterior->relevances(); !learnt.empty() && learners_.size() == 1)
-      local_relevances_ = std::move(learnt);
+    if (Vector learnt = posterior->inverse_lengthscales(); !learnt.empty() && learners_.size() == 1)
+      local_inverse_lengthscales_ = std::move(learnt);
     const Warp& warp = posterior->warp();
     if (warp.flat() && !data.front().empty()) break;
 
@@ -65,20 +65,20 @@ std::optional<Strategy::Plan> Strategy::plan_locally(const Dataset& data, Random
       }
       middle = copy_of(data.points().row(fits.rows[lowest_of(fitted)]));
     } else if (!region_.restarted() && data.noisy()) {
-      const Tensor leaders = outlook_of(data, fits.rows, {}, fits.posteriors, random).leaders;
+      const Tensor leaders = ehvi_of(data, fits.rows, {}, fits.posteriors, random).leaders;
       if (leaders.rows() > 0) middle = copy_of(leaders.row(0));
     }
-    Plan plan{
-        .search = region_.box(middle, std::min(posterior->noise(), 1.0) * fits.radius, local_relevances_),
-        .reason = region_.restarted() ? reasons::other_basin : reasons::near_best};
+    Plan plan{.search = region_.box(middle, std::min(posterior->noise(), 1.0) * fits.radius,
+                                    local_inverse_lengthscales_),
+              .reason = region_.restarted() ? reasons::other_basin : reasons::near_best};
     plan.search.excluded = too_close(data, batch_spacing(data), 0);
-    aim(plan, fits, method_.criterion, SearchScope::local, data, random);
+    set_acquisition(plan, fits, method_.criterion, SearchScope::local, data, random);
     if (!plan.acquisition) break;
     plan.found = search(plan.acquisition, encoding, plan.search, random);
     if (!plan.found) break;
     if (data.noisy() || !std::isfinite(plan.found->score) || data.front().empty()) return plan;
 
-    // The confidence bound says how much the step can gain at best, and an outlook how much on average.
+    // The confidence bound says how much the step can gain at best, and EHVI how much on average.
     const double here = posterior->predict(Tensor::from_row(middle)).front().mean;
     const double gain =
         data.plain() ? warp.inverse(here) - warp.inverse(plan.found->score) : std::exp(-plan.found->score);

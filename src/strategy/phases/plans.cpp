@@ -49,7 +49,7 @@ Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random
   }
   if (!method_.global) return {};
   if (!opened || data.size() == 0) return plan_opening(data, among_candidates, data.trials());
-  if (!among_candidates && method_.borrowing && !data.encoding().branches().empty() &&
+  if (!among_candidates && method_.contextual && !data.encoding().branches().empty() &&
       data.trials() % 2 == 1) {
     if (auto branch = plan_neglected_branch(data, random)) return std::move(*branch);
   }
@@ -60,18 +60,19 @@ Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random
   // Fixed values that are new may never come again, so their first trials should be good ones. The variety of
   // those values does much of the exploring.
   constexpr double first_try_beta = 0.5;
-  const bool first_try = method_.borrowing && must_borrow(data) && data.pending().rows() == 0 &&
+  const bool first_try = method_.contextual && has_few_inside(data) && data.pending().rows() == 0 &&
                          !data.encoding().fixed().entries().empty();
-  const auto unlisted = must_borrow(data) ? &Learner::borrowing : &Learner::global;
+  const auto unlisted = has_few_inside(data) ? &Learner::contextual : &Learner::global;
   return plan_globally(wide == SearchScope::listed ? &Learner::listed : unlisted,
                        first_try ? bound_rule({}, first_try_beta, 0) : method_.criterion, wide, data, random);
 }
 
-bool Strategy::must_borrow(const Dataset& data) const {
+bool Strategy::has_few_inside(const Dataset& data) const {
   return data.rows_inside() < std::min(data.size(), method_.settings.results_before_region);
 }
 
-// One bad start says little of a branch with settings of its own, though a model takes it for the rule.
+// A branch has settings of its own, so one poor trial there says little. A model would still judge the whole
+// branch by it, and never return.
 std::optional<Strategy::Plan> Strategy::plan_neglected_branch(const Dataset& data, Random& random) {
   const Encoding& encoding = data.encoding();
   constexpr double shared_out = 0.3;  // of all trials, so that no branch is ever given up for good
@@ -98,7 +99,7 @@ std::optional<Strategy::Plan> Strategy::plan_neglected_branch(const Dataset& dat
       continue;  // the constraints or the fixed values close this branch
     }
     const bool coarse = is_coarse(view->encoding());
-    Plan plan = plan_globally(coarse ? &Learner::listed : &Learner::borrowing, method_.criterion,
+    Plan plan = plan_globally(coarse ? &Learner::listed : &Learner::contextual, method_.criterion,
                               coarse ? SearchScope::listed : SearchScope::global, *view, random);
     plan.found = search(plan.acquisition, view->encoding(), plan.search, random);
     if (!plan.found || plan.found->score >= likely_failure_score) continue;
@@ -138,7 +139,7 @@ Strategy::Plan Strategy::plan_globally(Surrogate Learner::* surrogate, const Cri
   Fits fits{.rows =
                 representative_rows(encoding, data.points(), data.standings(), settings.working_set, random)};
   double gap = 0;
-  if (scope == SearchScope::global && !must_borrow(data) && method_.local &&
+  if (scope == SearchScope::global && !has_few_inside(data) && method_.local &&
       !data.noisy()) {  // fine detail is left to the trust region
     fits.rows = thinned(data, std::move(fits.rows), settings.crowd_radius);
     const bool covers =
@@ -162,7 +163,7 @@ Strategy::Plan Strategy::plan_globally(Surrogate Learner::* surrogate, const Cri
              (data.contains(point) && count_within(data.encoding(), shown, point, same_point) == 0);
     };
   }
-  aim(plan, fits, rule, scope, data, random);
+  set_acquisition(plan, fits, rule, scope, data, random);
   return plan;
 }
 

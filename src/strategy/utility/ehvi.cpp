@@ -136,11 +136,11 @@ Acquisition chance_of_keeping(const Column& column, const Vector& values, bool n
 
 }  // namespace
 
-Outlook outlook_of(const Dataset& data, const Rows& rows, const Tensor& pending, const Posteriors& posteriors,
-                   Random& random) {
+Ehvi ehvi_of(const Dataset& data, const Rows& rows, const Tensor& pending, const Posteriors& posteriors,
+             Random& random) {
   const Beliefs beliefs = beliefs_at(data, rows, pending, posteriors);
   Front front = believed_front(data, beliefs);
-  Outlook outlook{.leaders = beliefs.points.select_rows(front.labels())};
+  Ehvi ehvi{.leaders = beliefs.points.select_rows(front.labels())};
   if (beliefs.objectives.size() == data.objectives() && data.objectives() > 1 && !data.noisy()) {
     // A long study's front reaches beyond the rows that the models have seen.
     Front whole = data.front();
@@ -149,15 +149,14 @@ Outlook outlook_of(const Dataset& data, const Rows& rows, const Tensor& pending,
   }
 
   if (!front.empty() && !beliefs.objectives.empty())
-    outlook.acquisition = hypervolume_gain(data, beliefs, front, posteriors, random);
+    ehvi.acquisition = hypervolume_gain(data, beliefs, front, posteriors, random);
   for (std::size_t k = 0; k < posteriors.size(); ++k) {
     if (!posteriors[k] || !data.columns()[k].constrained()) continue;
     Acquisition chance =
         chance_of_keeping(data.columns()[k], beliefs.values[k], data.noisy(k), posteriors[k]);
-    outlook.acquisition =
-        outlook.acquisition ? sum_of(std::move(outlook.acquisition), std::move(chance)) : chance;
+    ehvi.acquisition = ehvi.acquisition ? sum_of(std::move(ehvi.acquisition), std::move(chance)) : chance;
   }
-  return outlook;
+  return ehvi;
 }
 
 }  // namespace nninf

@@ -47,17 +47,17 @@ double incumbent_of(const Posterior& posterior, const Dataset& data, const Rows&
   return lowest;
 }
 
-/// Results outside the space are no part of its front. If it `borrows`, they stand for the nearest points
+/// Results outside the space are no part of its front. If it `projects`, they stand for the nearest points
 /// inside.
-Outlook outlook_inside(const Dataset& data, const Rows& rows, Tensor imagined, const Posteriors& posteriors,
-                       bool borrows, Random& random) {
+Ehvi ehvi_inside(const Dataset& data, const Rows& rows, Tensor imagined, const Posteriors& posteriors,
+                 bool projects, Random& random) {
   Rows inside;
   for (const std::size_t row : rows) {
     if (data.outside(row) == 0) inside.push_back(row);
-    if (data.outside(row) > 0 && borrows) imagined.append_row(data.points().row(row));
+    if (data.outside(row) > 0 && projects) imagined.append_row(data.points().row(row));
   }
   if (data.rows_inside() < data.size()) imagined = moved_inside(imagined, data.encoding());
-  return outlook_of(data, inside, imagined, posteriors, random);
+  return ehvi_of(data, inside, imagined, posteriors, random);
 }
 
 }  // namespace
@@ -70,14 +70,15 @@ void Strategy::fit(Fits& fits, Surrogate Learner::* surrogate, const Dataset& da
     set.pending.append_rows(fits.pending);
     set.centre = fits.centre;
     set.radius = fits.radius;
-    if (local) set.relevances = learner.global_relevances;
+    if (local) set.inverse_lengthscales = learner.global_inverse_lengthscales;
     fits.posteriors.push_back(set.values.empty() ? nullptr : (learner.*surrogate)(set, random));
-    if (!local && fits.posteriors.back()) learner.global_relevances = fits.posteriors.back()->relevances();
+    if (!local && fits.posteriors.back())
+      learner.global_inverse_lengthscales = fits.posteriors.back()->inverse_lengthscales();
   }
 }
 
-void Strategy::aim(Plan& plan, const Fits& fits, const CriterionRule& rule, SearchScope scope,
-                   const Dataset& data, Random& random) {
+void Strategy::set_acquisition(Plan& plan, const Fits& fits, const CriterionRule& rule, SearchScope scope,
+                               const Dataset& data, Random& random) {
   const bool local = scope == SearchScope::local;
   if (data.plain()) {
     const std::shared_ptr<const Posterior>& posterior = fits.posteriors.front();
@@ -89,12 +90,11 @@ void Strategy::aim(Plan& plan, const Fits& fits, const CriterionRule& rule, Sear
                                         .noise = posterior->noise(),
                                         .noisy = data.noisy()}));
   } else {
-    Outlook outlook =
-        outlook_inside(data, fits.rows, fits.pending, fits.posteriors, must_borrow(data), random);
-    plan.acquisition = std::move(outlook.acquisition);
+    Ehvi ehvi = ehvi_inside(data, fits.rows, fits.pending, fits.posteriors, has_few_inside(data), random);
+    plan.acquisition = std::move(ehvi.acquisition);
     if (!plan.acquisition) return;
-    if (outlook.leaders.rows() == 0) plan.reason = reasons::seeking_feasible;
-    plan.search.parents = moved_inside(outlook.leaders, data.encoding());
+    if (ehvi.leaders.rows() == 0) plan.reason = reasons::seeking_feasible;
+    plan.search.parents = moved_inside(ehvi.leaders, data.encoding());
   }
   plan.acquisition =
       failures_.penalise(std::move(plan.acquisition), data, local ? plan.search.centre : Vector(), random);

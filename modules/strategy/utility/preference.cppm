@@ -1,5 +1,5 @@
 /// The search when the objective is compared.
-export module nninf.strategy:taste;
+export module nninf.strategy:preference;
 
 import nninf.acquisition;
 import nninf.influence;
@@ -10,10 +10,10 @@ import :dataset;
 export namespace nninf {
 
 /// What a study's latest choices show.
-class Taste {
+class PreferenceModel {
  public:
   /// Requires a comparison. `rivals` are further points to measure from.
-  explicit Taste(const Dataset& data, const Tensor& rivals = {});
+  explicit PreferenceModel(const Dataset& data, const Tensor& rivals = {});
 
   /// The position in `Dataset::comparisons` of the first that it has learnt from.
   [[nodiscard]] std::size_t first_comparison() const { return first_comparison_; }
@@ -29,8 +29,8 @@ class Taste {
   [[nodiscard]] Acquisition against_rivals(const Criterion& criterion) const;
 
  private:
-  struct Lessons;
-  Taste(const Dataset& data, const Lessons& lessons);
+  struct RecentChoices;
+  PreferenceModel(const Dataset& data, const RecentChoices& recent);
 
   std::size_t first_comparison_;
   Rows rows_;  // of the dataset, for the first of the model's points; the rivals follow

@@ -1,5 +1,5 @@
 /// How a method weighs exploration against exploitation: which criterion each ask minimises.
-export module nninf.strategy:exploration;
+export module nninf.strategy:criterion_rules;
 
 import nninf.acquisition;
 import nninf.standard;

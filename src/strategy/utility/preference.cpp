@@ -22,8 +22,9 @@ import nninf.tensor_autodiff;
 namespace nninf {
 namespace {
 
-/// A pull toward a random point, with a strength for each coordinate.
-Acquisition whim(const Encoding& encoding, const Vector& strengths, Random& random) {
+/// Σ strength · gap² to a random point. It breaks ties, so that a setting which makes no difference keeps
+/// varying.
+Acquisition random_pull(const Encoding& encoding, const Vector& strengths, Random& random) {
   return [encoding, strengths, target = encoding.sample(random)](const Tensor& points, Tensor* gradients) {
     if (gradients != nullptr) *gradients = Tensor(points.shape());
     Vector scores(points.rows());
@@ -40,9 +41,10 @@ Acquisition whim(const Encoding& encoding, const Vector& strengths, Random& rand
   };
 }
 
-/// Gives some coordinates wholly to the whim, most often those that matter least. Any may be drawn, since
-/// the model can be wrong about one that has hardly varied.
-void set_some_free(Vector& strengths, const Vector& shares, Random& random) {
+/// Makes the pull so strong on some coordinates that they take the random point's values. Those with the
+/// least share of the variance are the likeliest, but any may be drawn, since the model can be wrong about
+/// one that has hardly varied.
+void randomise_some(Vector& strengths, const Vector& shares, Random& random) {
   constexpr double chance_of_least = 1;
   constexpr double chance_of_most = 0.5;
   constexpr double overwhelming = 100;  // beside a mean, which is in units of a choice's noise
@@ -70,8 +72,8 @@ Criterion gain_over_rival(double boldness, double caution) {
 
 }  // namespace
 
-struct Taste::Lessons {
-  Lessons(const Dataset& data, const Tensor& rivals)
+struct PreferenceModel::RecentChoices {
+  RecentChoices(const Dataset& data, const Tensor& rivals)
       : first(data.comparisons().size()), rivals(rivals.rows()) {
     constexpr std::size_t most_gaps = 150;  // a fit costs their cube, for each sweep of each step
     for (std::size_t gaps = 0; first > 0 && gaps < most_gaps;)
@@ -97,28 +99,29 @@ struct Taste::Lessons {
   Tensor points;
 };
 
-Taste::Taste(const Dataset& data, const Tensor& rivals) : Taste(data, Lessons(data, rivals)) {}
+PreferenceModel::PreferenceModel(const Dataset& data, const Tensor& rivals)
+    : PreferenceModel(data, RecentChoices(data, rivals)) {}
 
-Taste::Taste(const Dataset& data, const Lessons& lessons)
-    : first_comparison_(lessons.first),
-      rows_(lessons.rows),
-      rivals_(lessons.rivals),
-      preferences_(ModelInputs(data.encoding()), lessons.points, lessons.choices) {
+PreferenceModel::PreferenceModel(const Dataset& data, const RecentChoices& recent)
+    : first_comparison_(recent.first),
+      rows_(recent.rows),
+      rivals_(recent.rivals),
+      preferences_(ModelInputs(data.encoding()), recent.points, recent.choices) {
   const Vector values = posterior()->fitted();
   const auto rank = [&](const Choice& choice) {
     return std::pair(data.outside(rows_[choice.winner]) > 0, values[choice.winner]);
   };
   const auto is_better = [&](const Choice& a, const Choice& b) { return rank(a) < rank(b); };
-  favourite_ = rows_[std::min_element(lessons.choices.begin(), lessons.choices.end(), is_better)->winner];
+  favourite_ = rows_[std::min_element(recent.choices.begin(), recent.choices.end(), is_better)->winner];
 }
 
-std::shared_ptr<const Posterior> Taste::posterior() const {
+std::shared_ptr<const Posterior> PreferenceModel::posterior() const {
   Rows all(rows_.size());
   std::iota(all.begin(), all.end(), 0);
   return preferences_.relative_to(all);
 }
 
-Acquisition Taste::against_rivals(const Criterion& criterion) const {
+Acquisition PreferenceModel::against_rivals(const Criterion& criterion) const {
   Rows baselines(rivals_);
   std::iota(baselines.begin(), baselines.end(), rows_.size());
   if (baselines.empty())
@@ -143,8 +146,8 @@ Strategy::Plan Strategy::plan_comparison(const Dataset& data, const Request& req
   const std::size_t pending = data.pending().rows();
   Rows latest(std::min(pending, most_rivals));
   std::iota(latest.begin(), latest.end(), pending - latest.size());
-  const Taste taste(data, data.pending().select_rows(latest));
-  Plan plan{.search = {.centre = copy_of(data.points().row(taste.favourite())),
+  const PreferenceModel preferences(data, data.pending().select_rows(latest));
+  Plan plan{.search = {.centre = copy_of(data.points().row(preferences.favourite())),
                        .effort = effort,
                        .excluded = too_close(data, batch_spacing(data), 0)},
             .reason = reasons::challenger};
@@ -158,24 +161,24 @@ Strategy::Plan Strategy::plan_comparison(const Dataset& data, const Request& req
   const bool guesses = sets % sets_to_a_guess == 1;
   const bool begins_set = pending == 0 && request.batch > 1;
   const Acquisition mean =
-      acquisition_of(taste.posterior(), [](Prediction at) { return lower_confidence_bound(at, 0); });
-  Vector whims(encoding.width(), 1 / static_cast<double>(encoding.width()));  // enough to break a tie
+      acquisition_of(preferences.posterior(), [](Prediction at) { return lower_confidence_bound(at, 0); });
+  Vector pulls(encoding.width(), 1 / static_cast<double>(encoding.width()));  // enough to break a tie
   if (pending >= 2 && request.batch > 2) {  // a pair has no room for a trial that only varies
-    set_some_free(whims, taste.shares(), random);
+    randomise_some(pulls, preferences.shares(), random);
     plan.acquisition = mean;
     plan.reason = reasons::variation;
   } else if (begins_set && guesses) {
     plan.acquisition = mean;
     plan.reason = reasons::best_guess;
   } else if (pending > 0 && !guesses) {
-    plan.acquisition = taste.against_rivals(negative_log_information_of_choice);
+    plan.acquisition = preferences.against_rivals(negative_log_information_of_choice);
     plan.reason = reasons::even_match;
   } else {
     plan.acquisition =
-        taste.against_rivals(begins_set ? gain_over_rival(boldness, caution) : gain_over_rival(1, 0));
+        preferences.against_rivals(begins_set ? gain_over_rival(boldness, caution) : gain_over_rival(1, 0));
   }
   plan.acquisition = FailureModel(encoding).penalise(
-      sum_of(std::move(plan.acquisition), whim(encoding, whims, random)), data, {}, random);
+      sum_of(std::move(plan.acquisition), random_pull(encoding, pulls, random)), data, {}, random);
   return plan;
 }
 

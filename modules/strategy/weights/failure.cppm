@@ -1,4 +1,4 @@
-export module nninf.strategy:failures;
+export module nninf.strategy:failure;
 
 import nninf.acquisition;
 import nninf.influence;

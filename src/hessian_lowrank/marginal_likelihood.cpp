@@ -10,8 +10,8 @@ import nninf.tensor_autodiff;
 
 namespace nninf {
 
-Evidence::Evidence(const GaussNewtonCurvature& curvature, std::span<const double> targets,
-                   bool free_amplitude)
+MarginalLikelihood::MarginalLikelihood(const GaussNewtonCurvature& curvature, std::span<const double> targets,
+                                       bool free_amplitude)
     : dual(curvature.dual(targets)) {
   const auto count = static_cast<double>(targets.size());
   const double misfit = dot(targets, dual);
@@ -19,7 +19,7 @@ Evidence::Evidence(const GaussNewtonCurvature& curvature, std::span<const double
   cost = ((misfit / amplitude) + (count * std::log(amplitude)) + curvature.log_determinant()) / 2;
 }
 
-Tensor Evidence::gradient(const GaussNewtonCurvature& curvature) const {
+Tensor MarginalLikelihood::gradient(const GaussNewtonCurvature& curvature) const {
   Tensor result = curvature.inverse();
   const Tensor row = Tensor::from_row(dual);
   multiply_into(result, row, row, Transpose::left, -0.5 / amplitude, 0.5);
