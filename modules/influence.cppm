@@ -9,5 +9,7 @@ export import :model;
 export import :paper_surrogate;
 export import :posterior;
 export import :preferences;
+export import :replicates;
 export import :sampled;
 export import :suspects;
+export import :tried_levels;

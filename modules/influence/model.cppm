@@ -4,6 +4,7 @@ import nninf.space;
 import nninf.standard;
 import nninf.tensor_autodiff;
 import :posterior;
+import :tried_levels;
 
 export namespace nninf {
 
@@ -14,9 +15,9 @@ class Model {
   /// `posterior` was fitted to the given `rows` of `points`. No answer leaves `range`.
   Model(std::shared_ptr<const Posterior> posterior, Rows rows, const Tensor& points, Range range = {});
 
-  /// Scales σ to the leave-one-out errors of the isolated results, and widens it further beyond their reach.
-  /// `values` are those at the constructor's `points`. Call it at most once.
-  void calibrate(const Vector& values);
+  /// Scales σ to the leave-one-out errors of the isolated results, and widens it further beyond their reach,
+  /// and beyond the `tried` levels. Call it at most once.
+  void calibrate(TriedLevels tried);
 
   /// With `noise`, σ is that of a new measurement rather than of the true value.
   [[nodiscard]] std::vector<Prediction> predict(const Tensor& points, bool noise) const;
@@ -35,14 +36,16 @@ class Model {
   [[nodiscard]] double widening_at(double sigma) const;
   [[nodiscard]] std::vector<Prediction> targets_at(const Tensor& points, bool noise) const;
   [[nodiscard]] double value_of(double target) const;
-  [[nodiscard]] Range interval_of(Prediction target) const;
-  [[nodiscard]] Prediction unwarped(Prediction target) const;
+  [[nodiscard]] Range interval_of(Prediction target, double doubt) const;
+  /// `doubt` is that of `TriedLevels`.
+  [[nodiscard]] Prediction unwarped(Prediction target, double doubt = 0) const;
 
   std::shared_ptr<const Posterior> posterior_;
   Rows rows_;
   std::size_t results_;
   Tensor points_;  // kept only if the posterior lacks some
   Range range_;
+  TriedLevels tried_;
 
   struct Calibration {
     double allowance;       // for what tuning flatters

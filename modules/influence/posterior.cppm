@@ -15,8 +15,9 @@ struct Prediction {
 struct TrainingSet {
   Tensor points{};
   Vector values{};
-  Vector errors{};   ///< standard errors; 0 where unknown
-  Tensor pending{};  ///< trials under way, near which there is less left to learn
+  Vector errors{};        ///< standard errors; 0 where unknown
+  Vector noise_shares{};  ///< of the unknown noise, for values that are means; empty if each has all of it
+  Tensor pending{};       ///< trials under way, near which there is less left to learn
   bool noisy = false;
   /// How many results the study has, of which these are some. Its growth says how much there is to relearn.
   std::size_t study_size = 0;
@@ -49,6 +50,9 @@ class Posterior {
   [[nodiscard]] virtual double noise() const = 0;
   /// How fast the objective varies along each coordinate, with a geometric mean of 1. Empty if unknown.
   [[nodiscard]] virtual Vector inverse_lengthscales() const { return {}; }
+
+  /// The same posterior, with the mean of each point's results as one result.
+  [[nodiscard]] virtual const Posterior& of_distinct_points() const { return *this; }
 
   // These are exact only for a training set with no pending points. They have an entry for each result.
 

@@ -37,6 +37,11 @@ class SuspectFinder {
   std::shared_ptr<const Posterior> fit_others(const TrainingSet& set, std::set<std::size_t>& aside,
                                               Random& random);
 
+  /// Drops those that a model of all the results predicts far better, from the others, than one `without`
+  /// them does.
+  void drop_those_on_a_trend(std::vector<Suspect>& suspects, const TrainingSet& set, const Posterior& without,
+                             Random& random) const;
+
   Encoding encoding_;
   Surrogate new_judge_;
   Surrogate judge_;

@@ -17,6 +17,7 @@ struct Observations {
   std::shared_ptr<const FeatureTable> table;
   Vector values;
   Vector errors;
+  Vector noise_shares;  ///< one for each value
   Hyperpriors priors;
   int harshest_warp;
   double warp_cost;

@@ -52,6 +52,8 @@ struct Optimizer::State {
   /// What the next plain ask would propose. It refers to the data.
   Proposal next_proposal();
   const Verdict& current_verdict();
+  /// Once, if many results have missed the objectives' thresholds.
+  void warn_of_unmet_thresholds();
   /// Of more than `most` results, for a random sample of so many.
   std::vector<HeldOut> leave_one_out(std::size_t outcome, std::size_t most);
   /// The outcome that a question is about. Throws if `name` is unknown, or empty with several objectives.
@@ -91,6 +93,7 @@ struct Optimizer::State {
   Journal journal;
   std::deque<TrialId> to_offer_again;
   std::optional<Candidates> last_candidates;
+  bool has_warned_of_thresholds = false;
 
   // These follow from the ledger. Each is rebuilt when it is needed and absent.
   std::optional<Dataset> data;

@@ -14,7 +14,9 @@ struct Column {
   [[nodiscard]] bool has(std::size_t row) const;
   /// How far a result lies outside the outcome's range, as a share of the range's width; 0 if inside.
   [[nodiscard]] double excess(std::size_t row) const;
-  /// Whether it lies too far outside for an error of measurement.
+  /// Whether it is about the largest number that there is, which programs give for "no result".
+  [[nodiscard]] bool is_saturated(std::size_t row) const;
+  /// Whether it is that, or lies too far outside for an error of measurement.
   [[nodiscard]] bool impossible(std::size_t row) const;
 
   /// What the search lowers: the value, or its distance from the target. Requires an objective.

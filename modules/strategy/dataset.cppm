@@ -48,6 +48,15 @@ class Dataset {
   /// Results, pending trials and failures.
   [[nodiscard]] std::size_t trials() const { return size() + left_out_ + pending_.rows() + failed_.rows(); }
 
+  /// Those, less the results that were added at a point already tried. The phases of the search go by this
+  /// count.
+  [[nodiscard]] std::size_t steps() const {
+    return trials() > added_replicates_ ? trials() - added_replicates_ : 0;
+  }
+  [[nodiscard]] std::size_t cancelled() const { return cancelled_; }
+  /// Whether some point has been tried twice.
+  [[nodiscard]] bool has_repeats() const { return counts_.size() < trials(); }
+
   /// 0 for a row in the space. One outside teaches, but is never the best; the further out, the higher this
   /// is.
   [[nodiscard]] double outside(std::size_t row) const { return outside_[row]; }
@@ -115,6 +124,8 @@ class Dataset {
   bool may_repeat_ = false;
   std::size_t entries_ = 0;  // taken in
   std::size_t left_out_ = 0;
+  std::size_t added_replicates_ = 0;
+  std::size_t cancelled_ = 0;
   Tensor points_;
   std::vector<Column> columns_;
   std::vector<TrialId> ids_;

@@ -23,6 +23,7 @@ inline constexpr std::string_view seeking_feasible = "meeting the constraints";
 inline constexpr std::string_view other_basin = "another basin";
 inline constexpr std::string_view other_branch = "another branch";
 inline constexpr std::string_view exploring = "exploring";
+inline constexpr std::string_view extrapolating = "beyond the values tried";
 inline constexpr std::string_view best_guess = "the best guess";
 inline constexpr std::string_view challenger = "a challenger";
 inline constexpr std::string_view even_match = "an even match";
@@ -71,8 +72,9 @@ struct Method {
   CriterionRule criterion{};  ///< for a plain study; any other uses EHVI
   /// For questions to the model, fitted afresh. Without it, a copy of `global` goes on from its last fit.
   Surrogate answers{};
-  bool screens = false;     ///< whether doubtful results are kept from the models
-  bool calibrated = false;  ///< whether those answers' σ is widened to fit their leave-one-out errors
+  bool screens = false;            ///< whether doubtful results are kept from the models
+  bool merges_replicates = false;  ///< whether the results at one point enter as their mean
+  bool calibrated = false;         ///< whether those answers' σ is widened to fit their leave-one-out errors
 
   /// An earlier campaign's prediction, and a surrogate that builds on it. They choose the first trials.
   Acquisition first_guess{};
@@ -140,6 +142,7 @@ class Strategy {
     SearchPlan search{};
     std::string_view reason = reasons::at_random;
     double gap_to_results = 0;              ///< that `search.excluded` keeps
+    FailureRisk risk{};                     ///< which the acquisition includes
     std::optional<Optimum> found{};         ///< set if planning has already had to search
     std::shared_ptr<const Dataset> view{};  ///< that it refers to, if not the ask's own
   };
@@ -166,9 +169,11 @@ class Strategy {
   /// Nothing if no basin has enough left to offer.
   std::optional<Plan> plan_locally(const Dataset& data, Random& random);
   [[nodiscard]] Fits region_surroundings(const Dataset& data) const;
+  /// It may add to `fits.pending`, so it comes before `fit`.
+  FailureRisk assess_risk(Fits& fits, const Dataset& data, Random& random);
   /// Sets `fits.posteriors`.
   void fit(Fits& fits, Surrogate Learner::* surrogate, const Dataset& data, Random& random);
-  /// The criterion on `fits`, with a penalty for the chance of failure, and the effort to spend on it.
+  /// The criterion on `fits`, weighted by `plan.risk`, and the effort to spend on it.
   void set_acquisition(Plan& plan, const Fits& fits, const CriterionRule& rule, SearchScope scope,
                        const Dataset& data, Random& random);
 

@@ -22,6 +22,13 @@ struct Ball {
   double radius = 0;
 };
 
+Rows all_rows(std::size_t count);
+
+/// Those of `rows` that `choose` takes. If it `merges` replicates, `choose` sees each point once, with its
+/// mean standing, and takes all of that point's rows.
+Rows by_distinct_points(const Dataset& data, const Rows& rows, bool merges,
+                        const std::function<Rows(const Tensor& points, const Vector& standings)>& choose);
+
 /// The rows within the ball, but at least the `fewest` nearest and at most the `most` nearest.
 Neighbourhood nearest_rows(const Encoding& encoding, const Tensor& points, const Ball& ball,
                            std::size_t fewest, std::size_t most);

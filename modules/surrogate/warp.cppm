@@ -18,6 +18,8 @@ class Warp {
   Warp(std::span<const double> values, int level);
 
   [[nodiscard]] const Vector& targets() const { return targets_; }
+  /// The same map, with the targets of those values, which may repeat.
+  [[nodiscard]] Warp of_rows(const Rows& rows) const;
   /// Whether all the values are equal. The targets are then zero.
   [[nodiscard]] bool flat() const { return flat_; }
   [[nodiscard]] bool linear() const { return offset_ == 0; }

@@ -90,12 +90,14 @@ class KernelSurrogate {
       if (i == seen.rows()) frame.scale[j] = 0;
     }
     // Where every result states its error, no other noise is expected.
-    const bool unknown_noise = set.noisy && set.errors[lowest_of(set.errors)] == 0;
+    const bool unknown_noise =
+        set.noisy && (set.errors[lowest_of(set.errors)] == 0 || !set.noise_shares.empty());
     return {inputs_,
             std::move(frame),
             table_,
             set.values,
             set.errors,
+            set.noise_shares.empty() ? Vector(set.values.size(), 1) : set.noise_shares,
             settings_.hyperpriors(unknown_noise),
             settings_.harshest_warp,
             settings_.warp_cost};
@@ -106,6 +108,7 @@ class KernelSurrogate {
     data.table = std::make_shared<const FeatureTable>(data.table->for_evidence(rows));
     data.values = select(data.values, rows);
     data.errors = select(data.errors, rows);
+    data.noise_shares = select(data.noise_shares, rows);
     return data;
   }
 

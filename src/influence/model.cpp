@@ -45,24 +45,26 @@ Model::Model(std::shared_ptr<const Posterior> posterior, Rows rows, const Tensor
 
 // A crowd of results round the best is easy to predict, and says little about the rest of the space. So the
 // score is a root mean square in which a result's weight is its variance, up to that of an isolated one.
-void Model::calibrate(const Vector& values) {
+void Model::calibrate(TriedLevels tried) {
   constexpr double prior_results = 2;  // with a score of 1
   constexpr double max_score = 8;      // beyond it, one wild result would blur every interval
   constexpr double least_score = 0.5;  // below 1 / e, a greater σ could give a narrower interval
   constexpr double student = 1.07;     // t / z at 95%, for a scale taken from about twenty results
-  const std::vector<Prediction> others = posterior_->leave_one_out();
+  tried_ = std::move(tried);
+  const Posterior& distinct = posterior_->of_distinct_points();  // replicates predict each other too easily
+  const std::vector<Prediction> others = distinct.leave_one_out();
   const double isolated = isolated_sigma(others);
   double squares = prior_results;
   double weights = prior_results;
-  for (std::size_t k = 0; k < rows_.size(); ++k) {
+  for (std::size_t k = 0; k < others.size(); ++k) {
     const auto [mean, sigma] = unwarped(others[k]);
-    const double score = std::abs(values[rows_[k]] - mean) / sigma;
+    const double score = std::abs(distinct.warp().inverse(distinct.warp().targets()[k]) - mean) / sigma;
     if (!std::isfinite(score)) return;
     const double weight = std::pow(std::min(others[k].sigma / isolated, 1.0), 2);
     squares += weight * std::pow(std::min(score, max_score), 2);
     weights += weight;
   }
-  calibration_ = {.allowance = student * tuning_allowance(*posterior_),
+  calibration_ = {.allowance = student * tuning_allowance(distinct),
                   .isolated_sigma = isolated,
                   .isolated_score = std::max(std::sqrt(squares / weights), least_score)};
 }
@@ -77,21 +79,24 @@ double Model::value_of(double target) const {
   return std::clamp(posterior_->warp().inverse(target), range_.low, range_.high);
 }
 
-Range Model::interval_of(Prediction target) const {
+Range Model::interval_of(Prediction target, double doubt) const {
   // Where the median is impossible, the interval keeps its length and starts from the limit.
   const double factor = widening_at(target.sigma);
   const Warp& warp = posterior_->warp();
   const double median = warp.inverse(target.mean);
+  const double deviation = warp.inverse(0.5) - warp.inverse(-0.5);  // of the results
   const auto end = [&](double side) {
     const double offset = factor * (warp.inverse(target.mean + (side * normal_95 * target.sigma)) - median);
-    return std::clamp(value_of(target.mean) + offset, range_.low, range_.high);
+    return std::clamp(value_of(target.mean) +
+                          (doubt > 0 ? side * std::hypot(offset, normal_95 * doubt * deviation) : offset),
+                      range_.low, range_.high);
   };
   return {end(-1), end(1)};
 }
 
-Prediction Model::unwarped(Prediction target) const {
+Prediction Model::unwarped(Prediction target, double doubt) const {
   const double median = value_of(target.mean);
-  const auto [low, high] = interval_of(target);
+  const auto [low, high] = interval_of(target, doubt);
   return {median, std::max(high - median, median - low) / normal_95};
 }
 
@@ -104,7 +109,8 @@ std::vector<Prediction> Model::targets_at(const Tensor& points, bool noise) cons
 
 std::vector<Prediction> Model::predict(const Tensor& points, bool noise) const {
   std::vector<Prediction> predictions = targets_at(points, noise);
-  for (Prediction& each : predictions) each = unwarped(each);
+  for (std::size_t i = 0; i < points.rows(); ++i)
+    predictions[i] = unwarped(predictions[i], tried_.doubt_at(points.row(i)));
   return predictions;
 }
 
@@ -116,7 +122,8 @@ Vector Model::medians(const Tensor& points) const {
 
 std::vector<Range> Model::intervals(const Tensor& points, bool noise) const {
   std::vector<Range> all;
-  for (const Prediction& target : targets_at(points, noise)) all.push_back(interval_of(target));
+  for (const Prediction& target : targets_at(points, noise))
+    all.push_back(interval_of(target, tried_.doubt_at(points.row(all.size()))));
   return all;
 }
 

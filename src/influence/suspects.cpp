@@ -183,6 +183,23 @@ std::shared_ptr<const Posterior> SuspectFinder::fit_others(const TrainingSet& se
   }
 }
 
+// A search that has converged on a bound leaves a crowd of near-equal results, beside which its first ones
+// look wild.
+void SuspectFinder::drop_those_on_a_trend(std::vector<Suspect>& suspects, const TrainingSet& set,
+                                          const Posterior& without, Random& random) const {
+  constexpr double share_of_miss = 0.25;
+  const auto with =
+      kernel_surrogate(ModelInputs(encoding_),
+                       {.hyperpriors = local_hyperpriors, .harshest_warp = 0, .restarts = true})(set, random);
+  const std::vector<Prediction> others = with->leave_one_out();
+  std::erase_if(suspects, [&](const Suspect& suspect) {
+    const double value = set.values[suspect.row];
+    const double miss =
+        value - without.warp().inverse(without.means(Tensor::from_row(set.points.row(suspect.row))).front());
+    return std::abs(value - with->warp().inverse(others[suspect.row].mean)) < share_of_miss * std::abs(miss);
+  });
+}
+
 std::vector<Suspect> SuspectFinder::find(const TrainingSet& set, const Rows& nominated, Random& random,
                                          bool lenient) {
   const std::size_t size = set.values.size();
@@ -220,6 +237,7 @@ std::vector<Suspect> SuspectFinder::find(const TrainingSet& set, const Rows& nom
       suspects.push_back({row, error / expected.sigma});
     }
   }
+  if (lenient && !suspects.empty()) drop_those_on_a_trend(suspects, set, *others, random);
   drop_corroborated(suspects, set, encoding_);
   std::sort(suspects.begin(), suspects.end(), [](Suspect a, Suspect b) {
     return std::pair(-std::abs(a.surprise), a.row) < std::pair(-std::abs(b.surprise), b.row);

@@ -40,6 +40,7 @@ Assessment Tuning::assess(const Observations& data) {
   Vector noise(data.values.size(), std::exp(hyper.noise));
   bool free_amplitude = true;  // unless standard errors fix the scale
   for (std::size_t i = 0; i < noise.size(); ++i) {
+    noise[i] *= data.noise_shares[i];
     if (data.errors[i] == 0) continue;
     noise[i] += std::pow(std::min(data.errors[i] * warp.slope(data.values[i]), largest_error), 2);
     free_amplitude = false;
@@ -78,7 +79,8 @@ void Tuning::step(const Assessment& now, const Observations& data) {
   const Tensor by_gram = now.likelihood.gradient(now.curvature);
   Hyperparameters gradient = now.kernel.hyper_gradient(by_gram);
   const double noise = std::exp(rprop.current().noise);
-  for (std::size_t i = 0; i < by_gram.rows(); ++i) gradient.noise += noise * by_gram(i, i);
+  for (std::size_t i = 0; i < by_gram.rows(); ++i)
+    gradient.noise += noise * data.noise_shares[i] * by_gram(i, i);
   rprop.step(std::move(gradient), data.priors);
 }
 

@@ -129,6 +129,7 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const Params& fixed,
   if (trials.empty()) throw exhausted(pool, fixed);
 
   to_offer_again = std::move(still_waiting);
+  if (new_strategy.method().global) warn_of_unmet_thresholds();
   for (const TrialId id : unguided) {
     notifier.warn(on_trial(id, diagnostic_of(codes::model_failed, "",
                                              "the model gave no finite score, so its settings are random")));

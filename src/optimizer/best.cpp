@@ -27,6 +27,7 @@ import nninf.influence;
 import nninf.space;
 import nninf.strategy;
 import nninf.study;
+import nninf.surrogate;
 import nninf.tensor_autodiff;
 import nninf.text;
 import :state;
@@ -126,7 +127,41 @@ void warn_if_none_is_feasible(const Verdict& verdict, const Dataset& data, Notif
       within(fmt::format("no trial is feasible yet; trial {} comes nearest: ", *warning.trial), "", warning));
 }
 
+/// The model of the method `random` is a constant, which cannot tell where a constraint holds.
+Model plain_regression(const Dataset& data, std::size_t outcome, const Rows& trusted, Random random) {
+  constexpr std::size_t most_rows = 500;
+  const Rows rows =
+      by_distinct_points(data, trusted, false, [&](const Tensor& points, const Vector& standings) {
+        return representative_rows(data.encoding(), points, standings, most_rows, random);
+      });
+  return {kernel_surrogate(ModelInputs(data.encoding()), {.harshest_warp = 0})(
+              training_set(data, outcome, rows), random),
+          rows, data.points()};
+}
+
 }  // namespace
+
+void Optimizer::State::warn_of_unmet_thresholds() {
+  constexpr std::size_t least_results = 20;  // before that, it is no news
+  const Dataset& results = current_data();
+  if (has_warned_of_thresholds || results.objectives() < 2 || results.size() < least_results ||
+      results.front().empty())
+    return;
+  const auto meets_all = [&](const Vector& losses) {
+    for (std::size_t k = 0; k < losses.size(); ++k) {
+      const Column& column = results.columns()[k];
+      if (column.outcome.threshold && losses[k] > column.loss(column.sign * *column.outcome.threshold))
+        return false;
+    }
+    return true;
+  };
+  if (std::any_of(results.front().losses().begin(), results.front().losses().end(), meets_all)) return;
+  has_warned_of_thresholds = true;
+  notifier.warn(diagnostic_of(codes::thresholds_unmet, "objectives",
+                              fmt::format("none of the {} results meets all of the thresholds, so the search "
+                                          "seeks the nearest compromise; they may be out of reach",
+                                          results.size())));
+}
 
 const Verdict& Optimizer::State::current_verdict() {
   if (verdict) return *verdict;
@@ -146,7 +181,10 @@ const Verdict& Optimizer::State::current_verdict() {
     Vector& values = believed.emplace_back(results.size(), std::numeric_limits<double>::quiet_NaN());
     for (const std::size_t row : rows) values[row] = column.values[row];
     if (!modelled || rows.empty()) continue;
-    const Vector medians = current_model(k).medians(results.points().select_rows(rows));
+    const Tensor points = results.points().select_rows(rows);
+    const Vector medians = column.constrained() && !new_strategy.method().global
+                               ? plain_regression(results, k, rows, random(Stream::model, k)).medians(points)
+                               : current_model(k).medians(points);
     for (std::size_t i = 0; i < rows.size(); ++i) values[rows[i]] = medians[i];
   }
   return verdict.emplace(verdict_on(results, believed));

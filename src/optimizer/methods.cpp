@@ -91,6 +91,7 @@ Method default_method(const Ingredients& given) {
                 .criterion = default_rule(),
                 .answers = predicting_surrogate(inputs, features),
                 .screens = true,
+                .merges_replicates = true,
                 .calibrated = true};
   // One opening trial for each coordinate. Fewer than five mislead, and after ten a model chooses better.
   method.settings.opening_size = std::clamp<std::size_t>(inputs.encoding().width(), 5, 10);

@@ -2,6 +2,7 @@ module;
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <deque>
@@ -92,8 +93,15 @@ std::vector<TrialId> Optimizer::add(const std::vector<Experiment>& experiments) 
       change.trial.params = locating("", experiments.size() == 1 ? "" : "params", [&] {
         return state_->encoding.checked(experiment.params, warnings, experiment.earlier);
       });
-      change.earlier = !warnings.empty() && (experiment.earlier || state_->ledger.epoch()) &&
-                       state_->encoding.fit_of(change.trial.params) == Fit::outside;
+      // A range says where to search, and a result a little beyond it counts. A constraint says what may be
+      // done.
+      const auto is_of_constraint = [](const Diagnostic& warning) {
+        return warning.code == codes::broken_constraint;
+      };
+      const bool may_be_outside = experiment.earlier || state_->ledger.epoch() ||
+                                  std::any_of(warnings.begin(), warnings.end(), is_of_constraint);
+      change.earlier =
+          !warnings.empty() && may_be_outside && state_->encoding.fit_of(change.trial.params) == Fit::outside;
       if (change.earlier)
         change.trial.params = state_->encoding.checked(experiment.params, warnings = {}, true);
     } catch (const Error& error) {

@@ -233,6 +233,13 @@ void Optimizer::State::record(const std::vector<Change>& changes) {
     const std::size_t row = now.row_of(trial.id);
     for (const Column& column : now.columns()) {
       const auto& [name, range] = std::tie(column.outcome.name, column.outcome.range);
+      if (column.is_saturated(row) && !before.find(name) && column.values[row] < 0) {
+        notifier.warn(on_trial(
+            trial.id,
+            diagnostic_of(codes::result_out_of_range, name,
+                          fmt::format("{} is {}, the end of all numbers; it is kept, but counts as a failure",
+                                      in_quotes(name), trial.values.at(name)))));
+      }
       if (column.excess(row) == 0 || before.find(name)) continue;
       notifier.warn(on_trial(
           trial.id,

@@ -40,19 +40,22 @@ struct Accuracy {
 Accuracy accuracy_of(const std::vector<HeldOut>& results) {
   if (results.empty()) return {};
   const auto count = static_cast<double>(results.size());
+  double unit = 0;  // so that no square overflows or vanishes
+  for (const HeldOut& result : results)
+    unit = std::max(unit, std::abs((result.value / 2) - (results[0].value / 2)));
+  if (unit == 0) return {};
+  const auto scaled = [&](double value) { return ((value / 2) - (results[0].value / 2)) / unit; };
   double mean = 0;
-  for (const HeldOut& result : results) mean += (result.value - results[0].value) / count;
-  mean += results[0].value;
+  for (const HeldOut& result : results) mean += scaled(result.value) / count;
   double variance = 0;
   double squared_error = 0;
   double covered = 0;
   for (const HeldOut& result : results) {
-    variance += std::pow(result.value - mean, 2) / count;
-    squared_error += std::pow(result.value - result.prediction.mean, 2) / count;
+    variance += std::pow(scaled(result.value) - mean, 2) / count;
+    squared_error += std::pow(scaled(result.value) - scaled(result.prediction.mean), 2) / count;
     covered += surprise(result) <= normal_95 ? 1 / count : 0;
   }
-  if (variance == 0) return {};
-  return {1 - (squared_error / variance), std::sqrt(squared_error), covered};
+  return {1 - (squared_error / variance), 2 * std::sqrt(squared_error) * unit, covered};
 }
 
 void judge_fit(const Subject& subject, OutcomeFindings& found) {

@@ -269,6 +269,12 @@ std::string prospect_of(const Findings& findings, const std::vector<Trial>& next
   if (std::ranges::any_of(findings.outcomes,
                           [](const OutcomeFindings& found) { return found.no_model.has_value(); }))
     return fmt::format("It is too early to tell: a model needs at least {} results.", least_for_model);
+  const auto is_constant = [&](const Outcome& outcome) {
+    const auto [least, greatest] = std::ranges::minmax(subject.values_of(outcome));
+    return least == greatest;
+  };
+  if (std::ranges::all_of(subject.outcomes, is_constant))
+    return "There is no telling: every result is the same, so nothing shows where a gain might lie.";
   Random random(subject.optimizer().options().seed);
   GainOdds odds(subject, random);
   const double chance = best_chance(odds, findings, next, subject, request, random);

@@ -3,6 +3,7 @@ module;
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <optional>
 #include <utility>
 
@@ -32,9 +33,13 @@ double Column::excess(std::size_t row) const {
   return beyond / std::abs((sign * values[first]) - (value < low ? low : high));
 }
 
+bool Column::is_saturated(std::size_t row) const {
+  return has(row) && std::abs(values[row]) > 0.999 * std::numeric_limits<double>::max();
+}
+
 bool Column::impossible(std::size_t row) const {
   constexpr double measurement_slack = 0.05;  // a yield of 102% is common, and one of 333% is not
-  return excess(row) > measurement_slack;
+  return excess(row) > measurement_slack || is_saturated(row);
 }
 
 double Column::loss(double value) const { return outcome.target ? std::abs(value - *outcome.target) : value; }

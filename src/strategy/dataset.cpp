@@ -169,12 +169,14 @@ Tensor* Dataset::rows_of(Trial::State state) {
 }
 
 void Dataset::add(const Ledger::Entry& entry, const Vector& point, bool outside) {
+  cancelled_ += entry.to == Trial::State::cancelled ? 1 : 0;
   Tensor* rows = rows_of(entry.to);
   if (rows == nullptr) return;
   rows->append_row(point);
   Counts& counts = counts_[hash_of(point)];
   ++counts.trials;
   if (entry.to != Trial::State::complete) return;
+  added_replicates_ += !entry.from && counts.results > 0 ? 1 : 0;
   ++counts.results;
   ids_.push_back(entry.id);
   outside_.push_back(outside ? 1 : 0);

@@ -111,6 +111,9 @@ Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thoroug
   for (const std::size_t row : remote_rows(data)) doubts.impossible.push_back(row);
   if (column.outcome.goal && !column.outcome.target)
     doubts.penalties = penalties_among(doubts.revised_values(column));
+  for (const std::size_t row : doubts.impossible) {
+    if (column.is_saturated(row)) doubts.penalties.push_back(row);
+  }
   const Rows rest = doubts.trusted_rows(column);
   const Vector values = select(column.values, rest);
   if (rest.empty() || column.impossible(rest.front())) return {};

@@ -109,7 +109,9 @@ Proposal Strategy::propose(const Dataset& data, Request& request, Random& random
   if (plan.acquisition && !plan.found) plan.found = optimum();
   // In a crowded space the gaps give way, those to results first.
   for (const double share : {0.3, 0.1, 0.0}) {
-    if (!plan.acquisition || (plan.found && plan.found->score < likely_failure_score)) break;
+    if (!plan.acquisition ||
+        (plan.found && std::isfinite(plan.found->score) && !plan.risk.is_likely_at(plan.found->point)))
+      break;
     if (plan.found && plan.gap_to_results == 0) break;
     const double to_pending = share > 0 ? batch_spacing(data) : 0;
     plan.search.excluded = too_close(data, to_pending, share * plan.gap_to_results);
@@ -135,6 +137,10 @@ Proposal Strategy::propose(const Dataset& data, Request& request, Random& random
     const Dataset& trusted = prepared.review ? prepared.review->revised : data;
     if (plan.reason == reasons::exploring)
       proposal.reason = reason_for_exploring(*proposal.point, plan.search, trusted);
+    const bool is_modelled = proposal.reason == reasons::near_best ||
+                             proposal.reason == reasons::along_front || proposal.reason == reasons::exploring;
+    if (is_modelled && TriedLevels(encoding, trusted.points()).is_far_beyond(*proposal.point))
+      proposal.reason = reasons::extrapolating;
   } else {
     proposal.point = random_point(data, candidates, random);
     if (plan.reason != reasons::opening) proposal.reason = reasons::at_random;
@@ -165,14 +171,16 @@ Strategy::Preparation Strategy::prepare(const Dataset& data, bool among_candidat
 
 Model Strategy::model(const Dataset& data, std::size_t outcome, const Doubts& doubts, Random& random) const {
   const Column& column = data.columns()[outcome];
-  const Rows trusted = doubts.trusted_rows(column);
-  Rows rows = representative_rows(data.encoding(), data.points().select_rows(trusted),
-                                  select(data.standings(), trusted), method_.settings.model_rows, random);
-  for (std::size_t& row : rows) row = trusted[row];
+  Rows rows = by_distinct_points(data, doubts.trusted_rows(column), method_.merges_replicates,
+                                 [&](const Tensor& points, const Vector& standings) {
+                                   return representative_rows(data.encoding(), points, standings,
+                                                              method_.settings.model_rows, random);
+                                 });
   Surrogate surrogate = method_.answers ? method_.answers : learners_[outcome].global;
-  auto posterior = surrogate(training_set(data, outcome, rows), random);
+  const TrainingSet set = training_set(data, outcome, rows);
+  auto posterior = method_.merges_replicates ? fit_to_means(surrogate, set, random) : surrogate(set, random);
   Model model(std::move(posterior), std::move(rows), data.points(), column.turned(column.outcome.range));
-  if (method_.calibrated) model.calibrate(column.values);
+  if (method_.calibrated) model.calibrate(TriedLevels(data.encoding(), set.points));
   return model;
 }
 

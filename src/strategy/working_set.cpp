@@ -4,6 +4,7 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <iterator>
 #include <limits>
 #include <numeric>
@@ -18,12 +19,6 @@ import nninf.tensor_autodiff;
 
 namespace nninf {
 namespace {
-
-Rows all_rows(std::size_t count) {
-  Rows rows(count);
-  std::iota(rows.begin(), rows.end(), std::size_t{0});
-  return rows;
-}
 
 /// The `count` rows with the lowest keys, in row order. Earlier rows win ties. O(n).
 Rows lowest_rows(std::span<const double> keys, std::size_t count) {
@@ -40,6 +35,35 @@ Rows lowest_rows(std::span<const double> keys, std::size_t count) {
 }
 
 }  // namespace
+
+Rows all_rows(std::size_t count) {
+  Rows rows(count);
+  std::iota(rows.begin(), rows.end(), std::size_t{0});
+  return rows;
+}
+
+Rows by_distinct_points(const Dataset& data, const Rows& rows, bool merges,
+                        const std::function<Rows(const Tensor& points, const Vector& standings)>& choose) {
+  const bool is_merged = merges && data.has_repeats();
+  if (!is_merged && rows.size() == data.size()) return choose(data.points(), data.standings());
+  const Tensor points = data.points().select_rows(rows);
+  std::vector<Rows> groups;
+  if (is_merged) groups = rows_by_point(points);
+  for (std::size_t i = 0; !is_merged && i < rows.size(); ++i) groups.push_back({i});
+  Rows firsts;
+  Vector standings;
+  for (const Rows& group : groups) {
+    firsts.push_back(group.front());
+    standings.push_back(0);
+    for (const std::size_t i : group)
+      standings.back() += data.standings()[rows[i]] / static_cast<double>(group.size());
+  }
+  Rows chosen;
+  for (const std::size_t k : choose(points.select_rows(firsts), standings)) {
+    for (const std::size_t i : groups[k]) chosen.push_back(rows[i]);
+  }
+  return chosen;
+}
 
 Neighbourhood nearest_rows(const Encoding& encoding, const Tensor& points, const Ball& ball,
                            std::size_t fewest, std::size_t most) {

@@ -50,6 +50,12 @@ Warp::Warp(std::span<const double> values, int level) : sign_(level < 0 ? -1 : 1
   log_jacobian_ -= count * std::log(deviation_);
 }
 
+Warp Warp::of_rows(const Rows& rows) const {
+  Warp copy = *this;
+  copy.targets_ = select(targets_, rows);
+  return copy;
+}
+
 double Warp::slope(double value) const {
   return (offset_ > 0 ? 1 / (depth(value) + offset_) : 1) / deviation_ / 2 / std::abs(half_range_);
 }

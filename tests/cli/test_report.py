@@ -28,6 +28,24 @@ def campaign(nninf, name):
     return nninf.space(nninf.real(name), nninf.real("idle"), goal="maximize"), nninf.table(rows)
 
 
+def parts_for(nninf, outcome):
+    draw = random.Random(2)
+    points = [(round(draw.uniform(0, 10), 2), round(draw.uniform(0, 10), 2)) for _ in range(20)]
+    rows = [
+        {"a": a, "b": b, "y": outcome(i, 90 - (a - 6) ** 2 - (b - 3) ** 2)} for i, (a, b) in enumerate(points)
+    ]
+    return sections(nninf("report", nninf.table(rows), "--maximize", "y").stdout)
+
+
+def test_equal_results_promise_nothing(nninf):
+    assert "There is no telling" in parts_for(nninf, lambda i, y: 5)["Will more experiments pay?"]
+
+
+def test_the_fit_is_judged_at_any_scale(nninf):
+    assert "R² is 1.00," in parts_for(nninf, lambda i, y: y * 1e-300)["Leave-one-out fit"]
+    assert "R² is -0.05," in parts_for(nninf, lambda i, y: 1e300 if i == 3 else y)["Leave-one-out fit"]
+
+
 def test_it_finds_the_best_what_matters_and_the_slip(nninf):
     parts = sections(nninf("report", *campaign(nninf, "dose")).stdout)
     best, shares = parts["Best settings"], parts["Which parameters matter"]

@@ -133,6 +133,7 @@ export interface Trial<P = Params> {
     | "meeting the constraints"
     | "another basin"
     | "exploring"
+    | "beyond the values tried"
     | "the best guess"
     | "a challenger"
     | "an even match"

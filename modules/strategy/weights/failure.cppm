@@ -9,18 +9,32 @@ import :dataset;
 
 export namespace nninf {
 
-/// Only a point that is likely to fail scores above this.
-inline constexpr double likely_failure_score = 1e14;
+/// −log of a weight for the chance that an experiment works, as one more term of an acquisition.
+class FailureRisk {
+ public:
+  /// None.
+  FailureRisk() = default;
+  /// `rate` is a posterior of the failures as 1 and the rest as 0. The weight is 1 up to a tolerated rate, so
+  /// that a stray failure does not move an optimum, and then falls as a Gaussian of that `width`.
+  FailureRisk(std::shared_ptr<const Posterior> rate, double width) : rate_(std::move(rate)), width_(width) {}
+
+  [[nodiscard]] bool has_pattern() const { return static_cast<bool>(rate_); }
+  [[nodiscard]] Acquisition weighted(Acquisition acquisition) const;
+  [[nodiscard]] bool is_likely_at(std::span<const double> point) const;
+
+ private:
+  std::shared_ptr<const Posterior> rate_;
+  double width_ = 0;
+};
 
 /// Where experiments fail, learned by a model of its own so that failures do not distort the objective's.
-/// Failures that show no pattern turn the search away from nothing.
 class FailureModel {
  public:
   explicit FailureModel(const Encoding& encoding);
 
-  /// `acquisition` plus a penalty that grows with the chance of failure. That is learned from the trials
-  /// nearest to `focus` or, if that is empty, from all over the space.
-  Acquisition penalise(Acquisition acquisition, const Dataset& data, const Vector& focus, Random& random);
+  /// From the trials nearest to `focus` or, if that is empty, from all over the space. None if the failures
+  /// show no pattern.
+  FailureRisk assess(const Dataset& data, const Vector& focus, Random& random);
 
  private:
   Surrogate surrogate_;

@@ -32,14 +32,34 @@ bool is_coarse(const Encoding& encoding) {
          });
 }
 
+/// Whether all results of some outcome are the same, and that leaves nothing to aim for. A model of them is
+/// least sure at the corners, and would try only those.
+bool lacks_contrast(const Dataset& data) {
+  // After so many trials for each coordinate, an outcome that is one of several is taken for a constant.
+  constexpr std::size_t trials_to_give_up = 20;
+  if (!data.plain() && data.steps() > trials_to_give_up * data.encoding().width()) return false;
+  return std::any_of(data.columns().begin(), data.columns().end(), [&](const Column& column) {
+    std::size_t results = 0;
+    double first = 0;
+    for (std::size_t row = 0; row < data.size(); ++row) {
+      if (!column.has(row)) continue;
+      if (results++ > 0 && column.values[row] != first) return false;
+      first = column.values[row];
+    }
+    const bool is_ideal =
+        column.outcome.target ? column.loss(first) == 0 : first <= column.turned(column.outcome.range).low;
+    return results > 1 && (column.outcome.goal ? !is_ideal : column.violation(first) > 0);
+  });
+}
+
 }  // namespace
 
 Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random& random) {
   const StrategySettings& settings = method_.settings;
   const SearchScope wide =
       among_candidates || is_coarse(data.encoding()) ? SearchScope::listed : SearchScope::global;
-  const bool opened = data.trials() >= settings.opening_size;
-  if (opened && method_.guide && data.trials() < settings.guided_trials) {
+  const bool opened = data.steps() >= settings.opening_size;
+  if (opened && method_.guide && data.steps() < settings.guided_trials) {
     constexpr double guided_beta = 1;  // the earlier campaign has done the exploring
     if (data.size() == 0) return plan_first_guess(data);
     Plan guided =
@@ -48,13 +68,15 @@ Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random
     return guided;
   }
   if (!method_.global) return {};
-  if (!opened || data.size() == 0) return plan_opening(data, among_candidates, data.trials());
+  if (!opened || data.size() == 0 || (wide == SearchScope::global && !method_.guide && lacks_contrast(data)))
+    return plan_opening(data, among_candidates, data.steps() + data.cancelled());
   if (!among_candidates && method_.contextual && !data.encoding().branches().empty() &&
-      data.trials() % 2 == 1) {
+      data.steps() % 2 == 1) {
     if (auto branch = plan_neglected_branch(data, random)) return std::move(*branch);
   }
-  if (method_.local && wide == SearchScope::global && data.rows_inside() >= settings.results_before_region &&
-      data.trials() % settings.cycle != 0) {
+  if (method_.local && wide == SearchScope::global &&
+      std::min(data.rows_inside(), data.steps()) >= settings.results_before_region &&
+      data.steps() % settings.cycle != 0) {
     if (auto local = plan_locally(data, random)) return std::move(*local);
   }
   // Fixed values that are new may never come again, so their first trials should be good ones. The variety of
@@ -102,7 +124,7 @@ std::optional<Strategy::Plan> Strategy::plan_neglected_branch(const Dataset& dat
     Plan plan = plan_globally(coarse ? &Learner::listed : &Learner::contextual, method_.criterion,
                               coarse ? SearchScope::listed : SearchScope::global, *view, random);
     plan.found = search(plan.acquisition, view->encoding(), plan.search, random);
-    if (!plan.found || plan.found->score >= likely_failure_score) continue;
+    if (!plan.found || plan.risk.is_likely_at(plan.found->point)) continue;
     plan.reason = reasons::other_branch;
     plan.view = std::move(view);
     return plan;
@@ -136,8 +158,11 @@ Strategy::Plan Strategy::plan_globally(Surrogate Learner::* surrogate, const Cri
                                        SearchScope scope, const Dataset& data, Random& random) {
   const StrategySettings& settings = method_.settings;
   const Encoding& encoding = data.encoding();
-  Fits fits{.rows =
-                representative_rows(encoding, data.points(), data.standings(), settings.working_set, random)};
+  Fits fits{.rows = by_distinct_points(data, all_rows(data.size()), method_.merges_replicates,
+                                       [&](const Tensor& points, const Vector& standings) {
+                                         return representative_rows(encoding, points, standings,
+                                                                    settings.working_set, random);
+                                       })};
   double gap = 0;
   if (scope == SearchScope::global && !has_few_inside(data) && method_.local &&
       !data.noisy()) {  // fine detail is left to the trust region
@@ -149,12 +174,14 @@ Strategy::Plan Strategy::plan_globally(Surrogate Learner::* surrogate, const Cri
   const Tensor& pending = data.pending();
   fits.pending = pending.select_rows(
       representative_rows(encoding, pending, Vector(pending.rows()), settings.max_pending, random));
+  const FailureRisk risk = assess_risk(fits, data, random);
   fit(fits, surrogate, data, random);
 
   Plan plan{.search = {.centre = copy_of(data.points().row(data.best_row())),
                        .excluded = too_close(data, batch_spacing(data), gap)},
             .reason = reasons::exploring,
-            .gap_to_results = gap};
+            .gap_to_results = gap,
+            .risk = risk};
   if (data.may_repeat() && fits.rows.size() < data.size()) {
     // The model may expect much of a point only because it has not been shown that point's poor result.
     plan.search.excluded = [&data, too_close = std::move(plan.search.excluded),

@@ -28,10 +28,15 @@ Strategy::Fits Strategy::region_surroundings(const Dataset& data) const {
   constexpr double pending_radii = 4;              // points further out say nothing about the inside
   const Encoding& encoding = data.encoding();
   Ball ball = region_.surroundings(data.points().row(region_.centre()), local_inverse_lengthscales_);
-  const Neighbourhood near =
-      nearest_rows(encoding, data.points(), ball, rows_per_coordinate * (encoding.width() + 1),
-                   method_.settings.working_set);
-  Fits fits{.rows = near.rows, .centre = ball.centre, .radius = std::max(near.radius, least_radius)};
+  Fits fits{.centre = ball.centre};
+  fits.rows = by_distinct_points(data, all_rows(data.size()), method_.merges_replicates,
+                                 [&](const Tensor& points, const Vector& /*standings*/) {
+                                   Neighbourhood near = nearest_rows(
+                                       encoding, points, ball, rows_per_coordinate * (encoding.width() + 1),
+                                       method_.settings.working_set);
+                                   fits.radius = std::max(near.radius, least_radius);
+                                   return std::move(near.rows);
+                                 });
   ball.radius = pending_radii * fits.radius;
   fits.pending = data.pending().select_rows(
       nearest_rows(encoding, data.pending(), ball, 0, method_.settings.max_pending).rows);
@@ -45,6 +50,7 @@ std::optional<Strategy::Plan> Strategy::plan_locally(const Dataset& data, Random
   for (int basin = 0; basin < max_basins; ++basin) {
     if (data.outside(region_.centre()) > 0) break;
     Fits fits = region_surroundings(data);
+    const FailureRisk risk = assess_risk(fits, data, random);
     fit(fits, &Learner::local, data, random);
     const std::shared_ptr<const Posterior> posterior = fits.posteriors.front();
     if (!posterior) break;
@@ -70,7 +76,8 @@ std::optional<Strategy::Plan> Strategy::plan_locally(const Dataset& data, Random
     }
     Plan plan{.search = region_.box(middle, std::min(posterior->noise(), 1.0) * fits.radius,
                                     local_inverse_lengthscales_),
-              .reason = region_.restarted() ? reasons::other_basin : reasons::near_best};
+              .reason = region_.restarted() ? reasons::other_basin : reasons::near_best,
+              .risk = risk};
     plan.search.excluded = too_close(data, batch_spacing(data), 0);
     set_acquisition(plan, fits, method_.criterion, SearchScope::local, data, random);
     if (!plan.acquisition) break;
@@ -90,7 +97,7 @@ std::optional<Strategy::Plan> Strategy::plan_locally(const Dataset& data, Random
             : region_.negligible(gain) && (tiny_step || in_batch);
     if (!exhausted) {
       const bool polishes = tiny_step && gain < method_.settings.polishing_share * region_.lead();
-      if (polishes && encoding.width() <= method_.settings.coverable_coordinates && data.trials() % 2 == 0)
+      if (polishes && encoding.width() <= method_.settings.coverable_coordinates && data.steps() % 2 == 0)
         break;
       return plan;
     }

@@ -78,6 +78,7 @@ Vector reference_for(const Dataset& data, const Beliefs& beliefs, const Front& f
   constexpr double share_of_front = 0.2;  // the least margin, of the front's extent
   constexpr double poor_result = 0.9;     // a quantile, which one wild result cannot move
   Vector reference;
+  Vector extents;
   for (const std::size_t k : beliefs.objectives) {
     const Column& column = data.columns()[k];
     Vector on_front;
@@ -90,7 +91,22 @@ Vector reference_for(const Dataset& data, const Beliefs& beliefs, const Front& f
     if (margin <= 0) margin = std::abs(*nadir) + 1;  // all are equal, so any will do
     const std::optional<double> threshold = column.outcome.threshold;
     reference.push_back(threshold ? column.loss(column.sign * *threshold) : *nadir + margin);
+    extents.push_back(threshold ? (*nadir > *best ? *nadir - *best : margin) : 0);
   }
+  // While no result meets every threshold, they give way together, each in units of the front's extent, until
+  // the best compromise so far lies just inside. Otherwise all of the gain would be in the far tails of the
+  // predictions. They then give way as far again: the greater the shortfall, the less those units say about
+  // what is wanted.
+  constexpr double room_beyond_compromise = 0.05;
+  double shortfall = std::numeric_limits<double>::infinity();
+  for (const Vector& losses : front.losses()) {
+    double worst = -std::numeric_limits<double>::infinity();
+    for (std::size_t m = 0; m < losses.size(); ++m) {
+      if (extents[m] > 0) worst = std::max(worst, (losses[m] - reference[m]) / extents[m]);
+    }
+    shortfall = std::min(shortfall, worst);
+  }
+  if (shortfall > 0) add_scaled(reference, (2 * shortfall) + room_beyond_compromise, extents);
   return reference;
 }
 

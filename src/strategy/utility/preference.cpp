@@ -177,8 +177,9 @@ Strategy::Plan Strategy::plan_comparison(const Dataset& data, const Request& req
     plan.acquisition =
         preferences.against_rivals(begins_set ? gain_over_rival(boldness, caution) : gain_over_rival(1, 0));
   }
-  plan.acquisition = FailureModel(encoding).penalise(
-      sum_of(std::move(plan.acquisition), random_pull(encoding, pulls, random)), data, {}, random);
+  plan.acquisition = sum_of(std::move(plan.acquisition), random_pull(encoding, pulls, random));
+  plan.risk = FailureModel(encoding).assess(data, {}, random);
+  plan.acquisition = plan.risk.weighted(std::move(plan.acquisition));
   return plan;
 }
 

@@ -62,6 +62,21 @@ Ehvi ehvi_inside(const Dataset& data, const Rows& rows, Tensor imagined, const P
 
 }  // namespace
 
+FailureRisk Strategy::assess_risk(Fits& fits, const Dataset& data, Random& random) {
+  FailureRisk risk = failures_.assess(data, fits.centre, random);
+  // Failures with no pattern rule out no region. Each is still a point at which there is nothing more to
+  // learn.
+  if (!risk.has_pattern() && data.failed().rows() > 0) {
+    const Tensor& failed = data.failed();
+    const std::size_t most = method_.settings.max_pending;
+    fits.pending.append_rows(failed.select_rows(
+        fits.centre.empty()
+            ? representative_rows(data.encoding(), failed, Vector(failed.rows()), most, random)
+            : Rows()));
+  }
+  return risk;
+}
+
 void Strategy::fit(Fits& fits, Surrogate Learner::* surrogate, const Dataset& data, Random& random) {
   const bool local = !fits.centre.empty();
   for (std::size_t k = 0; k < learners_.size(); ++k) {
@@ -71,7 +86,10 @@ void Strategy::fit(Fits& fits, Surrogate Learner::* surrogate, const Dataset& da
     set.centre = fits.centre;
     set.radius = fits.radius;
     if (local) set.inverse_lengthscales = learner.global_inverse_lengthscales;
-    fits.posteriors.push_back(set.values.empty() ? nullptr : (learner.*surrogate)(set, random));
+    fits.posteriors.push_back(set.values.empty() ? nullptr
+                              : method_.merges_replicates && data.has_repeats()
+                                  ? fit_to_means(learner.*surrogate, set, random)
+                                  : (learner.*surrogate)(set, random));
     if (!local && fits.posteriors.back())
       learner.global_inverse_lengthscales = fits.posteriors.back()->inverse_lengthscales();
   }
@@ -84,8 +102,8 @@ void Strategy::set_acquisition(Plan& plan, const Fits& fits, const CriterionRule
     const std::shared_ptr<const Posterior>& posterior = fits.posteriors.front();
     plan.acquisition =
         acquisition_of(posterior, rule({.scope = scope,
-                                        .step = data.trials() - method_.settings.opening_size + 1,
-                                        .ends_cycle = (data.trials() + 1) % method_.settings.cycle == 0,
+                                        .step = data.steps() - method_.settings.opening_size + 1,
+                                        .ends_cycle = (data.steps() + 1) % method_.settings.cycle == 0,
                                         .incumbent = incumbent_of(*posterior, data, fits.rows, fits.pending),
                                         .noise = posterior->noise(),
                                         .noisy = data.noisy()}));
@@ -96,8 +114,7 @@ void Strategy::set_acquisition(Plan& plan, const Fits& fits, const CriterionRule
     if (ehvi.leaders.rows() == 0) plan.reason = reasons::seeking_feasible;
     plan.search.parents = moved_inside(ehvi.leaders, data.encoding());
   }
-  plan.acquisition =
-      failures_.penalise(std::move(plan.acquisition), data, local ? plan.search.centre : Vector(), random);
+  plan.acquisition = plan.risk.weighted(std::move(plan.acquisition));
 
   // A region is small and smooth, so it needs fewer starts and deserves a finer finish. Among hundreds of
   // coordinates, samples find next to nothing and the gradients do the work. Along a front the criterion is a

@@ -20,16 +20,17 @@ import nninf.tensor_autodiff;
 namespace nninf {
 namespace {
 
-constexpr std::size_t max_trials = 128;   // a boundary needs fewer points than an optimum
-constexpr double tolerated_chance = 0.1;  // the best settings often lie close to those that fail
-constexpr double penalty_weight = 20;     // in deviations of the results: no gain is worth a certain failure
-// Under a confident model, log expected improvement has no bound, and is best where nothing has given a
-// result. So once failures show a pattern, a likely one costs more than any score.
-constexpr double likely_chance = 0.4;
-constexpr double likely_weight = 1e6 * likely_failure_score;
+constexpr std::size_t max_trials = 128;  // a boundary needs fewer points than an optimum
+constexpr double tolerated_rate = 0.1;  // the best settings often lie close to those that fail
+constexpr double likely_rate = 0.4;
+// Under a confident model, expected improvement is greatest by far where nothing has given a result. So once failures
+// show a pattern, the weight falls steeply.
+constexpr double width_at_first = 0.16;
+constexpr double width_with_pattern = 0.05;
 // The first few failures are taken seriously. More must show a pattern, by this many standard errors.
 constexpr std::size_t failures_to_judge = 4;
 constexpr double least_pattern = 2;
+constexpr double most_by_accident = 0.6;  // of the trials: no rig is that unreliable
 
 }  // namespace
 
@@ -37,8 +38,7 @@ FailureModel::FailureModel(const Encoding& encoding)
     : surrogate_(
           kernel_surrogate(ModelInputs(encoding), {.hyperpriors = local_hyperpriors, .harshest_warp = 0})) {}
 
-Acquisition FailureModel::penalise(Acquisition acquisition, const Dataset& data, const Vector& focus,
-                                   Random& random) {
+FailureRisk FailureModel::assess(const Dataset& data, const Vector& focus, Random& random) {
   // A trial has failed if any of its outcomes has.
   Rows whole;
   Tensor failed = data.failed();
@@ -50,7 +50,7 @@ Acquisition FailureModel::penalise(Acquisition acquisition, const Dataset& data,
       whole.push_back(row);
     }
   }
-  if (failed.rows() == 0) return acquisition;
+  if (failed.rows() == 0) return {};
   const Tensor succeeded = data.points().select_rows(whole);
 
   // Each kind offers its share, and the choice among both keeps their true proportion near `focus`.
@@ -64,25 +64,35 @@ Acquisition FailureModel::penalise(Acquisition acquisition, const Dataset& data,
   points.append_rows(failed.select_rows(choose(failed)));
   has_failed.resize(points.rows(), 1);
   const Rows rows = choose(points);
-  const auto chance = surrogate_({.points = points.select_rows(rows),
-                                  .values = select(has_failed, rows),
-                                  .errors = Vector(rows.size()),
-                                  .noisy = true,
-                                  .study_size = data.size() + data.failed().rows()},
-                                 random);
-  if (chance->warp().flat()) return acquisition;
-  const bool judged = failed.rows() >= failures_to_judge;
-  if (judged && !beats_chance(*chance, least_pattern)) return acquisition;
+  TrainingSet set{.points = points.select_rows(rows),
+                  .values = select(has_failed, rows),
+                  .errors = Vector(rows.size()),
+                  .noisy = true,
+                  .study_size = data.size() + data.failed().rows()};
+  const auto rate = surrogate_(set, random);
+  if (rate->warp().flat()) return {};
+  if (failed.rows() < failures_to_judge) return {rate, width_at_first};
+  if (beats_chance(*rate, least_pattern)) return {rate, width_with_pattern};
+  if (static_cast<double>(failed.rows()) <
+      most_by_accident * static_cast<double>(failed.rows() + whole.size()))
+    return {};
+  // A few lone successes cannot predict each other, but they are all that is known to work.
+  set.noisy = false;
+  return {surrogate_(set, random), width_with_pattern};
+}
 
-  const auto penalty = [&warp = chance->warp(), judged](Prediction target) {
-    const double failure = warp.inverse(target.mean);
-    const double excess = std::max(failure - tolerated_chance, 0.0);
-    const double likely = judged ? std::max(failure - likely_chance, 0.0) : 0;
-    return Merit{.value = (penalty_weight * excess * excess) + (likely_weight * likely * likely),
-                 .by_mean = 2 * ((penalty_weight * excess) + (likely_weight * likely)) / warp.slope(0),
-                 .by_sigma = 0};
+Acquisition FailureRisk::weighted(Acquisition acquisition) const {
+  if (!rate_) return acquisition;
+  const auto works = [&warp = rate_->warp(), width = width_](Prediction at) {
+    const double excess = std::max(warp.inverse(at.mean) - tolerated_rate, 0.0) / width;
+    return Merit{.value = excess * excess / 2, .by_mean = excess / width / warp.slope(0), .by_sigma = 0};
   };
-  return sum_of(std::move(acquisition), acquisition_of(chance, penalty));
+  return sum_of(std::move(acquisition), acquisition_of(rate_, works));
+}
+
+bool FailureRisk::is_likely_at(std::span<const double> point) const {
+  return rate_ && width_ == width_with_pattern &&
+         rate_->warp().inverse(rate_->means(Tensor::from_row(point)).front()) > likely_rate;
 }
 
 }  // namespace nninf
