@@ -53,9 +53,9 @@ TABLES = {
 HELD_OUT = sorted(TABLES)[2::3]  # from tuning, by a rule that is blind to their contents
 
 
-def read_as_published(name: str, data: Path) -> tuple[Space, Measurements]:
+def read_as_published(name: str | Table, data: Path) -> tuple[Space, Measurements]:
     """The table's space file, and every measurement with its own sign."""
-    source = TABLES[name]
+    source = TABLES[name] if isinstance(name, str) else name
     space = json.loads((data / source.space_file).read_text(encoding="utf-8"))
     (objective,) = space["objectives"]
     with (data / source.file).open(encoding="utf-8-sig", newline="") as file:
@@ -68,7 +68,7 @@ def read_as_published(name: str, data: Path) -> tuple[Space, Measurements]:
         ]
 
 
-def read_measurements(name: str, data: Path) -> tuple[Space, Measurements]:
+def read_measurements(name: str | Table, data: Path) -> tuple[Space, Measurements]:
     """The table's space and every measurement in it, negated if need be so that less is better."""
     space, measurements = read_as_published(name, data)
     sign = -1 if space["objectives"][0]["goal"] == "maximize" else 1
@@ -77,8 +77,12 @@ def read_measurements(name: str, data: Path) -> tuple[Space, Measurements]:
 
 @cache
 def table(name: str, data: Path) -> Problem:
+    return replayed(TABLES[name], data)
+
+
+def replayed(source: Table, data: Path) -> Problem:
     """Fifty experiments among the table's distinct rows, with replicates averaged."""
-    space, measurements = read_measurements(name, data)
+    space, measurements = read_measurements(source, data)
     names = [parameter["name"] for parameter in space["parameters"]]
     replicates = defaultdict(list)
     for params, value in measurements:
