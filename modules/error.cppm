@@ -77,6 +77,7 @@ inline constexpr Code broken_constraint = "broken_constraint";
 inline constexpr Code inactive_parameter = "inactive_parameter";
 inline constexpr Code result_out_of_range = "result_out_of_range";
 inline constexpr Code missing_outcomes = "missing_outcomes";
+inline constexpr Code measured_past_limit = "measured_past_limit";
 inline constexpr Code thresholds_unmet = "thresholds_unmet";
 inline constexpr Code model_failed = "model_failed";
 inline constexpr Code candidates_passed_over = "candidates_passed_over";

@@ -44,6 +44,8 @@ class Posterior {
   /// For a few points. If `pullback` is not null, it is set to a function that refers to this posterior.
   [[nodiscard]] virtual std::vector<Prediction> predict_batch(const Tensor& points,
                                                               Pullback* pullback) const = 0;
+  /// Of the true values at every two of a few points. One that knows no better takes them for independent.
+  [[nodiscard]] virtual Tensor covariance(const Tensor& points) const;
   /// The mean at each result, then at each pending point that it has taken in.
   [[nodiscard]] virtual Vector fitted() const = 0;
   /// The deviation of a new measurement around the true value.

@@ -4,6 +4,7 @@ export module nninf.influence:preferences;
 import nninf.standard;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
+import :kernel_posterior;
 import :posterior;
 
 export namespace nninf {
@@ -26,12 +27,11 @@ class Preferences {
   /// has an entry for each choice, and `leave_one_out` none.
   [[nodiscard]] std::shared_ptr<const Posterior> relative_to(const Rows& baseline) const;
   /// For each coordinate, how much the model takes it to matter. They sum to 1.
-  [[nodiscard]] const Vector& shares() const;
-
-  struct Fit;
+  [[nodiscard]] const Vector& shares() const { return shares_; }
 
  private:
-  std::shared_ptr<const Fit> fit_;
+  std::shared_ptr<const KernelPosterior::Solution> solution_;
+  Vector shares_;
 };
 
 }  // namespace nninf

@@ -73,8 +73,7 @@ class Optimizer {
   /// If `function` throws, its trial is cancelled and the exception passes on.
   void run(const BlackBox& function, std::size_t budget);
   void run(const OutcomesBox& function, std::size_t budget);
-  /// The same, but it also stops once the one objective has a feasible value as good as `target`, which must
-  /// be finite.
+  /// The same, but it also stops once the study `has_reached` the target.
   void run(const BlackBox& function, std::size_t budget, double target);
   void run(const OutcomesBox& function, std::size_t budget, double target);
 
@@ -87,6 +86,11 @@ class Optimizer {
   /// The feasible trials that no other dominates, the best in the first objective first. Under noise, one
   /// trial stands for its replicates.
   [[nodiscard]] std::vector<Trial> pareto() const;
+  /// The same without the `suspects`, unless every feasible trial is one. It may need a fit.
+  [[nodiscard]] std::vector<Trial> trusted_pareto() const;
+  /// Whether a trial with the `fixed` values is feasible as measured, and at least as good as `target`.
+  /// Throws unless that is finite, and the study has one objective.
+  [[nodiscard]] bool has_reached(double target, const Params& fixed = {}) const;
   /// While there are results but none is feasible, the one that comes nearest.
   [[nodiscard]] std::optional<Trial> nearest_to_feasible() const;
   [[nodiscard]] Trial trial(TrialId id) const;

@@ -25,6 +25,9 @@ struct Verdict {
   std::vector<Vector> believed{};  ///< by outcome and row, as in its column: the values that decided
 };
 
+/// The part of the space that has the `fixed` values. Throws if they do not suit it.
+Encoding subspace_of(const Encoding& encoding, const Params& fixed);
+
 /// What follows from the space.
 struct Setup {
   Encoding encoding;
@@ -52,6 +55,10 @@ struct Optimizer::State {
   /// What the next plain ask would propose. It refers to the data.
   Proposal next_proposal();
   const Verdict& current_verdict();
+  /// The same, with no suspect among the exact results either, if that leaves a feasible one.
+  Verdict trusted_verdict();
+  /// Warns if none is feasible, and if one that is recommended has measured past a limit.
+  std::vector<Trial> recommended(const Verdict& chosen);
   /// Once, if many results have missed the objectives' thresholds.
   void warn_of_unmet_thresholds();
   /// Of more than `most` results, for a random sample of so many.

@@ -24,8 +24,10 @@ enum class Standing {
 };
 
 Standing standing_of(const Trial& trial, const std::vector<Outcome>& outcomes);
-/// Whether the trial is feasible as measured, and its one objective is as good as `target`, if there is one.
-bool reaches(const Trial& trial, std::optional<double> target, const std::vector<Outcome>& outcomes);
+/// Whether the trial is feasible as measured, and its one objective beats the `best` so far, if there is one.
+bool is_new_best(const Trial& trial, std::optional<double> best, const std::vector<Outcome>& outcomes);
+/// The trials that `pareto` has, and `trusted_pareto` leaves out.
+std::vector<Trial> doubted_leaders(const Optimizer& optimizer);
 
 /// The value for people, or "missing" or "failed".
 std::string brief_outcome(const Trial& trial, const std::string& name);

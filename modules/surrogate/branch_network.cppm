@@ -55,17 +55,24 @@ class BranchNetwork {
                                                const Tensor& weights) const;
 
  private:
+  /// But for the singles, the kernel is a function of each z_p · z_q, |z_p|² and |z_q|². This is a gradient
+  /// by the first two.
+  struct ByGeometry {
+    Tensor products;
+    Vector squares;
+  };
+
   void forward_singles(Activations& p) const;
-  /// The product of the centred indicators of two labels of the `k`th described choice, before their scale.
+  /// The product of the centred and scaled indicators of two labels of the `k`th described choice.
   [[nodiscard]] double label_product(std::size_t k, double a, double b) const;
-  /// The gradient of Σ weights ∘ `gram` by the log scale of each facet, and by the singles' gain, through the
-  /// labels alone.
-  [[nodiscard]] Hyperparameters through_labels(const Activations& p, const Similarity& gram,
-                                               const Tensor& weights) const;
-  /// These give gradients by z: through the single-input units, and through everything else.
+  [[nodiscard]] Tensor label_products(std::size_t k, const Activations& p, const Activations& q) const;
+  /// Of Σ weights ∘ `between`.
+  [[nodiscard]] ByGeometry by_geometry(const Activations& q, const Similarity& between,
+                                       const Tensor& weights) const;
+  /// These give gradients by z.
+  [[nodiscard]] static Tensor through_geometry(const Activations& p, const Activations& q,
+                                               const ByGeometry& by);
   [[nodiscard]] Tensor through_singles(const Activations& p, const Tensor& by_singles) const;
-  [[nodiscard]] Tensor through_products(const Activations& p, const Activations& q, const Similarity& between,
-                                        const Tensor& weights) const;
 
   static constexpr double pair_offset = 0.5;     // gives the pair branch its linear terms
   static constexpr double typical_square = 0.3;  // of |z|², so that the bowl has a mean near zero

@@ -34,6 +34,8 @@ class Kernel {
 
   /// If `pullback` is not null, it is set to a function that refers to this kernel.
   [[nodiscard]] PriorRows at(const Tensor& points, Pullback* pullback = nullptr) const;
+  /// φ(p)ᵀ φ(q) for every two of the points.
+  [[nodiscard]] Tensor among(const Tensor& points) const;
   [[nodiscard]] std::size_t rows_per_pass() const { return training_->map.rows_per_pass; }
 
  private:

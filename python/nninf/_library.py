@@ -50,6 +50,8 @@ _FALLIBLE: dict[str, list[Any]] = {
     "pending_json": [c_void_p, _Output],
     "best_json": [c_void_p, _Output],
     "pareto_json": [c_void_p, _Output],
+    "trusted_pareto_json": [c_void_p, _Output],
+    "has_reached_json": [c_void_p, c_double, c_char_p, _Output],
     "nearest_to_feasible_json": [c_void_p, _Output],
     "take_diagnostics_json": [c_void_p, _Output],
     "predict_outcome_json": [c_void_p, c_char_p, c_char_p, c_int, _Output],

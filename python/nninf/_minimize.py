@@ -105,7 +105,8 @@ def minimize(
     function = partial(_call_with_vector, f, args if isinstance(args, tuple) else (args,))
     Evaluator(function, catch, executor, workers)  # refuses bad arguments before a study is touched
     with Optimizer(box.space(noisy), seed, **options) as optimizer:
-        if box.start and count_finished(optimizer.trials) < budget and not optimizer._has_reached(target):
+        is_done = target is not None and optimizer.has_reached(target)
+        if box.start and count_finished(optimizer.trials) < budget and not is_done:
             _begin_with(optimizer, box.start)
         optimizer.run(
             function,
@@ -133,7 +134,7 @@ def _result(optimizer: Optimizer, budget: int, target: float | None) -> Result:
         cause = next((f"; the first cause was: {trial.failure}" for trial in trials if trial.failure), "")
         message = f"all {evaluations} evaluations failed, so there is no best point{cause}"
         raise made_from(Error, diagnostic_of("no_result", message))
-    success = target is None or best.value <= target
+    success = target is None or optimizer.has_reached(target)
     message = f"used the budget of {budget} evaluations" if evaluations >= budget else "tried every point"
     if target is not None:
         message = (

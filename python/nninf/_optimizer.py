@@ -208,7 +208,7 @@ class Optimizer:
         """Evaluate `function(params)` until `budget` trials are complete or failed, or none is left.
 
         `function` returns what `tell` takes, which must be a dict if there are several outcomes.
-        With one objective, it stops sooner once `best` has a value at least as good as `target`.
+        With one objective, it stops sooner once the study `has_reached` the `target`.
         Each new trial has the values in `fixed`.
         An `executor` gets `workers` evaluations at a time, by default as many as it has workers.
         An exception that `function` raises fails its trial if it is in `catch`. Any other cancels it,
@@ -230,7 +230,10 @@ class Optimizer:
                 front_size = (lambda: len(self._quiet_front())) if several else None
                 best = None if several else self._quiet_best()
                 stack.enter_context(progress_bar(self.subscribe, self.trials, budget, best, front_size))
-            good_enough = partial(self._has_reached, target)
+
+            def good_enough() -> bool:
+                return target is not None and self.has_reached(target, fixed=fixed)
+
             ask = partial(self.ask, fixed=fixed) if fixed is not None else self.ask
             Loop(self, ask, self._outcomes, self._backlog, evaluator, good_enough).run(budget)
 
@@ -241,7 +244,7 @@ class Optimizer:
         It warns if there are results but none is feasible, and raises if there are several objectives.
         """
         best = self._trial_or_none("best_json")
-        if best is None:
+        if best is None or self._outcomes.constrained:
             self._report()
         return best
 
@@ -251,10 +254,17 @@ class Optimizer:
 
         It warns if there are results but none is feasible.
         """
-        front = [self._read_trial(record) for record in self._query("pareto_json")]
-        if not front:
-            self._report()
-        return front
+        return self._front("pareto_json")
+
+    @property
+    def trusted_pareto(self) -> list[Trial]:
+        """`pareto` without the `suspects`, unless every feasible trial is one. It may need a fit."""
+        return self._front("trusted_pareto_json")
+
+    def has_reached(self, target: float, *, fixed: Mapping[str, Any] | None = None) -> bool:
+        """Whether a trial with the `fixed` values is feasible as measured, and at least as good as `target`."""
+        wanted = None if fixed is None else self._settings.some_json("fixed", fixed)
+        return bool(self._query("has_reached_json", finite_number("target", target), wanted))
 
     @property
     def nearest_to_feasible(self) -> Trial | None:
@@ -417,6 +427,12 @@ class Optimizer:
         values = {} if value is None else outcomes.values("value", value)
         return {"values": values, "stderrs": outcomes.standard_errors(stderr, values)}
 
+    def _front(self, name: str) -> list[Trial]:
+        front = [self._read_trial(record) for record in self._query(name)]
+        if not front or self._outcomes.constrained:
+            self._report()
+        return front
+
     def _quiet_best(self) -> Trial | None:
         """`best` for the package's own use, without the warning that none is feasible."""
         constrained = self._outcomes.constrained
@@ -424,17 +440,6 @@ class Optimizer:
 
     def _quiet_front(self) -> list[Trial]:
         return [] if self.nearest_to_feasible else self.pareto
-
-    def _has_reached(self, target: float | None) -> bool:
-        if target is None or (best := self._quiet_best()) is None or best.value is None:
-            return False
-        if (aim := self._outcomes.objectives[0].get("target")) is not None:
-            return bool(abs(best.value - aim) <= abs(target - aim))
-        return best.value >= target if self._maximizes else best.value <= target
-
-    @cached_property
-    def _maximizes(self) -> bool:
-        return bool(self._query("options_json")["goal"] == "maximize")
 
     def _trial_or_none(self, name: str) -> Trial | None:
         record = self._query(name)

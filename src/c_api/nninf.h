@@ -156,6 +156,12 @@ NNINF_API nninf_error* nninf_comparisons_json(const nninf_optimizer* optimizer, 
 NNINF_API nninf_error* nninf_best_json(const nninf_optimizer* optimizer, char** json);
 /* [trial, ...]: the feasible trials that no other dominates. */
 NNINF_API nninf_error* nninf_pareto_json(const nninf_optimizer* optimizer, char** json);
+/* The same without the suspects, unless every feasible trial is one. */
+NNINF_API nninf_error* nninf_trusted_pareto_json(const nninf_optimizer* optimizer, char** json);
+/* true or false: whether a trial is feasible as measured, and at least as good as `target`. If `fixed_json`
+ * is not null, the trial must have those values. */
+NNINF_API nninf_error* nninf_has_reached_json(const nninf_optimizer* optimizer, double target,
+                                              const char* fixed_json, char** json);
 /* While there are results but none is feasible, the trial that comes nearest; otherwise null. */
 NNINF_API nninf_error* nninf_nearest_to_feasible_json(const nninf_optimizer* optimizer, char** json);
 /* [diagnostic, ...]: the warnings since the last call of this or the next. */

@@ -189,6 +189,18 @@ nninf_error* nninf_pareto_json(const nninf_optimizer* optimizer, char** json) {
   return replying(json, [&] { return reply(unwrap(optimizer).pareto(), unwrap(optimizer).space()); });
 }
 
+nninf_error* nninf_trusted_pareto_json(const nninf_optimizer* optimizer, char** json) {
+  return replying(json, [&] { return reply(unwrap(optimizer).trusted_pareto(), unwrap(optimizer).space()); });
+}
+
+nninf_error* nninf_has_reached_json(const nninf_optimizer* optimizer, double target, const char* fixed_json,
+                                    char** json) {
+  return replying(json, [&] {
+    const Params fixed = fixed_json == nullptr ? Params() : params_from_json(fixed_json);
+    return std::string(unwrap(optimizer).has_reached(target, fixed) ? "true" : "false");
+  });
+}
+
 nninf_error* nninf_nearest_to_feasible_json(const nninf_optimizer* optimizer, char** json) {
   return replying(json, [&] {
     const std::optional<Trial> nearest = unwrap(optimizer).nearest_to_feasible();

@@ -73,8 +73,7 @@ void note_best_in_scope(const Optimizer& optimizer, const Scope& scope) {
   const std::vector<Outcome> outcomes = outcomes_in(optimizer);
   std::optional<Trial> best;
   for (const Trial& trial : optimizer.trials()) {
-    if (!reaches(trial, trial.value, outcomes) || !scope.admits(trial)) continue;
-    if (!best || !reaches(*best, trial.value, outcomes)) best = trial;
+    if (is_new_best(trial, best ? best->value : std::nullopt, outcomes) && scope.admits(trial)) best = trial;
   }
   if (!best) return;
   note(fmt::format("best with the fixed values, as measured: {} (trial {})",
@@ -84,7 +83,7 @@ void note_best_in_scope(const Optimizer& optimizer, const Scope& scope) {
 
 void note_front(const Optimizer& optimizer, const Scope& scope) {
   constexpr std::size_t most = 20;  // about a screenful
-  const std::vector<Trial> front = optimizer.pareto();
+  const std::vector<Trial> front = optimizer.trusted_pareto();
   std::vector<Trial> shown;
   for (std::size_t i = 0; i < std::min(front.size(), most); ++i)
     shown.push_back(front[front.size() > most ? i * (front.size() - 1) / (most - 1) : i]);
@@ -112,12 +111,21 @@ void sum_up(Optimizer& optimizer, const Scope& scope, const Sources& sources, st
                      take_shortfall(optimizer)));
     return note_trial(*nearest, scope, 0);
   }
-  if (space.objectives().size() > 1) return note_front(optimizer, scope);
-  const Trial best = optimizer.best().value();
-  const std::string& name = space.objective().name;
-  note(fmt::format("best {}: {} (trial {})", name, brief_outcome(best, name), best.id));
-  note_trial(best, scope, 1);
-  if (!scope.fixed().entries().empty() && !scope.admits(best)) note_best_in_scope(optimizer, scope);
+  if (space.objectives().size() > 1) {
+    note_front(optimizer, scope);
+  } else {
+    const Trial best = optimizer.trusted_pareto().at(0);
+    const std::string& name = space.objective().name;
+    note(fmt::format("best {}: {} (trial {})", name, brief_outcome(best, name), best.id));
+    note_trial(best, scope, 1);
+    if (!scope.fixed().entries().empty() && !scope.admits(best)) note_best_in_scope(optimizer, scope);
+  }
+  for (const Trial& doubted : doubted_leaders(optimizer)) {
+    note(fmt::format("trial {} would lead, but the other results contradict it; check it, or repeat it",
+                     doubted.id));
+    note_trial(doubted, scope, 0);
+  }
+  warn(optimizer.take_warnings());
 }
 
 }  // namespace

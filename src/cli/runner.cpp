@@ -106,7 +106,8 @@ class Runner {
   }
 
   [[nodiscard]] bool may_start() const {
-    return !reached_ && !given_up_ && !repeat_ && interruption() == 0 && jobs_.size() < arguments_.jobs;
+    return !given_up_ && !repeat_ && interruption() == 0 && jobs_.size() < arguments_.jobs &&
+           !has_reached(optimizer_, scope_, arguments_.target);
   }
 
   void start_jobs() {
@@ -259,8 +260,7 @@ class Runner {
 
   void keep_best(const Trial& trial) {
     if (!scope_.admits(trial)) return;
-    if (reaches(trial, best_ ? best_ : trial.value, outcomes_)) best_ = trial.value;
-    reached_ = reached_ || reaches(trial, arguments_.target, outcomes_);
+    if (is_new_best(trial, best_, outcomes_)) best_ = trial.value;
   }
 
   Optimizer& optimizer_;
@@ -275,7 +275,6 @@ class Runner {
   std::list<Job> jobs_;
   std::optional<TrialId> repeat_;  // while it runs, nothing else starts
   std::optional<double> best_;
-  bool reached_ = false;
   bool exhausted_ = false;
   std::string last_words_;  // of the latest program to fail
   std::optional<std::string> given_up_;
@@ -293,10 +292,7 @@ std::optional<std::string> run_trials(Optimizer& optimizer, const Scope& scope, 
 }
 
 bool has_reached(const Optimizer& optimizer, const Scope& scope, std::optional<double> target) {
-  const std::vector<Outcome> outcomes = outcomes_in(optimizer);
-  return std::ranges::any_of(optimizer.trials(), [&](const Trial& trial) {
-    return reaches(trial, target, outcomes) && scope.admits(trial);
-  });
+  return target && optimizer.has_reached(*target, scope.fixed());
 }
 
 }  // namespace nninf::cli

@@ -5,6 +5,8 @@ module;
 #include <utility>
 #include <vector>
 
+#include "../tensor_autodiff/xtensor_view.hpp"
+
 module nninf.hessian_lowrank;
 
 import nninf.tensor_autodiff;
@@ -13,7 +15,7 @@ namespace nninf {
 namespace {
 
 Cholesky damped_factor(Tensor gram, const Vector& noise) {
-  for (std::size_t i = 0; i < noise.size(); ++i) gram(i, i) += noise[i];
+  assign(diagonal_view(gram), diagonal_view(gram) + row_view(noise));
   return Cholesky::with_jitter(gram);
 }
 

@@ -6,6 +6,8 @@ module;
 #include <utility>
 #include <vector>
 
+#include "../tensor_autodiff/xtensor_view.hpp"
+
 module nninf.influence;
 
 import nninf.hessian_lowrank;
@@ -17,9 +19,9 @@ Variance damped_variance(const GaussNewtonCurvature& curvature, const Tensor& si
                          std::span<const double> self, bool derivatives) {
   Variance result{.value = {}, .by_similarity = {}, .by_self = 1};
   result.value = curvature.explained(similarities, derivatives ? &result.by_similarity : nullptr);
-  for (std::size_t i = 0; i < self.size(); ++i) {
-    result.value[i] = std::max(self[i] - result.value[i], 1e-15 * self[i]);  // below this, it is rounding
-  }
+  constexpr double rounding = 1e-15;
+  assign(row_view(result.value),
+         xt::maximum(row_view(self) - row_view(result.value), rounding * row_view(self)));
   for (double& weight : result.by_similarity.values()) weight *= -2;
   return result;
 }
@@ -27,18 +29,14 @@ Variance damped_variance(const GaussNewtonCurvature& curvature, const Tensor& si
 Variance residual_variance(const GaussNewtonCurvature& curvature, const Tensor& similarities,
                            std::span<const double> dual, bool derivatives) {
   const auto count = static_cast<double>(dual.size());
-  Variance result{.value = {}, .by_similarity = {}, .by_self = 0};
+  const auto residuals = row_view(curvature.noise()) * row_view(dual);
   Tensor weights;
-  result.value = curvature.explained(similarities, &weights);
-  for (std::size_t i = 0; i < weights.rows(); ++i) {
-    result.value[i] = 0;
-    for (std::size_t j = 0; j < dual.size(); ++j) {
-      const double residual = curvature.noise()[j] * dual[j];
-      const double influence = weights(i, j) * residual;
-      result.value[i] += count * influence * influence;
-      weights(i, j) = 2 * count * influence * residual;
-    }
-  }
+  Variance result{.value = curvature.explained(similarities, &weights), .by_similarity = {}, .by_self = 0};
+  const auto influences = matrix_view(weights);
+  assign(influences, influences * residuals);
+  for (std::size_t i = 0; i < weights.rows(); ++i)
+    result.value[i] = count * dot(weights.row(i), weights.row(i));
+  assign(influences, 2 * count * influences * residuals);
   if (derivatives) static_cast<void>(curvature.explained(std::move(weights), &result.by_similarity));
   return result;
 }
@@ -46,11 +44,9 @@ Variance residual_variance(const GaussNewtonCurvature& curvature, const Tensor& 
 // 1 − h_i = λ_i (K⁻¹)_ii.
 LeaveOneOut leave_one_out(const GaussNewtonCurvature& curvature, std::span<const double> dual) {
   const Tensor inverse = curvature.inverse();
-  LeaveOneOut result;
-  for (std::size_t i = 0; i < dual.size(); ++i) {
-    result.residuals.push_back(dual[i] / inverse(i, i));
-    result.variances.push_back(1 / inverse(i, i));
-  }
+  LeaveOneOut result{Vector(dual.size()), Vector(dual.size())};
+  assign(row_view(result.variances), 1.0 / diagonal_view(inverse));
+  assign(row_view(result.residuals), row_view(dual) * row_view(result.variances));
   return result;
 }
 

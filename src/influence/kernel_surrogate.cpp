@@ -74,8 +74,10 @@ class KernelSurrogate {
     Warp warp = std::move(fit.warp);
     KernelPosterior::Solution solution = std::move(fit).solution();
     if (set.pending.rows() > 0) add_pending(solution, set, tuning_.frame(all), hyper);
-    return std::make_shared<const KernelPosterior>(std::move(warp), std::move(solution), settings_.sigma,
-                                                   inverse_lengthscales());
+    solution.sigma = settings_.sigma;
+    solution.inverse_lengthscales = inverse_lengthscales();
+    return std::make_shared<const KernelPosterior>(
+        std::move(warp), std::make_shared<const KernelPosterior::Solution>(std::move(solution)));
   }
 
  private:
@@ -167,7 +169,8 @@ class KernelSurrogate {
     const double to_beat =
         ours.cost - (tuning_.axes.rows() == 0 ? cost_per_input * static_cast<double>(inputs_.width()) : 0);
     const Warp warp = ours.warp;
-    const KernelPosterior posterior(warp, std::move(ours).solution(), Sigma::damped);
+    const KernelPosterior posterior(
+        warp, std::make_shared<const KernelPosterior::Solution>(std::move(ours).solution()));
     Hyperparameters start = tuning_.rprop.current();
     std::fill(start.inverse_lengthscales.begin(), start.inverse_lengthscales.end(), 0);
     Tuning rival{Rprop(std::move(start)), tuning_.warp_level, principal_axes(posterior, data.table->points)};

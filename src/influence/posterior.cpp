@@ -73,6 +73,13 @@ Vector Posterior::means(const Tensor& points) const {
   return all;
 }
 
+Tensor Posterior::covariance(const Tensor& points) const {
+  const std::vector<Prediction> each = predict(points);
+  Tensor diagonal = Tensor::zeros(each.size(), each.size());
+  for (std::size_t i = 0; i < each.size(); ++i) diagonal(i, i) = each[i].sigma * each[i].sigma;
+  return diagonal;
+}
+
 bool beats_chance(const Posterior& posterior, double standard_errors) {
   Vector predictions;
   for (const Prediction& others : posterior.leave_one_out()) predictions.push_back(others.mean);

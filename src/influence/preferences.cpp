@@ -49,9 +49,12 @@ class PriorBowl {
     return value;
   }
 
-  void add_point_gradient(std::span<const double> point, double weight, std::span<double> gradient) const {
-    for (std::size_t j = 0; j < point.size(); ++j)
-      gradient[j] += weight * 2 * curvatures_[j] * (point[j] - 0.5);
+  [[nodiscard]] FeatureMap as_features() const {
+    return {.at = [curvatures =
+                       autodiff::Variable(Tensor::from_row(curvatures_))](const autodiff::Variable& points) {
+      const autodiff::Variable offsets = affine(points, 1, -0.5);
+      return Features{.mean = matmul(offsets * offsets, curvatures, Transpose::right)};
+    }};
   }
 
   /// By the log inverse lengthscales.
@@ -87,118 +90,7 @@ Tensor gaps_of(const std::vector<Choice>& choices, std::size_t points) {
 
 }  // namespace
 
-/// With A the gaps, the sites observe A f. So their Gram matrix is A J Jᵀ Aᵀ, and a point's similarities A k.
-struct Preferences::Fit {
-  Kernel kernel;
-  PriorBowl bowl;
-  Vector prior_means;  // at the points
-  Tensor gaps;
-  Rows choice_sizes;
-  GaussNewtonCurvature curvature;
-  MarginalLikelihood likelihood;
-  double noise;  // a variance
-};
-
-namespace {
-
-class PreferencePosterior final : public Posterior {
- public:
-  PreferencePosterior(std::shared_ptr<const Preferences::Fit> fit, const Rows& baseline)
-      : Posterior(Warp(Vector{-1, 1}, 0)),  // the identity
-        fit_(std::move(fit)),
-        unit_(std::sqrt(fit_->noise)),
-        weights_(fit_->prior_means.size()) {
-    for (const std::size_t row : baseline) weights_[row] += 1 / static_cast<double>(baseline.size());
-    baseline_similarities_ = multiply(fit_->kernel.gram(), weights_);
-  }
-
-  std::vector<Prediction> predict_batch(const Tensor& points, Pullback* pullback) const override {
-    constexpr double least_variance = 1e-12;  // at the baseline itself
-    Kernel::Pullback through_kernel;
-    PriorRows prior = fit_->kernel.at(points, pullback != nullptr ? &through_kernel : nullptr);
-    const Tensor similarities = from_baseline(prior);
-    Variance variance = damped_variance(fit_->curvature, similarities, prior.variance, pullback != nullptr);
-    const double level = dot(weights_, fit_->prior_means);
-    std::vector<Prediction> predictions;
-    for (std::size_t i = 0; i < points.rows(); ++i) {
-      const double mean =
-          fit_->bowl.at(points.row(i)) - level + dot(similarities.row(i), fit_->likelihood.dual);
-      predictions.push_back(
-          {mean / unit_, std::sqrt(std::max(variance.value[i], 0.0) + least_variance) / unit_});
-    }
-    if (pullback == nullptr) return predictions;
-
-    *pullback = [this, points, predictions, through_kernel = std::move(through_kernel),
-                 by_similarity = std::move(variance.by_similarity)](const std::vector<Prediction>& weights) {
-      PriorRows by{.mean = Vector(weights.size())};
-      Tensor by_gaps = by_similarity;
-      for (std::size_t i = 0; i < weights.size(); ++i) {
-        by.variance.push_back(weights[i].sigma / (2 * predictions[i].sigma * unit_ * unit_));
-        for (double& entry : by_gaps.row(i)) entry *= by.variance[i];
-        add_scaled(by_gaps.row(i), weights[i].mean / unit_, fit_->likelihood.dual);
-      }
-      by.similarities = multiply(by_gaps, fit_->gaps);
-      for (std::size_t i = 0; i < weights.size(); ++i)
-        add_scaled(by.similarities.row(i), -2 * by.variance[i], weights_);
-      Tensor gradient = through_kernel(by);
-      for (std::size_t i = 0; i < weights.size(); ++i)
-        fit_->bowl.add_point_gradient(points.row(i), weights[i].mean / unit_, gradient.row(i));
-      return gradient;
-    };
-    return predictions;
-  }
-
-  [[nodiscard]] Vector fitted() const override {
-    Vector values =
-        multiply(fit_->kernel.gram(), multiply(fit_->gaps, fit_->likelihood.dual, Transpose::left));
-    add_scaled(values, 1, fit_->prior_means);
-    const double level = dot(weights_, values);
-    for (double& value : values) value = (value - level) / unit_;
-    return values;
-  }
-
-  [[nodiscard]] double noise() const override { return 1; }
-
-  // Leaving out a block B of gaps moves the prediction by (K⁻¹ k)_Bᵀ ((K⁻¹)_BB)⁻¹ dual_B.
-  [[nodiscard]] Vector influence(std::span<const double> point) const override {
-    PriorRows prior = fit_->kernel.at(Tensor::from_row(point));
-    const Vector weights = fit_->curvature.dual(from_baseline(prior).row(0));
-    const Tensor inverse = fit_->curvature.inverse();
-    Vector shifts;
-    std::size_t first = 0;
-    for (const std::size_t size : fit_->choice_sizes) {
-      Tensor block;
-      for (std::size_t i = first; i < first + size; ++i)
-        block.append_row(inverse.row(i).subspan(first, size));
-      const Vector residuals =
-          Cholesky::with_jitter(block).solve(std::span(fit_->likelihood.dual).subspan(first, size));
-      shifts.push_back(dot(std::span(weights).subspan(first, size), residuals) / unit_);
-      first += size;
-    }
-    return shifts;
-  }
-
-  [[nodiscard]] std::vector<Prediction> leave_one_out() const override { return {}; }
-
- private:
-  /// Makes `prior` that of the value less the baseline's, and returns its similarities with the gaps.
-  Tensor from_baseline(PriorRows& prior) const {
-    const double of_baseline = dot(weights_, baseline_similarities_);
-    for (std::size_t i = 0; i < prior.variance.size(); ++i) {
-      prior.variance[i] += of_baseline - (2 * dot(prior.similarities.row(i), weights_));
-      add_scaled(prior.similarities.row(i), -1, baseline_similarities_);
-    }
-    return multiply(prior.similarities, fit_->gaps, Transpose::right);
-  }
-
-  std::shared_ptr<const Preferences::Fit> fit_;
-  double unit_;
-  Vector weights_;  // of the points in the baseline
-  Vector baseline_similarities_;
-};
-
-}  // namespace
-
+// With A the gaps, the sites observe A f, so their Gram matrix is A J Jᵀ Aᵀ.
 Preferences::Preferences(const ModelInputs& inputs, const Tensor& points,
                          const std::vector<Choice>& choices) {
   constexpr double lapse = 0.02;  // a slip of the finger, or a change of heart
@@ -216,8 +108,8 @@ Preferences::Preferences(const ModelInputs& inputs, const Tensor& points,
   Rprop rprop(typical_of(priors, inputs, 0));
   ChoiceSites sites;
   for (std::size_t step = 0;; ++step) {
-    Kernel kernel(inputs, frame, rprop.current(), table);
-    PriorBowl bowl(inputs, rprop.current());
+    const Kernel kernel(inputs, frame, rprop.current(), table);
+    const PriorBowl bowl(inputs, rprop.current());
     Vector means;
     for (std::size_t i = 0; i < points.rows(); ++i) means.push_back(bowl.at(points.row(i)));
     const Tensor gram = multiply(multiply(gaps, kernel.gram()), gaps, Transpose::right);
@@ -232,8 +124,16 @@ Preferences::Preferences(const ModelInputs& inputs, const Tensor& points,
     add_scaled(surprises, -1, gap_means);
     MarginalLikelihood likelihood(curvature, surprises, false);
     if (is_last) {
-      fit_ = std::make_shared<const Fit>(Fit{std::move(kernel), std::move(bowl), std::move(means), gaps,
-                                             sizes, std::move(curvature), std::move(likelihood), noise});
+      const auto with_bowl =
+          std::make_shared<const FeatureTable>(FeatureTable{.map = bowl.as_features()}.moved_to(points));
+      solution_ = std::make_shared<const KernelPosterior::Solution>(
+          KernelPosterior::Solution{.kernel = Kernel(inputs, frame, rprop.current(), with_bowl),
+                                    .curvature = std::move(curvature),
+                                    .dual = std::move(likelihood.dual),
+                                    .gaps = gaps,
+                                    .choice_sizes = sizes,
+                                    .unit = std::sqrt(noise)});
+      shares_ = bowl.shares();
       return;
     }
     // Where the sites have settled, the marginal likelihood has the gradient that it would have with fixed
@@ -250,9 +150,8 @@ Preferences::Preferences(const ModelInputs& inputs, const Tensor& points,
 }
 
 std::shared_ptr<const Posterior> Preferences::relative_to(const Rows& baseline) const {
-  return std::make_shared<const PreferencePosterior>(fit_, baseline);
+  const Warp identity(Vector{-1, 1}, 0);
+  return std::make_shared<const KernelPosterior>(identity, solution_, baseline);
 }
-
-const Vector& Preferences::shares() const { return fit_->bowl.shares(); }
 
 }  // namespace nninf

@@ -41,6 +41,9 @@ class PosteriorOfMeans final : public Posterior {
     return pullback != nullptr ? of_means_->predict_batch(points, pullback) : of_means_->predict(points);
   }
   [[nodiscard]] Vector means(const Tensor& points) const override { return of_means_->means(points); }
+  [[nodiscard]] Tensor covariance(const Tensor& points) const override {
+    return of_means_->covariance(points);
+  }
   [[nodiscard]] Vector inverse_lengthscales() const override { return of_means_->inverse_lengthscales(); }
   [[nodiscard]] const Posterior& of_distinct_points() const override { return *of_means_; }
 
@@ -143,7 +146,9 @@ std::vector<Rows> rows_by_point(const Tensor& points) {
 std::shared_ptr<const Posterior> fit_to_means(const Surrogate& surrogate, const TrainingSet& set,
                                               Random& random) {
   const std::vector<Rows> groups = rows_by_point(set.points);
-  if (static_cast<double>(set.values.size()) < habit * static_cast<double>(groups.size()) || groups.size() < 2) return surrogate(set, random);
+  if (static_cast<double>(set.values.size()) < habit * static_cast<double>(groups.size()) ||
+      groups.size() < 2)
+    return surrogate(set, random);
   Grouping grouping{.groups = Rows(set.values.size()), .offsets = Vector(set.values.size())};
   Rows firsts;
   for (const Rows& group : groups) {

@@ -44,11 +44,6 @@ std::vector<Trial> offer_again(std::deque<TrialId>& waiting, const Ledger& ledge
   return trials;
 }
 
-Encoding subspace_of(const Encoding& encoding, const Params& fixed) {
-  if (fixed.entries().empty()) return encoding;
-  return locating("fixed: ", "fixed", [&] { return encoding.with_fixed(fixed); });
-}
-
 Error exhausted(const Candidates* pool, const Params& fixed) {
   if (pool == nullptr && !fixed.entries().empty()) {
     return Error(
@@ -64,6 +59,11 @@ Error exhausted(const Candidates* pool, const Params& fixed) {
 }
 
 }  // namespace
+
+Encoding subspace_of(const Encoding& encoding, const Params& fixed) {
+  if (fixed.entries().empty()) return encoding;
+  return locating("fixed: ", "fixed", [&] { return encoding.with_fixed(fixed); });
+}
 
 const Candidates& Optimizer::State::candidates_from(const std::vector<Params>& given,
                                                     const Encoding& within) {

@@ -86,6 +86,14 @@ Rows front_among(const Dataset& data, const Rows& feasible, const std::vector<Ve
   return rows;
 }
 
+/// "2.31, but must be <= 2".
+std::string breach_of(double value, const Outcome& outcome) {
+  const auto [low, high] = outcome.allowed;
+  const double to_six_digits = parse_number(fmt::format("{:.6g}", value)).value_or(value);
+  return fmt::format("{}, but must be {} {}", to_six_digits,
+                     value < low ? ">=" : "<=", value < low ? low : high);
+}
+
 std::string shortfall_of(const Dataset& data, std::size_t row, const std::vector<Vector>& values) {
   std::string text = data.outside(row) > 0 ? "it lies outside the space" : "";
   for (std::size_t k = 0; k < values.size(); ++k) {
@@ -97,11 +105,8 @@ std::string shortfall_of(const Dataset& data, std::size_t row, const std::vector
       text += column.has(row) ? " is suspect" : lack;
       continue;
     }
-    const double value = column.sign * values[k][row];
-    const auto [low, high] = column.outcome.allowed;
-    const double to_six_digits = parse_number(fmt::format("{:.6g}", value)).value_or(value);
-    text += fmt::format(" is {}{}, but must be {} {}", data.noisy(k) ? "modelled as " : "", to_six_digits,
-                        value < low ? ">=" : "<=", value < low ? low : high);
+    text += (data.noisy(k) ? " is modelled as " : " is ") +
+            breach_of(column.sign * values[k][row], column.outcome);
   }
   return text;
 }
@@ -190,6 +195,37 @@ const Verdict& Optimizer::State::current_verdict() {
   return verdict.emplace(verdict_on(results, believed));
 }
 
+Verdict Optimizer::State::trusted_verdict() {
+  const Verdict& all = current_verdict();
+  std::vector<Vector> believed = all.believed;
+  for (std::size_t k = 0; k < believed.size(); ++k) {
+    for (const Suspect& suspect : current_doubts(k).suspects)
+      believed[k][suspect.row] = std::numeric_limits<double>::quiet_NaN();
+  }
+  const Verdict trusted = believed.empty() ? all : verdict_on(current_data(), believed);
+  return trusted.front.empty() ? all : trusted;
+}
+
+std::vector<Trial> Optimizer::State::recommended(const Verdict& chosen) {
+  const Dataset& results = current_data();
+  warn_if_none_is_feasible(chosen, results, notifier);
+  std::vector<Trial> trials;
+  for (const std::size_t row : chosen.front) {
+    const Trial& trial = trials.emplace_back(ledger.trial(results.ids()[row]));
+    for (const Column& column : results.columns()) {
+      if (!column.has(row) || column.violation(column.values[row]) == 0) continue;
+      const std::string& name = column.outcome.name;
+      const double value = trial.values.at(name);
+      notifier.warn_once(on_trial(
+          trial.id, diagnostic_of(codes::measured_past_limit, name,
+                                  fmt::format("{} measured {}; it counts as feasible, since the model puts "
+                                              "that down to noise",
+                                              in_quotes(name), breach_of(value, column.outcome)))));
+    }
+  }
+  return trials;
+}
+
 std::optional<Trial> Optimizer::best() const {
   if (space().objectives().size() > 1) {
     throw refusal(codes::unsupported, "",
@@ -200,20 +236,38 @@ std::optional<Trial> Optimizer::best() const {
   const Dataset& data = state_->current_data();
   if (data.size() == 0) return std::nullopt;
   if (data.ranks_by_value() && !data.noisy()) return state_->ledger.trial(data.ids()[data.best_row()]);
-  const Verdict& verdict = state_->current_verdict();
-  warn_if_none_is_feasible(verdict, data, state_->notifier);
-  if (verdict.front.empty()) return std::nullopt;
-  return state_->ledger.trial(data.ids()[verdict.front.front()]);
+  const std::vector<Trial> front = state_->recommended(state_->current_verdict());
+  return front.empty() ? std::nullopt : std::optional(front.front());
 }
 
 std::vector<Trial> Optimizer::pareto() const {
   const std::scoped_lock lock(state_->mutex);
+  return state_->recommended(state_->current_verdict());
+}
+
+std::vector<Trial> Optimizer::trusted_pareto() const {
+  const std::scoped_lock lock(state_->mutex);
+  return state_->recommended(state_->trusted_verdict());
+}
+
+bool Optimizer::has_reached(double target, const Params& fixed) const {
+  if (!std::isfinite(target))
+    throw refusal(codes::invalid_value, "target",
+                  fmt::format("target: it is {}, but must be finite", target));
+  if (space().objectives().size() > 1)
+    throw refusal(codes::unsupported, "target",
+                  fmt::format("target: it is {}, but a study of several objectives takes none", target));
+  const std::scoped_lock lock(state_->mutex);
+  const Params wanted = subspace_of(state_->encoding, fixed).fixed();
   const Dataset& data = state_->current_data();
-  const Verdict& verdict = state_->current_verdict();
-  warn_if_none_is_feasible(verdict, data, state_->notifier);
-  std::vector<Trial> trials;
-  for (const std::size_t row : verdict.front) trials.push_back(state_->ledger.trial(data.ids()[row]));
-  return trials;
+  const Column& objective = data.columns().front();
+  const double good_enough = objective.loss(objective.sign * target);
+  for (std::size_t row = 0; row < data.size(); ++row) {
+    if (objective.loss(objective.values[row]) <= good_enough && data.feasible(row) &&
+        has_values(state_->ledger.trial(data.ids()[row]).params, wanted))
+      return true;
+  }
+  return false;
 }
 
 std::optional<Trial> Optimizer::nearest_to_feasible() const {

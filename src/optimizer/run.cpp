@@ -3,13 +3,10 @@ module;
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <type_traits>
 #include <utility>
-#include <vector>
 
 module nninf.optimizer;
 
@@ -18,25 +15,6 @@ import nninf.space;
 
 namespace nninf {
 namespace {
-
-/// Whether the trial is feasible as measured, with a value at least as good as `target`.
-bool reaches(const Trial& trial, double target, const Optimizer& optimizer) {
-  for (const Outcome& outcome : outcomes_of(optimizer.space())) {
-    const std::optional<double> value = trial.values.find(outcome.name);
-    if (!value || *value < outcome.allowed.low || *value > outcome.allowed.high) return false;
-  }
-  const Objective& objective = optimizer.space().objective();
-  const double value = trial.values.at(objective.name);
-  if (objective.target) return std::abs(value - *objective.target) <= std::abs(target - *objective.target);
-  return optimizer.options().goal == Goal::maximize ? value >= target : value <= target;
-}
-
-std::vector<Params> params_of(const std::vector<Trial>& trials) {
-  std::vector<Params> all;
-  all.reserve(trials.size());
-  for (const Trial& trial : trials) all.push_back(trial.params);
-  return all;
-}
 
 template <class Box>
 void run_until(Optimizer& optimizer, const Box& function, std::size_t budget, std::optional<double> target) {
@@ -48,22 +26,8 @@ void run_until(Optimizer& optimizer, const Box& function, std::size_t budget, st
                   fmt::format("function: it returns a bare number, but must return the outcomes {} by name",
                               listed_outcomes(space)));
   }
-  if (target && !std::isfinite(*target))
-    throw refusal(codes::invalid_value, "target",
-                  fmt::format("target: it is {}, but must be finite", *target));
-  if (target && space.objectives().size() > 1)
-    throw refusal(codes::unsupported, "target",
-                  fmt::format("target: it is {}, but a study of several objectives takes none", *target));
-  const auto good_enough = [&](const Trial& trial) { return target && reaches(trial, *target, optimizer); };
-  if (target) {
-    const std::vector<Trial> earlier = optimizer.trials();
-    const Encoding encoding(space, params_of(earlier));
-    const auto counts = [&](const Trial& trial) {
-      return good_enough(trial) && encoding.fit_of(trial.params) != Fit::outside;
-    };
-    if (std::any_of(earlier.begin(), earlier.end(), counts)) return;
-  }
-  while (optimizer.count(Trial::State::complete) + optimizer.count(Trial::State::failed) < budget) {
+  while (!(target && optimizer.has_reached(*target)) &&
+         optimizer.count(Trial::State::complete) + optimizer.count(Trial::State::failed) < budget) {
     Trial next;
     try {
       next = optimizer.ask();
@@ -79,7 +43,6 @@ void run_until(Optimizer& optimizer, const Box& function, std::size_t budget, st
       throw;
     }
     optimizer.tell(next.id, value);
-    if (good_enough(optimizer.trial(next.id))) return;
   }
 }
 

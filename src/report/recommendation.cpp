@@ -90,7 +90,7 @@ Recommendation the_best(const Trial& best, const Subject& subject, LabelCodes& c
 }
 
 Recommendation the_front(const Subject& subject, LabelCodes& codes) {
-  const std::vector<Trial> front = subject.optimizer().pareto();
+  const std::vector<Trial> front = subject.optimizer().trusted_pareto();
   Grid grid = grid_of(front, subject.scope, subject.place_of);
   codes.use_in(grid, 1 + subject.outcomes.size());
   add_caveats(grid, front, subject);
@@ -106,6 +106,10 @@ Recommendation the_front(const Subject& subject, LabelCodes& codes) {
         fmt::format("\nThe model chose them: results vary between runs, so it goes by what it expects of {}.",
                     first_few(noisy));
   }
+  std::vector<std::string> doubted;
+  for (const Trial& trial : doubted_leaders(subject.optimizer()))
+    doubted.push_back(subject.place_of(trial.id));
+  if (!doubted.empty()) summary += fmt::format("\nLeft out as suspicious: {}.", first_few(doubted));
   return {Recommendation::Kind::front, front, "The front", std::move(summary), std::move(grid)};
 }
 
@@ -149,7 +153,7 @@ Recommendation choose(const Subject& subject, LabelCodes& codes) {
   const Optimizer& optimizer = subject.optimizer();
   if (const auto nearest = optimizer.nearest_to_feasible()) return the_nearest(*nearest, subject, codes);
   if (optimizer.space().objectives().size() > 1) return the_front(subject, codes);
-  return the_best(optimizer.best().value(), subject, codes);
+  return the_best(optimizer.trusted_pareto().at(0), subject, codes);
 }
 
 }  // namespace

@@ -40,9 +40,15 @@ Standing standing_of(const Trial& trial, const std::vector<Outcome>& outcomes) {
   return trial.values.entries().size() < outcomes.size() ? Standing::partial : Standing::feasible;
 }
 
-bool reaches(const Trial& trial, std::optional<double> target, const std::vector<Outcome>& outcomes) {
-  return target && trial.value && standing_of(trial, outcomes) == Standing::feasible &&
-         loss_of(*trial.value, outcomes.front()) <= loss_of(*target, outcomes.front());
+bool is_new_best(const Trial& trial, std::optional<double> best, const std::vector<Outcome>& outcomes) {
+  return trial.value && standing_of(trial, outcomes) == Standing::feasible &&
+         (!best || loss_of(*trial.value, outcomes.front()) < loss_of(*best, outcomes.front()));
+}
+
+std::vector<Trial> doubted_leaders(const Optimizer& optimizer) {
+  std::vector<Trial> leaders = optimizer.pareto();
+  for (const Trial& trusted : optimizer.trusted_pareto()) std::erase(leaders, trusted);
+  return leaders;
 }
 
 std::vector<Params::Entry> settings_of(const Trial& trial, const Scope& scope) {

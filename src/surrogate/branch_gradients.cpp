@@ -9,6 +9,8 @@ module;
 #include <utility>
 #include <vector>
 
+#include "../tensor_autodiff/xtensor_view.hpp"
+
 module nninf.surrogate;
 
 import nninf.space;
@@ -16,21 +18,23 @@ import nninf.tensor_autodiff;
 
 namespace nninf {
 
-// The kernel is a function of z_p · z_q, |z_p|² and |z_q|².
-Tensor BranchNetwork::through_products(const Activations& p, const Activations& q, const Similarity& between,
-                                       const Tensor& weights) const {
-  Tensor by_products = weights;
-  for (std::size_t k = 0; k < weights.size(); ++k) {
-    by_products[k] *=
-        (2 * pair_gain_ * (between.products[k] + pair_offset)) + tilt_gain_ - (2 * between.dense_slope[k]);
-  }
-  Tensor gradient = multiply(by_products, q.inputs);
+BranchNetwork::ByGeometry BranchNetwork::by_geometry(const Activations& q, const Similarity& between,
+                                                     const Tensor& weights) const {
+  ByGeometry by{.products = Tensor(weights.shape()), .squares = Vector(weights.rows())};
+  assign(matrix_view(by.products),
+         matrix_view(weights) * (2 * pair_gain_ * (matrix_view(between.products) + pair_offset) + tilt_gain_ -
+                                 2.0 * matrix_view(between.dense_slope)));
   Vector bowls = q.squares;
-  for (double& bowl : bowls) bowl = bowl_gain_ * (bowl - typical_square);
-  for (std::size_t i = 0; i < gradient.rows(); ++i) {
-    const double by_square = dot(weights.row(i), between.dense_slope.row(i)) + dot(weights.row(i), bowls);
-    add_scaled(gradient.row(i), 2 * by_square, p.inputs.row(i));
-  }
+  assign(row_view(bowls), bowl_gain_ * (row_view(bowls) - typical_square));
+  for (std::size_t i = 0; i < weights.rows(); ++i)
+    by.squares[i] = dot(weights.row(i), between.dense_slope.row(i)) + dot(weights.row(i), bowls);
+  return by;
+}
+
+Tensor BranchNetwork::through_geometry(const Activations& p, const Activations& q, const ByGeometry& by) {
+  Tensor gradient = multiply(by.products, q.inputs);
+  assign(matrix_view(gradient),
+         matrix_view(gradient) + 2.0 * column_view(by.squares) * matrix_view(p.inputs));
   return gradient;
 }
 
@@ -60,70 +64,54 @@ Tensor BranchNetwork::through_singles(const Activations& p, const Tensor& by_sin
   return gradient;
 }
 
-Hyperparameters BranchNetwork::through_labels(const Activations& p, const Similarity& gram,
-                                              const Tensor& weights) const {
-  Hyperparameters gradient{.facets = Vector(inputs_.facets())};
-  for (std::size_t k = 0; k < label_gains_.size(); ++k) {
-    double by_gain = 0;
-    for (std::size_t i = 0; i < weights.rows(); ++i) {
-      const double own = label_product(k, p.labels(i, k), p.labels(i, k));
-      for (std::size_t j = 0; j < weights.rows(); ++j) {
-        const double product = label_product(k, p.labels(i, k), p.labels(j, k));
-        const double by_product = single_gain_ + (2 * pair_gain_ * (gram.products(i, j) + pair_offset)) +
-                                  tilt_gain_ - (2 * gram.dense_slope(i, j));
-        const double by_square = gram.dense_slope(i, j) + (bowl_gain_ * (p.squares[j] - typical_square));
-        by_gain += weights(i, j) * ((product * by_product) + (2 * own * by_square));
-        gradient.single_gain += weights(i, j) * single_gain_ * label_gains_[k] * product;
-      }
-    }
-    gradient.facets[inputs_.described()[k].first_facet] = 2 * label_gains_[k] * by_gain;
-  }
-  return gradient;
-}
-
 Tensor BranchNetwork::point_gradient(const Activations& p, const Activations& q, const Similarity& between,
                                      const Tensor& weights, std::span<const double> self_weights) const {
-  Tensor gradient = through_products(p, q, between, weights);
-  add_scaled(gradient.values(), 1, through_singles(p, multiply(weights, q.singles)).values());
-  for (std::size_t i = 0; i < gradient.rows(); ++i) {
-    const double square = p.squares[i];  // the sines and cosines add a constant to the self-similarity
-    const double by_square =
-        (2 * pair_gain_ * (square + pair_offset)) + (2 * bowl_gain_ * (square - typical_square)) + tilt_gain_;
-    add_scaled(gradient.row(i), 2 * self_weights[i] * by_square, p.inputs.row(i));
-    for (std::size_t j = 0; j < scales_.size(); ++j) gradient(i, j) *= scales_[j];
-  }
+  ByGeometry by = by_geometry(q, between, weights);
+  const auto square = row_view(p.squares);  // the sines and cosines add a constant to the self-similarity
+  assign(
+      row_view(by.squares),
+      row_view(by.squares) + row_view(self_weights) * (2 * pair_gain_ * (square + pair_offset) + tilt_gain_ +
+                                                       2 * bowl_gain_ * (square - typical_square)));
+  Tensor gradient = through_geometry(p, q, by);
+  const Tensor singles = through_singles(p, multiply(weights, q.singles));
+  assign(matrix_view(gradient), (matrix_view(gradient) + matrix_view(singles)) * row_view(scales_));
   return inputs_.by_coordinates(axes_.rows() > 0 ? multiply(gradient, axes_) : gradient);
 }
 
 Hyperparameters BranchNetwork::hyper_gradient(const Activations& p, const Similarity& gram,
                                               const Tensor& weights) const {
+  const auto weighted_sum = [&](const Tensor& term) { return dot(weights.values(), term.values()); };
   const Tensor by_singles = multiply(weights, p.singles);
-  Hyperparameters gradient{.dense_gain = dot(weights.values(), gram.dense.values()),
-                           .single_gain = dot(by_singles.values(), p.singles.values()),
-                           .bowl_gain = tilt_gain_ * dot(weights.values(), gram.products.values()),
-                           .inverse_lengthscales = Vector(inputs_.groups())};
   Vector bowls = p.squares;
-  for (double& bowl : bowls) bowl -= typical_square;
-  gradient.bowl_gain += bowl_gain_ * dot(bowls, multiply(weights, bowls));
-  Vector pairs(bowls.size());
-  Vector stretches(bowls.size());
+  assign(row_view(bowls), row_view(bowls) - typical_square);
+  Hyperparameters gradient{.dense_gain = weighted_sum(gram.dense),
+                           .single_gain = dot(by_singles.values(), p.singles.values()),
+                           .bowl_gain = (tilt_gain_ * weighted_sum(gram.products)) +
+                                        (bowl_gain_ * dot(bowls, multiply(weights, bowls))),
+                           .inverse_lengthscales = Vector(inputs_.groups())};
+  Vector term(bowls.size());
   for (std::size_t i = 0; i < bowls.size(); ++i) {
-    for (std::size_t j = 0; j < bowls.size(); ++j) {
-      pairs[j] = (gram.products(i, j) + pair_offset) * (gram.products(i, j) + pair_offset);
-      stretches[j] = gram.dense_slope(i, j) * (p.squares[i] + p.squares[j] - (2 * gram.products(i, j)));
-    }
-    gradient.pair_gain += pair_gain_ * dot(weights.row(i), pairs);
-    gradient.dense_scale += 2 * dot(weights.row(i), stretches);
+    const auto product = row_view(gram.products.row(i));
+    assign(row_view(term), xt::square(product + pair_offset));
+    gradient.pair_gain += pair_gain_ * dot(weights.row(i), term);
+    assign(row_view(term),
+           row_view(gram.dense_slope.row(i)) * (p.squares[i] + row_view(p.squares) - 2.0 * product));
+    gradient.dense_scale += 2 * dot(weights.row(i), term);
   }
 
-  Hyperparameters of_labels = through_labels(p, gram, weights);
-  gradient.single_gain += of_labels.single_gain;
-  Vector& by_facets = of_labels.facets;
-  for (const ModelInputs::Described& choice : inputs_.described())
-    gradient.inverse_lengthscales[choice.group] += by_facets[choice.first_facet];
-
-  // Raising an input's log scale multiplies z on both sides of the Gram matrix, hence the 2.
-  const Tensor products = through_products(p, p, gram, weights);
+  // Raising a log scale multiplies z on both sides of the Gram matrix, hence each 2.
+  const ByGeometry by = by_geometry(p, gram, weights);
+  Vector by_facets(inputs_.facets());
+  for (std::size_t k = 0; k < label_gains_.size(); ++k) {
+    const Tensor labels = label_products(k, p, p);
+    const double as_singles = single_gain_ * weighted_sum(labels);
+    double by_gain = as_singles + dot(by.products.values(), labels.values());
+    for (std::size_t i = 0; i < labels.rows(); ++i) by_gain += 2 * by.squares[i] * labels(i, i);
+    gradient.single_gain += as_singles;
+    gradient.inverse_lengthscales[inputs_.described()[k].group] += 2 * by_gain;
+    by_facets[inputs_.described()[k].first_facet] = 2 * by_gain;
+  }
+  const Tensor products = through_geometry(p, p, by);
   const Tensor singles = through_singles(p, by_singles);
   const std::vector<ModelInputs::Input>& inputs = inputs_.all();
   for (std::size_t i = 0; i < bowls.size(); ++i) {

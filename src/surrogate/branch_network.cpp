@@ -8,6 +8,8 @@ module;
 #include <utility>
 #include <vector>
 
+#include "../tensor_autodiff/xtensor_view.hpp"
+
 module nninf.surrogate;
 
 import nninf.space;
@@ -74,19 +76,16 @@ BranchNetwork::BranchNetwork(ModelInputs inputs, const Frame& frame, const Hyper
 
 Activations BranchNetwork::forward(const Tensor& points) const {
   Activations p{.inputs = inputs_.of(points), .squares = Vector(points.rows()), .singles = {}};
-  for (std::size_t i = 0; i < points.rows(); ++i) add_scaled(p.inputs.row(i), -1, centre_);
+  assign(matrix_view(p.inputs), matrix_view(p.inputs) - row_view(centre_));
   if (axes_.rows() > 0) p.inputs = multiply(p.inputs, axes_, Transpose::right);
-  for (std::size_t i = 0; i < points.rows(); ++i) {
-    const std::span<double> z = p.inputs.row(i);
-    for (std::size_t j = 0; j < z.size(); ++j) z[j] *= scales_[j];
-    p.squares[i] = dot(z, z);
-  }
+  assign(matrix_view(p.inputs), matrix_view(p.inputs) * row_view(scales_));
+  for (std::size_t i = 0; i < points.rows(); ++i) p.squares[i] = dot(p.inputs.row(i), p.inputs.row(i));
   p.labels = Tensor::zeros(points.rows(), label_gains_.size());
   for (std::size_t k = 0; k < label_gains_.size(); ++k) {
     const std::size_t j = inputs_.described()[k].coordinate;
     for (std::size_t i = 0; i < points.rows(); ++i) {
       p.labels(i, k) = std::round(inputs_.encoding().coordinates()[j].label_at(points(i, j)));
-      p.squares[i] += label_gains_[k] * label_product(k, p.labels(i, k), p.labels(i, k));
+      p.squares[i] += label_product(k, p.labels(i, k), p.labels(i, k));
     }
   }
   forward_singles(p);
@@ -94,7 +93,16 @@ Activations BranchNetwork::forward(const Tensor& points) const {
 }
 
 double BranchNetwork::label_product(std::size_t k, double a, double b) const {
-  return a < 0 || b < 0 ? 0 : (a == b ? 1 : 0) - label_means_[k];
+  return a < 0 || b < 0 ? 0 : label_gains_[k] * ((a == b ? 1 : 0) - label_means_[k]);
+}
+
+Tensor BranchNetwork::label_products(std::size_t k, const Activations& p, const Activations& q) const {
+  Tensor products = Tensor::zeros(p.labels.rows(), q.labels.rows());
+  for (std::size_t i = 0; i < products.rows(); ++i) {
+    for (std::size_t j = 0; j < products.columns(); ++j)
+      products(i, j) = label_product(k, p.labels(i, k), q.labels(j, k));
+  }
+  return products;
 }
 
 void BranchNetwork::forward_singles(Activations& p) const {
@@ -126,54 +134,44 @@ Similarity BranchNetwork::similarity(const Activations& p, const Activations& q)
   };
   Similarity result{.value = products(&Activations::singles), .products = products(&Activations::inputs)};
   result.dense = result.dense_slope = Tensor(result.value.shape());
-  const std::size_t count = q.squares.size();
   for (std::size_t k = 0; k < label_gains_.size(); ++k) {
-    for (std::size_t i = 0; i < p.squares.size(); ++i) {
-      for (std::size_t j = 0; j < count; ++j) {
-        const double product = label_gains_[k] * label_product(k, p.labels(i, k), q.labels(j, k));
-        result.products(i, j) += product;
-        result.value(i, j) += single_gain_ * product;
-      }
-    }
+    const Tensor of_labels = label_products(k, p, q);
+    add_scaled(result.products.values(), 1, of_labels.values());
+    add_scaled(result.value.values(), single_gain_, of_labels.values());
   }
-  Vector r(count);
-  Vector decay(count);
-  for (std::size_t i = 0; i < p.squares.size(); ++i) {
-    const std::span<const double> product = result.products.row(i);
-    for (std::size_t j = 0; j < count; ++j)
-      r[j] = dense_rate_ * (p.squares[i] + q.squares[j] - (2 * product[j]));
-    take_roots(r);
-    for (std::size_t j = 0; j < count; ++j) decay[j] = -r[j];
-    exponentiate(decay);
-    const double bowl = bowl_gain_ * (p.squares[i] - typical_square);
-    const std::span<double> value = result.value.row(i);
-    const std::span<double> dense = result.dense.row(i);
-    const std::span<double> slope = result.dense_slope.row(i);
-    for (std::size_t j = 0; j < count; ++j) {
-      const double pair = product[j] + pair_offset;
-      dense[j] = dense_gain_ * decay[j] * (1 + r[j] + (r[j] * r[j] * (1.0 / 3)));
-      slope[j] = dense_gain_ * dense_rate_ * (-1.0 / 6) * decay[j] * (1 + r[j]);
-      value[j] += 1 + dense[j] + (pair_gain_ * pair * pair) + (bowl * (q.squares[j] - typical_square)) +
-                  (tilt_gain_ * product[j]);
-    }
+  Vector distances(q.squares.size());
+  Vector decays(q.squares.size());
+  const auto r = row_view(distances);
+  const auto decay = row_view(decays);
+  const auto squares = row_view(q.squares);
+  for (std::size_t i = 0; i < p.squares.size(); ++i) {  // a row at a time, which stays in the cache
+    const auto product = row_view(result.products.row(i));
+    const auto dense = row_view(result.dense.row(i));
+    const auto value = row_view(result.value.row(i));
+    assign(r, dense_rate_ * (p.squares[i] + squares - 2.0 * product));
+    take_roots(distances);
+    assign(decay, -r);
+    exponentiate(decays);
+    assign(dense, dense_gain_ * decay * (1.0 + r + r * r * (1.0 / 3)));
+    assign(row_view(result.dense_slope.row(i)), -dense_gain_ * dense_rate_ / 6 * decay * (1.0 + r));
+    assign(value, value + 1.0 + dense + pair_gain_ * xt::square(product + pair_offset) +
+                      tilt_gain_ * product +
+                      bowl_gain_ * (p.squares[i] - typical_square) * (squares - typical_square));
   }
   return result;
 }
 
 Vector BranchNetwork::self_similarity(const Activations& p) const {
-  Vector result;
-  for (const double square : p.squares) {
-    const auto singles = p.singles.row(result.size());
-    const double pair = square + pair_offset;
-    const double bowl = square - typical_square;
-    double of_labels = 0;
-    for (std::size_t k = 0; k < label_gains_.size(); ++k) {
-      const double label = p.labels(result.size(), k);
-      of_labels += single_gain_ * label_gains_[k] * label_product(k, label, label);
-    }
-    result.push_back(dot(singles, singles) + of_labels + 1 + dense_gain_ + (pair_gain_ * pair * pair) +
-                     (bowl_gain_ * bowl * bowl) + (tilt_gain_ * square));
+  Vector result(p.squares.size());
+  for (std::size_t i = 0; i < result.size(); ++i) {
+    result[i] = dot(p.singles.row(i), p.singles.row(i));
+    for (std::size_t k = 0; k < label_gains_.size(); ++k)
+      result[i] += single_gain_ * label_product(k, p.labels(i, k), p.labels(i, k));
   }
+  const auto square = row_view(p.squares);
+  assign(row_view(result), row_view(result) + 1.0 + dense_gain_ +
+                               pair_gain_ * xt::square(square + pair_offset) + tilt_gain_ * square +
+                               bowl_gain_ * xt::square(square - typical_square));
   return result;
 }
 

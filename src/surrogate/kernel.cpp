@@ -36,6 +36,15 @@ Hyperparameters Kernel::hyper_gradient(const Tensor& weights) const {
   return gradient;
 }
 
+Tensor Kernel::among(const Tensor& points) const {
+  const Activations own = network_.forward(points);
+  Tensor value = network_.similarity(own, own).value;
+  const FeatureTable table = FeatureTable{.map = training_->map}.moved_to(points);
+  for (std::size_t k = 0; k < table.grams.size(); ++k)
+    add_scaled(value.values(), feature_gains_[k], table.grams[k].values());
+  return value;
+}
+
 PriorRows Kernel::at(const Tensor& points, Pullback* pullback) const {
   Activations own = network_.forward(points);
   Similarity between = network_.similarity(own, activations_);

@@ -15,6 +15,7 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
 
 namespace nninf {
 
@@ -29,6 +30,35 @@ template <typename TensorType>
 auto matrix_view(TensorType& tensor) {
   return xt::adapt(tensor.data(), tensor.size(), xt::no_ownership(),
                    std::array<std::size_t, 2>{tensor.rows(), tensor.columns()});
+}
+
+/// Numbers as a matrix of one row, which broadcasts down the rows of another.
+template <typename Numbers>
+auto row_view(Numbers&& numbers) {
+  const std::span all(numbers);
+  return xt::adapt(all.data(), all.size(), xt::no_ownership(), std::array<std::size_t, 2>{1, all.size()});
+}
+
+/// Numbers as a matrix of one column, which broadcasts along the rows of another.
+template <typename Numbers>
+auto column_view(Numbers&& numbers) {
+  const std::span all(numbers);
+  return xt::adapt(all.data(), all.size(), xt::no_ownership(), std::array<std::size_t, 2>{all.size(), 1});
+}
+
+/// A square Tensor's diagonal, as a matrix of one row.
+template <typename TensorType>
+auto diagonal_view(TensorType& tensor) {
+  return xt::adapt(tensor.data(), tensor.size(), xt::no_ownership(),
+                   std::array<std::size_t, 2>{1, tensor.rows()},
+                   std::array<std::size_t, 2>{0, tensor.rows() + 1});
+}
+
+/// Evaluates `formula` into a view of its shape, with no temporary. Each element may depend on its own old
+/// value, but on no other of `target`.
+template <typename View, typename Formula>
+void assign(View target, const Formula& formula) {
+  if (target.size() > 0) xt::noalias(target) = formula;
 }
 
 }  // namespace nninf

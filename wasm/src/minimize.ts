@@ -39,7 +39,7 @@ export async function minimize(
       showWarnings();
       const value = await f(toArray(trial.params));
       optimizer.tell(trial, value);
-      const isGoodEnough = target !== undefined && Number.isFinite(value) && value <= target;
+      const isGoodEnough = target !== undefined && optimizer.hasReached(target);
       if (isGoodEnough) return { x: toArray(trial.params), fun: value, nfev };
     }
     const { best } = optimizer;

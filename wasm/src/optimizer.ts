@@ -162,6 +162,17 @@ export class Optimizer<P = T.Params> {
     return this.#trials("pareto");
   }
 
+  /** `pareto` without the suspects, unless every feasible trial is one. It may need a fit. */
+  get trustedPareto(): T.Trial<P>[] {
+    return this.#trials("trusted_pareto");
+  }
+
+  /** Whether a trial with the `fixed` values is feasible as measured, and at least as good as `target`. */
+  hasReached(target: number, { fixed = {} }: { fixed?: Partial<P> } = {}): boolean {
+    if (!Number.isFinite(target)) refuse("target", target, "a finite number");
+    return this.#json("has_reached", target, someValuesJson("fixed", fixed));
+  }
+
   /** While there are results but none is feasible, the trial that comes nearest. */
   get nearestToFeasible(): T.Trial<P> | null {
     const trial = this.#json<WireTrial<P> | null>("nearest_to_feasible");

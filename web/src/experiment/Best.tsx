@@ -50,6 +50,8 @@ function explanation(best: Trial, view: StudyView, verdict: Verdict): string {
         estimate && `It expects these settings to average ${estimate.mean} (${estimate.interval}).`,
       ]
     : [`Experiment ${best.id}, as measured.`];
+  if (breaksLimit(view.space, best))
+    sentences.push("It measured past a limit, which the model puts down to noise. Repeat it to be sure.");
   if (rival.id !== best.id) {
     const result = showResult(rival, view.outcomes[0]);
     sentences.push(`Experiment ${rival.id} measured ${result}, but ${whyNot(rival, view, verdict)}.`);
@@ -75,7 +77,7 @@ function Settings({ trial, view }: { trial: Trial; view: StudyView }): JSX.Eleme
   );
 }
 
-function Front({ view, inspect, front }: Bench & { front: Trial[] }): JSX.Element {
+function Front({ view, inspect, front, doubted }: Bench & Pick<Verdict, "front" | "doubted">): JSX.Element {
   const names = view.objectives.map(({ name }) => name);
   const [across, setAcross] = useState(names[1]);
   const stride = Math.max(1, (front.length - 1) / (MOST_LISTED - 1));
@@ -89,6 +91,9 @@ function Front({ view, inspect, front }: Bench & { front: Trial[] }): JSX.Elemen
         The front, in violet: no other experiment beats these in {names.length === 2 ? "both" : "all of"}{" "}
         {listed(names)}. Where results vary, that is the model's pick.
         {view.trials.some((trial) => breaksLimit(view.space, trial)) && " A cross is past a limit."}
+        {front.some((trial) => breaksLimit(view.space, trial)) &&
+          " On the front, the model puts that down to noise."}
+        {doubted.length > 0 && ` Left out as suspect: ${listed(doubted.map(({ id }) => `experiment ${id}`))}.`}
       </p>
       <Chart
         label={`${names[0]} against ${across}, with the ${front.length} best trade-offs`}
@@ -143,7 +148,7 @@ function Front({ view, inspect, front }: Bench & { front: Trial[] }): JSX.Elemen
 
 function Recommendation({ verdict, ...bench }: Bench & { verdict: Verdict }): JSX.Element {
   const { view } = bench;
-  const { front, nearest } = verdict;
+  const { front, doubted, nearest } = verdict;
   if (nearest) {
     const limits = view.space.outcome_constraints ?? [];
     const needs = ["every result", "settings in range", ...(limits.length > 0 ? [showLimits(limits)] : [])];
@@ -157,7 +162,7 @@ function Recommendation({ verdict, ...bench }: Bench & { verdict: Verdict }): JS
     );
   }
   if (front.length === 0) return <p class="aside">No results yet.</p>;
-  if (view.objectives.length > 1) return <Front {...bench} front={front} />;
+  if (view.objectives.length > 1) return <Front {...bench} front={front} doubted={doubted} />;
   return (
     <>
       <Settings trial={front[0]} view={view} />

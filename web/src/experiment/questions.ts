@@ -19,6 +19,8 @@ export interface Estimate {
 export interface Verdict {
   /** The best trial, or with several objectives the front. */
   front: Trial[];
+  /** Suspects that would be on it. */
+  doubted: Trial[];
   /** While no trial is feasible. */
   nearest: Trial | null;
   /** Of the true first outcome at the head of the front. */
@@ -52,10 +54,10 @@ function estimates(optimizer: Optimizer, points: Params[], outcome: string, nois
 const pointOf = (space: Space, { params }: Trial): Params =>
   activeSettings(space, ({ name }) => own(params, name));
 
-function leadersOf(optimizer: Optimizer): Pick<Verdict, "front" | "nearest"> {
-  const { pareto: front, nearestToFeasible: nearest } = optimizer;
-  if (nearest) optimizer.takeWarnings(); // that none is feasible, which the page says in place
-  return { front, nearest };
+function leadersOf(optimizer: Optimizer): Pick<Verdict, "front" | "doubted" | "nearest"> {
+  const { trustedPareto: front, pareto, nearestToFeasible: nearest } = optimizer;
+  optimizer.takeWarnings(); // that none is feasible, or one is past a limit, which the page says in place
+  return { front, doubted: pareto.filter(({ id }) => front.every((trial) => trial.id !== id)), nearest };
 }
 
 export function verdictOf(optimizer: Optimizer): Verdict {
