@@ -12,4 +12,4 @@ export import :preferences;
 export import :replicates;
 export import :sampled;
 export import :suspects;
-export import :tried_levels;
+export import :extrapolation;

@@ -7,8 +7,10 @@ from pathlib import Path
 from ..plan import Plan
 from .calibration import calibration
 from .choices import choices
+from .corpus import corpus
 from .drafts import draft_speed, drafts
 from .gaps import SEARCHED_GROUPS, gaps
+from .hard_conditions import hard_conditions
 from .libraries import image_evaluations, library_speed, reagent_shares
 from .outcome_speed import outcome_speed
 from .outcomes import designs, front_tables, fronts
@@ -19,6 +21,7 @@ from .sampler_speed import sampler_speed
 from .scale import scale
 from .spaces import space_section
 from .speed import speed
+from .suggest_speed import suggest_speed
 from .typos import typos
 
 # name: (the groups of problems of which it needs one, the section)
@@ -28,6 +31,8 @@ SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "valleys": (["valleys", "named-valleys"], valleys),
     "hills": (["hills"], hills),
     "tables": (["tables"], tables),
+    "corpus": (["tables"], corpus),
+    "hard-conditions": (["standard"], hard_conditions),
     "calibration": (["tables"], calibration),
     "typos": (["tables"], typos),
     "drafts": (["standard"], drafts),
@@ -50,6 +55,7 @@ SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "outcome-speed": (["standard"], outcome_speed),
     "sampler-speed": (["standard"], sampler_speed),
     "plates": (["standard"], plates),
+    "suggest-speed": (["standard"], suggest_speed),
     "report-speed": (["standard"], report_speed),
     "scale": (["standard"], scale),
 }

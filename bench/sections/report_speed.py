@@ -1,16 +1,10 @@
 """How the CPU time of `nninf report` grows with the table. Every figure comes from one run."""
 
-import json
-import os
-import resource
-import subprocess
 from pathlib import Path
-from tempfile import TemporaryDirectory
-
-import numpy as np
 
 from ..document import figure, markdown_table
 from ..plan import Plan
+from .command import bowl_table, seconds_of
 
 FEW_ROWS = 200
 FEW_PARAMETERS = 10
@@ -36,27 +30,6 @@ def report_speed(plan: Plan, images: Path) -> str:
 
 
 def _cost(rows: int, parameters: int, noisy: bool, seed: int) -> tuple[float, int]:
-    """The seconds of CPU, and the page's bytes, for a bowl with one interaction at uniform points."""
-    names = [f"x{i}" for i in range(parameters)]
-    random = np.random.default_rng(seed)
-    points = random.random((rows, parameters)).round(4)
-    values = (points - 0.3) ** 2 @ (1 / np.arange(1, parameters + 1)) + points[:, 0] * points[:, 1]
-    values += random.normal(0, 0.05 if noisy else 0, rows)
-    space = {
-        "objectives": [{"name": "y", "noisy": noisy}],
-        "parameters": [{"name": name, "type": "real", "low": 0, "high": 1} for name in names],
-    }
-    command = Path(os.environ["NNINF_LIBRARY"]).parents[1] / "bin/nninf"
-    with TemporaryDirectory() as folder:
-        Path(folder, "space.json").write_text(json.dumps(space))
-        table, header = np.column_stack([points, values]), ",".join([*names, "y"])
-        np.savetxt(Path(folder, "results.csv"), table, "%.6g", ",", header=header, comments="")
-        start = _children_seconds()
-        words = [str(command), "report", "space.json", "results.csv", "--html", "page.html"]
-        subprocess.run(words, cwd=folder, check=True, capture_output=True)
-        return _children_seconds() - start, Path(folder, "page.html").stat().st_size
-
-
-def _children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+    """The seconds of CPU, and the page's bytes."""
+    with bowl_table(rows, parameters, noisy, seed) as folder:
+        return seconds_of(folder, "report", "--html", "page.html"), (folder / "page.html").stat().st_size

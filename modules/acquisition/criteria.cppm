@@ -34,6 +34,10 @@ Merit negative_log_probability_between(Prediction prediction, double low, double
 /// μ² / t − log(σ² / t).
 Merit negative_log_information_of_choice(Prediction lead);
 
+/// `criterion`, with `detail` added to σ in quadrature. Where results are exact, a posterior's noise is
+/// detail that the fit has missed, and so a part of the true value.
+Criterion with_detail(Criterion criterion, double detail);
+
 /// β_t = scale · √t · log²(10 t), for steps t ≥ 1.
 double growing_beta(double scale, std::size_t step);
 

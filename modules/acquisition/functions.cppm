@@ -20,6 +20,7 @@ using Posteriors = std::vector<std::shared_ptr<const Posterior>>;
 
 Acquisition acquisition_of(std::shared_ptr<const Posterior> posterior, Criterion criterion);
 Acquisition acquisition_of(Posteriors posteriors, JointCriterion criterion);
+/// Either may be empty.
 Acquisition sum_of(Acquisition first, Acquisition second);
 
 // These give no gradients.

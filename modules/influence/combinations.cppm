@@ -9,10 +9,6 @@ export namespace nninf {
 /// best, one that is worse than q by e counts as q + s log(1 + e / s). Its answers are only fit for a search.
 Surrogate with_poor_results_compressed(Surrogate surrogate);
 
-/// `first` if nine in ten of its leave-one-out errors, in targets, are below `largest_error`. Otherwise
-/// `second`.
-Surrogate first_if_accurate(Surrogate first, double largest_error, Surrogate second);
-
 /// For a surrogate whose σ pending points would not lower: they count as results of the median value.
 Surrogate with_constant_liar(Surrogate surrogate);
 

@@ -27,7 +27,6 @@ class KernelPosterior final : public Posterior {
     double amplitude = 1;            ///< multiplies every variance
     double level = 0;                ///< is added to the kernel's prior mean
     Sigma sigma = Sigma::damped;
-    Vector inverse_lengthscales{};
 
     Tensor gaps{};        ///< A; empty for I
     Rows choice_sizes{};  ///< how many gaps each choice has
@@ -43,7 +42,6 @@ class KernelPosterior final : public Posterior {
   [[nodiscard]] Tensor covariance(const Tensor& points) const override;
   [[nodiscard]] Vector fitted() const override;
   [[nodiscard]] double noise() const override;
-  [[nodiscard]] Vector inverse_lengthscales() const override { return solution_->inverse_lengthscales; }
   /// With gaps, it has an entry for each choice.
   [[nodiscard]] Vector influence(std::span<const double> point) const override;
   /// With gaps, it is empty.

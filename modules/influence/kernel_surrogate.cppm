@@ -8,7 +8,7 @@ import :posterior;
 export namespace nninf {
 
 struct KernelSettings {
-  std::function<Hyperpriors(bool noisy)> hyperpriors = global_hyperpriors;
+  std::function<Hyperpriors(bool noisy)> hyperpriors = smooth_hyperpriors;
   FeatureMap features{};
   Sigma sigma = Sigma::damped;
 
@@ -22,10 +22,9 @@ struct KernelSettings {
   std::size_t max_tuning_rows = 200;
   /// Steps on the marginal likelihood in a first fit, which is also the most that any fit takes.
   std::size_t cold_steps = 24;
-  /// The marginal likelihood has several optima. With this, a first fit also tunes briefly from other starts.
-  bool restarts = false;
-  /// Fits between later restarts, which try one start each; 0 for none.
-  std::size_t restart_interval = 0;
+  /// The marginal likelihood has several optima, and from the priors' centres tuning does not reach that of
+  /// an exact quadratic. With this, it now and then restarts from there.
+  bool tries_quadratic = false;
 
   /// Fits between tries of the objective's principal axes in place of the coordinates; 0 for none. Along
   /// those a narrow valley looks round, and its shape carries over from one region to the next.

@@ -4,7 +4,7 @@ import nninf.space;
 import nninf.standard;
 import nninf.tensor_autodiff;
 import :posterior;
-import :tried_levels;
+import :extrapolation;
 
 export namespace nninf {
 
@@ -16,8 +16,8 @@ class Model {
   Model(std::shared_ptr<const Posterior> posterior, Rows rows, const Tensor& points, Range range = {});
 
   /// Scales σ to the leave-one-out errors of the isolated results, and widens it further beyond their reach,
-  /// and beyond the `tried` levels. Call it at most once.
-  void calibrate(TriedLevels tried);
+  /// and beyond the levels of the `tried` points. Call it at most once.
+  void calibrate(const Encoding& encoding, const Tensor& tried);
 
   /// With `noise`, σ is that of a new measurement rather than of the true value.
   [[nodiscard]] std::vector<Prediction> predict(const Tensor& points, bool noise) const;

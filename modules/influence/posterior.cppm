@@ -19,12 +19,12 @@ struct TrainingSet {
   Vector noise_shares{};  ///< of the unknown noise, for values that are means; empty if each has all of it
   Tensor pending{};       ///< trials under way, near which there is less left to learn
   bool noisy = false;
+  bool listed = false;  ///< whether the search is among candidates, or in a space as coarse
   /// How many results the study has, of which these are some. Its growth says how much there is to relearn.
   std::size_t study_size = 0;
 
-  Vector centre{};                ///< where the model is needed; empty for the whole space
-  double radius = 0;              ///< and how far around that
-  Vector inverse_lengthscales{};  ///< another model's, which tuning may try as a start; or empty
+  Vector centre{};    ///< where the model is needed; empty for the whole space
+  double radius = 0;  ///< and how far around that
 };
 
 /// A surrogate fitted to a training set. All its answers are in the units of the warp's targets. Immutable.
@@ -50,8 +50,6 @@ class Posterior {
   [[nodiscard]] virtual Vector fitted() const = 0;
   /// The deviation of a new measurement around the true value.
   [[nodiscard]] virtual double noise() const = 0;
-  /// How fast the objective varies along each coordinate, with a geometric mean of 1. Empty if unknown.
-  [[nodiscard]] virtual Vector inverse_lengthscales() const { return {}; }
 
   /// The same posterior, with the mean of each point's results as one result.
   [[nodiscard]] virtual const Posterior& of_distinct_points() const { return *this; }

@@ -101,6 +101,7 @@ struct Optimizer::State {
   std::deque<TrialId> to_offer_again;
   std::optional<Candidates> last_candidates;
   bool has_warned_of_thresholds = false;
+  std::set<std::pair<TrialId, std::string>> warned_past_limit;  // with the outcome
 
   // These follow from the ledger. Each is rebuilt when it is needed and absent.
   std::optional<Dataset> data;

@@ -12,8 +12,7 @@ export namespace nninf {
 /// objective is modelled as w · m(x) plus the surrogate's own terms, and w is learnt.
 struct EarlierCampaign {
   Acquisition prediction;  ///< m
-  FeatureMap trusted;      ///< w is expected to be positive, for the first trials
-  FeatureMap features;     ///< w may have either sign, so that a misleading campaign cannot hold the search
+  FeatureMap features;     ///< w is expected to be positive, but the results can overrule that
 };
 
 /// From `options.pretrain`, with `options.goal` set. Nothing if the model predicts the table's own rows no

@@ -19,17 +19,13 @@ struct TrustRegionSettings {
   double label_distance = 0.42;  ///< another label is not as far as the other end of a range
 
   std::size_t successes_to_grow = 3;
-  /// It shrinks after one failure for each parameter, within these bounds: more directions need more tries.
-  std::size_t min_failures_to_shrink = 4;
-  std::size_t max_failures_to_shrink = 10;
+  std::size_t failures_to_shrink = 6;
 
   /// A change is negligible below this share of the centre's lead over the good results elsewhere.
   double negligible_share = 1e-6;
   /// Another basin is given up when a step would close less than this share of its gap to the best.
   double hopeless_share = 0.02;
   std::size_t remembered_outside = 24;  ///< the latest results from elsewhere that set that lead
-  double stalls_to_restart = 3;         ///< negligible changes since the last success
-  double plateau_stall = 0.2;           ///< an exact tie counts for less, since the next terrace may be near
 };
 
 /// A cube around the best result of the basin being searched, after TuRBO (Eriksson et al., 2019). It grows
@@ -61,11 +57,9 @@ class TrustRegion {
   void restart(const Tensor& points);
 
   /// The results that bear on the cube at `middle` lie in this.
-  [[nodiscard]] Ball surroundings(std::span<const double> middle, Vector inverse_lengthscales) const;
-  /// The cube moved to `middle`, widened to `least_radius` and narrowed along the more relevant coordinates.
-  /// Choices are not confined.
-  [[nodiscard]] SearchPlan box(std::span<const double> middle, double least_radius,
-                               const Vector& inverse_lengthscales) const;
+  [[nodiscard]] Ball surroundings(std::span<const double> middle) const;
+  /// The cube at `middle`, widened to `least_radius`. Choices are not confined.
+  [[nodiscard]] SearchPlan box(std::span<const double> middle, double least_radius) const;
 
  private:
   struct State {
@@ -75,7 +69,6 @@ class TrustRegion {
     double radius = 0;
     std::size_t successes = 0;
     std::size_t failures = 0;
-    double stalls = 0;
     Vector outside;  // the latest values from outside the cube
     Rows exhausted_centres;
     std::vector<bool> in_exhausted;  // for each result
@@ -89,7 +82,6 @@ class TrustRegion {
   Encoding encoding_;
   TrustRegionSettings settings_;
   Vector least_radii_;  // by coordinate
-  std::size_t failures_to_shrink_;
   State state_;
 };
 

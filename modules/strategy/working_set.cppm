@@ -33,13 +33,14 @@ Rows by_distinct_points(const Dataset& data, const Rows& rows, bool merges,
 Neighbourhood nearest_rows(const Encoding& encoding, const Tensor& points, const Ball& ball,
                            std::size_t fewest, std::size_t most);
 
-/// At most `most` rows that stand for all: the lowest values, the latest rows, and the rest spread out.
+/// At most `most` rows that stand for all: the lowest `values`, if any are given, the latest rows, and the
+/// rest spread out.
 Rows representative_rows(const Encoding& encoding, const Tensor& points, std::span<const double> values,
                          std::size_t most, Random& random);
 
-/// Of `rows`, the best of each cluster of that radius. A search crowds round its best, and
-/// a model of the whole space that saw the crowd would take its fine detail for the rule everywhere.
-Rows thinned(const Dataset& data, Rows rows, double radius);
+/// The same among some `rows` of a study, by their standings, and with replicates as in `by_distinct_points`.
+Rows representative_rows(const Dataset& data, const Rows& rows, bool merges, std::size_t most,
+                         Random& random);
 
 /// One outcome at those rows, for a model of the whole space. Rows that lack it are pending. If that is most
 /// of them, the latest that have it stand in.

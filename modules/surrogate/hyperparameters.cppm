@@ -47,16 +47,10 @@ struct Hyperprior {
 /// Each list holds one prior, which serves all of its kind. That of the facets is the same for all models.
 using Hyperpriors = PerHyperparameter<Hyperprior>;
 
-/// For a neighbourhood of good results.
-Hyperpriors local_hyperpriors(bool noisy);
-/// For the whole space.
-Hyperpriors global_hyperpriors(bool noisy);
-/// For the whole space, when it is a list of options.
-Hyperpriors listed_hyperpriors(bool noisy);
-/// The same, when some options have descriptors.
-Hyperpriors described_hyperpriors(bool noisy);
-/// For choices, which carry about one bit each.
-Hyperpriors preference_hyperpriors();
+/// For a space that can be searched finely: a smooth objective, somewhat like a bowl.
+Hyperpriors smooth_hyperpriors(bool noisy);
+/// For a list of options.
+Hyperpriors rough_hyperpriors(bool noisy);
 /// Only the dense branch, under weak priors: a plain Gaussian process with a Matérn 5/2 kernel.
 Hyperpriors matern_hyperpriors(bool noisy);
 

@@ -3,7 +3,9 @@ module;
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <numbers>
+#include <utility>
 
 module nninf.acquisition;
 
@@ -83,6 +85,15 @@ Merit negative_log_information_of_choice(Prediction lead) {
   return {.value = (mean * mean / total) - std::log(sigma * sigma / total),
           .by_mean = 2 * mean / total,
           .by_sigma = (2 * sigma * (total - (mean * mean)) / (total * total)) - (2 / sigma)};
+}
+
+Criterion with_detail(Criterion criterion, double detail) {
+  return [criterion = std::move(criterion), detail](Prediction at) {
+    const double total = std::hypot(at.sigma, detail);
+    Merit merit = criterion({at.mean, total});
+    merit.by_sigma *= at.sigma / total;
+    return merit;
+  };
 }
 
 double growing_beta(double scale, std::size_t step) {

@@ -60,6 +60,7 @@ Acquisition acquisition_of(Posteriors posteriors, JointCriterion criterion) {
 }
 
 Acquisition sum_of(Acquisition first, Acquisition second) {
+  if (!first || !second) return first ? first : second;
   return [first = std::move(first), second = std::move(second)](const Tensor& points, Tensor* gradients) {
     Vector scores = first(points, gradients);
     Tensor more;

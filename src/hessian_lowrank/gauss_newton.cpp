@@ -15,7 +15,7 @@ namespace nninf {
 namespace {
 
 Cholesky damped_factor(Tensor gram, const Vector& noise) {
-  assign(diagonal_view(gram), diagonal_view(gram) + row_view(noise));
+  for (std::size_t i = 0; i < noise.size(); ++i) gram(i, i) += noise[i];
   return Cholesky::with_jitter(gram);
 }
 

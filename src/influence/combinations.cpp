@@ -43,16 +43,6 @@ Surrogate with_poor_results_compressed(Surrogate surrogate) {
   };
 }
 
-Surrogate first_if_accurate(Surrogate first, double largest_error, Surrogate second) {
-  return [=](const TrainingSet& set, Random& random) {
-    auto posterior = first(set, random);
-    const std::vector<Prediction> others = posterior->leave_one_out();
-    Vector errors = posterior->warp().targets();
-    for (std::size_t i = 0; i < errors.size(); ++i) errors[i] = std::abs(errors[i] - others[i].mean);
-    return quantile(errors, 0.9) < largest_error ? posterior : second(set, random);
-  };
-}
-
 Surrogate with_constant_liar(Surrogate surrogate) {
   return [surrogate = std::move(surrogate)](TrainingSet set, Random& random) {
     set.points.append_rows(std::exchange(set.pending, {}));

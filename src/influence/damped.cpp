@@ -45,7 +45,7 @@ Variance residual_variance(const GaussNewtonCurvature& curvature, const Tensor& 
 LeaveOneOut leave_one_out(const GaussNewtonCurvature& curvature, std::span<const double> dual) {
   const Tensor inverse = curvature.inverse();
   LeaveOneOut result{Vector(dual.size()), Vector(dual.size())};
-  assign(row_view(result.variances), 1.0 / diagonal_view(inverse));
+  assign(row_view(result.variances), 1.0 / diagonal_of(inverse));
   assign(row_view(result.residuals), row_view(dual) * row_view(result.variances));
   return result;
 }

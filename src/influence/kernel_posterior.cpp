@@ -104,7 +104,7 @@ Tensor KernelPosterior::covariance(const Tensor& points) const {
   static_cast<void>(solution_->curvature.explained(prior.similarities, &solved));
   const Tensor explained = multiply(prior.similarities, solved, Transpose::right);
   Vector shifts(points.rows());  // half of what the baseline adds to each prior variance
-  assign(row_view(shifts), (row_view(prior.variance) - diagonal_view(result)) / 2.0);
+  assign(row_view(shifts), (row_view(prior.variance) - diagonal_of(result)) / 2.0);
   assign(matrix_view(result),
          solution_->amplitude / (solution_->unit * solution_->unit) *
              (matrix_view(result) + column_view(shifts) + row_view(shifts) - matrix_view(explained)));

@@ -6,7 +6,6 @@ module;
 #include <functional>
 #include <limits>
 #include <memory>
-#include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
@@ -22,33 +21,9 @@ import :tuning;
 namespace nninf {
 namespace {
 
-constexpr double whole_space_radius = 0.4;  // about the spread of a coordinate around the middle
-constexpr double least_first_noise = -4;    // from near zero, the log noise has no gradient to climb
-constexpr std::size_t restart_steps = 3;    // enough to see whether a start leads anywhere
-
-// Starts from which tuning finds optima that it would not reach from the priors' centres.
-Hyperparameters exact_quadratic() {
-  return {.dense_gain = -13, .pair_gain = 0, .single_gain = -13, .bowl_gain = -2, .noise = -16};
-}
-Hyperparameters rippled_bowl() {
-  return {
-      .single_scale = 1.5, .dense_gain = -2, .pair_gain = -2, .single_gain = -1, .bowl_gain = 0, .noise = -4};
-}
-
-/// After a range is narrowed, many results lie beyond it. The frame then spans all but the outermost tenths.
-void widen_to_hold(Frame& frame, const ModelInputs& inputs, const Tensor& points) {
-  constexpr double outermost = 0.1;
-  Vector column(points.rows());
-  for (std::size_t k = 0; k < inputs.width(); ++k) {
-    if (inputs.all()[k].of_choice) continue;
-    for (std::size_t i = 0; i < column.size(); ++i) column[i] = points(i, inputs.all()[k].coordinate);
-    if (std::all_of(column.begin(), column.end(), [](double x) { return x >= 0 && x <= 1; })) continue;
-    const double low = std::min(quantile(column, outermost), 0.0);
-    const double high = std::max(quantile(column, 1 - outermost), 1.0);
-    frame.centre[k] = (low + high) / 2;
-    frame.scale[k] /= high - low;
-  }
-}
+constexpr double whole_space_radius = 0.4;       // about the spread of a coordinate around the middle
+constexpr double least_first_noise = -4;         // from near zero, the log noise has no gradient to climb
+constexpr std::size_t refits_to_a_restart = 18;  // a restart costs about five
 
 class KernelSurrogate {
  public:
@@ -75,7 +50,6 @@ class KernelSurrogate {
     KernelPosterior::Solution solution = std::move(fit).solution();
     if (set.pending.rows() > 0) add_pending(solution, set, tuning_.frame(all), hyper);
     solution.sigma = settings_.sigma;
-    solution.inverse_lengthscales = inverse_lengthscales();
     return std::make_shared<const KernelPosterior>(
         std::move(warp), std::make_shared<const KernelPosterior::Solution>(std::move(solution)));
   }
@@ -84,7 +58,6 @@ class KernelSurrogate {
   [[nodiscard]] Observations observations_of(const TrainingSet& set) const {
     Frame frame = set.centre.empty() ? inputs_.frame(Vector(set.points.columns(), 0.5), whole_space_radius)
                                      : inputs_.frame(set.centre, set.radius);
-    if (set.centre.empty()) widen_to_hold(frame, inputs_, set.points);
     const Tensor seen = settings_.ignores_constant_inputs ? inputs_.of(set.points) : Tensor();
     for (std::size_t j = 0; j < seen.columns(); ++j) {
       std::size_t i = 1;
@@ -119,23 +92,14 @@ class KernelSurrogate {
     start.noise = std::max(start.noise, least_first_noise);
     tuning_ = {Rprop(std::move(start))};
     tuning_.tune(data, settings_.cold_steps / 2);
-    if (settings_.restarts) {
-      restart(data, exact_quadratic(), 0);
-      restart(data, rippled_bowl(), 0);
-    }
+    if (settings_.tries_quadratic) try_quadratic(data);
     if (settings_.realign_interval > 0) realign(data);
     tuning_.tune(data, settings_.cold_steps / 2);
   }
 
   void tune_further(const Observations& data, const TrainingSet& set, std::size_t news) {
     ++refits_;
-    if (settings_.restart_interval > 0 && refits_ % settings_.restart_interval == 0) {
-      const std::size_t turn = (refits_ / settings_.restart_interval) % 3;
-      if (turn == 0) restart(data, exact_quadratic(), 0);
-      if (turn == 1 && !set.inverse_lengthscales.empty())
-        restart(data, with_inverse_lengthscales(set.inverse_lengthscales), tuning_.warp_level);
-      if (turn == 2) restart(data, rippled_bowl(), 0);
-    }
+    if (settings_.tries_quadratic && refits_ % refits_to_a_restart == 0) try_quadratic(data);
     if (settings_.realign_interval > 0 && refits_ % settings_.realign_interval == 0) realign(data);
 
     // Few rows are cheap to tune on, and each new one moves the optimum far. With many it is the reverse.
@@ -147,13 +111,18 @@ class KernelSurrogate {
     tuning_.tune(data, std::clamp(steps, fewest, settings_.cold_steps));
   }
 
-  /// Tunes briefly from another start, and moves there if that explains the data better.
-  void restart(const Observations& data, Hyperparameters start, int warp_level) {
-    start.inverse_lengthscales.resize(inputs_.groups());
-    start.feature_gains = tuning_.rprop.current().feature_gains;
-    start.facets = tuning_.rprop.current().facets;
-    Tuning rival{Rprop(std::move(start)), warp_level};
-    rival.tune(data, restart_steps);
+  /// Tunes briefly from an exact quadratic, and moves there if that explains the data better.
+  void try_quadratic(const Observations& data) {
+    constexpr std::size_t steps = 3;  // enough to see whether the start leads anywhere
+    const Hyperparameters& now = tuning_.rprop.current();
+    Tuning rival{Rprop({.dense_gain = -13,
+                        .single_gain = -13,
+                        .bowl_gain = -2,
+                        .noise = -16,
+                        .inverse_lengthscales = Vector(inputs_.groups()),
+                        .feature_gains = now.feature_gains,
+                        .facets = now.facets})};
+    rival.tune(data, steps);
     const Assessment theirs = rival.assess(data);
     if (!theirs.warp.flat() && theirs.cost < tuning_.assess(data).cost) tuning_ = std::move(rival);
   }
@@ -176,25 +145,6 @@ class KernelSurrogate {
     Tuning rival{Rprop(std::move(start)), tuning_.warp_level, principal_axes(posterior, data.table->points)};
     rival.tune(data, steps);
     if (rival.assess(data).cost < to_beat) tuning_ = std::move(rival);
-  }
-
-  [[nodiscard]] Hyperparameters with_inverse_lengthscales(const Vector& by_coordinate) const {
-    Hyperparameters hyper = tuning_.rprop.current();
-    for (const ModelInputs::Input& input : inputs_.all())
-      hyper.inverse_lengthscales[input.group] = std::log(by_coordinate[input.coordinate]);
-    return hyper;
-  }
-
-  [[nodiscard]] Vector inverse_lengthscales() const {
-    Vector result(inputs_.encoding().width());
-    for (const ModelInputs::Input& input : inputs_.all()) {
-      if (tuning_.axes.rows() == 0)
-        result[input.coordinate] = tuning_.rprop.current().inverse_lengthscales[input.group];
-    }
-    const double mean =
-        std::accumulate(result.begin(), result.end(), 0.0) / static_cast<double>(result.size());
-    for (double& inverse_lengthscale : result) inverse_lengthscale = std::exp(inverse_lengthscale - mean);
-    return result;
   }
 
   /// Pending points join the curvature with no residual, which lowers σ but leaves the mean alone.

@@ -16,7 +16,6 @@ module nninf.influence;
 import nninf.space;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
-import :extrapolation;
 
 namespace nninf {
 namespace {
@@ -24,11 +23,10 @@ namespace {
 constexpr double normal_95 = 1.96;
 
 /// With p hyperparameters tuned on n results, leave-one-out errors are too small by √((n + p) / (n − p)).
-double tuning_allowance(const Posterior& posterior) {
+double tuning_allowance(const Posterior& posterior, std::size_t lengthscales) {
   constexpr double max_tuned_share = 0.3;  // with fewer results, the priors hold the hyperparameters
   constexpr std::size_t shared_hyperparameters = 7;
-  const auto hyperparameters =
-      static_cast<double>(shared_hyperparameters + posterior.inverse_lengthscales().size());
+  const auto hyperparameters = static_cast<double>(shared_hyperparameters + lengthscales);
   const auto results = static_cast<double>(posterior.warp().targets().size());
   const double tuned = std::min(hyperparameters / results, max_tuned_share);
   return std::sqrt((1 + tuned) / (1 - tuned));
@@ -45,12 +43,12 @@ Model::Model(std::shared_ptr<const Posterior> posterior, Rows rows, const Tensor
 
 // A crowd of results round the best is easy to predict, and says little about the rest of the space. So the
 // score is a root mean square in which a result's weight is its variance, up to that of an isolated one.
-void Model::calibrate(TriedLevels tried) {
+void Model::calibrate(const Encoding& encoding, const Tensor& tried) {
   constexpr double prior_results = 2;  // with a score of 1
   constexpr double max_score = 8;      // beyond it, one wild result would blur every interval
   constexpr double least_score = 0.5;  // below 1 / e, a greater σ could give a narrower interval
   constexpr double student = 1.07;     // t / z at 95%, for a scale taken from about twenty results
-  tried_ = std::move(tried);
+  tried_ = TriedLevels(encoding, tried);
   const Posterior& distinct = posterior_->of_distinct_points();  // replicates predict each other too easily
   const std::vector<Prediction> others = distinct.leave_one_out();
   const double isolated = isolated_sigma(others);
@@ -64,7 +62,7 @@ void Model::calibrate(TriedLevels tried) {
     squares += weight * std::pow(std::min(score, max_score), 2);
     weights += weight;
   }
-  calibration_ = {.allowance = student * tuning_allowance(distinct),
+  calibration_ = {.allowance = student * tuning_allowance(distinct, encoding.width()),
                   .isolated_sigma = isolated,
                   .isolated_score = std::max(std::sqrt(squares / weights), least_score)};
 }

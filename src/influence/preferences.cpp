@@ -74,6 +74,18 @@ class PriorBowl {
   Vector curvatures_;
 };
 
+/// Each choice carries about one bit, so the prior is firm, and expects little beside its mean.
+Hyperpriors firm_hyperpriors() {
+  constexpr double variance_share = 0.3;
+  constexpr double log_gain_share = -2;
+  Hyperpriors priors = smooth_hyperpriors(false);
+  for (Hyperprior* prior : priors.members()) prior->variance *= variance_share;
+  for (Hyperprior* gain : {&priors.dense_gain, &priors.pair_gain, &priors.single_gain, &priors.bowl_gain})
+    gain->centre += log_gain_share;
+  priors.noise = {.centre = -4, .low = -10};
+  return priors;
+}
+
 /// A row for each loser, which takes the points' values to its gap from the winner.
 Tensor gaps_of(const std::vector<Choice>& choices, std::size_t points) {
   Tensor gaps;
@@ -104,7 +116,7 @@ Preferences::Preferences(const ModelInputs& inputs, const Tensor& points,
   Rows sizes;
   for (const Choice& choice : choices) sizes.push_back(choice.losers.size());
 
-  const Hyperpriors priors = preference_hyperpriors();
+  const Hyperpriors priors = firm_hyperpriors();
   Rprop rprop(typical_of(priors, inputs, 0));
   ChoiceSites sites;
   for (std::size_t step = 0;; ++step) {

@@ -44,7 +44,6 @@ class PosteriorOfMeans final : public Posterior {
   [[nodiscard]] Tensor covariance(const Tensor& points) const override {
     return of_means_->covariance(points);
   }
-  [[nodiscard]] Vector inverse_lengthscales() const override { return of_means_->inverse_lengthscales(); }
   [[nodiscard]] const Posterior& of_distinct_points() const override { return *of_means_; }
 
   [[nodiscard]] Vector fitted() const override {

@@ -15,7 +15,6 @@ module nninf.influence;
 import nninf.space;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
-import :extrapolation;
 import :slips;
 
 namespace nninf {
@@ -189,8 +188,7 @@ void SuspectFinder::drop_those_on_a_trend(std::vector<Suspect>& suspects, const 
                                           const Posterior& without, Random& random) const {
   constexpr double share_of_miss = 0.25;
   const auto with =
-      kernel_surrogate(ModelInputs(encoding_),
-                       {.hyperpriors = local_hyperpriors, .harshest_warp = 0, .restarts = true})(set, random);
+      kernel_surrogate(ModelInputs(encoding_), {.harshest_warp = 0, .tries_quadratic = true})(set, random);
   const std::vector<Prediction> others = with->leave_one_out();
   std::erase_if(suspects, [&](const Suspect& suspect) {
     const double value = set.values[suspect.row];

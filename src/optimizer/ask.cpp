@@ -102,8 +102,7 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const Params& fixed,
   Request request{.candidates = pool != nullptr ? &pool->points() : nullptr, .batch = count};
   try {
     while (trials.size() < count) {
-      request.earlier_asks = ledger.asks().size();
-      Random stream = random(Stream::propose, request.earlier_asks);
+      Random stream = random(Stream::propose, ledger.asks().size());
       const Proposal proposal =
           fixed_names.empty() ? current_strategy().propose(current_data(), request, stream)
                               : current_strategy().propose(current_data().within(within), request, stream);

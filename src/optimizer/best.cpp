@@ -135,10 +135,7 @@ void warn_if_none_is_feasible(const Verdict& verdict, const Dataset& data, Notif
 /// The model of the method `random` is a constant, which cannot tell where a constraint holds.
 Model plain_regression(const Dataset& data, std::size_t outcome, const Rows& trusted, Random random) {
   constexpr std::size_t most_rows = 500;
-  const Rows rows =
-      by_distinct_points(data, trusted, false, [&](const Tensor& points, const Vector& standings) {
-        return representative_rows(data.encoding(), points, standings, most_rows, random);
-      });
+  const Rows rows = representative_rows(data, trusted, false, most_rows, random);
   return {kernel_surrogate(ModelInputs(data.encoding()), {.harshest_warp = 0})(
               training_set(data, outcome, rows), random),
           rows, data.points()};
@@ -215,8 +212,9 @@ std::vector<Trial> Optimizer::State::recommended(const Verdict& chosen) {
     for (const Column& column : results.columns()) {
       if (!column.has(row) || column.violation(column.values[row]) == 0) continue;
       const std::string& name = column.outcome.name;
+      if (!warned_past_limit.emplace(trial.id, name).second) continue;
       const double value = trial.values.at(name);
-      notifier.warn_once(on_trial(
+      notifier.warn(on_trial(
           trial.id, diagnostic_of(codes::measured_past_limit, name,
                                   fmt::format("{} measured {}; it counts as feasible, since the model puts "
                                               "that down to noise",

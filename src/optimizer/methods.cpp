@@ -23,6 +23,7 @@ import nninf.space;
 import nninf.strategy;
 import nninf.study;
 import nninf.surrogate;
+import nninf.tensor_autodiff;
 import nninf.text;
 
 namespace nninf {
@@ -44,20 +45,10 @@ Surrogate predicting_surrogate(const ModelInputs& inputs, const FeatureMap& feat
                           .harshest_warp = Warp::harshest_level / 2,
                           .warp_cost = 4,
                           .max_tuning_rows = 256,
-                          .restarts = true};
+                          .tries_quadratic = true};
   const Surrogate warped = kernel_surrogate(inputs, settings);
   settings.harshest_warp = 0;
   return unless_linear_predicts_better(warped, kernel_surrogate(inputs, settings));
-}
-
-/// A front, a boundary or the best for each fixed value runs across the space, so one model must both explore
-/// and finish. It expects something between a neighbourhood's bowl and the whole space's roughness.
-Hyperpriors trade_off_hyperpriors(bool noisy) {
-  Hyperpriors priors = local_hyperpriors(noisy);
-  priors.dense_scale.centre = 0.3;
-  priors.dense_gain.centre = 0;
-  priors.bowl_gain.centre = -1;
-  return priors;
 }
 
 Method default_method(const Ingredients& given) {
@@ -67,48 +58,27 @@ Method default_method(const Ingredients& given) {
       given.network ? network_features(*given.network, inputs.encoding()) : FeatureMap(), given.campaign);
   const Sigma sigma = options.ablation == "paper-sigma" ? Sigma::residual : Sigma::damped;
 
-  // A restart or a realignment costs about five fits, so at these intervals each adds less than the fits do.
-  const KernelSettings smooth{.hyperpriors = local_hyperpriors,
-                              .features = features,
-                              .sigma = sigma,
-                              .warp_cost = 1,
-                              .restarts = true,
-                              .restart_interval = 6};
-  KernelSettings local = smooth;
-  local.realign_interval = 5;
-  // Among listed points it expects a rough table, unless a smooth model predicts the results this well.
-  constexpr double smooth_error = 0.15;
-  const KernelSettings rough{
-      .hyperpriors = inputs.described().empty() ? listed_hyperpriors : described_hyperpriors,
-      .features = features,
-      .sigma = sigma,
-      .harshest_warp = 0};
+  KernelSettings smooth{.features = features, .sigma = sigma, .warp_cost = 1, .tries_quadratic = true};
+  Surrogate rough = kernel_surrogate(
+      inputs, {.hyperpriors = rough_hyperpriors, .features = features, .sigma = sigma, .harshest_warp = 0});
+  if (!utility_for(inputs.encoding().space(), {})->traits().reads_poor_values)
+    rough = with_poor_results_compressed(rough);
+  const auto global = [rough, smooth = kernel_surrogate(inputs, smooth)](const TrainingSet& set,
+                                                                         Random& random) {
+    return (set.listed ? rough : smooth)(set, random);
+  };
+  smooth.realign_interval = 5;  // a realignment costs about five fits
 
-  Method method{.global = kernel_surrogate(inputs, {.features = features, .sigma = sigma}),
-                .local = kernel_surrogate(inputs, local),
-                .listed = first_if_accurate(kernel_surrogate(inputs, smooth), smooth_error,
-                                            with_poor_results_compressed(kernel_surrogate(inputs, rough))),
-                .criterion = default_rule(),
+  Method method{.global = global,
+                .local = kernel_surrogate(inputs, smooth),
                 .answers = predicting_surrogate(inputs, features),
-                .screens = true,
-                .merges_replicates = true,
-                .calibrated = true};
-  // One opening trial for each coordinate. Fewer than five mislead, and after ten a model chooses better.
-  method.settings.opening_size = std::clamp<std::size_t>(inputs.encoding().width(), 5, 10);
+                .criterion = default_rule(),
+                .robust = true,
+                .settings = {.opening_size = 5}};  // fewer mislead, and after so many a model chooses better
   if (options.beta || options.schedule == Schedule::growing)
     method.criterion = bound_rule(options, 0, paper_growing_beta);
   if (options.ablation == "no-sigma") method.criterion = bound_rule({}, 0, 0);
   if (options.ablation == "no-trust-region") method.local = nullptr;
-  KernelSettings whole = smooth;
-  whole.hyperpriors = trade_off_hyperpriors;
-  method.contextual = kernel_surrogate(inputs, whole);
-  if (!is_plain(inputs.encoding().space())) {
-    method.global = method.contextual;
-    // A poor value of one outcome may be part of a good trade-off, so none is compressed.
-    method.listed =
-        first_if_accurate(kernel_surrogate(inputs, smooth), smooth_error, kernel_surrogate(inputs, rough));
-    if (inputs.encoding().space().objectives().size() > 1) method.local = nullptr;  // a front has no centre
-  }
   if (given.network) {
     // A network serves spaces of many inputs, which need many results. Each model keeps their features.
     constexpr std::size_t max_rows = 600;
@@ -135,8 +105,8 @@ Method gaussian_process(const Ingredients& given, CriterionRule criterion, Sigma
                                                               .harshest_warp = 0,
                                                               .max_tuning_rows = 128});
   return {.global = sigma == Sigma::damped ? surrogate : with_constant_liar(surrogate),
-          .criterion = std::move(criterion),
           .answers = surrogate,
+          .criterion = std::move(criterion),
           .settings = {.working_set = 1000, .model_rows = 1000}};
 }
 
@@ -286,15 +256,14 @@ Method make_method(const Encoding& encoding, const Options& options, std::vector
   Method method = row.make(given);
   if (campaign) {
     method.first_guess = campaign->prediction;
-    method.guide = kernel_surrogate(
-        given.inputs, {.hyperpriors = matern_hyperpriors, .features = campaign->trusted, .harshest_warp = 0});
     method.settings.opening_size = 0;
   } else if (!options.pretrain.empty()) {
     warnings.push_back(diagnostic_of(
         codes::option_ignored, "pretrain",
         "pretrain: its rows show no pattern that beats chance, so the search starts without them"));
   }
-  if (is_compared(encoding.space())) method.settings.opening_size = 0;  // it lasts until the first choice
+  if (!utility_for(encoding.space(), {})->traits().reads_values)
+    method.settings.opening_size = 0;  // until informed
   method.settings.opening_size = options.initial_samples.value_or(method.settings.opening_size);
   return method;
 }

@@ -155,7 +155,7 @@ std::vector<Range> Optimizer::intervals(const std::vector<Params>& points, bool 
 
 Proposal Optimizer::State::next_proposal() {
   Random stream = random(Stream::propose, ledger.asks().size());
-  Request anywhere{.earlier_asks = ledger.asks().size()};
+  Request anywhere;
   return Strategy(current_strategy()).propose(current_data(), anywhere, stream);
 }
 

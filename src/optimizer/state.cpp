@@ -170,7 +170,7 @@ const Model& Optimizer::State::current_model(std::size_t outcome) {
   const Method& method = new_strategy.method();
   Random stream = random(Stream::model, outcome);
   Model model = (method.answers ? new_strategy : current_strategy())
-                    .model(results, outcome, method.screens ? current_doubts(outcome) : Doubts(), stream);
+                    .model(results, outcome, method.robust ? current_doubts(outcome) : Doubts(), stream);
   return models.emplace(outcome, std::move(model)).first->second;
 }
 

@@ -35,8 +35,6 @@ constexpr std::size_t long_stall = 15;
 constexpr double even_chance = 0.5;
 /// A vast interval gives even odds whatever the truth, so beside one only clearly better odds mean anything.
 constexpr double clear_chance = 0.7;
-/// The most candidates or points of a grid that are rated.
-constexpr std::size_t most_rated = 2000;
 
 /// The chance that an experiment is feasible, and beats each result by a margin in some objective.
 class GainOdds {
@@ -156,76 +154,6 @@ class GainOdds {
   Tensor normals_;  // the same for every point, so that the best of many chances is not a lucky one
 };
 
-/// The open points of a list or a small grid, or nothing if the space must be searched.
-std::optional<std::vector<Params>> listed_points(const Subject& subject, const ReportRequest& request,
-                                                 Random& random) {
-  const Encoding& encoding = subject.snapshot.encoding();
-  std::vector<Params> open;
-  if (request.candidates) {
-    for (const Params& candidate : *request.candidates) {
-      Params params = subject.scope.active(candidate);
-      if (encoding.fit_of(params) != Fit::outside && !subject.snapshot.has_tried(encoding.encode(params)))
-        open.push_back(std::move(params));
-    }
-  } else if (const std::optional<Tensor> grid = encoding.grid(most_rated)) {
-    for (std::size_t i = 0; i < grid->rows(); ++i) {
-      if (!subject.snapshot.has_tried(grid->row(i))) open.push_back(encoding.decode(grid->row(i)));
-    }
-  } else {
-    return std::nullopt;
-  }
-  std::vector<Params> sample;
-  for (const std::size_t i : random.choose(most_rated, open.size())) sample.push_back(std::move(open[i]));
-  return sample;
-}
-
-/// Moves a few of the coordinates, by anything from a hundredth to a third of their ranges.
-Vector nudged(Vector point, const Encoding& encoding, Random& random) {
-  constexpr std::size_t most_moved = 6;
-  const double scale = std::pow(10, random.uniform(-2, -0.5));
-  for (const std::size_t j : random.choose(1 + random.index(most_moved), point.size())) {
-    const Coordinate& coordinate = encoding.coordinates()[j];
-    point[j] = coordinate.ordered ? point[j] + (std::max(scale, 1 / coordinate.levels) * random.normal())
-                                  : random.uniform();
-  }
-  return point;
-}
-
-/// The best chance that a short search finds: all over the space and round `leader`, and then round the best
-/// point so far.
-double search_chance(GainOdds& odds, Vector leader, const Subject& subject, Random& random) {
-  constexpr std::size_t rounds = 4;
-  constexpr std::size_t points_in_round = 160;
-  const Encoding& encoding = subject.snapshot.encoding();
-  double best = 0;
-  for (std::size_t round = 0; round < rounds; ++round) {
-    std::vector<Params> points;
-    for (std::size_t i = 0; i < points_in_round; ++i) {
-      Vector point = round < 2 && i % 2 == 0 ? encoding.sample(random) : nudged(leader, encoding, random);
-      if (encoding.project(point) && !subject.snapshot.has_tried(point))
-        points.push_back(encoding.decode(point));
-    }
-    const Vector chances = odds.chances_at(points);
-    for (std::size_t i = 0; i < points.size(); ++i) {
-      if (chances[i] <= best) continue;
-      best = chances[i];
-      leader = encoding.encode(points[i]);
-    }
-  }
-  return best;
-}
-
-double best_chance(GainOdds& odds, const Findings& findings, const std::vector<Trial>& next,
-                   const Subject& subject, const ReportRequest& request, Random& random) {
-  std::optional<std::vector<Params>> listed = listed_points(subject, request, random);
-  const Vector anchor =
-      subject.snapshot.encoding().encode(subject.trials[findings.outcomes[0].ranked[0]].params);
-  const double searched = listed ? 0 : search_chance(odds, anchor, subject, random);
-  std::vector<Params> points = std::move(listed).value_or(std::vector<Params>());
-  for (const Trial& trial : next) points.push_back(trial.params);
-  return std::max(searched, std::ranges::max(odds.chances_at(points)));
-}
-
 /// "to beat the best by 1.9 or more".
 std::string gain_in_words(const GainOdds& odds, const Subject& subject) {
   if (!odds.has_feasible_result()) return "to be feasible";
@@ -277,8 +205,10 @@ std::string prospect_of(const Findings& findings, const std::vector<Trial>& next
     return "There is no telling: every result is the same, so nothing shows where a gain might lie.";
   Random random(subject.optimizer().options().seed);
   GainOdds odds(subject, random);
-  const double chance = best_chance(odds, findings, next, subject, request, random);
-  std::string figure = fmt::format("The most promising experiment alone has a chance of {} {}.",
+  std::vector<Params> points;
+  for (const Trial& trial : next) points.push_back(trial.params);
+  const double chance = std::ranges::max(odds.chances_at(points));
+  std::string figure = fmt::format("The most promising of the next experiments alone has a chance of {} {}.",
                                    chance_in_words(chance), gain_in_words(odds, subject));
   const std::size_t stall = results_without_gain(odds, subject);
   if (stall >= long_stall)

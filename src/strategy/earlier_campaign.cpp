@@ -119,14 +119,12 @@ std::optional<EarlierCampaign> fit_earlier_campaign(const Encoding& encoding, co
 
   const Acquisition prediction =
       acquisition_of(posterior, [](Prediction at) { return lower_confidence_bound(at, 0); });
-  const auto weighted = [&](double mean, double deviation) {
-    const auto at = [=](const Variable& points) {
-      const Variable guesses = taped(prediction, points);
-      return Features{.mean = affine(guesses, mean), .groups = {Tangents(affine(guesses, deviation))}};
-    };
-    return FeatureMap{.groups = 1, .width = 1, .at = at};
+  const auto at = [prediction](const Variable& points) {
+    const Variable guesses = taped(prediction, points);
+    return Features{.mean = affine(guesses, guessed_weight),
+                    .groups = {Tangents(affine(guesses, weight_deviation))}};
   };
-  return EarlierCampaign{prediction, weighted(guessed_weight, weight_deviation), weighted(0, guessed_weight)};
+  return EarlierCampaign{prediction, {.groups = 1, .width = 1, .at = at}};
 }
 
 }  // namespace nninf

@@ -73,26 +73,19 @@ std::optional<Optimum> best_candidate(const Acquisition& acquisition, const Excl
 
 Strategy::Strategy(Method method, const Encoding& encoding, std::uint64_t seed)
     : method_(std::move(method)),
+      utility_(utility_for(encoding.space(), method_.criterion)),
       seed_(seed),
       region_(encoding),
-      failures_(encoding),
-      local_inverse_lengthscales_(encoding.width(), 1) {
-  for (std::size_t k = 0; k < encoding.space().outcomes().size(); ++k) {
-    learners_.push_back({.global = method_.global,
-                         .local = method_.local,
-                         .listed = method_.listed ? method_.listed : method_.global,
-                         .contextual = method_.contextual ? method_.contextual : method_.global,
-                         .guide = method_.guide,
-                         .screening = Screening(encoding, k)});
-  }
+      failures_(encoding) {
+  for (std::size_t k = 0; k < encoding.space().outcomes().size(); ++k)
+    learners_.push_back(
+        {.global = method_.global, .local = method_.local, .screening = Screening(encoding, k)});
 }
 
 Proposal Strategy::propose(const Dataset& data, Request& request, Random& random) {
   const Encoding& encoding = data.encoding();
   const Tensor* candidates = request.candidates;
-  Preparation prepared = is_compared(encoding.space())
-                             ? Preparation{.plan = plan_comparison(data, request, random)}
-                             : prepare(data, candidates != nullptr, random);
+  Preparation prepared = prepare(data, candidates != nullptr, request.batch, random);
   const auto is_repeat = [&](const Vector& point) {
     return data.contains(candidates != nullptr ? point : as_recorded(encoding, point));
   };
@@ -150,37 +143,80 @@ Proposal Strategy::propose(const Dataset& data, Request& request, Random& random
 }
 
 void Strategy::replay(const Dataset& data, bool among_candidates, Random& random) {
-  if (!is_compared(data.encoding().space())) prepare(data, among_candidates, random);
+  prepare(data, among_candidates, 0, random);
 }
 
-Strategy::Preparation Strategy::prepare(const Dataset& data, bool among_candidates, Random& random) {
+Strategy::Preparation Strategy::prepare(const Dataset& data, bool among_candidates, std::size_t batch,
+                                        Random& random) {
   constexpr std::size_t judged_rows = 128;  // as cheap as the search's own fit
   Preparation prepared;
   try {
     std::vector<Doubts> doubts(learners_.size());
-    for (std::size_t k = 0; method_.screens && k < doubts.size(); ++k)
+    for (std::size_t k = 0; method_.robust && k < doubts.size(); ++k)
       doubts[k] = learners_[k].screening.doubts(data, judged_rows, false, random);
     if (!std::all_of(doubts.begin(), doubts.end(), [](const Doubts& each) { return each.none(); }))
       prepared.review = std::make_shared<const Review>(review(data, doubts, among_candidates));
-    prepared.plan = plan(prepared.review ? prepared.review->revised : data, among_candidates, random);
+    const Dataset& trusted = prepared.review ? prepared.review->revised : data;
+    prepared.plan = plan(trusted, among_candidates, random);
+    if (prepared.plan.fits && batch > 0) score(prepared.plan, trusted, batch, random);
   } catch (const Error&) {  // a factorisation met an overflow, which must not end the study
     prepared.model_failed = true;
   }
   return prepared;
 }
 
+void Strategy::fit(Plan& plan, Fits fits, const Dataset& data, Random& random) {
+  const bool local = !fits.centre.empty();
+  plan.risk = failures_.assess(data, fits.centre, random);
+  // Failures with no pattern rule out no region. Each is still a point at which there is nothing more to
+  // learn.
+  if (!plan.risk.has_pattern() && !local) {
+    fits.pending.append_rows(data.failed().select_rows(
+        representative_rows(data.encoding(), data.failed(), {}, method_.settings.max_pending, random)));
+  }
+  for (Learner& learner : learners_) {
+    TrainingSet set = training_set(data, fits.posteriors.size(), fits.rows);
+    set.pending.append_rows(fits.pending);
+    set.centre = fits.centre;
+    set.radius = fits.radius;
+    set.listed = fits.listed;
+    const Surrogate& surrogate = local ? learner.local : learner.global;
+    auto& posterior = fits.posteriors.emplace_back();
+    if (set.values.empty()) continue;
+    posterior =
+        method_.robust && data.has_repeats() ? fit_to_means(surrogate, set, random) : surrogate(set, random);
+  }
+  plan.fits = std::move(fits);
+}
+
+Gain Strategy::score(Plan& plan, const Dataset& data, std::size_t batch, Random& random) const {
+  // A region is small and smooth, so it needs fewer starts and deserves a finer finish. Among hundreds of
+  // coordinates, samples find next to nothing and the gradients do the work.
+  constexpr SearchEffort local_effort{.samples = 96, .starts = 2, .steps = 15};
+  constexpr SearchEffort global_effort{.samples = 128, .starts = 3, .steps = 12};
+  constexpr SearchEffort wide_effort{.samples = 16, .starts = 2, .steps = 15};
+  constexpr std::size_t many_coordinates = 200;
+  const Fits fits = std::exchange(plan.fits, std::nullopt).value_or(Fits());
+  Gain gain = utility_->gain(data, fits, data.steps() - method_.settings.opening_size + 1, batch, random);
+  plan.acquisition = sum_of(gain.score, constraints_weight(data, fits.posteriors));
+  if (plan.acquisition) plan.acquisition = sum_of(plan.acquisition, plan.risk.weight());
+  if (!gain.reason.empty()) plan.reason = gain.reason;
+  plan.search.parents = gain.leaders;
+  plan.search.effort = data.encoding().width() > many_coordinates
+                           ? wide_effort
+                           : gain.effort.value_or(fits.centre.empty() ? global_effort : local_effort);
+  return gain;
+}
+
 Model Strategy::model(const Dataset& data, std::size_t outcome, const Doubts& doubts, Random& random) const {
   const Column& column = data.columns()[outcome];
-  Rows rows = by_distinct_points(data, doubts.trusted_rows(column), method_.merges_replicates,
-                                 [&](const Tensor& points, const Vector& standings) {
-                                   return representative_rows(data.encoding(), points, standings,
-                                                              method_.settings.model_rows, random);
-                                 });
+  Rows rows = representative_rows(data, doubts.trusted_rows(column), method_.robust,
+                                  method_.settings.model_rows, random);
   Surrogate surrogate = method_.answers ? method_.answers : learners_[outcome].global;
   const TrainingSet set = training_set(data, outcome, rows);
-  auto posterior = method_.merges_replicates ? fit_to_means(surrogate, set, random) : surrogate(set, random);
+  auto posterior = method_.robust ? fit_to_means(surrogate, set, random) : surrogate(set, random);
   Model model(std::move(posterior), std::move(rows), data.points(), column.turned(column.outcome.range));
-  if (method_.calibrated) model.calibrate(TriedLevels(data.encoding(), set.points));
+  if (method_.robust) model.calibrate(data.encoding(), set.points);
   return model;
 }
 

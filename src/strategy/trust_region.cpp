@@ -17,10 +17,7 @@ import nninf.tensor_autodiff;
 namespace nninf {
 
 TrustRegion::TrustRegion(Encoding encoding, TrustRegionSettings settings)
-    : encoding_(std::move(encoding)),
-      settings_(settings),
-      failures_to_shrink_(
-          std::clamp(encoding_.width(), settings.min_failures_to_shrink, settings.max_failures_to_shrink)) {
+    : encoding_(std::move(encoding)), settings_(settings) {
   for (const Coordinate& coordinate : encoding_.coordinates()) {
     least_radii_.push_back(coordinate.ordered ? settings.min_levels / coordinate.levels : 1);
   }
@@ -41,21 +38,17 @@ void TrustRegion::follow(const Tensor& points, const Vector& values, std::size_t
     take(points, values[state_.values.size()], state_.values.size() < earlier_rows);
 }
 
-Ball TrustRegion::surroundings(std::span<const double> middle, Vector inverse_lengthscales) const {
-  const double typical = std::sqrt(dot(inverse_lengthscales, inverse_lengthscales) /
-                                   static_cast<double>(inverse_lengthscales.size()));
-  for (std::size_t j = 0; j < inverse_lengthscales.size(); ++j) {
-    inverse_lengthscales[j] *= (encoding_.coordinates()[j].ordered ? 1 : settings_.label_distance) / typical;
-  }
-  return {.centre = copy_of(middle), .weights = std::move(inverse_lengthscales), .radius = 2 * state_.radius};
+Ball TrustRegion::surroundings(std::span<const double> middle) const {
+  Ball ball{.centre = copy_of(middle), .weights = {}, .radius = 2 * state_.radius};
+  for (const Coordinate& coordinate : encoding_.coordinates())
+    ball.weights.push_back(coordinate.ordered ? 1 : settings_.label_distance);
+  return ball;
 }
 
-SearchPlan TrustRegion::box(std::span<const double> middle, double least_radius,
-                            const Vector& inverse_lengthscales) const {
+SearchPlan TrustRegion::box(std::span<const double> middle, double least_radius) const {
   SearchPlan plan;
   for (std::size_t j = 0; j < middle.size(); ++j) {
-    const double radius = std::max(
-        std::max(state_.radius, least_radius) / std::max(inverse_lengthscales[j], 1.0), least_radii_[j]);
+    const double radius = std::max({state_.radius, least_radius, least_radii_[j]});
     const double least =
         encoding_.coordinates()[j].ordered ? 0 : std::min(middle[j], 0.0);  // an inactive choice
     plan.centre.push_back(std::clamp(middle[j], least, 1.0));
@@ -112,29 +105,20 @@ void TrustRegion::take(const Tensor& points, double value, bool earlier) {
     if (!same_basin(point, points.row(s.centre))) s.radius = std::max(s.radius, settings_.restart_radius);
     s.centre = row;
   }
-  if (descends_into_exhausted || s.stalls >= settings_.stalls_to_restart || s.radius < settings_.min_radius)
-    restart(points);
+  if (descends_into_exhausted || s.radius < settings_.min_radius) restart(points);
 }
 
 void TrustRegion::resize(double gain) {
   State& s = state_;
-  const double least = (settings_.negligible_share * lead());
-  if (gain == 0) {  // a plateau, which a smaller cube would not leave
-    s.stalls += settings_.plateau_stall;
-  } else if (gain > least) {
-    s.stalls = 0;
-    s.failures = 0;
-    ++s.successes;
-  } else {
-    if (gain >= -least) ++s.stalls;
-    s.successes = 0;
-    ++s.failures;
-  }
+  if (gain == 0) return;  // a plateau, which a smaller cube would not leave
+  const bool succeeds = gain > settings_.negligible_share * lead();
+  s.successes = succeeds ? s.successes + 1 : 0;
+  s.failures = succeeds ? 0 : s.failures + 1;
   if (s.successes >= settings_.successes_to_grow) {
     s.radius = std::min(2 * s.radius, settings_.max_radius);
     s.successes = 0;
   }
-  if (s.failures >= failures_to_shrink_) {
+  if (s.failures >= settings_.failures_to_shrink) {
     s.radius /= 2;
     s.failures = 0;
   }
@@ -159,7 +143,6 @@ void TrustRegion::restart(const Tensor& points) {
   s.radius = settings_.restart_radius;
   s.successes = 0;
   s.failures = 0;
-  s.stalls = 0;
 }
 
 }  // namespace nninf

@@ -124,20 +124,11 @@ Rows representative_rows(const Encoding& encoding, const Tensor& points, std::sp
   return chosen;
 }
 
-Rows thinned(const Dataset& data, Rows rows, double radius) {
-  const double least = radius * radius;
-  std::sort(rows.begin(), rows.end(), [&](auto a, auto b) {
-    return std::pair(data.standings()[a], a) < std::pair(data.standings()[b], b);
+Rows representative_rows(const Dataset& data, const Rows& rows, bool merges, std::size_t most,
+                         Random& random) {
+  return by_distinct_points(data, rows, merges, [&](const Tensor& points, const Vector& standings) {
+    return representative_rows(data.encoding(), points, standings, most, random);
   });
-  Rows kept;
-  for (const std::size_t row : rows) {
-    const auto crowds = [&](std::size_t other) {
-      return data.encoding().squared_distance(data.points().row(row), data.points().row(other)) < least;
-    };
-    if (std::none_of(kept.begin(), kept.end(), crowds)) kept.push_back(row);
-  }
-  std::sort(kept.begin(), kept.end());
-  return kept;
 }
 
 TrainingSet training_set(const Dataset& data, std::size_t outcome, const Rows& rows) {

@@ -18,53 +18,27 @@ Hyperprior scale_prior(double centre, double variance) {
   return {.centre = centre, .variance = variance, .freedom = 30, .low = -3, .high = 4, .stride = 0.4};
 }
 
-/// Lengthscales stay alike until the data insist, and the heavy tail then lets one go far. Under noise,
-/// chance alone would make some input seem to matter.
-Hyperprior inverse_lengthscale_prior(bool noisy, double stride) {
-  return {.variance = noisy ? 0.03 : 0.25, .freedom = 8, .low = -4, .high = 4, .stride = stride};
-}
-
 }  // namespace
 
-// Near an optimum the objective is expected to be smooth and like a bowl.
-Hyperpriors local_hyperpriors(bool noisy) {
+Hyperpriors smooth_hyperpriors(bool noisy) {
   const Hyperprior minor_branch{.centre = -1.5, .variance = 3};
-  return {.dense_scale = scale_prior(-0.3, 1),
+  return {.dense_scale = scale_prior(0, 1),
           .single_scale = scale_prior(0, 1),
-          .dense_gain = minor_branch,
+          .dense_gain = {.centre = -0.75, .variance = 3},
           .pair_gain = minor_branch,
           .single_gain = minor_branch,
-          .bowl_gain = {.centre = 1, .variance = 3, .high = 8},
+          .bowl_gain = {.centre = 0, .variance = 3, .high = 8},
           .noise = noisy ? Hyperprior{.centre = -3, .variance = 2} : Hyperprior{.centre = -6, .variance = 8},
-          .inverse_lengthscales = {inverse_lengthscale_prior(noisy, 0.2)},
+          // Lengthscales stay alike until the data insist, and the heavy tail then lets one go far. Under
+          // noise, chance alone would make some input seem to matter.
+          .inverse_lengthscales =
+              {{.variance = noisy ? 0.03 : 0.25, .freedom = 8, .low = -4, .high = 4, .stride = 0.2}},
           .feature_gains = {given_features}};
-}
-
-// The whole space is expected to be rough, since a polynomial trend would send the search to the corners.
-Hyperpriors global_hyperpriors(bool noisy) {
-  Hyperpriors priors{.dense_scale = scale_prior(0.9, 0.2),
-                     .single_scale = scale_prior(0.5, 0.2),
-                     .dense_gain = {.centre = 0, .variance = 2},
-                     .pair_gain = {.centre = -2.5, .variance = 2},
-                     .single_gain = {.centre = -1.5, .variance = 2},
-                     .bowl_gain = {.centre = -2, .variance = 3, .high = 8},
-                     .noise = {.centre = -3.5, .variance = 2, .freedom = 30},
-                     .inverse_lengthscales = {inverse_lengthscale_prior(noisy, 0.3)},
-                     .feature_gains = {given_features}};
-  if (noisy) {  // a smooth bowl is expected after all, or luck would be taken for detail
-    priors.dense_scale.centre = 0.5;
-    priors.dense_gain.centre = -2;
-    priors.pair_gain.centre = -4.5;
-    priors.single_gain.centre = -3.5;
-    priors.bowl_gain.centre = 1;
-    priors.noise = {.centre = -2, .variance = 2};
-  }
-  return priors;
 }
 
 // Real tables of options have strong, smooth main effects under a rough remainder. A search among them has
 // few results, so the priors are firm.
-Hyperpriors listed_hyperpriors(bool noisy) {
+Hyperpriors rough_hyperpriors(bool noisy) {
   return {.dense_scale = scale_prior(0, 0.1),
           .single_scale = scale_prior(-0.5, 0.1),
           .dense_gain = {.centre = 0},
@@ -73,28 +47,6 @@ Hyperpriors listed_hyperpriors(bool noisy) {
           .bowl_gain = {.centre = -2},
           .noise = {.centre = noisy ? -2.0 : -6.0, .variance = 2, .freedom = 30},
           .inverse_lengthscales = {{.variance = 0.1, .freedom = 8, .low = -4, .high = 4, .stride = 0.3}},
-          .feature_gains = {given_features}};
-}
-
-// Descriptors teach about an untried label only if the objective is smooth in them, so lengths are longer.
-Hyperpriors described_hyperpriors(bool noisy) {
-  Hyperpriors priors = listed_hyperpriors(noisy);
-  priors.dense_scale.centre = -0.8;
-  priors.dense_gain.centre = 1;
-  priors.single_gain.centre = 2;
-  return priors;
-}
-
-// Each choice carries about one bit, so the prior is firm: a bowl, with little detail.
-Hyperpriors preference_hyperpriors() {
-  return {.dense_scale = scale_prior(-0.3, 0.1),
-          .single_scale = scale_prior(-0.5, 0.1),
-          .dense_gain = {.centre = -2},
-          .pair_gain = {.centre = -4},
-          .single_gain = {.centre = -3},
-          .bowl_gain = {.centre = -1, .variance = 0.3},
-          .noise = {.centre = -4, .low = -10},
-          .inverse_lengthscales = {{.variance = 0.1, .freedom = 8, .low = -4, .high = 4, .stride = 0.2}},
           .feature_gains = {given_features}};
 }
 

@@ -46,19 +46,31 @@ auto column_view(Numbers&& numbers) {
   return xt::adapt(all.data(), all.size(), xt::no_ownership(), std::array<std::size_t, 2>{all.size(), 1});
 }
 
-/// A square Tensor's diagonal, as a matrix of one row.
+/// A copy of a square Tensor's diagonal, as a matrix of one row.
 template <typename TensorType>
-auto diagonal_view(TensorType& tensor) {
-  return xt::adapt(tensor.data(), tensor.size(), xt::no_ownership(),
-                   std::array<std::size_t, 2>{1, tensor.rows()},
-                   std::array<std::size_t, 2>{0, tensor.rows() + 1});
+auto diagonal_of(const TensorType& tensor) {
+  auto diagonal = xt::xtensor<double, 2>::from_shape({1, tensor.rows()});
+  for (std::size_t i = 0; i < tensor.rows(); ++i) diagonal(0, i) = tensor(i, i);
+  return diagonal;
 }
 
 /// Evaluates `formula` into a view of its shape, with no temporary. Each element may depend on its own old
-/// value, but on no other of `target`.
+/// value, but on no other of `target`. xtensor's own assignment costs more than the sums, at these sizes.
 template <typename View, typename Formula>
-void assign(View target, const Formula& formula) {
-  if (target.size() > 0) xt::noalias(target) = formula;
+[[gnu::flatten]] void assign(View target, const Formula& formula) {
+  double* const elements = target.data();
+  const std::size_t size = target.size();
+  auto shape = target.shape();
+  const bool is_elementwise = formula.broadcast_shape(shape);
+  if (is_elementwise) {
+#pragma clang loop vectorize(assume_safety)
+    for (std::size_t k = 0; k < size; ++k) elements[k] = formula.data_element(k);
+    return;
+  }
+  const auto [rows, columns] = target.shape();
+  for (std::size_t i = 0; i < rows; ++i) {
+    for (std::size_t j = 0; j < columns; ++j) elements[(i * columns) + j] = formula(i, j);
+  }
 }
 
 }  // namespace nninf

@@ -43,7 +43,8 @@ KernelPosterior fitted_gp(Sigma sigma = Sigma::damped, const Vector& noise = Vec
   const Warp warp(reference::gp_values, 0);
   const Kernel kernel = matern_kernel();
   const GaussNewtonCurvature curvature(kernel.gram(), noise);
-  return {warp, {kernel, curvature, curvature.dual(warp.targets())}, sigma};
+  return {warp, std::make_shared<const KernelPosterior::Solution>(KernelPosterior::Solution{
+                    .kernel = kernel, .curvature = curvature, .dual = curvature.dual(warp.targets()), .sigma = sigma})};
 }
 
 /// Refits with result `i` weighted by `weight`, which divides its noise.
@@ -56,7 +57,7 @@ std::vector<Prediction> refitted_gp(std::size_t i, double weight, const Tensor& 
 }  // namespace
 
 TEST_CASE("the GP has scikit-learn's predictions and marginal likelihood") {
-  const auto posterior = std::make_shared<const KernelPosterior>(fitted_gp());
+  const auto posterior = std::shared_ptr<const Posterior>(new KernelPosterior(fitted_gp()));
   Vector means;
   Vector sigmas;
   for (const auto [mean, sigma] :

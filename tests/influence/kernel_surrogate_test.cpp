@@ -79,6 +79,30 @@ TEST_CASE("a fit's influence and leave-one-out agree with refitting, beside feat
   }
 }
 
+TEST_CASE("a covariance is how far one more result there would move the mean") {
+  const Encoding encoding = numbers_around_a_choice();
+  const KernelSettings settings{.hyperpriors = fixed_hyperpriors,
+                                .features = GENERATE(false, true) ? wave_features(encoding) : FeatureMap(),
+                                .harshest_warp = 0,
+                                .cold_steps = 0};
+  TrainingSet set = noisy_wave(encoding, 8, 0.1);
+  set.errors.assign(8, 1e-9);  // which fixes the amplitude
+  const auto whole = first_fit(encoding, settings, set);
+  Random random(3);
+  Tensor points = set.points.select_rows(Rows{7});
+  points.append_rows(random_points(encoding, 3, random));
+  set.errors[7] = 1e5;
+  const auto without = first_fit(encoding, settings, set);
+  const Tensor covariance = without->covariance(points);
+  const std::vector<Prediction> before = without->predict(points);
+  const double surprise =
+      (whole->warp().targets()[7] - before[0].mean) / (covariance(0, 0) + std::pow(whole->noise(), 2));
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    CHECK(covariance(i, i) == Approx(std::pow(before[i].sigma, 2)));
+    CHECK(covariance(i, 0) * surprise == Approx(whole->means(points)[i] - before[i].mean).margin(1e-7));
+  }
+}
+
 TEST_CASE("a pending point lowers σ where it is, and leaves the mean alone") {
   const KernelSettings settings{.features =
                                     GENERATE(false, true) ? wave_features(unit_square()) : FeatureMap()};
@@ -96,9 +120,12 @@ TEST_CASE("tuning finds the input that matters, and the noise") {
                                double ratio) {
     const auto posterior =
         first_fit(Encoding(Space{array("x", {set.points.columns()}, 0, 1)}), settings, set);
-    const Vector inverse_lengthscales = posterior->inverse_lengthscales();
-    for (std::size_t j = 1; j < inverse_lengthscales.size(); ++j)
-      CHECK(inverse_lengthscales[0] > ratio * inverse_lengthscales[j]);
+    Posterior::Pullback pullback;
+    static_cast<void>(posterior->predict_batch(set.points, &pullback));
+    const Tensor slopes = pullback(std::vector(set.points.rows(), Prediction{.mean = 1}));
+    const Tensor squares = multiply(slopes, slopes, Transpose::left);
+    for (std::size_t j = 1; j < squares.rows(); ++j)
+      CHECK(squares(0, 0) > std::pow(5 * ratio, 2) * squares(j, j));
     CHECK(posterior->noise() / posterior->warp().slope(0) == Approx(noise).epsilon(0.35));
   };
   Random random(7);
@@ -108,7 +135,7 @@ TEST_CASE("tuning finds the input that matters, and the noise") {
     around.points.append_row(Vector{0.5 + (0.1 * z[0]), 0.5 + (0.1 * z[1]), 0.5 + (0.1 * z[2])});
     around.values.push_back(std::sin(2 * z[0]) + (0.1 * random.normal()));
   }
-  check_tuning({.hyperpriors = local_hyperpriors, .harshest_warp = 0, .cold_steps = 30}, around, 0.1, 2);
+  check_tuning({.hyperpriors = smooth_hyperpriors, .harshest_warp = 0, .cold_steps = 30}, around, 0.1, 2);
   check_tuning({.hyperpriors = matern_hyperpriors, .harshest_warp = 0, .cold_steps = 60},
                noisy_wave(unit_square(), 40, 0.2), 0.2, 4);
 }

@@ -40,7 +40,6 @@ class SlopePosterior final : public Posterior {
   }
   [[nodiscard]] Vector fitted() const override { return warp().targets(); }
   [[nodiscard]] double noise() const override { return 0; }
-  [[nodiscard]] Vector inverse_lengthscales() const override { return {1, 1}; }
   [[nodiscard]] Vector influence(std::span<const double> /*point*/) const override { return {}; }
   [[nodiscard]] std::vector<Prediction> leave_one_out() const override { return {}; }
 

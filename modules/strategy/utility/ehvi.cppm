@@ -7,19 +7,27 @@ import :dataset;
 
 export namespace nninf {
 
-/// Constrained expected hypervolume improvement, for a search of several outcomes or for a target.
-struct Ehvi {
-  /// −log of the expected gain in hypervolume times the chance of being feasible, or of that chance alone
-  /// while `leaders` is empty. With one objective the gain is in its own units.
-  Acquisition acquisition;
-  /// The points of the feasible front.
-  Tensor leaders;
-};
+/// The feasible front of some results and of `imagined` points, such as pending trials. What is noisy or not
+/// yet told there is taken to be as the posteriors predict, so a batch spreads along it. An outcome whose
+/// posterior is null is left out. It refers to its arguments.
+class BelievedFront {
+ public:
+  BelievedFront(const Dataset& data, const Rows& rows, const Tensor& imagined, const Posteriors& posteriors);
 
-/// The front is that of the `rows` and the `pending` points. What is noisy or not yet told there is taken to
-/// be as `posteriors` predict, so a batch spreads along it. An outcome that has no result has a null
-/// posterior, and is left out.
-Ehvi ehvi_of(const Dataset& data, const Rows& rows, const Tensor& pending, const Posteriors& posteriors,
-             Random& random);
+  [[nodiscard]] Tensor points() const { return points_.select_rows(front_.labels()); }
+  /// −log of the expected gain in hypervolume, which for one objective is in its own units. Empty while the
+  /// front is.
+  [[nodiscard]] Acquisition ehvi(Random& random) const;
+
+ private:
+  [[nodiscard]] Vector reference_for(const Front& front) const;
+
+  const Dataset& data_;
+  const Posteriors& posteriors_;
+  Tensor points_;
+  std::vector<Vector> values_;  // by outcome and point; empty for one that has no model
+  Rows objectives_;             // those that have one
+  Front front_;
+};
 
 }  // namespace nninf

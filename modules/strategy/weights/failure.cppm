@@ -19,7 +19,7 @@ class FailureRisk {
   FailureRisk(std::shared_ptr<const Posterior> rate, double width) : rate_(std::move(rate)), width_(width) {}
 
   [[nodiscard]] bool has_pattern() const { return static_cast<bool>(rate_); }
-  [[nodiscard]] Acquisition weighted(Acquisition acquisition) const;
+  [[nodiscard]] Acquisition weight() const;
   [[nodiscard]] bool is_likely_at(std::span<const double> point) const;
 
  private:

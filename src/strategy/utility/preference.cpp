@@ -135,52 +135,51 @@ Acquisition PreferenceModel::against_rivals(const Criterion& criterion) const {
   return sum;
 }
 
-Strategy::Plan Strategy::plan_comparison(const Dataset& data, const Request& request, Random& random) const {
+namespace {
+
+Gain gain_of_choice(const Dataset& data, std::size_t batch, Random& random) {
   constexpr std::size_t most_rivals = 3;  // a person compares few at once
-  constexpr SearchEffort effort{.samples = 128, .starts = 3, .steps = 15};
-  if (!method_.global) return {};
-  const std::size_t shown = std::max(data.trials(), request.earlier_asks);  // what was passed over counts too
-  if (data.comparisons().empty() || data.trials() < method_.settings.opening_size)
-    return plan_opening(data, request.candidates != nullptr, shown);
   const Encoding& encoding = data.encoding();
   const std::size_t pending = data.pending().rows();
   Rows latest(std::min(pending, most_rivals));
   std::iota(latest.begin(), latest.end(), pending - latest.size());
   const PreferenceModel preferences(data, data.pending().select_rows(latest));
-  Plan plan{.search = {.centre = copy_of(data.points().row(preferences.favourite())),
-                       .effort = effort,
-                       .excluded = too_close(data, batch_spacing(data), 0)},
+  Gain gain{.leaders = Tensor::from_row(data.points().row(preferences.favourite())),
             .reason = reasons::challenger};
-  // A choice teaches most between equals that lie far apart, on either side of the favourite. But only a
-  // point that has been shown can be the best, so some sets hold the best guess, and its likeliest
-  // challengers.
-  constexpr std::size_t sets_to_a_guess = 3;
+  // A choice teaches most between equals that lie far apart, on either side of the favourite.
   constexpr double boldness = 3;   // of the first of those equals, which sets how far apart they are
   constexpr double caution = 0.3;  // without it, a far corner that keeps losing keeps coming back
-  const std::size_t sets = data.comparisons().size() + ((shown - data.trials()) / request.batch);
-  const bool guesses = sets % sets_to_a_guess == 1;
-  const bool begins_set = pending == 0 && request.batch > 1;
-  const Acquisition mean =
-      acquisition_of(preferences.posterior(), [](Prediction at) { return lower_confidence_bound(at, 0); });
   Vector pulls(encoding.width(), 1 / static_cast<double>(encoding.width()));  // enough to break a tie
-  if (pending >= 2 && request.batch > 2) {  // a pair has no room for a trial that only varies
+  if (pending >= 2 && batch > 2) {  // a pair has no room for a trial that only varies
     randomise_some(pulls, preferences.shares(), random);
-    plan.acquisition = mean;
-    plan.reason = reasons::variation;
-  } else if (begins_set && guesses) {
-    plan.acquisition = mean;
-    plan.reason = reasons::best_guess;
-  } else if (pending > 0 && !guesses) {
-    plan.acquisition = preferences.against_rivals(negative_log_information_of_choice);
-    plan.reason = reasons::even_match;
+    gain.score =
+        acquisition_of(preferences.posterior(), [](Prediction at) { return lower_confidence_bound(at, 0); });
+    gain.reason = reasons::variation;
+  } else if (pending > 0) {
+    gain.score = preferences.against_rivals(negative_log_information_of_choice);
+    gain.reason = reasons::even_match;
   } else {
-    plan.acquisition =
-        preferences.against_rivals(begins_set ? gain_over_rival(boldness, caution) : gain_over_rival(1, 0));
+    gain.score =
+        preferences.against_rivals(batch > 1 ? gain_over_rival(boldness, caution) : gain_over_rival(1, 0));
   }
-  plan.acquisition = sum_of(std::move(plan.acquisition), random_pull(encoding, pulls, random));
-  plan.risk = FailureModel(encoding).assess(data, {}, random);
-  plan.acquisition = plan.risk.weighted(std::move(plan.acquisition));
-  return plan;
+  gain.score = sum_of(std::move(gain.score), random_pull(encoding, pulls, random));
+  return gain;
 }
+
+class Preference final : public Utility {
+ public:
+  [[nodiscard]] Traits traits() const override { return {.reads_values = false, .has_one_best = false}; }
+  [[nodiscard]] bool is_informed(const Dataset& data, bool /*listed*/) const override {
+    return !data.comparisons().empty();
+  }
+  [[nodiscard]] Gain gain(const Dataset& data, const Fits& /*fits*/, std::size_t /*step*/, std::size_t batch,
+                          Random& random) const override {
+    return gain_of_choice(data, batch, random);
+  }
+};
+
+}  // namespace
+
+std::shared_ptr<const Utility> preference_utility() { return std::make_shared<const Preference>(); }
 
 }  // namespace nninf

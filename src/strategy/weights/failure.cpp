@@ -21,10 +21,10 @@ namespace nninf {
 namespace {
 
 constexpr std::size_t max_trials = 128;  // a boundary needs fewer points than an optimum
-constexpr double tolerated_rate = 0.1;  // the best settings often lie close to those that fail
+constexpr double tolerated_rate = 0.1;   // the best settings often lie close to those that fail
 constexpr double likely_rate = 0.4;
-// Under a confident model, expected improvement is greatest by far where nothing has given a result. So once failures
-// show a pattern, the weight falls steeply.
+// Under a confident model, expected improvement is greatest by far where nothing has given a result. So once
+// failures show a pattern, the weight falls steeply.
 constexpr double width_at_first = 0.16;
 constexpr double width_with_pattern = 0.05;
 // The first few failures are taken seriously. More must show a pattern, by this many standard errors.
@@ -35,8 +35,7 @@ constexpr double most_by_accident = 0.6;  // of the trials: no rig is that unrel
 }  // namespace
 
 FailureModel::FailureModel(const Encoding& encoding)
-    : surrogate_(
-          kernel_surrogate(ModelInputs(encoding), {.hyperpriors = local_hyperpriors, .harshest_warp = 0})) {}
+    : surrogate_(kernel_surrogate(ModelInputs(encoding), {.harshest_warp = 0})) {}
 
 FailureRisk FailureModel::assess(const Dataset& data, const Vector& focus, Random& random) {
   // A trial has failed if any of its outcomes has.
@@ -55,8 +54,7 @@ FailureRisk FailureModel::assess(const Dataset& data, const Vector& focus, Rando
 
   // Each kind offers its share, and the choice among both keeps their true proportion near `focus`.
   const auto choose = [&](const Tensor& from) {
-    if (focus.empty())
-      return representative_rows(data.encoding(), from, Vector(from.rows()), max_trials, random);
+    if (focus.empty()) return representative_rows(data.encoding(), from, {}, max_trials, random);
     return nearest_rows(data.encoding(), from, {focus, Vector(focus.size(), 1)}, max_trials, max_trials).rows;
   };
   Tensor points = succeeded.select_rows(choose(succeeded));
@@ -81,13 +79,13 @@ FailureRisk FailureModel::assess(const Dataset& data, const Vector& focus, Rando
   return {surrogate_(set, random), width_with_pattern};
 }
 
-Acquisition FailureRisk::weighted(Acquisition acquisition) const {
-  if (!rate_) return acquisition;
+Acquisition FailureRisk::weight() const {
+  if (!rate_) return {};
   const auto works = [&warp = rate_->warp(), width = width_](Prediction at) {
     const double excess = std::max(warp.inverse(at.mean) - tolerated_rate, 0.0) / width;
     return Merit{.value = excess * excess / 2, .by_mean = excess / width / warp.slope(0), .by_sigma = 0};
   };
-  return sum_of(std::move(acquisition), acquisition_of(rate_, works));
+  return acquisition_of(rate_, works);
 }
 
 bool FailureRisk::is_likely_at(std::span<const double> point) const {
