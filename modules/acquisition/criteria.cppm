@@ -21,6 +21,9 @@ using JointCriterion =
 
 /// μ − √β σ.
 Merit lower_confidence_bound(Prediction prediction, double beta);
+/// E[max(best − y, 0)] = ∫ P(y ≤ t) dt up to `best`, for y ~ N(μ, σ²) plus a `trace` of Student's t with two
+/// degrees of freedom. Higher is better.
+Merit expected_improvement(Prediction prediction, double best, double trace);
 /// −log E[max(best − y, 0)] for y ~ N(μ, σ²), finite far into the tail.
 Merit negative_log_expected_improvement(Prediction prediction, double best);
 /// −log P(y < best).

@@ -26,6 +26,8 @@ struct TrustRegionSettings {
   /// Another basin is given up when a step would close less than this share of its gap to the best.
   double hopeless_share = 0.02;
   std::size_t remembered_outside = 24;  ///< the latest results from elsewhere that set that lead
+  double stalls_to_restart = 3;         ///< negligible changes since the last success
+  double plateau_stall = 0.2;           ///< an exact tie counts for less, since the next terrace may be near
 };
 
 /// A cube around the best result of the basin being searched, after TuRBO (Eriksson et al., 2019). It grows
@@ -69,6 +71,7 @@ class TrustRegion {
     double radius = 0;
     std::size_t successes = 0;
     std::size_t failures = 0;
+    double stalls = 0;
     Vector outside;  // the latest values from outside the cube
     Rows exhausted_centres;
     std::vector<bool> in_exhausted;  // for each result

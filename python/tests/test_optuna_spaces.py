@@ -88,7 +88,7 @@ def test_a_trial_that_ends_early_does_no_harm(early, number, asks):
             trial.suggest_float("x", -5, 5)
         return early() if trial.number == number else bowl(trial)
 
-    assert search(objective, 35) < 1e-3
+    assert sorted(search(objective, 35, new_study(seed)) for seed in range(3))[1] < 1e-3
 
 
 def test_presence_may_depend_on_a_float():

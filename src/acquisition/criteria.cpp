@@ -45,6 +45,20 @@ Merit lower_confidence_bound(Prediction prediction, double beta) {
           .by_sigma = -std::sqrt(beta)};
 }
 
+Merit expected_improvement(Prediction prediction, double best, double trace) {
+  constexpr double normal_reach = 9;  // in σ; beyond it the normal tail is far below the trace
+  const double z = (best - prediction.mean) / prediction.sigma;
+  const bool near = std::abs(z) < normal_reach;
+  const double far_probability = z > 0 ? 1 : 0;
+  const double probability = near ? std::erfc(-z / std::numbers::sqrt2) / 2 : far_probability;
+  const double density = near ? std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi) : 0;
+  const double root = std::sqrt(2 + (z * z));
+  const double heavy = z > 0 ? (root + z) / 2 : 1 / (root - z);
+  return {.value = prediction.sigma * ((z * probability) + density + (trace * heavy)),
+          .by_mean = -probability - (trace * heavy / root),
+          .by_sigma = density + (trace / root)};
+}
+
 // EI = σ (z Φ + φ) = σ Φ · excess, with z = (best − μ) / σ; ∂EI/∂μ = −Φ and ∂EI/∂σ = φ.
 Merit negative_log_expected_improvement(Prediction prediction, double best) {
   const double sigma = std::max(prediction.sigma, least_sigma);

@@ -6,7 +6,6 @@ module;
 #include <cstdint>
 #include <functional>
 #include <limits>
-#include <numbers>
 #include <span>
 #include <utility>
 #include <vector>
@@ -20,21 +19,7 @@ import nninf.tensor_autodiff;
 namespace nninf {
 namespace {
 
-/// ∫ P(Y ≤ t) dt up to `limit`, for Y ~ N(μ, σ²) plus a trace of Student's t with two degrees of freedom.
-Merit integrated_probability(double limit, Prediction prediction) {
-  constexpr double trace = 1e-12;
-  constexpr double normal_reach = 9;  // in σ; beyond it the normal tail is far below the trace
-  const double z = (limit - prediction.mean) / prediction.sigma;
-  const bool near = std::abs(z) < normal_reach;
-  const double far_probability = z > 0 ? 1 : 0;
-  const double probability = near ? std::erfc(-z / std::numbers::sqrt2) / 2 : far_probability;
-  const double density = near ? std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi) : 0;
-  const double root = std::sqrt(2 + (z * z));
-  const double heavy = z > 0 ? (root + z) / 2 : 1 / (root - z);
-  return {.value = prediction.sigma * ((z * probability) + density + (trace * heavy)),
-          .by_mean = -probability - (trace * heavy / root),
-          .by_sigma = density + (trace / root)};
-}
+constexpr double trace = 1e-12;  // of a heavy tail: only enough for a slope, since many are multiplied
 
 void accumulate(Merit& sum, double weight, const Merit& high, const Merit& low) {
   sum.value += weight * (high.value - low.value);
@@ -88,9 +73,9 @@ class Knots {
     std::vector<Merit> sums(losses_.size(), Merit{});
     for (const Side& side : sides_) {
       Merit sum{};
-      Merit below = integrated_probability(turn * side.targets.front(), turned);
+      Merit below = expected_improvement(turned, turn * side.targets.front(), trace);
       for (std::size_t k = 1; k < sums.size(); ++k) {
-        const Merit above = integrated_probability(turn * side.targets[k], turned);
+        const Merit above = expected_improvement(turned, turn * side.targets[k], trace);
         accumulate(sum, side.rates[k - 1], above, std::exchange(below, above));
         accumulate(sums[k], 1, {sum.value, turn * sum.by_mean, sum.by_sigma}, {});
       }

@@ -14,19 +14,6 @@ import nninf.surrogate;
 import nninf.tensor_autodiff;
 
 namespace nninf {
-namespace {
-
-double held_out_error(const Posterior& posterior, const Vector& values) {
-  const std::vector<Prediction> others = posterior.leave_one_out();
-  double error = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    error +=
-        std::abs(posterior.warp().inverse(others[i].mean) - values[i]) / static_cast<double>(values.size());
-  }
-  return error;
-}
-
-}  // namespace
 
 Surrogate with_poor_results_compressed(Surrogate surrogate) {
   return [surrogate = std::move(surrogate)](TrainingSet set, Random& random) {
@@ -43,22 +30,24 @@ Surrogate with_poor_results_compressed(Surrogate surrogate) {
   };
 }
 
+Surrogate smooth_or_rough(Surrogate smooth, Surrogate rough) {
+  constexpr double close_error = 0.15;  // in targets
+  return [=](const TrainingSet& set, Random& random) {
+    auto posterior = smooth(set, random);
+    if (!set.listed) return posterior;
+    Vector errors;
+    for (const Prediction& others : posterior->leave_one_out())
+      errors.push_back(std::abs(posterior->warp().targets()[errors.size()] - others.mean));
+    return quantile(errors, 0.9) < close_error ? posterior : rough(set, random);
+  };
+}
+
 Surrogate with_constant_liar(Surrogate surrogate) {
   return [surrogate = std::move(surrogate)](TrainingSet set, Random& random) {
     set.points.append_rows(std::exchange(set.pending, {}));
     set.values.resize(set.points.rows(), quantile(set.values, 0.5));
     set.errors.resize(set.points.rows());
     return surrogate(set, random);
-  };
-}
-
-Surrogate unless_linear_predicts_better(Surrogate warped, Surrogate linear) {
-  return [warped = std::move(warped), linear = std::move(linear)](const TrainingSet& set, Random& random) {
-    auto posterior = warped(set, random);
-    if (posterior->warp().linear()) return posterior;
-    auto plain = linear(set, random);
-    return held_out_error(*plain, set.values) < held_out_error(*posterior, set.values) / 2 ? plain
-                                                                                           : posterior;
   };
 }
 

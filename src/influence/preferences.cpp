@@ -76,7 +76,7 @@ class PriorBowl {
 
 /// Each choice carries about one bit, so the prior is firm, and expects little beside its mean.
 Hyperpriors firm_hyperpriors() {
-  constexpr double variance_share = 0.3;
+  constexpr double variance_share = 0.2;
   constexpr double log_gain_share = -2;
   Hyperpriors priors = smooth_hyperpriors(false);
   for (Hyperprior* prior : priors.members()) prior->variance *= variance_share;

@@ -23,7 +23,6 @@ import nninf.space;
 import nninf.strategy;
 import nninf.study;
 import nninf.surrogate;
-import nninf.tensor_autodiff;
 import nninf.text;
 
 namespace nninf {
@@ -39,16 +38,23 @@ struct Ingredients {
   FeatureMap campaign;  ///< empty without an earlier one
 };
 
+/// An interval must hold hills and detail that no result has shown, which a search may overlook.
+Hyperpriors wary_hyperpriors(bool noisy) {
+  Hyperpriors priors = smooth_hyperpriors(noisy);
+  priors.dense_scale.centre = priors.single_scale.centre = 0.9;
+  priors.dense_scale.variance = priors.single_scale.variance = 0.2;
+  if (!noisy) priors.noise = {.centre = -3.5, .variance = 2};
+  return priors;
+}
+
 /// A harsh warp resolves the best values at the cost of the rest, which suits a search but not a prediction.
 Surrogate predicting_surrogate(const ModelInputs& inputs, const FeatureMap& features) {
-  KernelSettings settings{.features = features,
-                          .harshest_warp = Warp::harshest_level / 2,
-                          .warp_cost = 4,
-                          .max_tuning_rows = 256,
-                          .tries_quadratic = true};
-  const Surrogate warped = kernel_surrogate(inputs, settings);
-  settings.harshest_warp = 0;
-  return unless_linear_predicts_better(warped, kernel_surrogate(inputs, settings));
+  return kernel_surrogate(inputs, {.hyperpriors = wary_hyperpriors,
+                                   .features = features,
+                                   .harshest_warp = Warp::harshest_level / 2,
+                                   .warp_cost = 4,
+                                   .max_tuning_rows = 256,
+                                   .tries_quadratic = true});
 }
 
 Method default_method(const Ingredients& given) {
@@ -59,17 +65,14 @@ Method default_method(const Ingredients& given) {
   const Sigma sigma = options.ablation == "paper-sigma" ? Sigma::residual : Sigma::damped;
 
   KernelSettings smooth{.features = features, .sigma = sigma, .warp_cost = 1, .tries_quadratic = true};
+  const Surrogate of_whole = kernel_surrogate(inputs, smooth);
   Surrogate rough = kernel_surrogate(
       inputs, {.hyperpriors = rough_hyperpriors, .features = features, .sigma = sigma, .harshest_warp = 0});
   if (!utility_for(inputs.encoding().space(), {})->traits().reads_poor_values)
     rough = with_poor_results_compressed(rough);
-  const auto global = [rough, smooth = kernel_surrogate(inputs, smooth)](const TrainingSet& set,
-                                                                         Random& random) {
-    return (set.listed ? rough : smooth)(set, random);
-  };
   smooth.realign_interval = 5;  // a realignment costs about five fits
 
-  Method method{.global = global,
+  Method method{.global = smooth_or_rough(of_whole, rough),
                 .local = kernel_surrogate(inputs, smooth),
                 .answers = predicting_surrogate(inputs, features),
                 .criterion = default_rule(),

@@ -59,6 +59,7 @@ class GainOdds {
   }
 
   [[nodiscard]] bool has_feasible_result() const { return !front_.empty(); }
+  [[nodiscard]] const Rows& leaders() const { return front_.labels(); }
   /// Of one objective. Requires a feasible result.
   [[nodiscard]] double least_loss() const { return front_.losses().front().front(); }
   [[nodiscard]] double margin(std::size_t objective) const { return margins_[objective]; }
@@ -154,6 +155,33 @@ class GainOdds {
   Tensor normals_;  // the same for every point, so that the best of many chances is not a lucky one
 };
 
+/// The best chance that the search's own inner optimiser finds, round its `next` suggestions and elsewhere.
+double best_chance(GainOdds& odds, const std::vector<Trial>& next, const Subject& subject,
+                   const ReportRequest& request, Random& random) {
+  const Encoding& encoding = subject.snapshot.encoding();
+  std::vector<Params> settings;
+  SearchPlan plan{.effort = {.samples = 400, .steps = 0}, .excluded = [&](std::span<const double> point) {
+                    return subject.snapshot.has_tried(point);
+                  }};
+  for (const Trial& trial : next) {
+    settings.push_back(trial.params);
+    plan.parents.append_row(plan.centre = encoding.encode(trial.params));
+  }
+  const double of_next = std::ranges::max(odds.chances_at(settings));
+  if (request.candidates) return of_next;
+  for (const std::size_t id : odds.leaders())
+    plan.parents.append_row(encoding.encode(subject.trials[id].params));
+  const auto shortfall = [&](const Tensor& points, Tensor* /*gradients*/) {
+    settings.clear();
+    for (std::size_t i = 0; i < points.rows(); ++i) settings.push_back(encoding.decode(points.row(i)));
+    Vector scores(points.rows());
+    if (!settings.empty()) add_scaled(scores, -1, odds.chances_at(settings));
+    return scores;
+  };
+  const std::optional<Optimum> found = search(shortfall, encoding, plan, random);
+  return std::max(of_next, found ? -found->score : 0);
+}
+
 /// "to beat the best by 1.9 or more".
 std::string gain_in_words(const GainOdds& odds, const Subject& subject) {
   if (!odds.has_feasible_result()) return "to be feasible";
@@ -205,10 +233,8 @@ std::string prospect_of(const Findings& findings, const std::vector<Trial>& next
     return "There is no telling: every result is the same, so nothing shows where a gain might lie.";
   Random random(subject.optimizer().options().seed);
   GainOdds odds(subject, random);
-  std::vector<Params> points;
-  for (const Trial& trial : next) points.push_back(trial.params);
-  const double chance = std::ranges::max(odds.chances_at(points));
-  std::string figure = fmt::format("The most promising of the next experiments alone has a chance of {} {}.",
+  const double chance = best_chance(odds, next, subject, request, random);
+  std::string figure = fmt::format("The most promising experiment alone has a chance of {} {}.",
                                    chance_in_words(chance), gain_in_words(odds, subject));
   const std::size_t stall = results_without_gain(odds, subject);
   if (stall >= long_stall)

@@ -105,13 +105,17 @@ void TrustRegion::take(const Tensor& points, double value, bool earlier) {
     if (!same_basin(point, points.row(s.centre))) s.radius = std::max(s.radius, settings_.restart_radius);
     s.centre = row;
   }
-  if (descends_into_exhausted || s.radius < settings_.min_radius) restart(points);
+  if (descends_into_exhausted || s.stalls >= settings_.stalls_to_restart || s.radius < settings_.min_radius)
+    restart(points);
 }
 
 void TrustRegion::resize(double gain) {
   State& s = state_;
+  const double least = settings_.negligible_share * lead();
+  const bool succeeds = gain > least;
+  if (succeeds) s.stalls = 0;
+  if (std::abs(gain) <= least) s.stalls += gain == 0 ? settings_.plateau_stall : 1;
   if (gain == 0) return;  // a plateau, which a smaller cube would not leave
-  const bool succeeds = gain > settings_.negligible_share * lead();
   s.successes = succeeds ? s.successes + 1 : 0;
   s.failures = succeeds ? 0 : s.failures + 1;
   if (s.successes >= settings_.successes_to_grow) {
@@ -143,6 +147,7 @@ void TrustRegion::restart(const Tensor& points) {
   s.radius = settings_.restart_radius;
   s.successes = 0;
   s.failures = 0;
+  s.stalls = 0;
 }
 
 }  // namespace nninf

@@ -136,7 +136,7 @@ def test_replicates_are_one_top_run(nninf):
 
 @pytest.mark.parametrize("unit", [1e-3, 2330, 4e7])
 def test_no_number_has_an_exponent(nninf, unit):
-    files = sampled(nninf, lambda a, b: unit * (1 + a * b), "ab", 12)
+    files = sampled(nninf, lambda a, b: unit * (1 + a * math.sin(5 * b)), "ab", 12)
     text = nninf("report", *files, "--html", "page.html").stdout
     assert not re.search(r"\de[-+]?\d", text + Path("page.html").read_text("utf-8").partition("</style>")[2])
 

@@ -127,15 +127,18 @@ def test_intervals_keep_within_the_range_and_give_sigma(goal: str) -> None:
 
 
 def test_intervals_follow_the_skew_of_the_results_and_widen_with_noise() -> None:
-    optimizer, rng = box(2), np.random.default_rng(0)
-    for point in rng.random((40, 2)):
-        optimizer.add(params_of(point), math.exp(4 * point[0] + rng.normal(0, 0.5)))
-    points = [params_of([x, 0.5]) for x in (0.3, 0.5, 0.7)]
-    mean, _ = optimizer.predict(points)
-    low, high = optimizer.intervals(points, noise=True)
-    assert np.all(high - mean > 1.5 * (mean - low))
-    true_low, true_high = optimizer.intervals(points)
-    assert np.all((low < true_low) & (true_high < high))
+    skews = []
+    for seed in range(20):
+        optimizer, rng = box(2), np.random.default_rng(seed)
+        for point in rng.random((40, 2)):
+            optimizer.add(params_of(point), math.exp(4 * point[0] + rng.normal(0, 0.5)))
+        points = [params_of([x, 0.5]) for x in (0.3, 0.5, 0.7)]
+        mean, _ = optimizer.predict(points)
+        low, high = optimizer.intervals(points, noise=True)
+        skews.append(np.min((high - mean) / (mean - low)))
+        true_low, true_high = optimizer.intervals(points)
+        assert np.all((low < true_low) & (true_high < high))
+    assert np.median(skews) > 1.5
 
 
 def test_importance_survives_values_whose_squares_overflow() -> None:

@@ -104,6 +104,7 @@ def test_a_result_that_breaks_a_constraint_is_never_the_best():
     assert len(optimizer.trials) == 2
 
 
+@pytest.mark.filterwarnings("ignore:.*puts that down to noise:nninf.OptimizerWarning")
 def test_the_best_of_a_random_search_meets_a_noisy_constraint():
     constraint = {"name": "c", "op": "<=", "value": 1, "noisy": True}
     space = cube(3, objectives=[{"name": "y", "goal": "maximize"}], outcome_constraints=[constraint])

@@ -50,8 +50,7 @@ TEST_CASE("the trust region leaves an exhausted basin for the best result outsid
   run.add(0.9, 0.1, 4);
   run.add(0.9, 0.9, 3);
   CHECK_FALSE(run.region.restarted());
-  run.add(0.1, 0.11, 2);
-  run.region.restart(run.points);
+  for (int i = 1; i <= 30 && !run.region.restarted(); ++i) run.add(0.1, 0.1 + (1e-5 * i), 1 + (1e-9 * i));
   CHECK(run.region.restarted());
   CHECK(run.region.centre() == 2);
 

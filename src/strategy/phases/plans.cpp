@@ -128,7 +128,7 @@ Strategy::Plan Strategy::plan_globally(const Dataset& data, bool among_candidate
           pending.select_rows(representative_rows(encoding, pending, {}, settings.max_pending, random)),
       .listed = among_candidates || is_coarse(encoding),
       .few_inside = data.rows_inside() < std::min(data.size(), results_before_region)};
-  const bool covers = method_.local && utility_->traits().has_one_best && !fits.listed && !data.noisy() &&
+  const bool covers = method_.local && utility_->traits().has_one_best && !fits.listed &&
                       encoding.width() <= coverable_coordinates &&
                       data.rows_inside() >= results_before_region;
   const double gap = covers ? covering_gap : 0;

@@ -18,8 +18,14 @@ Criterion bound(double beta) {
   return [beta](Prediction at) { return lower_confidence_bound(at, beta); };
 }
 
-Criterion improvement(double incumbent) {
-  return [incumbent](Prediction at) { return negative_log_expected_improvement(at, incumbent); };
+/// Under a normal tail, the logarithm falls so fast that no weight could turn a confident model away from its
+/// favourite. So the model is given a chance of being wrong.
+Criterion heavy_tailed_improvement(double incumbent) {
+  static constexpr double chance_of_surprise = 1e-3;
+  return [incumbent](Prediction at) {
+    const Merit gain = expected_improvement(at, incumbent, chance_of_surprise);
+    return Merit{-std::log(gain.value), -gain.by_mean / gain.value, -gain.by_sigma / gain.value};
+  };
 }
 
 }  // namespace
@@ -32,7 +38,7 @@ CriterionRule default_rule() {
   static constexpr double first_try_beta = 0.5;
   return [](const Situation& now) {
     if (now.first_try) return bound(first_try_beta);
-    if (!now.local) return with_detail(improvement(now.incumbent), now.noisy ? 0 : now.noise);
+    if (!now.local) return with_detail(heavy_tailed_improvement(now.incumbent), now.noisy ? 0 : now.noise);
     return bound(std::lerp(exact_beta, noisy_beta, now.noisy ? std::min(now.noise / heavy_noise, 1.0) : 0));
   };
 }
@@ -45,7 +51,9 @@ CriterionRule bound_rule(const Options& options, double constant_beta, double gr
 }
 
 CriterionRule expected_improvement_rule() {
-  return [](const Situation& now) { return improvement(now.incumbent); };
+  return [](const Situation& now) -> Criterion {
+    return [best = now.incumbent](Prediction at) { return negative_log_expected_improvement(at, best); };
+  };
 }
 
 CriterionRule probability_of_improvement_rule() {

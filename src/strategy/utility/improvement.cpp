@@ -28,14 +28,15 @@ Tensor moved_inside(const Tensor& points, const Encoding& encoding) {
   return moved;
 }
 
-/// The lowest target that has been reached, or is expected of a pending trial. A result outside the space
-/// counts for what the model expects at the nearest point inside.
+/// The lowest fitted value, pending trials included, or the lowest result if that is no luck. A result
+/// outside the space counts for what the model expects at the nearest point inside.
 double incumbent_of(const Posterior& posterior, const Dataset& data, const Rows& rows,
                     const Tensor& pending) {
   const Vector& targets = posterior.warp().targets();
   if (data.rows_inside() == data.size() && data.encoding().fixed().entries().empty()) {
     const Vector fitted = posterior.fitted();
-    return std::min(targets[lowest_of(targets)], fitted[lowest_of(fitted)]);
+    const double lowest = fitted[lowest_of(fitted)];
+    return data.noisy() ? lowest : std::min(lowest, targets[lowest_of(targets)]);
   }
   Tensor points = data.points().select_rows(rows);
   points.append_rows(pending);
@@ -43,7 +44,7 @@ double incumbent_of(const Posterior& posterior, const Dataset& data, const Rows&
   for (const Prediction& each : posterior.predict(moved_inside(points, data.encoding())))
     lowest = std::min(lowest, each.mean);
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (data.outside(rows[i]) == 0) lowest = std::min(lowest, targets[i]);
+    if (data.outside(rows[i]) == 0 && !data.noisy()) lowest = std::min(lowest, targets[i]);
   }
   return lowest;
 }
