@@ -32,4 +32,6 @@ def corpus(plan: Plan, images: Path) -> str:
 
 def _shares(data: Path, seeds: list[int], name: str) -> list[float]:
     table = corpus_table(name, data)
-    return shares([run_campaign(table, NNINF.start(table, seed), seed) for seed in seeds], random_regret(table))
+    return shares(
+        [run_campaign(table, NNINF.start(table, seed), seed) for seed in seeds], random_regret(table)
+    )

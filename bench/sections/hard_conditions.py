@@ -23,7 +23,9 @@ def hard_conditions(plan: Plan, images: Path) -> str:
         ours, chance = (
             np.array([regret(make(seed), method, seed) for seed in seeds]) for method in ("auto", "random")
         )
-        means = [f"{figure(each.mean())} ± {figure(each.std() / len(each) ** 0.5)}" for each in (ours, chance)]
+        means = [
+            f"{figure(each.mean())} ± {figure(each.std() / len(each) ** 0.5)}" for each in (ours, chance)
+        ]
         rows.append([name, *means, str(np.sum(ours > chance))])
     return markdown_table([f"mean regret, {len(seeds)} seeds", "nninf", "random", "seeds lost"], rows)
 

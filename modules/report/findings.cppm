@@ -16,6 +16,9 @@ struct Passage {
   Grid rows{};
 };
 
+/// Of the variance. Less would hardly show in a map, and may be only the model's error.
+inline constexpr double least_interaction = 0.03;
+
 /// The two parameters whose effects depend most on each other. The table is their map: the first column and
 /// the first row hold their values.
 struct Interaction : Passage {
@@ -82,6 +85,9 @@ Passage top_runs(const Trial& best, const Subject& subject, LabelCodes& codes);
 /// One for each outcome.
 std::vector<OutcomeFindings> study_outcomes(const Subject& subject, const std::vector<Trial>& chosen,
                                             LabelCodes& codes);
+/// From the results alone, by an analysis of variance, if they are a designed experiment that shows one
+/// clearly.
+std::optional<Interaction> measured_interaction(const OutcomeFindings& found, const Subject& subject);
 /// Requires the outcome's importance and fit.
 Interaction strongest_interaction(const OutcomeFindings& found, const Subject& subject, LabelCodes& codes);
 /// Asked of the snapshot, and rounded. None if the search is exhausted.

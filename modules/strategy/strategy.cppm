@@ -17,8 +17,6 @@ export namespace nninf {
 struct StrategySettings {
   /// Trials spread over the space before a model chooses. Added ones count.
   std::size_t opening_size = 10;
-  /// Pending trials that a model takes in.
-  std::size_t max_pending = 128;
   /// Results that a search's model sees. A fit costs their cube.
   std::size_t working_set = 200;
   /// And the model behind `predict`, which is fitted once for many questions.
@@ -81,6 +79,12 @@ class Strategy {
  private:
   /// With fewer results, a local model takes the hills for noise.
   static constexpr std::size_t results_before_region = 10;
+  /// More pending trials than this, about a plate, are spread by their spacing. So a model then takes in only
+  /// a few of them, and the inner search is brief.
+  static constexpr std::size_t max_pending = 128;
+  static std::size_t modelled_pending(const Dataset& data) {
+    return data.pending().rows() > max_pending ? max_pending / 8 : max_pending;
+  }
 
   /// What is kept for each outcome: its own copies of the method's surrogates, and its screening.
   struct Learner {

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack
 from ctypes import c_size_t, c_void_p
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -262,7 +262,7 @@ class Optimizer:
         return self._front("trusted_pareto_json")
 
     def has_reached(self, target: float, *, fixed: Mapping[str, Any] | None = None) -> bool:
-        """Whether a trial with the `fixed` values is feasible as measured, and at least as good as `target`."""
+        """Whether a trial with the `fixed` values is feasible as measured, and as good as `target`."""
         wanted = None if fixed is None else self._settings.some_json("fixed", fixed)
         return bool(self._query("has_reached_json", finite_number("target", target), wanted))
 

@@ -27,9 +27,6 @@ import :subject;
 namespace nninf {
 namespace {
 
-/// Of the variance. Less would hardly show in a map, and may be only the model's error.
-constexpr double least_interaction = 0.03;
-
 using ParameterPair = std::pair<const Parameter*, const Parameter*>;
 
 /// Estimates the total interaction index of Liu and Owen (2006), as a share of the variance of the model f:
@@ -239,11 +236,14 @@ Interaction map_of(StrongestPair strongest, const OutcomeFindings& found, const 
 Interaction strongest_interaction(const OutcomeFindings& found, const Subject& subject, LabelCodes& codes) {
   const std::vector<Parameter>& parameters = subject.space().parameters();
   if (parameters.size() < 2) return {};
-  if (!found.is_trusted) return {{"The model explains too little so far to tell."}};
+  const std::optional<Interaction> measured = measured_interaction(found, subject);
+  if (!found.is_trusted)
+    return measured.value_or(Interaction{{"The model explains too little so far to tell."}});
   const std::optional<StrongestPair> strongest = strongest_pair(found, subject);
   Interaction interaction{{"There are no two settings that can each change alone."}};
   if (!strongest) return interaction;
   if (strongest->share >= least_interaction) return map_of(*strongest, found, subject, codes);
+  if (measured) return *measured;
   interaction.summary = fmt::format("None to speak of: no pair accounts for {:.0f}% of the variation.",
                                     100 * least_interaction);
   if (std::ranges::any_of(parameters, [&](const Parameter& each) {

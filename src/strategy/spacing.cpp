@@ -27,7 +27,9 @@ std::size_t count_within(const Encoding& encoding, const Tensor& rows, std::span
                          double gap) {
   std::size_t count = 0;
   for (std::size_t i = 0; gap > 0 && i < rows.rows(); ++i) {
-    if (std::abs(rows(i, 0) - point[0]) < gap && widest_gap(encoding, rows.row(i), point) < gap) ++count;
+    std::size_t j = 0;  // a gap is never less than the difference, which is quicker to rule out
+    while (j < point.size() && std::abs(rows(i, j) - point[j]) < gap) ++j;
+    if (j == point.size() && widest_gap(encoding, rows.row(i), point) < gap) ++count;
   }
   return count;
 }

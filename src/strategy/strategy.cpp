@@ -172,7 +172,7 @@ void Strategy::fit(Plan& plan, Fits fits, const Dataset& data, Random& random) {
   // learn.
   if (!plan.risk.has_pattern() && !local) {
     fits.pending.append_rows(data.failed().select_rows(
-        representative_rows(data.encoding(), data.failed(), {}, method_.settings.max_pending, random)));
+        representative_rows(data.encoding(), data.failed(), {}, max_pending, random)));
   }
   for (Learner& learner : learners_) {
     TrainingSet set = training_set(data, fits.posteriors.size(), fits.rows);
@@ -195,6 +195,7 @@ Gain Strategy::score(Plan& plan, const Dataset& data, std::size_t batch, Random&
   constexpr SearchEffort local_effort{.samples = 96, .starts = 2, .steps = 15};
   constexpr SearchEffort global_effort{.samples = 128, .starts = 3, .steps = 12};
   constexpr SearchEffort wide_effort{.samples = 16, .starts = 2, .steps = 15};
+  constexpr SearchEffort crowded_effort{.samples = 48, .starts = 1, .steps = 6};
   constexpr std::size_t many_coordinates = 200;
   const Fits fits = std::exchange(plan.fits, std::nullopt).value_or(Fits());
   Gain gain = utility_->gain(data, fits, data.steps() - method_.settings.opening_size + 1, batch, random);
@@ -205,6 +206,7 @@ Gain Strategy::score(Plan& plan, const Dataset& data, std::size_t batch, Random&
   plan.search.effort = data.encoding().width() > many_coordinates
                            ? wide_effort
                            : gain.effort.value_or(fits.centre.empty() ? global_effort : local_effort);
+  if (data.pending().rows() > max_pending) plan.search.effort = crowded_effort;
   return gain;
 }
 

@@ -23,6 +23,7 @@ TEST_CASE("improvement criteria agree with numerical integration") {
   }
   CHECK(negative_log_expected_improvement({mean, sigma}, 0).value ==
         Approx(-std::log(improvement)).margin(1e-5));
+  CHECK(expected_improvement({mean, sigma}, 0, 0).value == Approx(improvement).margin(1e-7));
   CHECK(negative_log_probability_of_improvement({mean, sigma}, 0).value ==
         Approx(-std::log(probability)).margin(1e-5));
 }
@@ -30,6 +31,7 @@ TEST_CASE("improvement criteria agree with numerical integration") {
 TEST_CASE("criteria have the derivatives that finite differences give") {
   const auto criterion = GENERATE(
       &lower_confidence_bound, &negative_log_expected_improvement, &negative_log_probability_of_improvement,
+      +[](Prediction at, double best) { return expected_improvement(at, best, 0.01); },
       +[](Prediction lead, double) { return negative_log_information_of_choice(lead); });
   const double mean = GENERATE(0.0, 1.5, 5.0, 400.0);
   constexpr double h = 1e-6;

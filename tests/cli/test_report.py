@@ -1,5 +1,6 @@
 import csv
 import html
+import itertools
 import math
 import random
 import re
@@ -112,8 +113,9 @@ def sampled(nninf, function, names, count):
 
 def test_it_says_that_the_model_chose_the_loaf_and_names_the_highest(nninf):
     bread = nninf.root / "examples/bread"
-    text = nninf("report", bread / "space.json", bread / "results.csv", "--html", "page.html").stdout
     rows = list(csv.DictReader((bread / "results.csv").read_text("utf-8").splitlines()))
+    rows += [rows[16] | {"volume": volume} for volume in ("1570", "1400")]  # one of its replicates is lucky
+    text = nninf("report", bread / "space.json", nninf.table(rows), "--html", "page.html").stdout
     volume, line = max((int(row["volume"]), i + 2) for i, row in enumerate(rows) if row["volume"].isdigit())
     for form in text, html.unescape(Path("page.html").read_text("utf-8")):
         assert "From results.csv." in form
@@ -187,6 +189,17 @@ def test_the_interacting_pair_is_mapped_though_another_parameter_matters_more(nn
         truth = [function(best["a"], best["b"], float(c), float(d)) for d in header[1:]]
         assert list(map(float, row)) == pytest.approx(truth, abs=0.3)
     assert Path("page.html").read_text("utf-8").count('style="--merit') == 36
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_interaction_in_a_replicated_fractional_factorial_is_named(nninf, seed):
+    draw, rows = random.Random(seed), []
+    for a, b, c, d in list(itertools.product((-1, 1), repeat=4)) * 3:
+        e = a * b * c * d
+        y = 50 + 3 * a - 3.5 * b + 2.5 * c - 3 * e + 2.2 * b * e + draw.gauss(0, 2)
+        rows.append({"A": a, "B": b, "C": c, "D": d, "E": e, "y": round(y, 1)})
+    part = sections(nninf("report", nninf.table(rows), "--maximize", "y").stdout)["The strongest interaction"]
+    assert re.search("effect of (B depends on E|E depends on B)", part)
 
 
 def test_effects_that_add_up_are_no_interaction(nninf):

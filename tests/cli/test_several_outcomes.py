@@ -134,13 +134,14 @@ def test_the_report_shows_the_front_the_margins_and_each_model(nninf, trade):
     assert shares == pytest.approx([100, 50, 50], abs=12)
 
 
-def test_the_front_notes_a_suspect_and_a_missed_threshold(nninf, trade):
+def test_the_front_leaves_out_a_suspect_and_notes_a_missed_threshold(nninf, trade):
     rows = rows_of_trade()
     rows[8]["a"] = 500
     text, plots = page(nninf, trade, nninf.table(rows))
-    assert re.search(r"line 10 +500 .* a is suspicious; b misses its threshold\n", text)
+    assert "Left out as suspicious: line 10." in text
+    rows[8]["a"] = -500
     assert numbers(r"line (\d+) .*threshold", text) == {i + 2 for i in front_of(rows) if rows[i]["b"] > 0.9}
-    assert marked("front suspicious", plots[0]) == {10}
+    assert marked("suspicious", plots[0]) == {10}
 
 
 def test_three_objectives_get_a_plot_for_each_pair_and_names_stay_text(nninf):

@@ -9,7 +9,9 @@ import pytest
 from boxes import SEEDS, box, params_of, point_of, search, settings_among
 
 import nninf
+from bench.problems.hard import HARD_CONDITIONS
 from bench.problems.problem import real
+from bench.sections.hard_conditions import regret
 
 FRESH_SEEDS = range(40, 48)
 
@@ -138,3 +140,12 @@ def test_a_trend_is_not_trusted_beyond_the_levels_tried():
         assert low[1] < dome([0.75, 0.5]) < high[1]
         beyond = [trial for trial in optimizer.ask(8) if trial.params["x0"] > 0.6]
         assert {trial.reason for trial in beyond} == {"beyond the values tried"}
+
+
+@pytest.mark.parametrize("name", HARD_CONDITIONS)
+def test_no_hard_condition_makes_the_search_worse_than_chance(name):
+    ours, chance = (
+        np.median([regret(HARD_CONDITIONS[name](seed), method, seed) for seed in FRESH_SEEDS])
+        for method in ("auto", "random")
+    )
+    assert ours < chance / 2

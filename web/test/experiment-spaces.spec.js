@@ -46,6 +46,16 @@ test("a condition leaves a setting out, and a fixed value holds for a batch", as
   expect(acidities.map((text) => /\d/.test(text))).toEqual(solvents.map((text) => text === "water"));
 });
 
+test("a slip is not the best so far, and is named beside it", async ({ page }) => {
+  await page.goto("#experiment");
+  await button(page, "Start the study").click();
+  await expectTally(page, "0 results");
+  const row = (i) => `${30 + 4 * i},20,water,${i === 3 ? 95 : 5 + i / 2}`;
+  await upload(page, ["temperature,minutes,solvent,yield", ...Array.from({ length: 16 }, (_, i) => row(i))].join("\n"));
+  await expect(page.locator(".settings .figure")).toHaveText("12.5");
+  await expect(page.getByText(/Experiment 3 measured 95.*, but/)).toBeVisible();
+});
+
 test("a narrowed range keeps every result, and the best keeps to it", async ({ page }) => {
   await page.goto("#experiment");
   await button(page, "Start the study").click();

@@ -125,7 +125,7 @@ Strategy::Plan Strategy::plan_globally(const Dataset& data, bool among_candidate
   Fits fits{
       .rows = representative_rows(data, all_rows(data.size()), method_.robust, settings.working_set, random),
       .pending =
-          pending.select_rows(representative_rows(encoding, pending, {}, settings.max_pending, random)),
+          pending.select_rows(representative_rows(encoding, pending, {}, modelled_pending(data), random)),
       .listed = among_candidates || is_coarse(encoding),
       .few_inside = data.rows_inside() < std::min(data.size(), results_before_region)};
   const bool covers = method_.local && utility_->traits().has_one_best && !fits.listed &&

@@ -39,7 +39,7 @@ Fits Strategy::region_surroundings(const Dataset& data) const {
       });
   ball.radius = pending_radii * fits.radius;
   fits.pending = data.pending().select_rows(
-      nearest_rows(encoding, data.pending(), ball, 0, method_.settings.max_pending).rows);
+      nearest_rows(encoding, data.pending(), ball, 0, modelled_pending(data)).rows);
   return fits;
 }
 
