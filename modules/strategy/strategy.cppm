@@ -17,6 +17,9 @@ export namespace nninf {
 struct StrategySettings {
   /// Trials spread over the space before a model chooses. Added ones count.
   std::size_t opening_size = 10;
+  /// Trials that `Method::first_guess` chooses even once there are results, for a model that cannot build on
+  /// it.
+  std::size_t guessed_trials = 0;
   /// Results that a search's model sees. A fit costs their cube.
   std::size_t working_set = 200;
   /// And the model behind `predict`, which is fitted once for many questions.

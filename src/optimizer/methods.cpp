@@ -100,7 +100,7 @@ Method paper_method(const Ingredients& given) {
   return {.global = with_constant_liar(
               paper_surrogate(given.inputs, given.network, given.options.paper, given.options.seed)),
           .criterion = bound_rule(given.options, 0.2, paper_growing_beta),
-          .settings = {.working_set = 10'000, .model_rows = 10'000, .lifetime = 1000}};
+          .settings = {.guessed_trials = 10, .working_set = 10'000, .model_rows = 10'000, .lifetime = 1000}};
 }
 
 Method gaussian_process(const Ingredients& given, CriterionRule criterion, Sigma sigma = Sigma::damped) {
@@ -118,7 +118,8 @@ Method gaussian_process(const Ingredients& given, CriterionRule criterion, Sigma
 CriterionRule gp_bound(const Options& options) { return bound_rule(options, 2, 0.1); }
 
 Method random_search(const Ingredients& /*given*/) {
-  return {.answers = mean_surrogate(), .settings = {.model_rows = std::numeric_limits<std::size_t>::max()}};
+  return {.answers = mean_surrogate(),
+          .settings = {.guessed_trials = 10, .model_rows = std::numeric_limits<std::size_t>::max()}};
 }
 
 struct MethodRow {

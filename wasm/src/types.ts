@@ -134,7 +134,7 @@ export interface Trial<P = Params> {
     | "another basin"
     | "exploring"
     | "beyond the values tried"
-    | "the best guess"
+    | "the best guess" // only in a study stored by 0.2.0
     | "a challenger"
     | "an even match"
     | "a variation"

@@ -40,7 +40,9 @@ Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random
       4;  // one ask in so many looks at the whole space, and the others at the region
   const bool listed = among_candidates || is_coarse(data.encoding());
   const bool is_guided = method_.first_guess && data.steps() < results_before_region;
-  if (!method_.global) return is_guided ? plan_opening(data, among_candidates) : Plan();
+  if (is_guided && data.steps() < method_.settings.guessed_trials)
+    return plan_opening(data, among_candidates);
+  if (!method_.global) return {};
   if (data.steps() < method_.settings.opening_size || !utility_->is_informed(data, listed || is_guided))
     return plan_opening(data, among_candidates);
   const Utility::Traits traits = utility_->traits();
