@@ -2,6 +2,8 @@
 SHELL := /bin/bash
 MAKEFLAGS += --no-print-directory
 export PATH := $(CURDIR)/build/venv/bin:$(PATH)
+# The native build compiles each folder as one unit, which halves its time from clean.
+export NNINF_JOIN_UNITS ?= ON
 
 # Python uses the checkout's package over the native build, so nothing is compiled twice.
 PYTHON_ENV := PYTHONPATH='$(CURDIR)/python' NNINF_LIBRARY='$(CURDIR)/build/native/lib/libnninf.so' \
