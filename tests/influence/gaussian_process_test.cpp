@@ -43,8 +43,10 @@ KernelPosterior fitted_gp(Sigma sigma = Sigma::damped, const Vector& noise = Vec
   const Warp warp(reference::gp_values, 0);
   const Kernel kernel = matern_kernel();
   const GaussNewtonCurvature curvature(kernel.gram(), noise);
-  return {warp, std::make_shared<const KernelPosterior::Solution>(KernelPosterior::Solution{
-                    .kernel = kernel, .curvature = curvature, .dual = curvature.dual(warp.targets()), .sigma = sigma})};
+  return {
+      warp,
+      std::make_shared<const KernelPosterior::Solution>(KernelPosterior::Solution{
+          .kernel = kernel, .curvature = curvature, .dual = curvature.dual(warp.targets()), .sigma = sigma})};
 }
 
 /// Refits with result `i` weighted by `weight`, which divides its noise.

@@ -70,7 +70,8 @@ TEST_CASE("a long library is searched beside a number, under a constraint, and i
   CHECK(optimizer.ask_fixed(1, {{"item", "7"}}).front().params.label("item") == "7");
 }
 
-TEST_CASE("the marginal likelihood trusts descriptors that explain the results, and the labels where they do not") {
+TEST_CASE(
+    "the marginal likelihood trusts descriptors that explain the results, and the labels where they do not") {
   const bool misleading = GENERATE(false, true);
   Shelf shelf(24, 2);
   Random random(3);

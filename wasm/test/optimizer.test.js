@@ -54,7 +54,10 @@ test("a typo is a suspect", () => {
 });
 
 test("a slip is left out of the trusted front, and a target is judged as measured", () => {
-  const optimizer = new Optimizer({ parameters: [{ name: "x", type: "real", low: 0, high: 1 }] }, { goal: "maximize" });
+  const optimizer = new Optimizer(
+    { parameters: [{ name: "x", type: "real", low: 0, high: 1 }] },
+    { goal: "maximize" },
+  );
   for (let i = 0; i < 20; i++) optimizer.add({ x: i / 19 }, (i === 4 ? 10 : 1) * (20.5 + i));
   assert.deepEqual([optimizer.best.id, optimizer.trustedPareto[0].id], [4, 19]);
   assert.deepEqual([optimizer.hasReached(245), optimizer.hasReached(246)], [true, false]);

@@ -51,7 +51,10 @@ test("a slip is not the best so far, and is named beside it", async ({ page }) =
   await button(page, "Start the study").click();
   await expectTally(page, "0 results");
   const row = (i) => `${30 + 4 * i},20,water,${i === 3 ? 95 : 5 + i / 2}`;
-  await upload(page, ["temperature,minutes,solvent,yield", ...Array.from({ length: 16 }, (_, i) => row(i))].join("\n"));
+  await upload(
+    page,
+    ["temperature,minutes,solvent,yield", ...Array.from({ length: 16 }, (_, i) => row(i))].join("\n"),
+  );
   await expect(page.locator(".settings .figure")).toHaveText("12.5");
   await expect(page.getByText(/Experiment 3 measured 95.*, but/)).toBeVisible();
 });

@@ -93,7 +93,8 @@ function Front({ view, inspect, front, doubted }: Bench & Pick<Verdict, "front" 
         {view.trials.some((trial) => breaksLimit(view.space, trial)) && " A cross is past a limit."}
         {front.some((trial) => breaksLimit(view.space, trial)) &&
           " On the front, the model puts that down to noise."}
-        {doubted.length > 0 && ` Left out as suspect: ${listed(doubted.map(({ id }) => `experiment ${id}`))}.`}
+        {doubted.length > 0 &&
+          ` Left out as suspect: ${listed(doubted.map(({ id }) => `experiment ${id}`))}.`}
       </p>
       <Chart
         label={`${names[0]} against ${across}, with the ${front.length} best trade-offs`}
