@@ -130,7 +130,9 @@ double scatter_within(const Grouping& grouping) {
 
 std::vector<Rows> rows_by_point(const Tensor& points) {
   const auto is_before = [&](std::size_t a, std::size_t b) {
-    return std::ranges::lexicographical_compare(points.row(a), points.row(b));
+    const auto first = points.row(a);
+    const auto second = points.row(b);
+    return std::lexicographical_compare(first.begin(), first.end(), second.begin(), second.end());
   };
   std::map<std::size_t, std::size_t, decltype(is_before)> positions(is_before);
   std::vector<Rows> groups;

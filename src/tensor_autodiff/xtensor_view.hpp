@@ -63,7 +63,9 @@ template <typename View, typename Formula>
   auto shape = target.shape();
   const bool is_elementwise = formula.broadcast_shape(shape);
   if (is_elementwise) {
+#ifndef __OPTIMIZE_SIZE__
 #pragma clang loop vectorize(assume_safety)
+#endif
     for (std::size_t k = 0; k < size; ++k) elements[k] = formula.data_element(k);
     return;
   }
