@@ -120,12 +120,13 @@ def test_one_name_may_have_a_range_for_each_branch():
     assert sorted(when["unit"] for name, when in conditions(study) if name == "size") == [[0], [1]]
 
 
-@pytest.mark.parametrize("before", [(-5, 0), (-20, 20), (3, 8)])
-def test_earlier_results_teach_after_a_range_is_edited(before):
+# The wide range holds the optimum, so it stops before that is found: the search would not return there.
+@pytest.mark.parametrize(("before", "trials"), [((-5, 0), 20), ((-20, 20), 8), ((3, 8), 20)])
+def test_earlier_results_teach_after_a_range_is_edited(before, trials):
     study = new_study()
-    search(lambda trial: bowl(trial, *before), 20, study)
+    search(lambda trial: bowl(trial, *before), trials, study)
     assert search(lambda trial: bowl(trial, -1, 3), 12, study) < 0.01
-    assert all(-1 <= trial.params["x"] <= 3 for trial in study.trials[20:])
+    assert all(-1 <= trial.params["x"] <= 3 for trial in study.trials[trials:])
 
 
 def test_a_range_may_move_in_every_trial():

@@ -131,11 +131,14 @@ def test_a_candidate_out_of_range_is_skipped_by_its_line(nninf, numbers):
 
 
 def test_why_gives_the_expectation_the_reason_and_the_rows(nninf, space):
-    table = nninf.table([{"x": i / 10, "y": 100 * (i / 10 - 0.45) ** 2 + 5} for i in range(11)])
+    def well(x):  # on an exact parabola, no single row would have any influence
+        return 10 - 5 / (1 + 20 * (x - 0.45) ** 2)
+
+    table = nninf.table([{"x": i / 10, "y": well(i / 10)} for i in range(11)])
     [row] = nninf("suggest", space, table, "--why").rows
     assert nninf("suggest", space, table).rows == [{"x": row["x"]}]
     assert float(row["y low"]) <= float(row["expected y"]) <= float(row["y high"])
-    assert float(row["expected y"]) == pytest.approx(100 * (float(row["x"]) - 0.45) ** 2 + 5, abs=0.3)
+    assert float(row["expected y"]) == pytest.approx(well(float(row["x"])), abs=0.3)
     assert row["reason"]
     assert row["influenced by"].startswith(("line 6", "line 7"))
 
