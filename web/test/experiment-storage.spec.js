@@ -3,6 +3,14 @@ import { enter, expectTally, result, showShelf, startStudy } from "./experiment-
 import { button, expect, test } from "./fixtures.js";
 import { answerPersistence, clearStorage, missNews, NOT_KEPT, RESTORED, returnTo } from "./storage.js";
 
+/** A question about the new result would store the study again, so this waits for the answers. */
+async function enterAndRest(page) {
+  await enter(page, 1, "20");
+  await expectTally(page, "2 results · 2 to run");
+  await expect(page.locator(".settings .figure")).toHaveText("20");
+  await expect(page.locator("[aria-busy=true]")).toHaveCount(0);
+}
+
 async function openBeside(page, { followsNews = true } = {}) {
   const tab = await page.context().newPage();
   if (!followsNews) await missNews(tab);
@@ -42,8 +50,7 @@ for (const [occasion, act, shown] of [
 test("an older copy that is stored again does not replace a newer one", async ({ page }) => {
   await startStudy(page);
   const stale = await openBeside(page, { followsNews: false });
-  await enter(page, 1, "20");
-  await expectTally(page, "2 results · 2 to run");
+  await enterAndRest(page);
   await clearStorage(page);
   for (const tab of [stale, page]) {
     await returnTo(tab);
@@ -56,8 +63,7 @@ test("an older copy that is stored again does not replace a newer one", async ({
 test("if two tabs go different ways after a clearing, both versions are kept", async ({ page }) => {
   await startStudy(page);
   const stale = await openBeside(page, { followsNews: false });
-  await enter(page, 1, "20");
-  await expectTally(page, "2 results · 2 to run");
+  await enterAndRest(page);
   await clearStorage(page);
   await enter(stale, 2, "30");
   await expectTally(stale, "2 results · 2 to run");
