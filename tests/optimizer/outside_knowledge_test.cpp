@@ -76,13 +76,14 @@ TEST_CASE("with outside knowledge, the search keeps out of a region that fails",
 
 TEST_CASE("with outside knowledge, a few scattered failures are not taken for bad values", "[quality]") {
   // The search moves on when a millionth of the bowl's depth is left, which is 0.001 from its bottom.
-  check_median_below(2e-3, [](const Options& options) {
+  const auto miss = [](const Options& options) {
     int calls = 0;
     const auto flaky = [&](const Params& params) {
       return ++calls % 7 == 0 ? std::numeric_limits<double>::quiet_NaN() : bowl(params);
     };
     return miss_after(flaky, 32, options);
-  });
+  };
+  check_median_below(2e-3, miss, 9);
 }
 
 TEST_CASE("with outside knowledge, declared noise changes the search, and the best is not luck",

@@ -20,8 +20,9 @@ import nninf.tensor_autodiff;
 namespace nninf {
 namespace {
 
-constexpr std::size_t max_trials = 128;  // a boundary needs fewer points than an optimum
-constexpr double tolerated_rate = 0.1;   // the best settings often lie close to those that fail
+constexpr std::size_t max_trials = 128;     // a boundary needs fewer points than an optimum
+constexpr double tolerated_rate = 0.1;      // the best settings often lie close to those that fail
+constexpr double tolerated_at_first = 0.3;  // one accident among a few trials must not move the optimum
 constexpr double likely_rate = 0.4;
 // Under a confident model, expected improvement is greatest by far where nothing has given a result. So once
 // failures show a pattern, the weight falls steeply.
@@ -81,8 +82,9 @@ FailureRisk FailureModel::assess(const Dataset& data, const Vector& focus, Rando
 
 Acquisition FailureRisk::weight() const {
   if (!rate_) return {};
-  const auto works = [&warp = rate_->warp(), width = width_](Prediction at) {
-    const double excess = std::max(warp.inverse(at.mean) - tolerated_rate, 0.0) / width;
+  const double tolerated = width_ == width_at_first ? tolerated_at_first : tolerated_rate;
+  const auto works = [&warp = rate_->warp(), width = width_, tolerated](Prediction at) {
+    const double excess = std::max(warp.inverse(at.mean) - tolerated, 0.0) / width;
     return Merit{.value = excess * excess / 2, .by_mean = excess / width / warp.slope(0), .by_sigma = 0};
   };
   return acquisition_of(rate_, works);
