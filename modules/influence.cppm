@@ -1,6 +1,7 @@
 /// The one posterior: mean, σ, explanations and leave-one-out, all from the influence of each result.
 export module nninf.influence;
 
+export import :borrowing;
 export import :combinations;
 export import :damped;
 export import :kernel_posterior;

@@ -18,6 +18,8 @@ using nninf::Diagnostic;
 using nninf::Error;
 
 using nninf::array;
+using nninf::as_block;
+using nninf::as_fidelity;
 using nninf::at_most_nonzero;
 using nninf::boolean;
 using nninf::choice;
@@ -39,13 +41,16 @@ using nninf::real;
 using nninf::Scale;
 using nninf::Space;
 using nninf::Value;
+using nninf::with_guess;
 
+using nninf::Campaign;
 using nninf::EarlierResult;
 using nninf::Network;
 using nninf::Options;
 using nninf::PaperOptions;
 using nninf::Schedule;
 
+using nninf::AskOptions;
 using nninf::BlackBox;
 using nninf::Comparison;
 using nninf::ComparisonInfluence;
@@ -56,6 +61,8 @@ using nninf::minimize;
 using nninf::Optimizer;
 using nninf::OutcomesBox;
 using nninf::Prediction;
+using nninf::RowInfluence;
+using nninf::Source;
 using nninf::SuspectResult;
 using nninf::Trial;
 using nninf::TrialId;

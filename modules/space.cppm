@@ -6,3 +6,4 @@ export import :descriptors;
 export import :encoding;
 export import :outcomes;
 export import :params;
+export import :roles;

@@ -3,7 +3,11 @@ export module nninf.strategy;
 
 export import :column;
 export import :dataset;
-export import :earlier_campaign;
+export import :blocks;
+export import :campaigns;
+export import :cost;
+export import :guess;
+export import :other_labels;
 export import :criterion_rules;
 export import :failure;
 export import :constraints;

@@ -26,8 +26,8 @@ struct Table {
 
 enum class TableKind {
   results,     ///< a column for each parameter and each outcome
-  candidates,  ///< a column for each parameter
-  earlier,     ///< results of a related campaign, whose labels and numbers may lie outside the space
+  candidates,  ///< a column for each setting
+  earlier,     ///< results of a related campaign, which may lie outside the space, and lack columns
 };
 
 inline constexpr std::size_t max_table_bytes = std::size_t{256} << 20;
@@ -109,6 +109,7 @@ struct DraftOptions {
   std::vector<std::string> ignore{};   ///< are not
   bool will_widen = false;  ///< another table brings more values, so this one is not all that there is to try
   std::vector<std::string> settings{};  ///< if any is named, only these and the included ones are settings
+  std::vector<std::string> blocks{};    ///< are plates, days or the like, whatever they look like
 };
 
 struct Draft {

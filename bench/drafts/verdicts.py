@@ -31,5 +31,5 @@ def verdict_on(table: DressedTable) -> Verdict:
             draft = nninf.draft_space(path, maximize=table.outcome)
     finally:
         logger.disabled = was_disabled
-    drafted = {parameter["name"] for parameter in draft["parameters"]}
+    drafted = {parameter["name"] for parameter in draft["parameters"] if "role" not in parameter}
     return Verdict(table.settings ^ drafted, frozenset(doubt.column or "" for doubt in draft.diagnostics))

@@ -30,7 +30,7 @@ SEARCH_STEPS = 25
 RANDOM_ROWS = 5
 
 
-def _set_up_torch(seed: int) -> None:
+def set_up_torch(seed: int) -> None:
     warnings.filterwarnings("ignore", module="botorch|gpytorch|linear_operator")
     torch.set_num_threads(1)
     torch.manual_seed(seed)
@@ -41,7 +41,7 @@ class BotorchLogEi(Searcher):
 
     def __init__(self, problem: Problem, seed: int) -> None:
         super().__init__(problem)
-        _set_up_torch(seed)
+        set_up_torch(seed)
         self._sobol = torch.quasirandom.SobolEngine(self.cube.dimension, scramble=True, seed=seed)
         self._noisy = problem.noise > 0
         self._points: list[Any] = []
@@ -92,7 +92,7 @@ class BotorchAmongRows(Searcher):
 
     def __init__(self, problem: Problem, seed: int) -> None:
         super().__init__(problem)
-        _set_up_torch(seed)
+        set_up_torch(seed)
         assert problem.rows is not None
         self._rng = np.random.default_rng(seed)
         self._row_numbers = {tuple(row.values()): number for number, row in enumerate(problem.rows)}

@@ -7,7 +7,7 @@ import numpy as np
 import torch
 
 # This comes before BoTorch, which it lets recent PyTorch import.
-from ..methods.botorch_log_ei import RAW_SAMPLES, RESTARTS, SEARCH_STEPS, SOBOL_POINTS, _set_up_torch
+from ..methods.botorch_log_ei import RAW_SAMPLES, RESTARTS, SEARCH_STEPS, SOBOL_POINTS, set_up_torch
 
 # isort: split
 from botorch.acquisition.multi_objective.logei import qLogNoisyExpectedHypervolumeImprovement
@@ -29,7 +29,7 @@ class BotorchNehvi(OutcomeSearcher):
     """One trial at a time. It needs a reference point, and alone is told the one that measures it."""
 
     def __init__(self, problem: OutcomeProblem, seed: int) -> None:
-        _set_up_torch(seed)
+        set_up_torch(seed)
         assert isinstance(problem.regret, MissedHypervolume)
         self._problem, self._cube = problem, UnitCube(problem.space)
         self._reference_point = (-problem.regret.reference_point).tolist()

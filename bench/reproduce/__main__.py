@@ -5,14 +5,13 @@ from pathlib import Path
 
 from .. import ROOT
 from ..store import build_id
-from . import digits, large, synthetic, transfer
+from . import digits, large, synthetic
 from .settings import Settings
 
 SECTIONS = {
     "synthetic": synthetic.report,
     "digits": digits.report,
     "digit-changes": digits.report_changes,
-    "transfer": transfer.report,
     "large": large.report,
 }
 PAPER_STEPS = 500
@@ -27,7 +26,6 @@ def positive(text: str) -> int:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench.reproduce", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"among {', '.join(SECTIONS)}; by default all")
-    parser.add_argument("--data", type=Path, help="the folder of laboratory tables, for transfer")
     parser.add_argument("--results", type=Path, help="where runs are kept; by default one folder a build")
     parser.add_argument("--steps", type=positive, default=PAPER_STEPS, help="evaluations in a run")
     parser.add_argument("--seeds", type=positive, help="at most this many for each method")
@@ -39,7 +37,7 @@ def main() -> None:
     in_full = arguments.steps == PAPER_STEPS and arguments.seeds is None
     docs = ROOT / "docs" if in_full else results  # a shortened run leaves the manual alone
     for name in arguments.sections or SECTIONS:
-        SECTIONS[name](Settings(results, docs, arguments.data, arguments.steps, arguments.seeds))
+        SECTIONS[name](Settings(results, docs, arguments.steps, arguments.seeds))
     print(f"The tables and pictures are in {docs}")
 
 

@@ -16,7 +16,6 @@ FIRST_SEED = 100  # the methods were developed on lower seeds
 class Settings:
     results: Path  # finished runs
     docs: Path  # the pages and pictures to write
-    data: Path | None
     steps: int
     most_seeds: int | None
 

@@ -11,6 +11,7 @@ from .corpus import corpus
 from .drafts import draft_speed, drafts
 from .gaps import SEARCHED_GROUPS, gaps
 from .hard_conditions import hard_conditions
+from .knowledge import blocks, campaign_speed, cheap_proxies, earlier_campaigns, epochs, guesses
 from .libraries import image_evaluations, library_speed, reagent_shares
 from .outcome_speed import outcome_speed
 from .outcomes import designs, front_tables, fronts
@@ -44,6 +45,12 @@ SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "contexts": (["standard"], partial(space_section, "contexts")),
     "conditions": (["standard"], partial(space_section, "conditions")),
     "widening": (["standard"], partial(space_section, "widening")),
+    "campaigns": (["tables"], earlier_campaigns),
+    "proxies": (["tables"], cheap_proxies),
+    "epochs": (["standard"], epochs),
+    "blocks": (["tables"], blocks),
+    "guesses": (["tables"], guesses),
+    "campaign-speed": (["standard"], campaign_speed),
     "choices": (["standard"], choices),
     "reagents": (["tables"], reagent_shares),
     "images": (["standard"], image_evaluations),

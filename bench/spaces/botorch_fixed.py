@@ -28,7 +28,7 @@ class BotorchGiven(Searcher):
 
     def __init__(self, problem: ContextProblem, seed: int) -> None:
         super().__init__(problem)
-        cheap._set_up_torch(seed)
+        cheap.set_up_torch(seed)
         self._rng = np.random.default_rng(seed)
         self._sobol = torch.quasirandom.SobolEngine(self.cube.dimension, scramble=True, seed=seed)
         self._parameters = problem.space["parameters"]

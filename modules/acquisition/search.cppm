@@ -26,6 +26,8 @@ struct SearchPlan {
   Vector centre{};
   /// If given, each variation is of one of these instead. One alone is also a start.
   Tensor parents{};
+  /// Valid points that are screened beside the samples.
+  Tensor seeds{};
   SearchEffort effort{};
   Exclusion excluded{};
 };

@@ -18,7 +18,7 @@ enum class Sigma {
 /// kernel's points, the observations are A f: results, where A = I, or the gaps between compared points.
 ///
 ///   mean(x) = m(x) + (A k_x)ᵀ dual,   covariance(x, x′) = k(x, x′) − (A k_x)ᵀ K⁻¹ (A k_x′)
-class KernelPosterior final : public Posterior {
+class KernelPosterior : public Posterior {
  public:
   struct Solution {
     Kernel kernel;
@@ -31,6 +31,7 @@ class KernelPosterior final : public Posterior {
     Tensor gaps{};        ///< A; empty for I
     Rows choice_sizes{};  ///< how many gaps each choice has
     double unit = 1;      ///< of the answers
+    Vector offsets{};     ///< as `Posterior::offsets` gives them
   };
 
   /// Given a `baseline`, it is the posterior of the value less its mean over those of the kernel's points.
@@ -39,9 +40,11 @@ class KernelPosterior final : public Posterior {
   [[nodiscard]] std::vector<Prediction> predict_batch(const Tensor& points,
                                                       Pullback* pullback) const override;
   [[nodiscard]] Vector means(const Tensor& points) const override;
+  [[nodiscard]] Tensor gradient_of_means(const Tensor& points, const Vector& weights) const override;
   [[nodiscard]] Tensor covariance(const Tensor& points) const override;
   [[nodiscard]] Vector fitted() const override;
   [[nodiscard]] double noise() const override;
+  [[nodiscard]] Vector offsets() const override { return solution_->offsets; }
   /// With gaps, it has an entry for each choice.
   [[nodiscard]] Vector influence(std::span<const double> point) const override;
   /// With gaps, it is empty.

@@ -3,6 +3,7 @@ export module nninf.influence:model;
 import nninf.space;
 import nninf.standard;
 import nninf.tensor_autodiff;
+import :borrowing;
 import :posterior;
 import :extrapolation;
 
@@ -27,6 +28,9 @@ class Model {
   [[nodiscard]] std::vector<Range> intervals(const Tensor& points, bool noise) const;
   /// For each result: the prediction at `point` minus what it would be without that result.
   [[nodiscard]] Vector influence(std::span<const double> point) const;
+  /// The same for the results of its lenders.
+  [[nodiscard]] std::vector<Borrowing::Influences> influence_of_lenders(std::span<const double> point) const;
+  [[nodiscard]] const std::shared_ptr<const Posterior>& posterior() const { return posterior_; }
   /// For each result: its prediction from the others, with noise.
   [[nodiscard]] std::vector<Prediction> leave_one_out() const;
   /// The same for only those results.

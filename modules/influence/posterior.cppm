@@ -11,6 +11,25 @@ struct Prediction {
   double sigma = 0;
 };
 
+class Posterior;
+class Borrowing;
+
+/// The results of an earlier campaign or of a cheaper fidelity, through a model of their own.
+struct Lender {
+  std::string name{};
+  std::shared_ptr<const Posterior> model{};
+  Tensor points{};
+  Rows rows{};            ///< for each point, its row in the campaign, or its trial's id
+  bool is_proxy = false;  ///< whether it is a fidelity, of which more can be asked
+};
+using Lenders = std::vector<std::shared_ptr<const Lender>>;
+
+/// One way in which results are shifted, whatever their settings.
+struct Blocking {
+  Vector labels{};       ///< for each result; those that have the same one share an offset
+  bool is_time = false;  ///< whether the offset drifts along them instead
+};
+
 /// What one fit learns from. Lower values are better.
 struct TrainingSet {
   Tensor points{};
@@ -25,6 +44,9 @@ struct TrainingSet {
 
   Vector centre{};    ///< where the model is needed; empty for the whole space
   double radius = 0;  ///< and how far around that
+
+  std::vector<Blocking> blockings{};
+  Lenders lenders{};
 };
 
 /// A surrogate fitted to a training set. All its answers are in the units of the warp's targets. Immutable.
@@ -41,6 +63,8 @@ class Posterior {
   [[nodiscard]] std::vector<Prediction> predict(const Tensor& points) const;
   /// Their means alone, which may cost far less.
   [[nodiscard]] virtual Vector means(const Tensor& points) const;
+  /// The gradient of Σ weights ∘ means by a few points.
+  [[nodiscard]] virtual Tensor gradient_of_means(const Tensor& points, const Vector& weights) const;
   /// For a few points. If `pullback` is not null, it is set to a function that refers to this posterior.
   [[nodiscard]] virtual std::vector<Prediction> predict_batch(const Tensor& points,
                                                               Pullback* pullback) const = 0;
@@ -53,6 +77,11 @@ class Posterior {
 
   /// The same posterior, with the mean of each point's results as one result.
   [[nodiscard]] virtual const Posterior& of_distinct_points() const { return *this; }
+
+  /// For each result, how far its blocks shift it from the average result. Empty if it knows of none.
+  [[nodiscard]] virtual Vector offsets() const { return {}; }
+  /// What it takes from its lenders, or null.
+  [[nodiscard]] virtual const Borrowing* borrowing() const { return nullptr; }
 
   // These are exact only for a training set with no pending points. They have an entry for each result.
 

@@ -21,7 +21,8 @@ struct Choice {
 class Preferences {
  public:
   /// Tunes afresh. Requires a choice. Points that are in none can still be baselines.
-  Preferences(const ModelInputs& inputs, const Tensor& points, const std::vector<Choice>& choices);
+  Preferences(const ModelInputs& inputs, const Tensor& points, const std::vector<Choice>& choices,
+              const Lenders& lenders = {});
 
   /// Of the value less its mean over those rows, in units of a choice's noise. `influence`
   /// has an entry for each choice, and `leave_one_out` none.

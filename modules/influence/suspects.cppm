@@ -31,6 +31,8 @@ class SuspectFinder {
   /// steep wall, true or not, but a prediction needs it.
   std::vector<Suspect> find(const TrainingSet& set, const Rows& nominated, Random& random,
                             bool lenient = false);
+  /// For each result of the last call, its leave-one-out error in σ, or 0 if it was set aside.
+  [[nodiscard]] const Vector& errors() const { return errors_; }
 
  private:
   /// A fit without the rows `aside`, to which it adds those that it cannot predict.
@@ -45,6 +47,7 @@ class SuspectFinder {
   Encoding encoding_;
   Surrogate new_judge_;
   Surrogate judge_;
+  Vector errors_;
 };
 
 }  // namespace nninf

@@ -21,7 +21,11 @@ struct Observations {
   Hyperpriors priors;
   int harshest_warp;
   double warp_cost;
+  std::vector<Tensor> offset_covariances;  ///< one for each blocking
 };
+
+/// The covariance of the observations, less their own noise: the kernel's, and the offsets' among the first.
+Tensor with_offsets(Tensor gram, const Observations& data, const Hyperparameters& hyper);
 
 /// The model under one tuning.
 struct Assessment {

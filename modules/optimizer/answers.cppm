@@ -15,6 +15,13 @@ struct TrialInfluence {
   double influence = 0;
 };
 
+/// The same for one row of an earlier campaign.
+struct RowInfluence {
+  std::string campaign{};
+  std::size_t row = 0;  ///< from 0
+  double influence = 0;
+};
+
 /// The same for one choice.
 struct ComparisonInfluence {
   Comparison comparison{};
@@ -31,6 +38,23 @@ struct HeldOut {
 /// A result beside what the others predict for it, which is far from it.
 struct SuspectResult : HeldOut {
   std::string outcome{};
+};
+
+/// What the model of one outcome makes of an earlier campaign, a cheap fidelity, a block or drift.
+struct Source {
+  enum class Kind { campaign, fidelity, block, drift };
+
+  Kind kind = Kind::campaign;
+  std::string name{};       ///< a campaign's, or the value of a fidelity or a block; empty for none
+  std::string parameter{};  ///< that has that value
+  std::string outcome{};
+  std::size_t results = 0;
+  /// Of a campaign or a fidelity: its correlation with the outcome, as far as the results show it, from −1
+  /// to 1.
+  std::optional<double> trust{};
+  /// How much higher a block reads than the average result. Of drift: the last result, against the first.
+  std::optional<double> offset{};
+  bool is_tested = true;  ///< false while there are too few results, and `trust` is only assumed
 };
 
 /// A parameter's share of the variation in the model's predictions.

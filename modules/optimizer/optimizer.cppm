@@ -14,6 +14,15 @@ using BlackBox = std::function<double(const Params&)>;
 /// The same, for a study of several outcomes.
 using OutcomesBox = std::function<OutcomeValues(const Params&)>;
 
+/// All that an ask may be told.
+struct AskOptions {
+  std::size_t count = 1;
+  Params fixed{};                                   ///< as for `Optimizer::ask_fixed`
+  const std::vector<Params>* candidates = nullptr;  ///< null for the whole space
+  /// The experiments that are left, these included; with a fidelity, the cost. The trials keep within it.
+  std::optional<double> remaining{};
+};
+
 class Snapshot;
 
 /// Chooses experiments and learns from their results, which may arrive in any order or never.
@@ -40,6 +49,8 @@ class Optimizer {
   /// that give them other values are passed over.
   std::vector<Trial> ask_fixed(std::size_t count, const Params& fixed);
   std::vector<Trial> ask_fixed(std::size_t count, const Params& fixed, const std::vector<Params>& candidates);
+  /// Any of those, within a budget.
+  std::vector<Trial> ask(const AskOptions& options);
 
   /// Gives a pending or retracted trial the value of the one objective. NaN or an infinity is a failure.
   void tell(TrialId id, double value, std::optional<double> standard_error = {});
@@ -70,6 +81,7 @@ class Optimizer {
   void change_space(Space space, const Params& so_far = {});
 
   /// Asks, evaluates and tells until `budget` trials are complete or failed, or the space is exhausted.
+  /// With a fidelity, the budget is their cost, and it stops once that allows no trial at the target.
   /// If `function` throws, its trial is cancelled and the exception passes on.
   void run(const BlackBox& function, std::size_t budget);
   void run(const OutcomesBox& function, std::size_t budget);
@@ -100,6 +112,11 @@ class Optimizer {
   [[nodiscard]] std::vector<Comparison> comparisons() const;
   /// The number of trials in one state, in constant time.
   [[nodiscard]] std::size_t count(Trial::State state) const;
+  /// What an experiment costs: 1, unless the space has a fidelity. Values that leave that out are at its
+  /// target.
+  [[nodiscard]] double cost(const Params& params = {}) const;
+  /// The cost of the trials that are complete or failed.
+  [[nodiscard]] double spent() const;
   /// The present one. The reference stays valid, and the same, after a change.
   [[nodiscard]] const Space& space() const;
   /// As given, but with `goal` set if there is one objective.
@@ -120,6 +137,10 @@ class Optimizer {
   /// The results' influences on the prediction at `params`, the largest in size first.
   [[nodiscard]] std::vector<TrialInfluence> explain(const Params& params,
                                                     std::string_view outcome = {}) const;
+  /// The same for the rows of earlier campaigns, less those that the model leaves out. Before any result, and
+  /// for a compared objective, they are in standard deviations of the outcome.
+  [[nodiscard]] std::vector<RowInfluence> explain_campaigns(const Params& params,
+                                                            std::string_view outcome = {}) const;
   /// The same for the choices of a compared objective, which `explain` knows only by their winners.
   [[nodiscard]] std::vector<ComparisonInfluence> explain_comparisons(const Params& params) const;
   /// The bounds within which the next `ask()` without candidates searches, for each number that is not in an
@@ -133,6 +154,9 @@ class Optimizer {
   [[nodiscard]] std::vector<HeldOut> leave_one_out(std::string_view outcome = {}) const;
   /// The results that the others contradict, outcome by outcome and the most doubtful first. It needs none.
   [[nodiscard]] std::vector<SuspectResult> suspects() const;
+  /// The campaigns, cheap fidelities and blocks, outcome by outcome. It needs no result. With a new label
+  /// `fixed`, the other labels that such an ask borrows from are campaigns too.
+  [[nodiscard]] std::vector<Source> sources(const Params& fixed = {}) const;
   /// The most important parameter first. The shares sum to 1, or are all 0 if the model is flat.
   [[nodiscard]] std::vector<Importance> importance(std::string_view outcome = {}) const;
 

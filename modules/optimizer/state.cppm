@@ -32,6 +32,7 @@ Encoding subspace_of(const Encoding& encoding, const Params& fixed);
 struct Setup {
   Encoding encoding;
   Strategy new_strategy;
+  std::vector<Lenders> campaigns;  ///< by outcome
 };
 
 /// `mutex` guards the members below it, and the functions require it unless they say otherwise.
@@ -50,6 +51,8 @@ struct Optimizer::State {
   const Doubts& current_doubts(std::size_t outcome);
   /// The model of an outcome's results as they are. Throws if there is none.
   const Model& current_model(std::size_t outcome);
+  /// The same at any level of the fidelity.
+  const Model& current_model(std::size_t outcome, std::size_t level);
   /// Throws unless there is a comparison.
   const PreferenceModel& current_preferences();
   /// What the next plain ask would propose. It refers to the data.
@@ -67,7 +70,7 @@ struct Optimizer::State {
   [[nodiscard]] std::size_t outcome_asked(std::string_view name) const;
 
   /// Takes the lock itself, and tells the subscribers.
-  std::vector<Trial> ask(std::size_t count, const Params& fixed, const std::vector<Params>* candidates);
+  std::vector<Trial> ask(const AskOptions& asked);
   /// Checks and records a change to one trial. Takes the lock itself, and tells the subscribers.
   void change(Event event);
   /// The same for a result.
@@ -93,8 +96,9 @@ struct Optimizer::State {
 
   std::mutex mutex;
   Encoding encoding;
-  Strategy new_strategy;  // as it is before any ask
-  Params so_far;          // for the rows of `options.pretrain`: what each added parameter had been
+  Strategy new_strategy;           // as it is before any ask
+  std::vector<Lenders> campaigns;  // by outcome
+  Params so_far;                   // for the rows of campaigns: what each added parameter had been
   Ledger ledger;
   StudyText text;
   Journal journal;
@@ -106,8 +110,8 @@ struct Optimizer::State {
   // These follow from the ledger. Each is rebuilt when it is needed and absent.
   std::optional<Dataset> data;
   std::optional<Strategy> strategy;
-  std::map<std::size_t, Doubts> doubts;  // by outcome
-  std::map<std::size_t, Model> models;
+  std::map<std::size_t, Doubts> doubts;                         // by outcome
+  std::map<std::pair<std::size_t, std::size_t>, Model> models;  // by outcome and level
   std::optional<PreferenceModel> preferences;
   std::optional<Verdict> verdict;
 };

@@ -68,6 +68,7 @@ struct Findings {
   Passage top_runs;  ///< empty unless there is a best run and another
   std::string prospect;
   Passage next;
+  Passage sources;            ///< empty if the study has no campaign, fidelity, block or drift
   Grid failures;              ///< their causes, the commonest first; empty if no cause was recorded
   std::set<TrialId> outside;  ///< the results outside the space
   Grid outside_rows;          ///< where they are, and how they stray; empty if there is none

@@ -26,6 +26,8 @@ class Scope {
   /// The same, each with what becomes of the result.
   [[nodiscard]] std::vector<Diagnostic> strays_with_verdicts(const Params& params) const;
   [[nodiscard]] bool is_outside(const Trial& trial) const;
+  /// Whether it is at another fidelity than the target.
+  [[nodiscard]] bool is_cheap(const Trial& trial) const;
   /// Whether the trial has the fixed values, and is otherwise in the space.
   [[nodiscard]] bool admits(const Trial& trial) const;
 

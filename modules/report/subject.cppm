@@ -25,8 +25,9 @@ struct Subject {
   Scope scope;
   std::function<std::string(TrialId)> place_of;
   std::vector<Outcome> outcomes;
-  std::vector<Trial> trials;               ///< by id, with only their active settings
-  std::set<TrialId> outside;               ///< the results outside the space
+  std::vector<Trial> trials;      ///< by id, with only their active settings
+  std::size_t cheap_results = 0;  ///< they stand in `trials` as cancelled, since only the model may use them
+  std::set<TrialId> outside;      ///< the results outside the space
   std::vector<std::size_t> result_counts;  ///< by outcome
   std::vector<SuspectResult> suspects;
   std::set<TrialId> suspect_ids;

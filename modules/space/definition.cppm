@@ -39,6 +39,11 @@ struct Condition {
 /// One setting of the black box. Make it with `real`, `integer`, `ordinal`, `choice`, `boolean` or `array`.
 struct Parameter {
   enum class Type { real, integer, ordinal, choice, array, boolean };
+  enum class Role {
+    setting,
+    fidelity,  ///< how cheaply an experiment is run; only results at `target` are the real thing
+    block,     ///< a plate, a day or an operator: it shifts results, and is never chosen
+  };
 
   std::string name{};
   Type type = Type::real;
@@ -54,6 +59,11 @@ struct Parameter {
   /// are handed back so, and are no part of equality.
   std::set<std::size_t> literals{};
   Descriptors descriptors{};  ///< choice: a row for each value, or none
+  Role role = Role::setting;
+  std::optional<Value> target{};  ///< of a fidelity
+  std::vector<double>
+      costs{};  ///< of a fidelity's values; without them, a number costs its share of `target`
+  std::optional<Value> guess{};  ///< of a setting: where the best is expected
 
   bool operator==(const Parameter&) const;
 };
@@ -76,6 +86,10 @@ Parameter array(std::string name, std::vector<std::size_t> shape, double low, do
 
 /// `parameter`, active only if `condition` holds too.
 Parameter only_when(Condition condition, Parameter parameter);
+/// `parameter` with that guess or role. A block takes any label or number, listed or not.
+Parameter with_guess(Parameter parameter, Value guess);
+Parameter as_fidelity(Parameter parameter, Value target, std::vector<double> costs = {});
+Parameter as_block(Parameter parameter);
 
 /// A rule that ties parameters together. In a sum or a count, an inactive parameter is 0.
 struct Constraint {

@@ -5,6 +5,7 @@ import nninf.standard;
 import nninf.tensor_autodiff;
 import :definition;
 import :params;
+import :roles;
 
 export namespace nninf {
 
@@ -21,6 +22,12 @@ struct Coordinate {
 
   /// The position among `labels` of a choice's coordinate. It is negative for no label.
   [[nodiscard]] inline double label_at(double a) const { return levels == 1 ? a - 0.5 : a * (levels - 1); }
+
+  /// Where it lies while it has no value.
+  [[nodiscard]] inline double resting_place() const {
+    if (ordered) return 0.5;
+    return levels == 1 ? -0.5 : -1 / (levels - 1);
+  }
 
   /// How far apart two values are. Any two labels are as far apart as the ends of a range.
   [[nodiscard]] inline double gap(double a, double b) const { return ordered ? a - b : (a == b ? 0.0 : 1.0); }
@@ -43,7 +50,8 @@ struct Branch {
 
 /// A space as the search sees it: a point is a vector of coordinates in [0, 1]. It is "valid" when each
 /// coordinate holds one of its values exactly and every constraint holds. An inactive number rests at 0.5,
-/// and an inactive choice at no label. Cheap to copy, and thread-safe.
+/// and an inactive choice at no label. A block or a fidelity has no coordinate. Cheap to copy, and
+/// thread-safe.
 class Encoding {
  public:
   /// `earlier` are trials from before the space changed. Their labels keep places of their own, and their
@@ -55,6 +63,9 @@ class Encoding {
   [[nodiscard]] Encoding with_fixed(const Params& fixed) const;
   /// The values of a subspace.
   [[nodiscard]] const Params& fixed() const;
+  /// Whether a setting is among them.
+  [[nodiscard]] bool is_subspace() const;
+  [[nodiscard]] const Fidelities& fidelities() const;
 
   [[nodiscard]] const Space& space() const;
   [[nodiscard]] std::size_t width() const;
@@ -64,7 +75,8 @@ class Encoding {
 
   /// The active values in the space's order. Throws on a missing or unknown name, a wrong kind, an unknown
   /// label or a number far out of range; on the last two not if they are from an `earlier` space. What is
-  /// outside the bounds, steps or constraints is kept, and described in `warnings`.
+  /// outside the bounds, steps or constraints is kept, and described in `warnings`. A block or a fidelity may
+  /// be left out.
   [[nodiscard]] Params checked(const Params& params, std::vector<Diagnostic>& warnings,
                                bool earlier = false) const;
   /// The same, for values whose warnings have been given, or do not matter.
@@ -76,7 +88,10 @@ class Encoding {
   /// Requires values of the right kinds. One outside its bounds or its list gives a coordinate outside [0,
   /// 1].
   [[nodiscard]] Vector encode(const Params& params) const;
-  /// Requires a valid point. No value leaves its range by even one bit.
+  /// The same for any of the values, active or not. The other coordinates are NaN.
+  [[nodiscard]] Vector encode_some(const Params& params) const;
+  /// Requires a valid point. No value leaves its range by even one bit. Unless they are fixed, a block is
+  /// left out, and a fidelity is at its target.
   [[nodiscard]] Params decode(std::span<const double> point) const;
 
   /// Moves `point` to a valid one nearby, and leaves a valid one alone. False if it finds none.

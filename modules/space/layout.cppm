@@ -7,6 +7,7 @@ import :definition;
 import :encoding;
 import :feasible_set;
 import :params;
+import :roles;
 
 namespace nninf {
 
@@ -56,7 +57,8 @@ struct Encoding::Layout {
                            const std::vector<bool>& active) const;
   /// Whether each parameter is active.
   [[nodiscard]] std::vector<bool> activity(std::span<const double> point) const;
-  [[nodiscard]] double resting_place(std::size_t parameter) const;
+  /// Adds the coordinates of a setting's value to `point`.
+  void append(std::size_t parameter, const Value& value, Vector& point) const;
 
   /// Puts each coordinate on its nearest value or its resting place, whatever the constraints say.
   void snap(std::span<double> point) const;
@@ -71,6 +73,7 @@ struct Encoding::Layout {
   }
 
   Space space;
+  Fidelities fidelities;
   History history;
   Params fixed;
   std::unordered_map<std::string_view, std::size_t> positions;  ///< of the parameters, by name

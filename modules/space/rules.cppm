@@ -27,6 +27,8 @@ void check_parameters(const std::vector<Parameter>& parameters);
 /// Also puts the conditions in a normal form: their values as declared, and all in the order of the space.
 void settle_conditions(std::vector<Parameter>& parameters, std::vector<Constraint>& constraints);
 void check_constraints(const std::vector<Constraint>& constraints, const std::vector<Parameter>& parameters);
+/// Roles, targets, costs and guesses. It also spells each guess as declared.
+void settle_roles(std::vector<Parameter>& parameters, const std::vector<Constraint>& constraints);
 void check_objectives(const std::vector<Objective>& objectives);
 void check_outcome_constraints(const std::vector<OutcomeConstraint>& constraints);
 /// How the objectives, the outcome constraints and the parameters fit together.

@@ -1,5 +1,6 @@
 export module nninf.strategy:column;
 
+import nninf.influence;
 import nninf.space;
 import nninf.standard;
 import nninf.tensor_autodiff;
@@ -28,10 +29,11 @@ struct Column {
   [[nodiscard]] Range turned(Range range) const;
 
   Outcome outcome;
-  double sign;    ///< the user's value is this times the column's
-  Range allowed;  ///< `outcome.allowed`, turned
-  Vector values;  ///< for each row; NaN if not told, and +∞ if it failed
-  Vector errors;  ///< standard errors; 0 where unknown
+  double sign;      ///< the user's value is this times the column's
+  Range allowed;    ///< `outcome.allowed`, turned
+  Vector values;    ///< for each row; NaN if not told, and +∞ if it failed
+  Vector errors;    ///< standard errors; 0 where unknown
+  Lenders lenders;  ///< the earlier campaigns that have this outcome
 };
 
 }  // namespace nninf

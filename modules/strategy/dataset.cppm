@@ -1,6 +1,7 @@
 export module nninf.strategy:dataset;
 
 import nninf.acquisition;
+import nninf.influence;
 import nninf.space;
 import nninf.standard;
 import nninf.study;
@@ -12,11 +13,12 @@ export namespace nninf {
 /// Equal points have equal hashes.
 std::uint64_t hash_of(std::span<const double> point);
 
-/// A study as the search sees it: encoded points, with a column of values for each outcome.
+/// A study as the search sees it: encoded points, with a column of values for each outcome. It holds the
+/// trials at the target fidelity, and a dataset for each cheaper level.
 class Dataset {
  public:
-  /// `goal` overrides that of the one objective.
-  Dataset(Encoding encoding, std::optional<Goal> goal);
+  /// `goal` overrides that of the one objective. `campaigns` is empty, or has an entry for each outcome.
+  Dataset(const Encoding& encoding, std::optional<Goal> goal, const std::vector<Lenders>& campaigns = {});
 
   /// Takes in the ledger's entries before `end` that it has not seen.
   void follow(const Ledger& ledger, std::size_t end);
@@ -27,6 +29,17 @@ class Dataset {
   /// A copy for a search of `subspace`, in which the rows that lack its fixed values are outside. It cannot
   /// follow the ledger.
   [[nodiscard]] Dataset within(Encoding subspace) const;
+  /// A copy with only the trials whose points `belong`, and with `more` lenders for each outcome. It cannot
+  /// follow the ledger.
+  [[nodiscard]] Dataset part(const std::function<bool(std::span<const double>)>& belong,
+                             const std::vector<Lenders>& more) const;
+
+  /// Of `Fidelities`.
+  [[nodiscard]] std::size_t level() const { return cheaper_.size(); }
+  /// Requires a level up to its own.
+  [[nodiscard]] const Dataset& at_level(std::size_t level) const {
+    return level < cheaper_.size() ? cheaper_[level] : *this;
+  }
 
   [[nodiscard]] const Encoding& encoding() const { return encoding_; }
   /// How many of the columns, from the first, are objectives.
@@ -38,6 +51,12 @@ class Dataset {
   [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
   [[nodiscard]] const std::vector<TrialId>& ids() const { return ids_; }
   [[nodiscard]] std::size_t size() const { return ids_.size(); }
+  /// What shifts each row: its blocks, and at a cheap level its exact fidelity. Empty if the space has
+  /// neither.
+  [[nodiscard]] const std::vector<Params>& blocks() const { return blocks_; }
+  /// Where each row's result stands in the ledger; 0 if it was added, since a table need not be in order of
+  /// time.
+  [[nodiscard]] const Vector& times() const { return times_; }
   /// Requires a complete trial.
   [[nodiscard]] std::size_t row_of(TrialId id) const;
 
@@ -111,7 +130,10 @@ class Dataset {
     Front front{};
   };
 
-  void add(const Ledger::Entry& entry, const Vector& point, bool outside);
+  void add(const Ledger::Entry& entry, const Params& params, const Vector& point, bool outside,
+           bool is_timely);
+  /// Drops all other rows.
+  void keep(const Rows& rows);
   /// After rows or values were replaced.
   void recount();
   void remove(TrialId id, Trial::State state, const Vector& point);
@@ -121,6 +143,8 @@ class Dataset {
   [[nodiscard]] const Summary& summary() const;
 
   Encoding encoding_;
+  std::vector<Dataset> cheaper_;  // by level
+  bool has_blocks_ = false;
   bool may_repeat_ = false;
   std::size_t entries_ = 0;  // taken in
   std::size_t left_out_ = 0;
@@ -129,6 +153,8 @@ class Dataset {
   Tensor points_;
   std::vector<Column> columns_;
   std::vector<TrialId> ids_;
+  std::vector<Params> blocks_;
+  Vector times_;
   Vector outside_;
   std::size_t rows_inside_ = 0;
   std::size_t earlier_rows_ = 0;

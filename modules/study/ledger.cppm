@@ -19,6 +19,7 @@ struct Change : Event {
   std::vector<std::string> fixed{};  ///< for an ask: the parameters whose values the caller gave
   bool earlier = false;           ///< for an added trial: it lies outside the space, and is of an earlier one
   std::vector<TrialId> losers{};  ///< for a preferred trial
+  std::vector<std::size_t> levels{};  ///< for an ask: those of the fidelity that it could choose
 
   [[nodiscard]] bool begins_trial() const { return kind == Kind::asked || kind == Kind::added; }
 };
@@ -44,6 +45,7 @@ class Ledger {
     std::size_t entry = 0;  ///< its position in `entries`
     bool among_candidates = false;
     std::vector<std::string> fixed{};
+    std::vector<std::size_t> levels{};
   };
   /// How far the study had come when it last met another space: by a change, or in a trial from an earlier
   /// one.

@@ -2,6 +2,7 @@ export module nninf.study:options;
 
 import nninf.space;
 import nninf.standard;
+import :trial;
 
 export namespace nninf {
 
@@ -38,6 +39,14 @@ struct EarlierResult {
   bool operator==(const EarlierResult&) const;
 };
 
+/// An earlier campaign, in its own units, ranges and labels. Each outcome is better in the same direction as
+/// the study's. It may lack some of the parameters, and a row some of the outcomes. Rows that are pending or
+/// failed are passed over.
+struct Campaign {
+  std::string name{};
+  std::vector<Experiment> rows{};
+};
+
 struct Options {
   std::optional<Goal> goal{};  ///< overrides the direction of the space's one objective
   std::uint64_t seed = 0;
@@ -50,8 +59,13 @@ struct Options {
   std::string ablation{};
   /// The surrogate of `auto` or `nn-inf`, in place of the method's own.
   std::optional<Network> network{};
-  /// Results to pre-train on. They guide the search for as long as they predict its results.
+  /// One earlier campaign, of the first outcome. It guides the search as far as it predicts the results.
   std::vector<EarlierResult> pretrain{};
+  /// Any number of them, in place of `pretrain`.
+  std::vector<Campaign> campaigns{};
 };
+
+/// `options.campaigns`, or else `options.pretrain` as one that is named "pretrain".
+std::vector<Campaign> campaigns_in(const Options& options);
 
 }  // namespace nninf

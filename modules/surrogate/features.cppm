@@ -35,6 +35,8 @@ FeatureMap network_features(const Sequential& network, const Encoding& encoding)
 struct FeatureTable {
   /// The table at `more`. If those begin with this table's points, it computes only the new rows.
   [[nodiscard]] FeatureTable moved_to(const Tensor& more) const;
+  /// The table with the features of `more` after its own.
+  [[nodiscard]] FeatureTable beside(const FeatureMap& more) const;
   /// The means and Gram matrices of some rows, which are all that the marginal likelihood needs.
   [[nodiscard]] FeatureTable for_evidence(const Rows& rows) const;
 

@@ -19,6 +19,7 @@ struct PerHyperparameter {
   std::vector<T> inverse_lengthscales{};  ///< one for each group of inputs; only their ratios count
   std::vector<T> feature_gains{};         ///< one for each group of given features
   std::vector<T> facets{};                ///< one for each of `ModelInputs::facets`; see `FacetShares`
+  std::vector<T> offset_gains{};          ///< one for each way in which results fall into blocks
 
   /// All of the above, in order.
   std::vector<T*> members() {
@@ -27,6 +28,7 @@ struct PerHyperparameter {
     for (std::size_t k = 0; k < inverse_lengthscales.size(); ++k) all.push_back(&inverse_lengthscales[k]);
     for (std::size_t k = 0; k < feature_gains.size(); ++k) all.push_back(&feature_gains[k]);
     for (std::size_t k = 0; k < facets.size(); ++k) all.push_back(&facets[k]);
+    for (std::size_t k = 0; k < offset_gains.size(); ++k) all.push_back(&offset_gains[k]);
     return all;
   }
 };
@@ -44,7 +46,8 @@ struct Hyperprior {
   double stride = 1;
 };
 
-/// Each list holds one prior, which serves all of its kind. That of the facets is the same for all models.
+/// Each list holds one prior, which serves all of its kind. Those of facets and offsets are the same for all
+/// models.
 using Hyperpriors = PerHyperparameter<Hyperprior>;
 
 /// For a space that can be searched finely: a smooth objective, somewhat like a bowl.

@@ -25,6 +25,7 @@ class Kernel {
   Kernel(const ModelInputs& inputs, const Frame& frame, const Hyperparameters& hyper,
          std::shared_ptr<const FeatureTable> training);
 
+  [[nodiscard]] const Tensor& points() const { return training_->points; }
   /// J Jᵀ.
   [[nodiscard]] const Tensor& gram() const { return gram_.value; }
   /// The prior mean at each training point.

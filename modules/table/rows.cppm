@@ -29,6 +29,7 @@ class RowReader {
   ColumnReader& reader(std::size_t column);
   /// With the value above in the place of a ditto mark.
   ColumnReader::Cell setting_cell(const Record& record, std::size_t column);
+  [[nodiscard]] bool may_be_blank(const Parameter& parameter) const;
   /// The column of a setting that is always needed, and that the record leaves blank.
   [[nodiscard]] std::optional<std::size_t> blank_setting(const Record& record) const;
   /// Whether the cells beyond the header are a note, and not the end of a row that a stray delimiter has

@@ -13,7 +13,7 @@ from ._network import Network
 from ._optimizer import Optimizer
 from ._tables import Draft, draft_space
 from ._torch import from_torch
-from ._trial import HeldOut, Influence, Trial
+from ._trial import HeldOut, Influence, Source, Trial
 
 __version__ = "0.2.0"
 
@@ -30,6 +30,7 @@ __all__ = [
     "Optimizer",
     "OptimizerWarning",
     "Result",
+    "Source",
     "StorageError",
     "Subscription",
     "Trial",

@@ -86,7 +86,9 @@ def _unused(name: str, taken: Collection[str]) -> str:
     return name
 
 
-def experiments(field: str, frame: Any, settings: Settings, outcomes: Outcomes) -> dict[int, Any]:
+def experiments(
+    field: str, frame: Any, settings: Settings, outcomes: Outcomes, may_lack_outcomes: bool = False
+) -> dict[int, Any]:
     """The rows by position, as the C API's experiments, which may lie outside the space.
 
     A blank result is still to come, unless `state` or `failed_outcomes` says that it failed. A row that is
@@ -94,6 +96,10 @@ def experiments(field: str, frame: Any, settings: Settings, outcomes: Outcomes) 
     """
     names = outcomes.names
     columns = _result_columns(field, frame, settings.names, names)
+    lacking = [name for name in names if ("value", name) not in columns]
+    if lacking and (lacking == names or not may_lack_outcomes):
+        message = f"{field} has no column for the outcome {lacking[0]!r}"
+        raise invalid("missing_column", field, message, column=lacking[0])
     found = {}
     for i, params in enumerate(settings.frame_params(field, frame)):
         row = {role: column[i] for role, column in columns.items() if not is_blank(column[i])}
@@ -139,15 +145,7 @@ def _result_columns(
     for header, role in headers:
         roles[_unused(header, roles)] = role
     places = find_columns(field, frame.columns, list(roles))
-    columns = {
-        roles[name]: frame.iloc[:, at].tolist() for name, at in places.items() if name not in parameters
-    }
-    for name in outcomes:
-        if ("value", name) not in columns:
-            raise invalid(
-                "missing_column", field, f"{field} has no column for the outcome {name!r}", column=name
-            )
-    return columns
+    return {roles[name]: frame.iloc[:, at].tolist() for name, at in places.items() if name not in parameters}
 
 
 def _from_text(cell: Any) -> Any:

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack
 from ctypes import c_size_t, c_void_p
-from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -26,15 +25,16 @@ from ._outcomes import Measured, Outcomes
 from ._progress import progress_bar
 from ._report import Report
 from ._rows import CandidateCache, is_frame
-from ._run import Backlog, Loop
+from ._run import Backlog, Loop, cost_budget
 from ._settings import Settings
 from ._tables import table_bytes
-from ._trial import HeldOut, Influence, Params, Trial, TrialReader
+from ._trial import HeldOut, Influence, Params, Source, Trial, TrialReader
 
 if TYPE_CHECKING:
     import pandas
 
     Rows = Iterable[Mapping[str, Any]] | pandas.DataFrame
+    Campaign = Iterable[tuple[Mapping[str, Any], Measured]] | pandas.DataFrame
 
 
 class Optimizer:
@@ -51,13 +51,14 @@ class Optimizer:
         study: FilePath | None = None,
         *,
         network: Network | None = None,
-        pretrain: "Iterable[tuple[Mapping[str, Any], float]] | pandas.DataFrame | None" = None,
+        pretrain: "Campaign | Mapping[str, Campaign] | None" = None,
         **options: Any,
     ) -> None:
         """`space` is a dict in the space-file format, or the path of such a file.
 
         `study` is a file to create or resume, locked until `close`; an existing one needs no `space`.
-        `network` replaces the method's own surrogate. `pretrain` holds an earlier campaign's results.
+        `network` replaces the method's own surrogate. `pretrain` holds an earlier campaign's results,
+        or a dict of several by name.
         The other options are `goal`, `initial_samples`, `beta`, `schedule` and `paper`.
         """
         described = None if space is None else space_json(space)
@@ -74,11 +75,21 @@ class Optimizer:
 
     @overload
     def ask(
-        self, count: None = None, *, candidates: "Rows | None" = None, fixed: Mapping[str, Any] | None = None
+        self,
+        count: None = None,
+        *,
+        candidates: "Rows | None" = None,
+        fixed: Mapping[str, Any] | None = None,
+        remaining: float | None = None,
     ) -> Trial: ...
     @overload
     def ask(
-        self, count: int, *, candidates: "Rows | None" = None, fixed: Mapping[str, Any] | None = None
+        self,
+        count: int,
+        *,
+        candidates: "Rows | None" = None,
+        fixed: Mapping[str, Any] | None = None,
+        remaining: float | None = None,
     ) -> list[Trial]: ...
     def ask(
         self,
@@ -86,18 +97,23 @@ class Optimizer:
         *,
         candidates: "Rows | None" = None,
         fixed: Mapping[str, Any] | None = None,
+        remaining: float | None = None,
     ) -> Trial | list[Trial]:
         """A new pending trial, or a list of `count` that are spread out, among `candidates` if given.
 
         `fixed` gives some parameters their values, and the others are chosen to suit those.
-        The list is shorter if the points run out. With none left it raises `ExhaustedError`.
+        `remaining` is the number of experiments left, these included; with a fidelity, the cost left.
+        The list is shorter if the points or that cost run out. With none left it raises `ExhaustedError`.
         """
         pool = None if candidates is None else self._candidates.json(candidates)
         wanted = 1 if count is None else whole_number("count", count)
-        if fixed is None:
-            records = self._query("ask_json", wanted, pool)
+        given = self._some_json("fixed", fixed)
+        if remaining is None:
+            records = self._query("ask_fixed_json", wanted, given or b"{}", pool)
         else:
-            records = self._query("ask_fixed_json", wanted, self._settings.some_json("fixed", fixed), pool)
+            records = self._query(
+                "ask_within_json", wanted, finite_number("remaining", remaining), given, pool
+            )
         trials = [self._read_trial(record) for record in records]
         try:
             self._report()
@@ -196,7 +212,7 @@ class Optimizer:
     def run(
         self,
         function: Callable[[Params], Measured],
-        budget: int,
+        budget: float,
         *,
         target: float | None = None,
         executor: Executor | None = None,
@@ -207,6 +223,7 @@ class Optimizer:
     ) -> None:
         """Evaluate `function(params)` until `budget` trials are complete or failed, or none is left.
 
+        With a fidelity, `budget` is their cost, and it stops once that allows no trial at the target.
         `function` returns what `tell` takes, which must be a dict if there are several outcomes.
         With one objective, it stops sooner once the study `has_reached` the `target`.
         Each new trial has the values in `fixed`.
@@ -215,7 +232,7 @@ class Optimizer:
         and is raised once the evaluations under way have been told. After a fault of the executor, or
         Ctrl-C, unfinished trials stay pending, and the next run takes them up.
         """
-        budget = whole_number("budget", budget)
+        budget = cost_budget(budget) if self._fidelity else whole_number("budget", budget)
         target = None if target is None else finite_number("target", target)
         several = len(self._outcomes.objectives) > 1
         if self._outcomes.objectives[0].get("compared"):
@@ -229,13 +246,31 @@ class Optimizer:
             if progress:
                 front_size = (lambda: len(self._quiet_front())) if several else None
                 best = None if several else self._quiet_best()
-                stack.enter_context(progress_bar(self.subscribe, self.trials, budget, best, front_size))
+                stack.enter_context(
+                    progress_bar(self.subscribe, self.trials, budget, best, front_size, self.cost)
+                )
 
             def good_enough() -> bool:
                 return target is not None and self.has_reached(target, fixed=fixed)
 
-            ask = partial(self.ask, fixed=fixed) if fixed is not None else self.ask
-            Loop(self, ask, self._outcomes, self._backlog, evaluator, good_enough).run(budget)
+            def ask(remaining: float) -> Trial:
+                return self.ask(fixed=fixed, remaining=remaining)
+
+            Loop(self, ask, self._outcomes, self._backlog, evaluator, good_enough).run(
+                budget, self.cost(fixed)
+            )
+
+    @property
+    def spent(self) -> float:
+        """The cost of the trials that are complete or failed. Without a fidelity, each costs 1."""
+        return float(self._query("spent_json"))
+
+    def cost(self, params: Mapping[str, Any] | None = None) -> float:
+        """What an experiment costs. Values that leave the fidelity out are at its target."""
+        if not self._fidelity:
+            return 1
+        fidelity = {name: value for name, value in (params or {}).items() if name == self._fidelity}
+        return float(self._query("cost_json", self._some_json("params", fidelity)))
 
     @property
     def best(self) -> Trial | None:
@@ -263,7 +298,7 @@ class Optimizer:
 
     def has_reached(self, target: float, *, fixed: Mapping[str, Any] | None = None) -> bool:
         """Whether a trial with the `fixed` values is feasible as measured, and as good as `target`."""
-        wanted = None if fixed is None else self._settings.some_json("fixed", fixed)
+        wanted = self._some_json("fixed", fixed)
         return bool(self._query("has_reached_json", finite_number("target", target), wanted))
 
     @property
@@ -308,12 +343,20 @@ class Optimizer:
         return np.array(ends["low"], dtype=float), np.array(ends["high"], dtype=float)
 
     def explain(self, params: Mapping[str, Any], *, outcome: str | None = None) -> list[Influence]:
-        """The results' influences on the prediction at `params`, the largest in size first."""
+        """The results' influences on the prediction at `params`, the largest in size first.
+
+        They include the rows of the campaigns that `pretrain` names.
+        """
         point = to_json("params", self._settings.params("params", params))
         records = self._query("explain_outcome_json", _outcome_name(outcome), point)
         read = self._read_trial
         return [
-            Influence(read(each["trial"]), each["influence"], tuple(map(read, each.get("losers", ()))))
+            Influence(
+                read(each["trial"]),
+                each["influence"],
+                tuple(map(read, each.get("losers", ()))),
+                each.get("campaign"),
+            )
             for each in records
         ]
 
@@ -334,6 +377,13 @@ class Optimizer:
     def suspects(self) -> list[HeldOut]:
         """The results that the others contradict, outcome by outcome and the most doubtful first."""
         return [HeldOut(**record) for record in self._query("suspects_json")]
+
+    def sources(self, *, fixed: Mapping[str, Any] | None = None) -> list[Source]:
+        """How far each campaign and cheap fidelity is trusted, and each block's offset, outcome by outcome.
+
+        With a new label `fixed`, the other labels that such an ask borrows from are campaigns too.
+        """
+        return [Source(**record) for record in self._query("sources_json", self._some_json("fixed", fixed))]
 
     def importance(self, *, outcome: str | None = None) -> dict[str, float]:
         """Each parameter's share of the variation in the model's predictions, the largest first."""
@@ -409,6 +459,10 @@ class Optimizer:
         self._settings = Settings(space)
         self._candidates = CandidateCache(self._settings.rows_json)
         self._read_trial.follow(space)
+        self._fidelity = next((each["name"] for each in space["parameters"] if "target" in each), None)
+
+    def _some_json(self, field: str, values: Mapping[str, Any] | None) -> bytes | None:
+        return None if values is None else self._settings.some_json(field, values)
 
     def _add(self, experiments_json: bytes) -> list[Trial]:
         records = self._query("add_json", experiments_json)

@@ -1,7 +1,7 @@
 """The keyword options of `Optimizer` and `minimize`, as the C API's JSON."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ._arguments import flat_params, to_json
@@ -21,7 +21,7 @@ def options_json(options: dict[str, Any], space: bytes | None = None) -> bytes:
     if "network" in options:
         options["network"] = _network(options["network"])
     if "pretrain" in options:
-        options["pretrain"] = _earlier_results(options["pretrain"], space)
+        options["pretrain"] = _campaigns(options["pretrain"], space)
     return to_json("options", options)
 
 
@@ -36,30 +36,44 @@ def _network(network: object) -> Any:
     return json.loads(call_for_text("network_json", layers, weights, len(weights)))
 
 
-def _earlier_results(pairs: Any, space: bytes | None) -> list[dict[str, Any]]:
-    if not isinstance(pairs, Iterable):
-        raise refuse("pretrain", pairs, "a list of (params, value) pairs, or a DataFrame")
+def _campaigns(given: Any, space: bytes | None) -> Any:
+    described = None if space is None else normal_space(space)
+    if not isinstance(given, Mapping):
+        return _earlier_results("pretrain", given, described)
+    for name in given:
+        if not isinstance(name, str):
+            raise refuse("a name in pretrain", name, "a string")
+    return {name: _earlier_results(f"pretrain[{name!r}]", rows, described) for name, rows in given.items()}
+
+
+def _earlier_results(where: str, pairs: Any, space: dict[str, Any] | None) -> list[dict[str, Any]]:
+    if not isinstance(pairs, Iterable) or isinstance(pairs, str | Mapping):
+        raise refuse(where, pairs, "a list of (params, value) pairs, or a DataFrame")
     if is_frame(pairs):
         if space is None:
             raise refuse("space", space, "given, to say which columns of pretrain to read")
-        return _results_in_frame(pairs, normal_space(space))
-    read_params = flat_params if space is None else Settings(normal_space(space)).params
+        return _results_in_frame(where, pairs, space)
+    read_params = flat_params if space is None else Settings(space).params
     results = []
     for i, pair in enumerate(pairs):
-        field = f"pretrain[{i}]"
+        field = f"{where}[{i}]"
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise refuse(field, pair, "a (params, value) pair")
-        results.append(
-            {"params": read_params(field, pair[0]), "value": finite_number(f"{field}'s value", pair[1])}
-        )
+        row: dict[str, Any] = {"params": read_params(field, pair[0])}
+        if isinstance(pair[1], Mapping):
+            row["values"] = Outcomes(space or {"objectives": []}).values(f"{field}'s value", pair[1])
+        else:
+            row["value"] = finite_number(f"{field}'s value", pair[1])
+        results.append(row)
     return results
 
 
-def _results_in_frame(frame: Any, space: dict[str, Any]) -> list[dict[str, Any]]:
-    """Rows that are pending or failed have nothing to teach."""
+def _results_in_frame(where: str, frame: Any, space: dict[str, Any]) -> list[dict[str, Any]]:
+    """Pending and failed rows teach nothing. A named campaign keeps them, so that rows keep their places."""
     outcomes = Outcomes(space)
-    return [
-        {"params": row["params"], "value": value}
-        for row in experiments("pretrain", frame, Settings(space), outcomes).values()
-        if (value := row["values"].get(outcomes.names[0], FAILED)) != FAILED
-    ]
+    rows = experiments(where, frame, Settings(space), outcomes, may_lack_outcomes=True)
+    if where == "pretrain" and len(outcomes.names) == 1:
+        values = ((row, row["values"].get(outcomes.names[0], FAILED)) for row in rows.values())
+        return [{"params": row["params"], "value": value} for row, value in values if value != FAILED]
+    blank: dict[str, Any] = {"params": {}, "values": {}}
+    return [{key: rows.get(i, blank)[key] for key in blank} for i in range(len(frame))]

@@ -4,16 +4,17 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from ._events import Event, Subscription
-from ._trial import Trial
+from ._trial import Params, Trial
 
 
 @contextmanager
 def progress_bar(
     subscribe: Callable[[Callable[[Event], None]], Subscription],
     trials: list[Trial],
-    budget: int,
+    budget: float,
     best: Trial | None,
     front_size: Callable[[], int] | None,
+    cost: Callable[[Params], float],
 ) -> Iterator[None]:
     """Show finished trials and the best value, or else the front's size, on stderr or in a notebook."""
     from tqdm.auto import tqdm
@@ -32,9 +33,10 @@ def progress_bar(
             show_standing(event.trial)
         elif event.kind in ("told", "failed") and event.trial.id not in finished:
             finished.add(event.trial.id)
-            bar.update()
+            bar.update(cost(event.trial.params))
 
-    with tqdm(initial=len(finished), total=budget, unit="trial") as bar, subscribe(show):
+    spent = sum(cost(trial.params) for trial in trials if trial.id in finished)
+    with tqdm(initial=spent, total=budget, unit="trial") as bar, subscribe(show):
         show_standing(best)
         bar.refresh()
         yield

@@ -8,11 +8,12 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any, Protocol
 
-from ._errors import Error, ExhaustedError, InvalidInputError, StorageError, diagnostic_of, warn
+from ._errors import Error, ExhaustedError, InvalidInputError, StorageError, diagnostic_of, refuse, warn
 from ._evaluation import Evaluator, Outcome, raised_by_function
 from ._interrupts import interrupt_deferred
+from ._numbers import finite_number
 from ._outcomes import Measured, Outcomes
-from ._trial import Trial
+from ._trial import Params, Trial
 
 # Trial ids, each with its evaluation once that has started.
 Evaluations = dict[int, Future[Outcome] | None]
@@ -24,9 +25,10 @@ class Study(Protocol):
     """What the loop needs of an `Optimizer`."""
 
     @property
-    def trials(self) -> list[Trial]: ...
+    def spent(self) -> float: ...
     @property
     def pending(self) -> list[Trial]: ...
+    def cost(self, params: Params) -> float: ...
     def tell(self, trial: int, value: Measured) -> None: ...
     def fail(self, trial: int, why: str) -> None: ...
     def cancel(self, trial: int) -> None: ...
@@ -60,13 +62,19 @@ def count_finished(trials: Iterable[Trial]) -> int:
     return sum(trial.state in ("complete", "failed") for trial in trials)
 
 
+def cost_budget(budget: object) -> float:
+    if (cost := finite_number("budget", budget)) < 0:
+        raise refuse("budget", budget, "at least 0")
+    return cost
+
+
 class Loop:
     """One run. However it ends, each trial that it took is either settled or back in the backlog."""
 
     def __init__(
         self,
         study: Study,
-        ask: Callable[[], Trial],
+        ask: Callable[[float], Trial],
         outcomes: Outcomes,
         backlog: Backlog,
         evaluator: Evaluator,
@@ -84,18 +92,18 @@ class Loop:
         # Not `concurrent.futures.wait`, which sleeps for ever on a future that `shutdown` has cancelled.
         self._ended: SimpleQueue[int] = SimpleQueue()
 
-    def run(self, budget: int) -> None:
-        """Give each worker a new trial as soon as it finishes one."""
+    def run(self, budget: float, full_cost: float) -> None:
+        """Give each worker a new trial as soon as it finishes one, while `full_cost` is affordable."""
         try:
             with interrupt_deferred():
                 self._held = self._backlog.take()
             self._tell_late_results()
             workers = self._evaluator.capacity()
-            left = budget - count_finished(self._study.trials)
+            left, least = budget - self._study.spent, full_cost * (1 - 1e-10)  # sums are rounded
             while True:
-                while left > 0 and len(self._running) < workers and (trial := self._next_trial()):
+                while left >= least and len(self._running) < workers and (trial := self._next_trial(left)):
                     self._start(trial)
-                    left -= 1
+                    left -= self._study.cost(trial.params)
                 if not self._running:
                     return
                 self._settle_next()
@@ -115,7 +123,7 @@ class Loop:
             if id_ in self._held:
                 self._held[id_] = None
 
-    def _next_trial(self) -> Trial | None:
+    def _next_trial(self, remaining: float) -> Trial | None:
         if self._good_enough():
             return None
         if waiting := self._held.keys() - self._running:
@@ -126,7 +134,7 @@ class Loop:
                 del self._held[settled_elsewhere]
         # Ctrl-C most likely comes during the search, and would lose the trial that it has just made.
         with interrupt_deferred(), suppress(ExhaustedError):
-            trial = self._ask()
+            trial = self._ask(remaining)
             self._held[trial.id] = None
             return trial
         return None

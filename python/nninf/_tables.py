@@ -36,13 +36,14 @@ def draft_space(
     settings: Columns = (),
     include: Columns = (),
     ignore: Columns = (),
+    blocks: Columns = (),
     sheet: str | None = None,
 ) -> Draft:
     """A space that fits a table of results: the path of a CSV file or an .xlsx workbook, or a DataFrame.
 
     `maximize` and `minimize` name the outcomes' columns. `settings` names the settings outright. Without it,
-    those in `include` are settings whatever they look like, and those in `ignore` are not. The notes also go
-    to the logger "nninf", and so by default to stderr.
+    those in `include` are settings whatever they look like, and those in `ignore` are not. `blocks` names
+    plates, days or the like. The notes also go to the logger "nninf", and so by default to stderr.
     """
     is_frame = hasattr(table, "columns") and hasattr(table, "to_csv")
     content = _in_sheet(table.to_csv(index=False).encode() if is_frame else read_file("table", table), sheet)
@@ -52,6 +53,7 @@ def draft_space(
         "settings": settings,
         "include": include,
         "ignore": ignore,
+        "blocks": blocks,
     }
     columns = to_json("columns", {role: _names(role, names) for role, names in roles.items()})
     reply = json.loads(call_for_text("draft_space", content, len(content), columns))

@@ -47,12 +47,28 @@ class Trial:
 class Influence:
     """How much higher a prediction is with this trial's result than it would be without it.
 
-    For a compared objective it is that of one choice, which `trial` won against `losers`.
+    For a compared objective it is that of one choice, which `trial` won against `losers`. If `campaign` is
+    set, `trial` is a row of that earlier campaign, and its id is the row's position there.
     """
 
     trial: Trial
     influence: float
     losers: tuple[Trial, ...] = ()
+    campaign: str | None = None
+
+
+@dataclass(frozen=True)
+class Source:
+    """What the model of one outcome makes of an earlier campaign, a cheap fidelity, a block or drift."""
+
+    kind: Literal["campaign", "fidelity", "block", "drift"]
+    name: str  # a campaign's, or the value of a fidelity or a block
+    parameter: str  # that has that value
+    outcome: str
+    results: int
+    trust: float | None  # of a campaign or a fidelity: its correlation with the outcome, from -1 to 1
+    offset: float | None  # how much higher a block reads than the average result
+    tested: bool  # false while there are too few results, and `trust` is only assumed
 
 
 @dataclass(frozen=True)

@@ -20,15 +20,15 @@ class ValueReader:
 
     def __init__(self, parameter: Mapping[str, Any]) -> None:
         self._parameter = parameter
-        self._conditional = "when" in parameter
+        self._optional = "when" in parameter or parameter.get("role") == "block"
         self._stepped = parameter["type"] == "real" and "step" in parameter
         self._from_single = _by_single_precision(parameter)
         self._by_spelling = _by_spelling(parameter)
-        self.mends_values = self._conditional or self._stepped or bool(self._from_single)
+        self.mends_values = self._optional or self._stepped or bool(self._from_single)
 
     def value(self, given: Any) -> Any:
-        """None for the blank of an inactive parameter, and the declared number for its float32."""
-        if self._conditional and is_blank(given):
+        """None for the blank of an inactive parameter or a block, and the declared number for its float32."""
+        if self._optional and is_blank(given):
             return None
         if not isinstance(given, float | np.float32):
             return given
@@ -41,7 +41,7 @@ class ValueReader:
 
     def surely_keeps(self, values: list[Any]) -> bool:
         """A quick test that spares a long list a call of `value` for each."""
-        if self._conditional or self._stepped or not set(map(type, values)) <= {float, int, str}:
+        if self._optional or self._stepped or not set(map(type, values)) <= {float, int, str}:
             return not self.mends_values
         return self._from_single.keys().isdisjoint(values)
 

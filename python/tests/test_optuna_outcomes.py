@@ -142,3 +142,21 @@ def test_bad_constraints_raise_but_the_value_is_kept(returned):
     with pytest.raises(ValueError, match="constraints_func"):
         study.optimize(lambda trial: 0 * sum(point(trial)), n_trials=1)
     assert (study.trials[0].value, study.trials[0].system_attrs["constraints"]) == (0, None)
+
+
+def test_intermediate_values_become_cheaper_fidelities():
+    def objective(trial):
+        x = trial.suggest_float("x", 0, 1)
+        for step in range(9):
+            trial.report((x - 0.3) ** 2 + 1 / (step + 1), step)
+            if trial.should_prune():
+                raise optuna.TrialPruned
+        return (x - 0.3) ** 2
+
+    sampler = nninf.optuna.Sampler(0)
+    study = optuna.create_study(sampler=sampler, pruner=optuna.pruners.MedianPruner(3))
+    study.optimize(objective, n_trials=20)
+    first, third = sampler._planner._mirror[1].optimizer.sources()
+    assert (first.name, third.name) == ("1", "3")
+    assert first.results == 19 > third.results
+    assert study.best_value < 1e-3

@@ -192,8 +192,8 @@ def test_a_run_takes_up_only_what_a_run_left_and_is_still_pending(optimizer):
 
 @pytest.mark.parametrize("source", ["search", "subscriber"])
 def test_ctrl_c_while_a_trial_is_chosen_does_not_strand_it(optimizer, monkeypatch, source):
-    def ask_and_be_interrupted(self, ask=nninf.Optimizer.ask):
-        trial = ask(self)
+    def ask_and_be_interrupted(self, ask=nninf.Optimizer.ask, **options):
+        trial = ask(self, **options)
         signal.raise_signal(signal.SIGINT)  # Python sees a signal once the library returns
         return trial
 

@@ -183,6 +183,7 @@ class Search {
       }
       if (encoding_.project(point)) samples.append_row(point);
     }
+    samples.append_rows(plan_.seeds);
     if (samples.rows() == 0) samples.append_row(encoding_.sample(random_));
     return samples;
   }

@@ -54,6 +54,7 @@ T& required(T* pointer, const char* name) {
 
 inline std::string_view text_of(const char* text, const char* name) { return &required(text, name); }
 inline Space space_of(const char* json) { return Space::from_json(text_of(json, "space_json")); }
+inline Params params_or_none(const char* json) { return json == nullptr ? Params() : params_from_json(json); }
 inline Optimizer& unwrap(nninf_optimizer* handle) { return required(handle, "optimizer").optimizer; }
 inline const Optimizer& unwrap(const nninf_optimizer* handle) {
   return required(handle, "optimizer").optimizer;

@@ -18,9 +18,9 @@
  *   options     {"goal": "maximize", "seed": 7, "method": "auto", "initial_samples": 10, "beta": 4,
  *                "schedule": "constant", "paper": {"hidden": [8, 8, 4], "activation": "relu", "rank": 5,
  *                "hessian_samples": 15, "influence_samples": 8}, "network": see nninf_network_json,
- *                "pretrain": [experiment, ...]}: any key may be absent or null
- *   diagnostic  {"code": "out_of_range", "message": "trial 3: ...", "detail": "..."}: an error or a warning.
- *               Also, where they apply: "field", "line", "column" and "trial". See docs/diagnostics.md
+ *                "pretrain": [experiment, ...] or {"a campaign's name": [experiment, ...], ...}}: any key may
+ * be absent or null diagnostic  {"code": "out_of_range", "message": "trial 3: ...", "detail": "..."}: an
+ * error or a warning. Also, where they apply: "field", "line", "column" and "trial". See docs/diagnostics.md
  */
 #ifndef NNINF_H
 #define NNINF_H
@@ -106,6 +106,11 @@ NNINF_API nninf_error* nninf_ask_json(nninf_optimizer* optimizer, size_t count, 
 /* The same, with the values of some parameters given as params. The others are chosen to suit them. */
 NNINF_API nninf_error* nninf_ask_fixed_json(nninf_optimizer* optimizer, size_t count, const char* fixed_json,
                                             const char* candidates_json, char** json);
+/* The same within a budget: the experiments that are `remaining`, these included, or with a fidelity their
+ * cost. `fixed_json` may be NULL too. */
+NNINF_API nninf_error* nninf_ask_within_json(nninf_optimizer* optimizer, size_t count, double remaining,
+                                             const char* fixed_json, const char* candidates_json,
+                                             char** json);
 /* For a pending or retracted trial. NaN or an infinity is a failure. A `standard_error` of 0 means none. */
 NNINF_API nninf_error* nninf_tell(nninf_optimizer* optimizer, size_t id, double value, double standard_error);
 /* The same for `count` outcomes by name. Those left out may be told later. `standard_errors` may be NULL. */
@@ -152,6 +157,12 @@ NNINF_API nninf_error* nninf_trials_json(const nninf_optimizer* optimizer, char*
 NNINF_API nninf_error* nninf_pending_json(const nninf_optimizer* optimizer, char** json);
 /* [{"winner": 3, "losers": [2]}, ...], in the order made. */
 NNINF_API nninf_error* nninf_comparisons_json(const nninf_optimizer* optimizer, char** json);
+/* A number: the cost of the trials that are complete or failed. Without a fidelity, each costs 1. */
+NNINF_API nninf_error* nninf_spent_json(const nninf_optimizer* optimizer, char** json);
+/* A number: the cost of an experiment with those values. NULL, or leaving the fidelity out, means its target.
+ */
+NNINF_API nninf_error* nninf_cost_json(const nninf_optimizer* optimizer, const char* params_json,
+                                       char** json);
 /* A trial, or null. */
 NNINF_API nninf_error* nninf_best_json(const nninf_optimizer* optimizer, char** json);
 /* [trial, ...]: the feasible trials that no other dominates. */
@@ -183,13 +194,20 @@ NNINF_API nninf_error* nninf_acquisition_json(const nninf_optimizer* optimizer, 
 /* {"rate": [0.01, 0.04], ...}: the bounds within which that ask searches, or null for the whole space. */
 NNINF_API nninf_error* nninf_trust_region_json(const nninf_optimizer* optimizer, char** json);
 /* [{"trial": trial, "influence": 0.3}, ...], the largest in size first. For a compared objective each is a
- * choice: the trial is its winner, and it has "losers": [trial, ...]. */
+ * choice: the trial is its winner, and it has "losers": [trial, ...]. If "pretrain" names its campaigns,
+ * their rows are listed too, even before any result: each has its "campaign", and its position there as the
+ * trial's id. */
 NNINF_API nninf_error* nninf_explain_json(const nninf_optimizer* optimizer, const char* params_json,
                                           char** json);
 /* [{"id": 0, "value": 1.5, "mean": 1.4, "sigma": 0.2}, ...]: each result, predicted from the others. */
 NNINF_API nninf_error* nninf_leave_one_out_json(const nninf_optimizer* optimizer, char** json);
 /* The same shape, each with its "outcome": the results that the others contradict. */
 NNINF_API nninf_error* nninf_suspects_json(const nninf_optimizer* optimizer, char** json);
+/* [{"kind": "campaign", "name": "ligand A", "parameter": "", "outcome": "yield", "results": 60, "trust": 0.8,
+ * "offset": null, "tested": true}, ...]. The other kinds are fidelity, block and drift. It needs no result.
+ * `fixed_json` is NULL, or params with a new label, whose asks have the other labels as campaigns. */
+NNINF_API nninf_error* nninf_sources_json(const nninf_optimizer* optimizer, const char* fixed_json,
+                                          char** json);
 /* [{"name": "rate", "share": 0.8}, ...], the most important first. */
 NNINF_API nninf_error* nninf_importance_json(const nninf_optimizer* optimizer, char** json);
 
@@ -234,7 +252,7 @@ NNINF_API nninf_error* nninf_table_columns(const void* bytes, size_t size, char*
 /* A space that fits a table of results: {"space": space, "notes": ["what was assumed or left out", ...],
  * "diagnostics": [diagnostic, ...]}. Those are its doubts, and their messages are also the last of the notes.
  * `columns_json` has lists of columns' names under any of "maximize", "minimize", "settings", "include" and
- * "ignore". */
+ * "ignore", and "blocks" for plates, days or the like. */
 NNINF_API nninf_error* nninf_draft_space(const void* bytes, size_t size, const char* columns_json,
                                          char** json);
 /* The complete, failed and pending trials, as a table that nninf_add_csv reads back. */

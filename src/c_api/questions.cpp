@@ -35,11 +35,12 @@ nninf_error* nninf_explain_outcome_json(const nninf_optimizer* optimizer, const 
   return replying(json, [&] {
     const Optimizer& study = unwrap(optimizer);
     const Params params = params_from_json(text_of(params_json, "params_json"));
-    if (!is_compared(study.space()))
-      return reply(study.explain(params, outcome_or_objective(outcome)), study);
-    if (outcome != nullptr) static_cast<void>(outcome_named(study.space(), outcome));
-    return reply(study.explain_comparisons(params), study);
+    return explanation(study, params, outcome_or_objective(outcome));
   });
+}
+
+nninf_error* nninf_sources_json(const nninf_optimizer* optimizer, const char* fixed_json, char** json) {
+  return replying(json, [&] { return reply(unwrap(optimizer).sources(params_or_none(fixed_json))); });
 }
 
 nninf_error* nninf_leave_one_out_outcome_json(const nninf_optimizer* optimizer, const char* outcome,

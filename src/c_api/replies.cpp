@@ -1,4 +1,7 @@
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -90,23 +93,54 @@ std::string reply(const Error& error) {
   return json::dump(object);
 }
 
-std::string reply(const std::vector<TrialInfluence>& influences, const Optimizer& optimizer) {
-  return list_of(influences, [&](const TrialInfluence& each) {
-    return Json{{"trial", object_of(optimizer.trial(each.id), optimizer.space())},
-                {"influence", each.influence}};
+std::string explanation(const Optimizer& optimizer, const Params& params, std::string_view outcome) {
+  const Space& space = optimizer.space();
+  const std::vector<Campaign>& campaigns = optimizer.options().campaigns;
+  std::multimap<double, Json> by_size;
+  const auto add = [&](const Trial& trial, double influence) -> Json& {
+    return by_size
+        .emplace(-std::abs(influence), Json{{"trial", object_of(trial, space)}, {"influence", influence}})
+        ->second;
+  };
+  if (!outcome.empty()) static_cast<void>(outcome_named(space, outcome));
+  try {
+    for (const auto& [comparison, influence] :
+         is_compared(space) ? optimizer.explain_comparisons(params) : std::vector<ComparisonInfluence>()) {
+      Json& losers = add(optimizer.trial(comparison.winner), influence)["losers"];
+      for (const TrialId id : comparison.losers) losers.push_back(object_of(optimizer.trial(id), space));
+    }
+    for (const auto [id, influence] :
+         is_compared(space) ? std::vector<TrialInfluence>() : optimizer.explain(params, outcome))
+      add(optimizer.trial(id), influence);
+  } catch (const Error& error) {
+    if (campaigns.empty() || error.diagnostic().code != codes::no_result) throw;
+  }
+  for (const RowInfluence& each :
+       campaigns.empty() ? std::vector<RowInfluence>() : optimizer.explain_campaigns(params, outcome)) {
+    const auto is_named = [&](const Campaign& campaign) { return campaign.name == each.campaign; };
+    const Experiment& row = std::find_if(campaigns.begin(), campaigns.end(), is_named)->rows[each.row];
+    Trial trial{each.row, row.params, Trial::State::complete, row.value};
+    std::vector<OutcomeValues::Entry> values = row.values.entries();
+    std::erase_if(values, [](const OutcomeValues::Entry& entry) { return !std::isfinite(entry.second); });
+    if (row.value && values.empty()) values.emplace_back(space.outcomes().front(), *row.value);
+    trial.values = OutcomeValues(std::move(values));
+    if (space.objectives().size() == 1) trial.value = trial.values.find(space.outcomes().front());
+    add(trial, each.influence)["campaign"] = each.campaign;
+  }
+  return list_of(by_size, [](const auto& entry) { return entry.second; });
+}
+
+std::string reply(const std::vector<Source>& sources) {
+  constexpr std::array<std::string_view, 4> kinds{"campaign", "fidelity", "block", "drift"};
+  return list_of(sources, [&](const Source& each) {
+    return Json{{"kind", name_of(each.kind, kinds)}, {"name", each.name},
+                {"parameter", each.parameter},       {"outcome", each.outcome},
+                {"results", each.results},           {"trust", or_null(each.trust)},
+                {"offset", or_null(each.offset)},    {"tested", each.is_tested}};
   });
 }
 
-std::string reply(const std::vector<ComparisonInfluence>& influences, const Optimizer& optimizer) {
-  return list_of(influences, [&](const ComparisonInfluence& each) {
-    Json losers = Json::array();
-    for (const TrialId id : each.comparison.losers)
-      losers.push_back(object_of(optimizer.trial(id), optimizer.space()));
-    return Json{{"trial", object_of(optimizer.trial(each.comparison.winner), optimizer.space())},
-                {"losers", std::move(losers)},
-                {"influence", each.influence}};
-  });
-}
+std::string reply(double number) { return json::dump(number); }
 
 std::string reply(const std::vector<Comparison>& comparisons) {
   return list_of(comparisons, [](const Comparison& each) {
@@ -167,7 +201,7 @@ std::vector<TrialId> ids_in(std::string_view losers_json) {
 
 DraftOptions draft_options_in(std::string_view columns_json) {
   const Json columns = json::parse(columns_json, "the columns");
-  json::object(columns, "the columns", {"maximize", "minimize", "include", "ignore", "settings"});
+  json::object(columns, "the columns", {"maximize", "minimize", "include", "ignore", "settings", "blocks"});
   const auto names = [&](const std::string& role) {
     std::vector<std::string> found;
     if (!columns.contains(role)) return found;
@@ -179,7 +213,8 @@ DraftOptions draft_options_in(std::string_view columns_json) {
           .minimize = names("minimize"),
           .include = names("include"),
           .ignore = names("ignore"),
-          .settings = names("settings")};
+          .settings = names("settings"),
+          .blocks = names("blocks")};
 }
 
 }  // namespace nninf::c_api

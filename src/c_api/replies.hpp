@@ -18,8 +18,10 @@ std::string reply(const std::vector<Experiment>& experiments, const std::vector<
                   const Space& space);
 std::string reply(const std::vector<Diagnostic>& diagnostics);
 std::string reply(const Error& error);
-std::string reply(const std::vector<TrialInfluence>& influences, const Optimizer& optimizer);
-std::string reply(const std::vector<ComparisonInfluence>& influences, const Optimizer& optimizer);
+/// The influences of results or of choices, and of the rows of named campaigns.
+std::string explanation(const Optimizer& optimizer, const Params& params, std::string_view outcome);
+std::string reply(const std::vector<Source>& sources);
+std::string reply(double number);
 std::string reply(const std::vector<Comparison>& comparisons);
 std::string reply(const std::vector<std::pair<std::string, Range>>& region);
 std::string reply(const std::vector<Prediction>& predictions);

@@ -48,6 +48,24 @@ nninf_error* nninf_ask_fixed_json(nninf_optimizer* optimizer, size_t count, cons
   });
 }
 
+nninf_error* nninf_ask_within_json(nninf_optimizer* optimizer, size_t count, double remaining,
+                                   const char* fixed_json, const char* candidates_json, char** json) {
+  return replying(json, [&] {
+    Optimizer& study = unwrap(optimizer);
+    const auto candidates =
+        candidates_json == nullptr ? nullptr : optimizer->candidates.parsed(candidates_json);
+    return reply(study.ask({count, params_or_none(fixed_json), candidates.get(), remaining}), study.space());
+  });
+}
+
+nninf_error* nninf_spent_json(const nninf_optimizer* optimizer, char** json) {
+  return replying(json, [&] { return reply(unwrap(optimizer).spent()); });
+}
+
+nninf_error* nninf_cost_json(const nninf_optimizer* optimizer, const char* params_json, char** json) {
+  return replying(json, [&] { return reply(unwrap(optimizer).cost(params_or_none(params_json))); });
+}
+
 nninf_error* nninf_tell(nninf_optimizer* optimizer, size_t id, double value, double standard_error) {
   return guarded([&] {
     unwrap(optimizer).tell(id, value, standard_error == 0 ? std::nullopt : std::optional(standard_error));
@@ -196,7 +214,7 @@ nninf_error* nninf_trusted_pareto_json(const nninf_optimizer* optimizer, char** 
 nninf_error* nninf_has_reached_json(const nninf_optimizer* optimizer, double target, const char* fixed_json,
                                     char** json) {
   return replying(json, [&] {
-    const Params fixed = fixed_json == nullptr ? Params() : params_from_json(fixed_json);
+    const Params fixed = params_or_none(fixed_json);
     return std::string(unwrap(optimizer).has_reached(target, fixed) ? "true" : "false");
   });
 }

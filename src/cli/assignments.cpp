@@ -36,7 +36,8 @@ const Parameter& parameter_assigned(const std::string& word, const Space& space)
 }
 
 /// Through a table of one row, so that there is one way to spell a value.
-Value read_value(std::string_view flag, const Parameter& parameter, std::string_view text) {
+Value read_value(std::string_view flag, const Parameter& parameter, std::string_view text,
+                 Remarking remarking) {
   const bool is_array = parameter.type == Parameter::Type::array;
   std::size_t width = 1;
   for (const std::size_t length : parameter.shape) width *= length;
@@ -51,13 +52,16 @@ Value read_value(std::string_view flag, const Parameter& parameter, std::string_
   // The result comes first, so that a value such as "mean" does not make the row a summary.
   const std::string header = alone.outcomes().front() + ',' + write_table({}, alone, TableKind::candidates);
   const Table table = read_table(fmt::format("{}0,\"{}\"\n", header, cells), alone, TableKind::earlier);
-  for (const Diagnostic& warning : table.warnings) warn({warning.detail}, flag);
+  for (const Diagnostic& warning : table.warnings) {
+    if (remarking == Remarking::yes) warn({warning.detail}, flag);
+  }
   return table.rows.at(0).params.at(parameter.name);
 }
 
 }  // namespace
 
-Params read_assignments(std::string_view flag, const std::vector<std::string>& words, const Space& space) {
+Params read_assignments(std::string_view flag, const std::vector<std::string>& words, const Space& space,
+                        Remarking remarking) {
   std::vector<Params::Entry> entries;
   try {
     for (const std::string& word : words) {
@@ -65,7 +69,7 @@ Params read_assignments(std::string_view flag, const std::vector<std::string>& w
       if (std::ranges::count(entries, parameter.name, &Params::Entry::name) > 0)
         throw Error(fmt::format("{} is given twice", in_quotes(parameter.name)));
       entries.emplace_back(parameter.name,
-                           read_value(flag, parameter, word.substr(parameter.name.size() + 1)));
+                           read_value(flag, parameter, word.substr(parameter.name.size() + 1), remarking));
     }
   } catch (const Error& error) {
     throw Error(fmt::format("{}: {}", flag, error.diagnostic().detail));

@@ -31,6 +31,7 @@ import :added_rows;
 import :campaign;
 import :descriptors;
 import :io;
+import :knowledge;
 import :space_change;
 import :table_file;
 
@@ -54,7 +55,7 @@ std::uint64_t parse_seed(const std::string& text) {
 }
 
 /// `options`, but for what the command line sets.
-Options with_flags(Options options, const Sources& sources, const Space& space) {
+Options with_flags(Options options, const Sources& sources, const Space& space, CampaignLines& lines) {
   if (sources.seed) options.seed = parse_seed(*sources.seed);
   if (sources.method) options.method = *sources.method;
   if (!sources.network.empty()) {
@@ -62,20 +63,7 @@ Options with_flags(Options options, const Sources& sources, const Space& space) 
     options.network =
         Network{.layers = parse_file(sources.network, to_utf8), .weights = read_file(sources.weights)};
   }
-  if (!sources.pretrain.empty()) {
-    if (!is_plain(space)) {
-      throw Error(
-          fmt::format("--pretrain is {}, but it needs a space with just one outcome, to be minimised or "
-                      "maximised with no outcome constraint",
-                      in_quotes(sources.pretrain)));
-    }
-    options.pretrain.clear();
-    for (TableRow& row : TableFile(sources.pretrain).read(space, TableKind::earlier).rows) {
-      if (row.value && std::isfinite(*row.value))
-        options.pretrain.push_back({std::move(row.params), *row.value});
-    }
-    if (options.pretrain.empty()) throw Error(sources.pretrain + " has no result to pre-train on");
-  }
+  if (!sources.pretrain.empty()) options.campaigns = read_earlier_campaigns(sources, space, lines);
   return options;
 }
 
@@ -145,6 +133,12 @@ std::string Campaign::place_of(TrialId id) const {
   return lines.at(id) > 0 ? fmt::format("line {}", lines[id]) : fmt::format("trial {}", id);
 }
 
+std::string Campaign::place_in(const RowInfluence& row) const {
+  const auto found = earlier_lines.find(row.campaign);
+  return found == earlier_lines.end() ? fmt::format("{} row {}", row.campaign, row.row + 1)
+                                      : fmt::format("{} line {}", row.campaign, found->second.at(row.row));
+}
+
 Space read_space(const Sources& sources) {
   if (sources.space.empty()) return read_study(sources.study).space();
   const Space space = parse_file(sources.space, [](std::string_view bytes) {
@@ -158,15 +152,18 @@ Space read_space(const Sources& sources) {
     }
     return Space::from_json(bytes);
   });
-  return described(space, sources);
+  return with_roles(described(space, sources), sources);
 }
 
-Campaign read_campaign(const Sources& sources) {
+Campaign read_campaign(const Sources& sources, const std::vector<std::string>& fixed) {
+  CampaignLines earlier_lines;
   TableFile results = sources.results.empty() ? TableFile() : TableFile(sources.results, sources.sheet);
   const auto start = [&] {
     if (sources.study.empty()) {
-      const Space space = sources.drafts() ? drafted_space(results, sources) : read_space(sources);
-      return Optimizer(space, with_flags({}, sources, space));
+      const Space space = sources.drafts()
+                              ? with_roles(with_new_labels(drafted_space(results, sources), fixed), sources)
+                              : read_space(sources);
+      return Optimizer(space, with_flags({}, sources, space, earlier_lines));
     }
     Optimizer study = read_study(sources.study);
     if (!sources.space.empty()) bring_to_space(study, read_space(sources), sources, false);
@@ -176,8 +173,10 @@ Campaign read_campaign(const Sources& sources) {
   };
   Optimizer optimizer = start();
   Scope scope(optimizer.space());
-  Campaign campaign{
-      .optimizer = std::move(optimizer), .scope = std::move(scope), .results = std::move(results)};
+  Campaign campaign{.optimizer = std::move(optimizer),
+                    .scope = std::move(scope),
+                    .results = std::move(results),
+                    .earlier_lines = std::move(earlier_lines)};
   warn(campaign.optimizer.take_warnings(), sources.study);
   campaign.lines.resize(campaign.optimizer.trials().size());
   if (sources.results.empty()) return campaign;
@@ -190,7 +189,8 @@ Campaign read_campaign(const Sources& sources) {
 }
 
 Optimizer open_campaign(const Sources& sources, const Space& space) {
-  if (sources.study.empty()) return Optimizer(space, with_flags({}, sources, space));
+  CampaignLines unused;
+  if (sources.study.empty()) return Optimizer(space, with_flags({}, sources, space, unused));
   Options options;
   bool edited = false;
   try {
@@ -201,9 +201,10 @@ Optimizer open_campaign(const Sources& sources, const Space& space) {
     options = {};  // it is new, or opening it will say what is wrong
   }
   // The study's own pre-training may be of a space that it has left.
-  const bool as_stored = edited || (!options.pretrain.empty() && sources.pretrain.empty());
+  const bool as_stored =
+      edited || !options.pretrain.empty() || (!options.campaigns.empty() && sources.pretrain.empty());
   Optimizer study = as_stored ? open_study(sources.study)
-                              : open_study(sources.study, space, with_flags(options, sources, space));
+                              : open_study(sources.study, space, with_flags(options, sources, space, unused));
   bring_to_space(study, space, sources, true);
   if (as_stored) warn_if_options_are_set(sources);
   return study;

@@ -51,14 +51,15 @@ Space columns_needed(std::string_view bytes, const Space& space, const Params& f
       return is_settled(condition) &&
              !(fixed.contains(condition.name) && is_met(condition, fixed.at(condition.name)));
     });
-    if (inactive || (fixed.contains(parameter.name) && lacks_column(bytes, parameter))) {
+    if (inactive ||
+        ((fixed.contains(parameter.name) || !is_setting(parameter)) && lacks_column(bytes, parameter))) {
       left_out.insert(parameter.name);
     } else {
       std::erase_if(parameter.when, is_settled);
       kept.push_back(std::move(parameter));
     }
   }
-  if (left_out.empty() || kept.empty()) return space;
+  if (left_out.empty() || std::ranges::none_of(kept, is_setting)) return space;
   return {std::move(kept), {}, space.objectives(), {}};
 }
 

@@ -20,7 +20,8 @@ struct Sources {
   std::optional<std::string> method;
   std::string network;
   std::string weights;
-  std::string pretrain;
+  std::vector<std::string> pretrain;
+  std::vector<std::string> guesses;  ///< each is NAME=VALUE
   bool change_space = false;
   std::vector<std::string> so_far;  ///< each is NAME=VALUE
 
@@ -30,14 +31,16 @@ struct Sources {
 struct SuggestArguments {
   std::size_t count = 1;
   std::vector<std::string> fixed;  ///< each is NAME=VALUE
+  std::optional<double> remaining;
   bool append = false;
   bool why = false;
 };
 
+constexpr int usage_error = 2;
 constexpr std::size_t most_jobs = 256;
 
 struct RunArguments {
-  std::size_t budget = 0;
+  double budget = 0;  ///< whole, unless it is a cost
   std::size_t jobs = 1;
   std::optional<double> timeout;  ///< in seconds
   std::size_t early_failures = 5;

@@ -15,6 +15,7 @@ import nninf.space;
 import nninf.table;
 import :descriptors;
 import :io;
+import :knowledge;
 import :table_file;
 
 namespace nninf::cli {
@@ -48,7 +49,7 @@ std::string for_editing(std::string_view json) {
 
 int init(const Sources& sources) {
   TableFile file(sources.results, sources.sheet);
-  const Space space = drafted_and_described(file, sources);
+  const Space space = with_roles(drafted_and_described(file, sources), sources);
   try {
     std::ignore = file.read(space, TableKind::results);
   } catch (const Error& error) {

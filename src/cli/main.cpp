@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdio>
 #include <exception>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,8 +18,6 @@ import nninf.text;
 
 namespace nninf::cli {
 namespace {
-
-constexpr int usage_error = 2;
 
 /// CLI11 alone would read 010 as eight.
 CLI::Validator whole_number(std::size_t most) {
@@ -38,6 +37,22 @@ std::string check_seconds(const std::string& text) {
   return parse_number(text).value_or(0) > 0 ? "" : in_quotes(text) + " must be a number of seconds above 0";
 }
 
+/// Of experiments, or with a fidelity their cost.
+CLI::Option* add_budget(CLI::App& command, const std::string& name, const std::function<void(double)>& set,
+                        const std::string& help) {
+  const auto check = [](const std::string& text) {
+    const double number = parse_number(text).value_or(0);
+    return number > 0 && std::isfinite(number)
+               ? ""
+               : in_quotes(text) + " must be a whole number from 1, or with a fidelity a cost above 0";
+  };
+  return command
+      .add_option_function<std::string>(
+          name, [set](const std::string& text) { set(parse_number(text).value_or(0)); }, help)
+      ->type_name("N")
+      ->check(check);
+}
+
 std::string check_finite(const std::string& text) {
   return std::isfinite(parse_number(text).value_or(NAN)) ? "" : in_quotes(text) + " must be a finite number";
 }
@@ -51,12 +66,11 @@ std::string list_methods() {
   return list;
 }
 
+std::string check_path(const std::string& text) { return text.empty() ? "the path is empty" : ""; }
+
 CLI::Option* add_path(CLI::App& command, const std::string& name, std::string& path,
                       const std::string& help) {
-  const auto check = [](const std::string& text) {
-    return std::string(text.empty() ? "the path is empty" : "");
-  };
-  return command.add_option(name, path, help)->type_name("FILE")->check(check);
+  return command.add_option(name, path, help)->type_name("FILE")->check(check_path);
 }
 
 /// It may be repeated, and takes one word each time.
@@ -93,6 +107,26 @@ void add_descriptors(CLI::App& command, Sources& sources) {
       ->type_name("NAME=TABLE");
 }
 
+void add_roles(CLI::App& command, Sources& sources) {
+  add_assignments(command, "--guess", sources.guesses,
+                  "Where you expect the best; it fades as results come in");
+  add_assignments(command, "--block", sources.draft.blocks,
+                  "A plate, day or operator: it shifts results, and is never chosen")
+      ->type_name("NAME");
+}
+
+/// `--pretrain A B` as `--pretrain A --pretrain B`.
+std::vector<std::string> with_flag_for_each_campaign(const std::vector<std::string>& words) {
+  std::vector<std::string> spread;
+  for (auto word = words.begin(); word != words.end(); ++word) {
+    const bool follows = spread.size() > 1 && spread[spread.size() - 2] == "--pretrain";
+    if (follows && !word->starts_with('-') && std::find(words.begin(), word, "--") == word)
+      spread.emplace_back("--pretrain");
+    spread.push_back(*word);
+  }
+  return spread;
+}
+
 /// With an outcome named, the one file is the table.
 void settle_files(Sources& sources) {
   if (!sources.drafts()) {
@@ -103,6 +137,8 @@ void settle_files(Sources& sources) {
     if (sources.space.empty() && sources.study.empty()) throw CLI::RequiredError("SPACE or --study");
     if (sources.space.empty() && !sources.descriptors.empty())
       throw CLI::ValidationError("--descriptors needs SPACE; a study keeps its own");
+    if (sources.space.empty() && !(sources.guesses.empty() && sources.draft.blocks.empty()))
+      throw CLI::ValidationError("--guess and --block need SPACE; a study keeps its own");
     return;
   }
   if (!sources.results.empty() || !sources.study.empty())
@@ -136,7 +172,11 @@ CLI::App& add_command(CLI::App& app, const std::string& name, const std::string&
       ->needs(change);
   command.add_option("--seed", sources.seed, "Fixes the random choices (default 0)")->type_name("N");
   command.add_option("--method", sources.method, list_methods())->type_name("NAME");
-  add_path(command, "--pretrain", sources.pretrain, "Results of an earlier, related campaign (CSV)");
+  add_assignments(command, "--pretrain", sources.pretrain,
+                  "Results of an earlier campaign (CSV or .xlsx); repeat it for several")
+      ->type_name("FILE")
+      ->check(check_path);
+  add_roles(command, sources);
   CLI::Option* network =
       add_path(command, "--network", sources.network, "The layers of your own network (JSON)");
   add_path(command, "--weights", sources.weights, "Its weights (safetensors)")->needs(network);
@@ -155,6 +195,7 @@ int dispatch(std::vector<std::string> words) {
   add_draft_options(init_command, sources.draft);
   add_sheet(init_command, sources);
   add_descriptors(init_command, sources);
+  add_roles(init_command, sources);
 
   SuggestArguments suggesting;
   CLI::App& suggest_command = add_command(app, "suggest", "Print the next experiments as CSV", sources);
@@ -162,6 +203,9 @@ int dispatch(std::vector<std::string> words) {
       ->type_name("N")
       ->transform(whole_number(10'000));
   add_path(suggest_command, "--candidates", sources.candidates, "Choose among these rows (CSV or .xlsx)");
+  add_budget(
+      suggest_command, "--remaining", [&](double left) { suggesting.remaining = left; },
+      "Experiments left, these included; with a fidelity, the cost left");
   suggest_command.add_flag("--append", suggesting.append,
                            "Add them to the table; for a workbook, print rows to paste");
   suggest_command.add_flag("--why", suggesting.why, "Add what is expected of each, and why it was chosen");
@@ -176,8 +220,9 @@ int dispatch(std::vector<std::string> words) {
                              std::size_t most) {
     return run_command.add_option(name, count, help)->type_name("N")->transform(whole_number(most));
   };
-  add_count("--budget", running.budget, "Trials in all, with those of a resumed study and of --from",
-            1'000'000)
+  add_budget(
+      run_command, "--budget", [&](double budget) { running.budget = budget; },
+      "Trials in all, with those of a resumed study and of --from; with a fidelity, their cost")
       ->required();
   add_count("--jobs", running.jobs, "Programs at a time (default 1)", most_jobs);
   run_command.add_option("--timeout", running.timeout, "Fail a trial that takes longer")
@@ -208,6 +253,8 @@ int dispatch(std::vector<std::string> words) {
   add_path(report_command, "--html", reporting.html, "Also write a page with plots");
   add_path(report_command, "--csv", reporting.csv, "Also write the experiments as a table");
 
+  const std::vector<std::string> spread = with_flag_for_each_campaign(words);
+  const bool may_list_campaigns = spread != words;
   // The program's own words never pass through the parser, which gives brackets and dashes a meaning.
   if (const auto dashes = std::find(words.begin(), words.end(), "--");
       dashes != words.end() && words[0] == "run") {
@@ -227,6 +274,8 @@ int dispatch(std::vector<std::string> words) {
       throw CLI::ValidationError(
           "--untried candidates needs the results, and takes the place of --candidates");
   } catch (const CLI::ParseError& error) {
+    // A word after a campaign is SPACE or RESULTS if it can be, and otherwise another campaign.
+    if (may_list_campaigns) return dispatch(spread);
     return app.exit(error) == 0 ? 0 : usage_error;
   }
   if (init_command) return init(sources);

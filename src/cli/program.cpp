@@ -79,6 +79,7 @@ void check_placeholders(const std::vector<std::string>& words, const Space& spac
   std::vector<std::string> warnings;
   for (const Parameter& parameter : space.parameters()) {
     if (command.find('{' + parameter.name + '}') != std::string::npos) continue;
+    if (parameter.role == Parameter::Role::block) continue;
     const std::string unused = fmt::format("the command never uses {{{}}}", parameter.name);
     if (!strangers.empty())
       throw Error(fmt::format("{{{}}} is not a parameter, and {}", strangers[0], unused));
@@ -92,7 +93,7 @@ std::vector<std::string> filled_in(const std::vector<std::string>& words, const 
   std::vector<std::pair<std::string_view, std::string>> texts;
   std::vector<std::string_view> inactive;
   for (const Parameter& parameter : space.parameters()) {
-    const bool active = parameter.when.empty() || params.contains(parameter.name);
+    const bool active = params.contains(parameter.name);
     texts.emplace_back(parameter.name,
                        active ? exact_text(spelled(params.at(parameter.name), parameter)) : "");
     if (!active) inactive.emplace_back(parameter.name);

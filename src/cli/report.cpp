@@ -29,8 +29,10 @@ namespace {
 void refuse_to_overwrite(const std::string& output, const Sources& sources) {
   struct stat target{};
   if (stat(output.c_str(), &target) != 0) return;
-  for (const std::string& input :
-       {sources.space, sources.results, sources.study, sources.network, sources.weights, sources.pretrain}) {
+  std::vector<std::string> inputs = sources.pretrain;
+  inputs.insert(inputs.end(),
+                {sources.space, sources.results, sources.study, sources.network, sources.weights});
+  for (const std::string& input : inputs) {
     struct stat source{};
     if (stat(input.c_str(), &source) == 0 && source.st_dev == target.st_dev &&
         source.st_ino == target.st_ino) {

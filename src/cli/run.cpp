@@ -3,6 +3,7 @@ module;
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -54,9 +55,11 @@ std::vector<Trial> finished_trials(const Optimizer& optimizer) {
   return finished;
 }
 
-void note_budget(std::size_t done, std::size_t budget) {
-  note(fmt::format("the budget of {} counts the {} so far, which leaves {}", budget, counted(done, "trial"),
-                   done < budget ? fmt::format("{} to run", budget - done) : "none to run; raise --budget"));
+void note_budget(const Optimizer& optimizer, double budget) {
+  const double left = budget - optimizer.spent();
+  note(fmt::format("the budget of {} counts the {} so far, which leaves {}", number_text(budget),
+                   counted(finished_trials(optimizer).size(), "trial"),
+                   left > 0 ? fmt::format("{:.10g} to run", left) : "none to run; raise --budget"));
 }
 
 /// Its outcomes from the `first` on, and its settings.
@@ -73,7 +76,9 @@ void note_best_in_scope(const Optimizer& optimizer, const Scope& scope) {
   const std::vector<Outcome> outcomes = outcomes_in(optimizer);
   std::optional<Trial> best;
   for (const Trial& trial : optimizer.trials()) {
-    if (is_new_best(trial, best ? best->value : std::nullopt, outcomes) && scope.admits(trial)) best = trial;
+    if (is_new_best(trial, best ? best->value : std::nullopt, outcomes) && scope.admits(trial) &&
+        !scope.is_cheap(trial))
+      best = trial;
   }
   if (!best) return;
   note(fmt::format("best with the fixed values, as measured: {} (trial {})",
@@ -111,6 +116,7 @@ void sum_up(Optimizer& optimizer, const Scope& scope, const Sources& sources, st
                      take_shortfall(optimizer)));
     return note_trial(*nearest, scope, 0);
   }
+  if (optimizer.pareto().empty()) return note("no result is at the target fidelity, so none is the best");
   if (space.objectives().size() > 1) {
     note_front(optimizer, scope);
   } else {
@@ -133,6 +139,13 @@ void sum_up(Optimizer& optimizer, const Scope& scope, const Sources& sources, st
 int run(const Sources& sources, const RunArguments& arguments) {
   const Space space = read_space(sources);
   require_numbers(space, "run");
+  if (constexpr double most = 1e6;
+      Fidelities(space).name().empty() &&
+      (arguments.budget != std::trunc(arguments.budget) || arguments.budget > most)) {
+    note(fmt::format("--budget: \"{}\" must be a whole number from 1 to {}", number_text(arguments.budget),
+                     number_text(most)));
+    return usage_error;
+  }
   if (arguments.target && space.objectives().size() > 1) {
     throw Error(fmt::format("--target is {}, but it needs a space with one objective, and this one has {}",
                             number_text(*arguments.target), space.objectives().size()));
@@ -155,7 +168,7 @@ int run(const Sources& sources, const RunArguments& arguments) {
   if (arguments.retry_failed && !has_reached(optimizer, scope, arguments.target))
     retry_failed(optimizer, scope, reruns);
   const std::vector<Trial> finished = finished_trials(optimizer);
-  if (imports || sources.change_space) note_budget(finished.size(), arguments.budget);
+  if (imports || sources.change_space) note_budget(optimizer, arguments.budget);
   PrintedTable table(space);
   table.add(finished);
   std::optional<std::string> given_up;

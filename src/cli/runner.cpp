@@ -3,6 +3,7 @@ module;
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <list>
@@ -62,7 +63,8 @@ class Runner {
         outcomes_(outcomes_in(optimizer)),
         omissions_(optimizer.space().outcomes(), precedents),
         watch_(precedents, arguments.early_failures),
-        progress_(done(), arguments.budget, [this] { return standing(); }) {
+        progress_(done(), static_cast<std::size_t>(std::ceil(std::min(arguments.budget, 1e15))),
+                  [this] { return standing(); }) {
     for (const Trial& trial : optimizer.trials()) keep_best(trial);
   }
 
@@ -73,7 +75,7 @@ class Runner {
   }
 
   std::optional<std::string> run() {
-    if (done() >= arguments_.budget && reruns_.empty()) return std::nullopt;
+    if (!is_in_budget() && reruns_.empty()) return std::nullopt;
     for (start_jobs(); !jobs_.empty() && interruption() == 0; start_jobs()) {
       wait();
       for (auto next = jobs_.begin(); next != jobs_.end();) {
@@ -94,14 +96,24 @@ class Runner {
  private:
   [[nodiscard]] std::size_t complete() const { return optimizer_.count(Trial::State::complete); }
   [[nodiscard]] std::size_t failed() const { return optimizer_.count(Trial::State::failed); }
-  [[nodiscard]] std::size_t done() const { return complete() + failed(); }
+  [[nodiscard]] std::size_t done() const { return static_cast<std::size_t>(optimizer_.spent()); }
+
+  /// What the finished and the running trials leave of the budget.
+  [[nodiscard]] double remaining() const {
+    double left = arguments_.budget - optimizer_.spent();
+    for (const Job& job : jobs_)
+      left -= scope_.encoding().fidelities().cost_of(optimizer_.trial(job.id).params);
+    return left;
+  }
+  [[nodiscard]] bool is_in_budget() const { return pays_for(remaining(), optimizer_.cost(scope_.fixed())); }
 
   [[nodiscard]] std::string standing() const {
     if (is_plain(optimizer_.space())) return best_ ? "best " + brief(*best_) : "";
     if (complete() == 0) return "";
     if (optimizer_.nearest_to_feasible()) return "none feasible";
     const std::vector<Trial> front = optimizer_.pareto();
-    const std::optional<double> best = front.at(0).value;
+    if (front.empty()) return "";
+    const std::optional<double> best = front.front().value;
     return best ? "best " + brief(*best) : fmt::format("{} on the front", front.size());
   }
 
@@ -121,13 +133,13 @@ class Runner {
   }
 
   std::optional<Trial> next_trial() {
-    const bool in_budget = done() + jobs_.size() < arguments_.budget;
+    const bool in_budget = is_in_budget();
     // Repeats use some of the budget, which must not cost a retry its place.
     if (!reruns_.empty() && (in_budget || arguments_.retry_failed)) return reruns_.take();
     while (in_budget && !exhausted_) {
       try {
         // After a resume, it may offer a copy that is running already.
-        Trial trial = optimizer_.ask_fixed(1, scope_.fixed()).front();
+        Trial trial = optimizer_.ask(AskOptions{.fixed = scope_.fixed(), .remaining = remaining()}).front();
         if (std::ranges::none_of(jobs_, [&](const Job& job) { return job.id == trial.id; })) return trial;
       } catch (const Error& error) {
         if (error.kind() != Error::Kind::exhausted) throw;
@@ -259,7 +271,7 @@ class Runner {
   }
 
   void keep_best(const Trial& trial) {
-    if (!scope_.admits(trial)) return;
+    if (!scope_.admits(trial) || scope_.is_cheap(trial)) return;
     if (is_new_best(trial, best_, outcomes_)) best_ = trial.value;
   }
 

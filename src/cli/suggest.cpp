@@ -94,6 +94,20 @@ Grid further_cells(const std::vector<NewRow>& rows, const Space& space) {
   return grid;
 }
 
+/// A block that is not fixed has no value yet, and so gets no column.
+Space without_unknown_blocks(const Space& space, const Params& fixed) {
+  std::vector<Parameter> parameters = space.parameters();
+  const auto is_unknown = [&](const Parameter& each) {
+    return each.role == Parameter::Role::block && !fixed.contains(each.name);
+  };
+  for (const Parameter& parameter : parameters) {
+    if (is_unknown(parameter))
+      note(fmt::format("enter each one's {} with its result, or give it now with --fix", parameter.name));
+  }
+  if (std::erase_if(parameters, is_unknown) == 0) return space;
+  return {std::move(parameters), space.constraints(), space.objectives(), space.outcome_constraints()};
+}
+
 std::string suggestions_csv(const std::vector<NewRow>& rows, const Grid& further, const Space& space) {
   const std::string header = write_table({}, space, TableKind::candidates);
   std::string text;
@@ -111,7 +125,7 @@ std::string suggestions_csv(const std::vector<NewRow>& rows, const Grid& further
 }  // namespace
 
 int suggest(const Sources& sources, const SuggestArguments& arguments) {
-  Campaign campaign = read_campaign(sources);
+  Campaign campaign = read_campaign(sources, arguments.fixed);
   Optimizer& optimizer = campaign.optimizer;
   const Space& space = optimizer.space();
   require_numbers(space, "suggest");
@@ -122,11 +136,12 @@ int suggest(const Sources& sources, const SuggestArguments& arguments) {
   std::optional<Candidates> candidates;
   if (!sources.candidates.empty() || !campaign.untried.empty())
     candidates.emplace(campaign, sources.candidates, fixed);
-  const std::vector<Trial> trials = candidates
-                                        ? optimizer.ask_fixed(arguments.count, fixed, candidates->settings())
-                                        : optimizer.ask_fixed(arguments.count, fixed);
+  const std::vector<Trial> trials = optimizer.ask(
+      {arguments.count, fixed, candidates ? &candidates->settings() : nullptr, arguments.remaining});
   warn_of_suggestions(optimizer.take_diagnostics(), trials);
-  if (trials.size() < arguments.count) {
+  if (trials.size() < arguments.count && arguments.remaining && !Fidelities(space).name().empty()) {
+    note(fmt::format("--remaining allows only {} now", counted(trials.size(), "experiment")));
+  } else if (trials.size() < arguments.count) {
     warn({fmt::format("only {} left to try; after that the search is exhausted",
                       counted(trials.size(), "experiment"))});
   }
@@ -147,7 +162,14 @@ int suggest(const Sources& sources, const SuggestArguments& arguments) {
   if (arguments.why) {
     std::vector<Trial> as_printed = trials;
     for (std::size_t i = 0; i < trials.size(); ++i) as_printed[i].params = settings[i];
-    const Grid why = reasons_for(optimizer, as_printed, [&](TrialId id) { return campaign.place_of(id); });
+    const Grid why = reasons_for(
+        optimizer, as_printed, [&](TrialId id) { return campaign.place_of(id); },
+        [&](const RowInfluence& row) { return campaign.place_in(row); });
+    if (const Grid used = sources_grid(optimizer.sources(fixed)); !used.empty()) {
+      std::string lines = aligned(used);
+      lines.pop_back();
+      note("what else was used:\n" + lines);
+    }
     for (std::size_t i = 0; i < why.size(); ++i)
       further[i].insert(further[i].end(), why[i].begin(), why[i].end());
   }
@@ -159,7 +181,7 @@ int suggest(const Sources& sources, const SuggestArguments& arguments) {
     campaign.results.append(space, rows);
   }
   if (!appends || !campaign.results.is_workbook()) {
-    print(suggestions_csv(rows, further, space));
+    print(suggestions_csv(rows, further, without_unknown_blocks(space, fixed)));
   } else if (!further[0].empty()) {
     note(aligned(further));
   }

@@ -47,6 +47,7 @@ Surrogate with_constant_liar(Surrogate surrogate) {
     set.points.append_rows(std::exchange(set.pending, {}));
     set.values.resize(set.points.rows(), quantile(set.values, 0.5));
     set.errors.resize(set.points.rows());
+    set.blockings.clear();
     return surrogate(set, random);
   };
 }

@@ -60,6 +60,16 @@ Vector KernelPosterior::means(const Tensor& points) const {
   return all;
 }
 
+Tensor KernelPosterior::gradient_of_means(const Tensor& points, const Vector& weights) const {
+  if (is_compared()) return Posterior::gradient_of_means(points, weights);
+  Kernel::Pullback through_kernel;
+  PriorRows by = solution_->kernel.at(points, &through_kernel);
+  by.mean = weights;
+  by.variance.assign(weights.size(), 0);
+  assign(matrix_view(by.similarities), column_view(weights) * row_view(solution_->dual));
+  return through_kernel(by);
+}
+
 std::vector<Prediction> KernelPosterior::predict_batch(const Tensor& points, Pullback* pullback) const {
   const double least_variance = baseline_.empty() ? 1e-200 : 1e-12;  // the square root has no slope at zero
   const Solution& fit = *solution_;

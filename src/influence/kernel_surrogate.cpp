@@ -6,6 +6,7 @@ module;
 #include <functional>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -16,6 +17,7 @@ import nninf.hessian_lowrank;
 import nninf.space;
 import nninf.surrogate;
 import nninf.tensor_autodiff;
+import :offsets;
 import :tuning;
 
 namespace nninf {
@@ -34,11 +36,18 @@ class KernelSurrogate {
 
   std::shared_ptr<const Posterior> operator()(const TrainingSet& set, Random& random) {
     table_ = std::make_shared<const FeatureTable>(table_->moved_to(set.points));
-    const Observations all = observations_of(set);
+    std::optional<LenderTerms> terms;
+    if (!set.lenders.empty()) terms.emplace(set.lenders, set.points);
+    const Observations all = observations_of(
+        set, terms ? std::make_shared<const FeatureTable>(table_->beside(terms->features())) : table_);
+    const Hyperparameters& last = tuning_.rprop.current();
+    if (last.feature_gains.size() != all.table->grams.size() ||
+        last.offset_gains.size() != set.blockings.size())
+      study_size_ = 0;  // it is another model
     const bool sampled = set.values.size() > settings_.max_tuning_rows;
     const std::size_t news = std::max(set.study_size, study_size_) - std::min(set.study_size, study_size_);
     if (news > 0) {
-      const Observations some = sampled ? sample_of(all, random) : all;
+      const Observations some = sampled ? sample_of(all, set, random) : all;
       study_size_ == 0 ? tune_afresh(some) : tune_further(some, set, news);
     }
     study_size_ = set.study_size;
@@ -48,14 +57,21 @@ class KernelSurrogate {
     if (news > 0 && !sampled) tuning_.step(fit, all);  // the fit has done half the work of one more step
     Warp warp = std::move(fit.warp);
     KernelPosterior::Solution solution = std::move(fit).solution();
-    if (set.pending.rows() > 0) add_pending(solution, set, tuning_.frame(all), hyper);
+    if (!set.blockings.empty()) {
+      const Tensor none = Tensor::zeros(set.values.size(), set.values.size());
+      solution.offsets = multiply(with_offsets(none, all, hyper), solution.dual);
+    }
+    if (set.pending.rows() > 0) add_pending(solution, all, set.pending, hyper);
     solution.sigma = settings_.sigma;
-    return std::make_shared<const KernelPosterior>(
-        std::move(warp), std::make_shared<const KernelPosterior::Solution>(std::move(solution)));
+    const auto shared = std::make_shared<const KernelPosterior::Solution>(std::move(solution));
+    if (!terms) return std::make_shared<const KernelPosterior>(std::move(warp), shared);
+    return borrowing_posterior(std::move(warp), shared, std::move(*terms),
+                               std::span(hyper.feature_gains).subspan(settings_.features.groups));
   }
 
  private:
-  [[nodiscard]] Observations observations_of(const TrainingSet& set) const {
+  [[nodiscard]] Observations observations_of(const TrainingSet& set,
+                                             std::shared_ptr<const FeatureTable> table) const {
     Frame frame = set.centre.empty() ? inputs_.frame(Vector(set.points.columns(), 0.5), whole_space_radius)
                                      : inputs_.frame(set.centre, set.radius);
     const Tensor seen = settings_.ignores_constant_inputs ? inputs_.of(set.points) : Tensor();
@@ -67,28 +83,35 @@ class KernelSurrogate {
     // Where every result states its error, no other noise is expected.
     const bool unknown_noise =
         set.noisy && (set.errors[lowest_of(set.errors)] == 0 || !set.noise_shares.empty());
+    std::vector<Tensor> offset_covariances;
+    for (const Blocking& blocking : set.blockings) offset_covariances.push_back(offset_covariance(blocking));
     return {inputs_,
             std::move(frame),
-            table_,
+            std::move(table),
             set.values,
             set.errors,
             set.noise_shares.empty() ? Vector(set.values.size(), 1) : set.noise_shares,
             settings_.hyperpriors(unknown_noise),
             settings_.harshest_warp,
-            settings_.warp_cost};
+            settings_.warp_cost,
+            std::move(offset_covariances)};
   }
 
-  Observations sample_of(Observations data, Random& random) const {
+  Observations sample_of(Observations data, const TrainingSet& set, Random& random) const {
     const Rows rows = random.choose(settings_.max_tuning_rows, data.values.size());
     data.table = std::make_shared<const FeatureTable>(data.table->for_evidence(rows));
     data.values = select(data.values, rows);
     data.errors = select(data.errors, rows);
     data.noise_shares = select(data.noise_shares, rows);
+    for (std::size_t k = 0; k < set.blockings.size(); ++k)
+      data.offset_covariances[k] =
+          offset_covariance({select(set.blockings[k].labels, rows), set.blockings[k].is_time});
     return data;
   }
 
   void tune_afresh(const Observations& data) {
-    Hyperparameters start = typical_of(data.priors, inputs_, settings_.features.groups);
+    Hyperparameters start = typical_of(data.priors, inputs_, data.table->grams.size());
+    start.offset_gains.resize(data.offset_covariances.size());
     start.noise = std::max(start.noise, least_first_noise);
     tuning_ = {Rprop(std::move(start))};
     tuning_.tune(data, settings_.cold_steps / 2);
@@ -121,7 +144,8 @@ class KernelSurrogate {
                         .noise = -16,
                         .inverse_lengthscales = Vector(inputs_.groups()),
                         .feature_gains = now.feature_gains,
-                        .facets = now.facets})};
+                        .facets = now.facets,
+                        .offset_gains = now.offset_gains})};
     rival.tune(data, steps);
     const Assessment theirs = rival.assess(data);
     if (!theirs.warp.flat() && theirs.cost < tuning_.assess(data).cost) tuning_ = std::move(rival);
@@ -148,18 +172,19 @@ class KernelSurrogate {
   }
 
   /// Pending points join the curvature with no residual, which lowers σ but leaves the mean alone.
-  void add_pending(KernelPosterior::Solution& solution, const TrainingSet& set, const Frame& frame,
+  void add_pending(KernelPosterior::Solution& solution, const Observations& data, const Tensor& pending,
                    const Hyperparameters& hyper) const {
     constexpr double noise_share = 0.1;  // they count as nearly exact, so that a noisy batch spreads too
     constexpr double least_noise = 1e-9;
-    Tensor points = set.points;
-    points.append_rows(set.pending);
+    Tensor points = data.table->points;
+    points.append_rows(pending);
     Vector noise = solution.curvature.noise();
     noise.resize(points.rows(), std::max(noise_share * std::exp(hyper.noise), least_noise));
     solution.dual.resize(points.rows());
-    solution.kernel =
-        Kernel(inputs_, frame, hyper, std::make_shared<const FeatureTable>(table_->moved_to(points)));
-    solution.curvature = GaussNewtonCurvature(solution.kernel.gram(), std::move(noise));
+    solution.kernel = Kernel(inputs_, tuning_.frame(data), hyper,
+                             std::make_shared<const FeatureTable>(data.table->moved_to(points)));
+    solution.curvature =
+        GaussNewtonCurvature(with_offsets(solution.kernel.gram(), data, hyper), std::move(noise));
   }
 
   ModelInputs inputs_;

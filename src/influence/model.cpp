@@ -133,6 +133,16 @@ Vector Model::influence(std::span<const double> point) const {
   return all;
 }
 
+std::vector<Borrowing::Influences> Model::influence_of_lenders(std::span<const double> point) const {
+  if (posterior_->borrowing() == nullptr) return {};
+  const double mean = posterior_->means(Tensor::from_row(point)).front();
+  auto all = posterior_->borrowing()->influence(Tensor::from_row(point), {1});
+  for (Borrowing::Influences& some : all) {
+    for (double& shift : some.by_point) shift = value_of(mean) - value_of(mean - shift);
+  }
+  return all;
+}
+
 std::vector<Prediction> Model::leave_one_out() const {
   Rows all(results_);
   std::iota(all.begin(), all.end(), std::size_t{0});

@@ -73,6 +73,13 @@ Vector Posterior::means(const Tensor& points) const {
   return all;
 }
 
+Tensor Posterior::gradient_of_means(const Tensor& points, const Vector& weights) const {
+  Pullback pullback;
+  std::vector<Prediction> each = predict_batch(points, &pullback);
+  for (std::size_t i = 0; i < each.size(); ++i) each[i] = {.mean = weights[i]};
+  return pullback(each);
+}
+
 Tensor Posterior::covariance(const Tensor& points) const {
   const std::vector<Prediction> each = predict(points);
   Tensor diagonal = Tensor::zeros(each.size(), each.size());

@@ -103,27 +103,28 @@ Tensor gaps_of(const std::vector<Choice>& choices, std::size_t points) {
 }  // namespace
 
 // With A the gaps, the sites observe A f, so their Gram matrix is A J Jᵀ Aᵀ.
-Preferences::Preferences(const ModelInputs& inputs, const Tensor& points,
-                         const std::vector<Choice>& choices) {
+Preferences::Preferences(const ModelInputs& inputs, const Tensor& points, const std::vector<Choice>& choices,
+                         const Lenders& lenders) {
   constexpr double lapse = 0.02;  // a slip of the finger, or a change of heart
   constexpr std::size_t tuning_steps = 12;
   constexpr std::size_t most_sweeps = 30;
   constexpr double settled = 0.01;        // in σ
   constexpr double nearly_settled = 0.1;  // enough for the sign of a gradient
   const Frame frame = inputs.frame(Vector(points.columns(), 0.5), preference_radius);
-  const auto table = std::make_shared<const FeatureTable>(FeatureTable().moved_to(points));
+  const FeatureMap borrowed = lenders.empty() ? FeatureMap() : LenderTerms(lenders, {}).features();
+  const auto table = std::make_shared<const FeatureTable>(FeatureTable{.map = borrowed}.moved_to(points));
   const Tensor gaps = gaps_of(choices, points.rows());
   Rows sizes;
   for (const Choice& choice : choices) sizes.push_back(choice.losers.size());
 
   const Hyperpriors priors = firm_hyperpriors();
-  Rprop rprop(typical_of(priors, inputs, 0));
+  Rprop rprop(typical_of(priors, inputs, borrowed.groups));
   ChoiceSites sites;
   for (std::size_t step = 0;; ++step) {
     const Kernel kernel(inputs, frame, rprop.current(), table);
     const PriorBowl bowl(inputs, rprop.current());
-    Vector means;
-    for (std::size_t i = 0; i < points.rows(); ++i) means.push_back(bowl.at(points.row(i)));
+    Vector means = table->means;
+    for (std::size_t i = 0; i < points.rows(); ++i) means[i] += bowl.at(points.row(i));
     const Tensor gram = multiply(multiply(gaps, kernel.gram()), gaps, Transpose::right);
     const Vector gap_means = multiply(gaps, means);
     const double noise = std::exp(rprop.current().noise);
@@ -136,8 +137,7 @@ Preferences::Preferences(const ModelInputs& inputs, const Tensor& points,
     add_scaled(surprises, -1, gap_means);
     MarginalLikelihood likelihood(curvature, surprises, false);
     if (is_last) {
-      const auto with_bowl =
-          std::make_shared<const FeatureTable>(FeatureTable{.map = bowl.as_features()}.moved_to(points));
+      const auto with_bowl = std::make_shared<const FeatureTable>(table->beside(bowl.as_features()));
       solution_ = std::make_shared<const KernelPosterior::Solution>(
           KernelPosterior::Solution{.kernel = Kernel(inputs, frame, rprop.current(), with_bowl),
                                     .curvature = std::move(curvature),

@@ -46,6 +46,8 @@ class PosteriorOfMeans final : public Posterior {
   }
   [[nodiscard]] const Posterior& of_distinct_points() const override { return *of_means_; }
 
+  [[nodiscard]] const Borrowing* borrowing() const override { return of_means_->borrowing(); }
+
   [[nodiscard]] Vector fitted() const override {
     const Vector all = of_means_->fitted();
     Vector by_result = select(all, grouping_.groups);
@@ -174,6 +176,7 @@ std::shared_ptr<const Posterior> fit_to_means(const Surrogate& surrogate, const 
   means.points = set.points.select_rows(firsts);
   means.values = grouping.values;
   means.errors.clear();
+  means.blockings.clear();  // a mean may span several
   for (std::size_t g = 0; g < groups.size(); ++g) {
     if (grouping.errors[g] == 0) grouping.errors[g] = scatter;
     means.errors.push_back(grouping.errors[g] / std::sqrt(grouping.counts[g]));

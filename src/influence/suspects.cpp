@@ -201,6 +201,7 @@ void SuspectFinder::drop_those_on_a_trend(std::vector<Suspect>& suspects, const 
 std::vector<Suspect> SuspectFinder::find(const TrainingSet& set, const Rows& nominated, Random& random,
                                          bool lenient) {
   const std::size_t size = set.values.size();
+  errors_.assign(size, 0);
   if (size <= fewest_others) return {};
   const Rows far = far_out(set.values);
   const Rows very_far = beyond_gaps(set.values, huge_gap);
@@ -212,8 +213,13 @@ std::vector<Suspect> SuspectFinder::find(const TrainingSet& set, const Rows& nom
     aside.insert(largest);
   const auto others = fit_others(set, aside, random);
   const Warp& warp = others->warp();
-  if (warp.flat() || aside.empty()) return {};
-  const double isolated = isolated_sigma(others->leave_one_out());
+  if (warp.flat()) return {};
+  const std::vector<Prediction> held_out = others->leave_one_out();
+  const Rows kept = rows_except(aside, size);
+  for (std::size_t k = 0; k < kept.size(); ++k)
+    errors_[kept[k]] = (warp.targets()[k] - held_out[k].mean) / held_out[k].sigma;
+  if (aside.empty()) return {};
+  const double isolated = isolated_sigma(held_out);
 
   std::vector<Suspect> suspects;
   for (const std::size_t row : aside) {

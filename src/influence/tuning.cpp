@@ -19,6 +19,16 @@ import :tuning;
 
 namespace nninf {
 
+Tensor with_offsets(Tensor gram, const Observations& data, const Hyperparameters& hyper) {
+  for (std::size_t k = 0; k < data.offset_covariances.size(); ++k) {
+    for (std::size_t i = 0; i < data.values.size(); ++i) {
+      add_scaled(gram.row(i).first(data.values.size()), std::exp(hyper.offset_gains[k]),
+                 data.offset_covariances[k].row(i));
+    }
+  }
+  return gram;
+}
+
 Frame Tuning::frame(const Observations& data) const {
   Frame frame = data.frame;
   if (axes.rows() == 0) return frame;
@@ -46,7 +56,7 @@ Assessment Tuning::assess(const Observations& data) {
     free_amplitude = false;
   }
   Kernel kernel(data.inputs, frame(data), hyper, data.table);
-  GaussNewtonCurvature curvature(kernel.gram(), std::move(noise));
+  GaussNewtonCurvature curvature(with_offsets(kernel.gram(), data, hyper), std::move(noise));
 
   const Vector& means = kernel.means();
   const double level = -std::accumulate(means.begin(), means.end(), 0.0) / static_cast<double>(means.size());
@@ -81,6 +91,10 @@ void Tuning::step(const Assessment& now, const Observations& data) {
   const double noise = std::exp(rprop.current().noise);
   for (std::size_t i = 0; i < by_gram.rows(); ++i)
     gradient.noise += noise * data.noise_shares[i] * by_gram(i, i);
+  for (std::size_t k = 0; k < data.offset_covariances.size(); ++k) {
+    gradient.offset_gains.push_back(std::exp(rprop.current().offset_gains[k]) *
+                                    dot(by_gram.values(), data.offset_covariances[k].values()));
+  }
   rprop.step(std::move(gradient), data.priors);
 }
 

@@ -21,6 +21,7 @@ import nninf.space;
 import nninf.strategy;
 import nninf.study;
 import nninf.tensor_autodiff;
+import :budget;
 import :candidates;
 import :state;
 
@@ -42,6 +43,15 @@ std::vector<Trial> offer_again(std::deque<TrialId>& waiting, const Ledger& ledge
     return true;
   });
   return trials;
+}
+
+/// The values of a proposal, with its fidelity unless the caller has given that.
+Params params_of(const Vector& point, std::size_t level, const Encoding& within, const Candidates* pool) {
+  const Fidelities& fidelities = within.fidelities();
+  if (fidelities.target() == 0) return pool ? pool->at(point, level) : within.decode(point);
+  const Params chosen = filled_in(within.fixed(), {{fidelities.name(), fidelities.value(level)}});
+  return within.checked(pool ? filled_in(pool->at(point, level), chosen)
+                             : filled_in(chosen, within.decode(point)));
 }
 
 Error exhausted(const Candidates* pool, const Params& fixed) {
@@ -81,8 +91,8 @@ const Candidates& Optimizer::State::candidates_from(const std::vector<Params>& g
   return *last_candidates;
 }
 
-std::vector<Trial> Optimizer::State::ask(std::size_t count, const Params& fixed,
-                                         const std::vector<Params>* candidates) {
+std::vector<Trial> Optimizer::State::ask(const AskOptions& asked) {
+  const auto& [count, fixed, candidates, remaining] = asked;
   if (count < 1 || count > largest_batch) {
     throw refusal(
         codes::invalid_value, "count",
@@ -91,30 +101,42 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const Params& fixed,
   std::unique_lock lock(mutex);
   const Encoding within = subspace_of(encoding, fixed);
   const Candidates* pool = candidates != nullptr ? &candidates_from(*candidates, within) : nullptr;
+  Budget budget(within, remaining, count, seeks_improvement(options));
   std::vector<std::string> fixed_names;
   for (const Params::Entry& entry : within.fixed().entries()) fixed_names.push_back(entry.name);
   std::deque<TrialId> still_waiting = to_offer_again;
   std::vector<Trial> trials = offer_again(still_waiting, ledger, count, within.fixed(), pool);
+  for (const Trial& trial : trials) budget.spend(trial.params);
 
   // Each proposal must see the earlier ones as pending, so the ledger runs ahead of the stored text.
   std::vector<Change> changes;
   std::vector<TrialId> unguided;
-  Request request{.candidates = pool != nullptr ? &pool->points() : nullptr, .batch = count};
+  const Fidelities& fidelities = encoding.fidelities();
+  Request request{.batch = count};
+  if (pool != nullptr) request.candidates = pool->points();
+  for (std::size_t level = 0; level < request.candidates.size(); ++level) {
+    if (request.candidates[level].rows() == 0) budget.close(level);
+  }
+  const Rows affordable = budget.levels();
   try {
-    while (trials.size() < count) {
+    while (trials.size() < count && !budget.levels().empty()) {
+      if (fidelities.target() > 0) request.levels = budget.levels();
       Random stream = random(Stream::propose, ledger.asks().size());
       const Proposal proposal =
           fixed_names.empty() ? current_strategy().propose(current_data(), request, stream)
                               : current_strategy().propose(current_data().within(within), request, stream);
       if (!proposal.point) {
         strategy.reset();  // it has seen an ask that the ledger will not hold
-        break;
+        budget.close(proposal.level);
+        continue;
       }
       trials.push_back({.id = ledger.trials().size(),
-                        .params = pool ? pool->at(*proposal.point) : within.decode(*proposal.point),
+                        .params = params_of(*proposal.point, proposal.level, within, pool),
                         .reason = std::string(proposal.reason)});
       if (proposal.model_failed) unguided.push_back(trials.back().id);
       changes.push_back({{Event::Kind::asked, trials.back()}, pool != nullptr, fixed_names});
+      changes.back().levels = request.levels;
+      budget.spend(trials.back().params);
       ledger.apply(changes.back());
       if (ledger.asks().size() % new_strategy.method().settings.lifetime == 0) strategy.reset();
     }
@@ -125,7 +147,19 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const Params& fixed,
     ledger.undo_asks(changes.size());
     throw;
   }
+  if (trials.empty() && affordable.empty() && remaining) {
+    throw refusal(codes::exhausted, "remaining",
+                  fmt::format("remaining: it is {}, which pays for no experiment", *remaining),
+                  Error::Kind::exhausted);
+  }
   if (trials.empty()) throw exhausted(pool, fixed);
+  if (remaining && !fixed.contains(fidelities.name()) &&
+      !pays_for(*remaining, fidelities.cost(fidelities.target()))) {
+    notifier.warn(diagnostic_of(codes::out_of_range, "remaining",
+                                fmt::format("remaining: it is {}, which pays for no experiment at the "
+                                            "target, so these cannot improve the best",
+                                            *remaining)));
+  }
 
   to_offer_again = std::move(still_waiting);
   if (new_strategy.method().global) warn_of_unmet_thresholds();
@@ -144,23 +178,22 @@ std::vector<Trial> Optimizer::State::ask(std::size_t count, const Params& fixed,
   return trials;
 }
 
-Trial Optimizer::ask() { return state_->ask(1, {}, nullptr).front(); }
-std::vector<Trial> Optimizer::ask(std::size_t count) { return state_->ask(count, {}, nullptr); }
-Trial Optimizer::ask(const std::vector<Params>& candidates) {
-  return state_->ask(1, {}, &candidates).front();
-}
+std::vector<Trial> Optimizer::ask(const AskOptions& options) { return state_->ask(options); }
+Trial Optimizer::ask() { return state_->ask({}).front(); }
+std::vector<Trial> Optimizer::ask(std::size_t count) { return state_->ask({count}); }
+Trial Optimizer::ask(const std::vector<Params>& candidates) { return ask(1, candidates).front(); }
 
 std::vector<Trial> Optimizer::ask(std::size_t count, const std::vector<Params>& candidates) {
-  return state_->ask(count, {}, &candidates);
+  return state_->ask({count, {}, &candidates});
 }
 
 std::vector<Trial> Optimizer::ask_fixed(std::size_t count, const Params& fixed) {
-  return state_->ask(count, fixed, nullptr);
+  return state_->ask({count, fixed});
 }
 
 std::vector<Trial> Optimizer::ask_fixed(std::size_t count, const Params& fixed,
                                         const std::vector<Params>& candidates) {
-  return state_->ask(count, fixed, &candidates);
+  return state_->ask({count, fixed, &candidates});
 }
 
 }  // namespace nninf

@@ -181,7 +181,9 @@ const Verdict& Optimizer::State::current_verdict() {
     const bool modelled = results.noisy(k);
     const Rows rows = (modelled ? current_doubts(k) : impossible_results(column)).trusted_rows(column);
     Vector& values = believed.emplace_back(results.size(), std::numeric_limits<double>::quiet_NaN());
-    for (const std::size_t row : rows) values[row] = column.values[row];
+    const Vector levelled =
+        results.blocks().empty() ? column.values : current_doubts(k).levelled_values(column);
+    for (const std::size_t row : rows) values[row] = levelled[row];
     if (!modelled || rows.empty()) continue;
     const Tensor points = results.points().select_rows(rows);
     const Vector medians = column.constrained() && !new_strategy.method().global
@@ -233,7 +235,8 @@ std::optional<Trial> Optimizer::best() const {
   const std::scoped_lock lock(state_->mutex);
   const Dataset& data = state_->current_data();
   if (data.size() == 0) return std::nullopt;
-  if (data.ranks_by_value() && !data.noisy()) return state_->ledger.trial(data.ids()[data.best_row()]);
+  if (data.ranks_by_value() && !data.noisy() && data.blocks().empty())
+    return state_->ledger.trial(data.ids()[data.best_row()]);
   const std::vector<Trial> front = state_->recommended(state_->current_verdict());
   return front.empty() ? std::nullopt : std::optional(front.front());
 }

@@ -20,20 +20,28 @@ import :candidates;
 namespace nninf {
 
 Candidates::Candidates(Encoding encoding, const std::vector<Params>& given, bool passes_over)
-    : encoding_(std::move(encoding)), given_(given) {
+    : encoding_(std::move(encoding)),
+      given_(given),
+      points_(encoding_.fidelities().target() + 1),
+      sources_(points_.size()) {
   if (given.empty())
     throw refusal(codes::exhausted, "candidates", "candidates: the list is empty", Error::Kind::exhausted);
   for (std::size_t i = 0; i < given.size(); ++i) {
     try {
       std::vector<Diagnostic> strays;  // only a chosen candidate is worth a warning
-      const Params params = encoding_.checked(with_fixed(given[i]), strays, passes_over);
+      const Params params = encoding_.checked(filled_in(given[i], encoding_.fixed()), strays, passes_over);
       if (!has_values(params, encoding_.fixed())) continue;
       if (passes_over && !strays.empty() && encoding_.fit_of(params) == Fit::outside) {
         ++passed_over_;
         continue;
       }
-      points_.append_row(encoding_.encode(params));
-      sources_.push_back(i);
+      const Fidelities& fidelities = encoding_.fidelities();
+      for (std::size_t level = 0; level < points_.size(); ++level) {
+        if (params.contains(fidelities.name()) && fidelities.level_of(params) != level) continue;
+        points_[level].append_row(encoding_.encode(params));
+        sources_[level].push_back(i);
+      }
+      ++size_;
     } catch (const Error& error) {
       throw in_element("candidates", i, error);
     }
@@ -45,10 +53,10 @@ Candidates::Candidates(Encoding encoding, const std::vector<Params>& given, bool
                 Error::Kind::exhausted);
 }
 
-Params Candidates::with_fixed(const Params& candidate) const {
-  std::vector<Params::Entry> entries = candidate.entries();
-  for (const Params::Entry& fixed : encoding_.fixed().entries()) {
-    if (!candidate.contains(fixed.name)) entries.push_back(fixed);
+Params filled_in(const Params& params, const Params& more) {
+  std::vector<Params::Entry> entries = params.entries();
+  for (const Params::Entry& entry : more.entries()) {
+    if (!params.contains(entry.name)) entries.push_back(entry);
   }
   return Params(std::move(entries));
 }
@@ -57,10 +65,13 @@ bool Candidates::are(const std::vector<Params>& given, const Params& fixed) cons
   return fixed == encoding_.fixed() && given == given_;
 }
 
-bool Candidates::holds(const Params& params) const { return row_of(encoding_.encode(params)) < size(); }
+bool Candidates::holds(const Params& params) const {
+  const std::size_t level = encoding_.fidelities().level_of(params);
+  return row_of(encoding_.encode(params), level) < points_[level].rows();
+}
 
-Params Candidates::at(const Vector& point) const {
-  return encoding_.checked(with_fixed(given_[sources_[row_of(point)]]));
+Params Candidates::at(const Vector& point, std::size_t level) const {
+  return encoding_.checked(filled_in(given_[sources_[level][row_of(point, level)]], encoding_.fixed()));
 }
 
 bool has_values(const Params& params, const Params& values) {
@@ -69,9 +80,10 @@ bool has_values(const Params& params, const Params& values) {
   });
 }
 
-std::size_t Candidates::row_of(const Vector& point) const {
+std::size_t Candidates::row_of(const Vector& point, std::size_t level) const {
+  const Tensor& points = points_[level];
   std::size_t row = 0;
-  while (row < size() && !std::equal(point.begin(), point.end(), points_.row(row).begin())) ++row;
+  while (row < points.rows() && !std::equal(point.begin(), point.end(), points.row(row).begin())) ++row;
   return row;
 }
 

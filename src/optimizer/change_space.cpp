@@ -51,10 +51,19 @@ void check_same_outcomes(const Space& present, const Space& next) {
   }
 }
 
+/// Otherwise cheap results would pass for the real thing.
+void check_same_fidelity(const Space& present, const Space& next) {
+  const std::string name = Fidelities(present).name();
+  if (name.empty() || Fidelities(next).name() == name) return;
+  throw refusal(codes::invalid_value, "parameters",
+                fmt::format("the new space has no fidelity {}, but must keep the study's", in_quotes(name)));
+}
+
 }  // namespace
 
 void Optimizer::State::change_space(const SpaceChange& change, const std::function<void()>& store) {
   check_same_outcomes(encoding.space(), change.space);
+  check_same_fidelity(encoding.space(), change.space);
   std::vector<Params> carried = ledger.carried_over(change);
   Setup setup = setup_for(change.space, carried, change.so_far);
   store();

@@ -35,7 +35,6 @@ struct Ingredients {
   const Options& options;
   ModelInputs inputs;
   std::optional<Sequential> network;
-  FeatureMap campaign;  ///< empty without an earlier one
 };
 
 /// An interval must hold hills and detail that no result has shown, which a search may overlook.
@@ -62,8 +61,8 @@ Surrogate predicting_surrogate(const ModelInputs& inputs, const FeatureMap& feat
 Method default_method(const Ingredients& given) {
   const Options& options = given.options;
   const ModelInputs& inputs = given.inputs;
-  const FeatureMap features = combined(
-      given.network ? network_features(*given.network, inputs.encoding()) : FeatureMap(), given.campaign);
+  const FeatureMap features =
+      given.network ? network_features(*given.network, inputs.encoding()) : FeatureMap();
   const Sigma sigma = options.ablation == "paper-sigma" ? Sigma::residual : Sigma::damped;
 
   KernelSettings smooth{.features = features, .sigma = sigma, .warp_cost = 1, .tries_quadratic = true};
@@ -79,7 +78,8 @@ Method default_method(const Ingredients& given) {
                 .answers = predicting_surrogate(inputs, features),
                 .criterion = default_rule(),
                 .robust = true,
-                .settings = {.opening_size = 5}};  // fewer mislead, and after so many a model chooses better
+                // Fewer mislead, and after so many a model chooses better.
+                .settings = {.opening_size = 5, .guided_opening_size = 2}};
   if (options.beta || options.schedule == Schedule::growing)
     method.criterion = bound_rule(options, 0, paper_growing_beta);
   if (options.ablation == "no-sigma") method.criterion = bound_rule({}, 0, 0);
@@ -100,26 +100,26 @@ Method paper_method(const Ingredients& given) {
   return {.global = with_constant_liar(
               paper_surrogate(given.inputs, given.network, given.options.paper, given.options.seed)),
           .criterion = bound_rule(given.options, 0.2, paper_growing_beta),
-          .settings = {.guessed_trials = 10, .working_set = 10'000, .model_rows = 10'000, .lifetime = 1000}};
+          .borrows = false,
+          .settings = {.working_set = 10'000, .model_rows = 10'000, .lifetime = 1000}};
 }
 
 Method gaussian_process(const Ingredients& given, CriterionRule criterion, Sigma sigma = Sigma::damped) {
-  const Surrogate surrogate = kernel_surrogate(given.inputs, {.hyperpriors = matern_hyperpriors,
-                                                              .features = given.campaign,
-                                                              .sigma = sigma,
-                                                              .harshest_warp = 0,
-                                                              .max_tuning_rows = 128});
+  const Surrogate surrogate = kernel_surrogate(
+      given.inputs,
+      {.hyperpriors = matern_hyperpriors, .sigma = sigma, .harshest_warp = 0, .max_tuning_rows = 128});
   return {.global = sigma == Sigma::damped ? surrogate : with_constant_liar(surrogate),
           .answers = surrogate,
           .criterion = std::move(criterion),
-          .settings = {.working_set = 1000, .model_rows = 1000}};
+          .settings = {.guided_opening_size = 3, .working_set = 1000, .model_rows = 1000}};
 }
 
 CriterionRule gp_bound(const Options& options) { return bound_rule(options, 2, 0.1); }
 
 Method random_search(const Ingredients& /*given*/) {
   return {.answers = mean_surrogate(),
-          .settings = {.guessed_trials = 10, .model_rows = std::numeric_limits<std::size_t>::max()}};
+          .borrows = false,
+          .settings = {.model_rows = std::numeric_limits<std::size_t>::max()}};
 }
 
 struct MethodRow {
@@ -182,13 +182,9 @@ void check(const Options& options) {
 
 void check_for_several_outcomes(const Options& options, std::vector<Diagnostic>& warnings) {
   constexpr std::string_view such = "a study with several outcomes, a constrained one or a target";
-  if (!options.pretrain.empty())
-    throw refusal(codes::unsupported, "pretrain",
-                  fmt::format("pretrain: it has {} rows, but {} takes none", options.pretrain.size(), such));
-  const bool sets_criterion =
-      options.beta || options.schedule == Schedule::growing || options.ablation == "no-sigma" ||
-      (options.method != "auto" && options.method != "random" && options.method != "gp-ei");
-  if (!sets_criterion) return;
+  if (options.method == "random" ||
+      (seeks_improvement(options) && !options.beta && options.schedule == Schedule::constant))
+    return;
   warnings.push_back(diagnostic_of(codes::option_ignored, "method",
                                    fmt::format("{} always seeks expected improvement, so the method's own "
                                                "criterion, beta and schedule have no effect",
@@ -196,14 +192,14 @@ void check_for_several_outcomes(const Options& options, std::vector<Diagnostic>&
 }
 
 /// Choices have one model and one criterion.
-void check_for_comparisons(const Options& options) {
+void check_for_comparisons(const Encoding& encoding, const Options& options) {
   const auto refuse = [](std::string_view field, bool is_given) {
     if (is_given)
-      throw refusal(codes::unsupported, field,
+      throw refusal(codes::unsupported, path_in(field),
                     fmt::format("{}: it is given, but a compared objective takes none", field));
   };
   require_one_of("method, with a compared objective", options.method, {"auto", "random"});
-  refuse("pretrain", !options.pretrain.empty());
+  refuse("a fidelity", encoding.fidelities().target() > 0);
   refuse("network", options.network.has_value());
   refuse("beta", options.beta.has_value());
   refuse("schedule", options.schedule == Schedule::growing);
@@ -238,6 +234,12 @@ std::vector<std::string_view> method_names() {
   return names;
 }
 
+bool seeks_improvement(const Options& options) {
+  return options.method == "gp-ei" ||
+         (options.method == "auto" && !options.beta && options.schedule == Schedule::constant &&
+          options.ablation != "no-sigma");
+}
+
 Method make_method(const Encoding& encoding, const Options& options, std::vector<Diagnostic>& warnings) {
   const MethodRow& row = methods.at(require_one_of("method", options.method, method_names()));
   check(options);
@@ -246,8 +248,14 @@ Method make_method(const Encoding& encoding, const Options& options, std::vector
                                      fmt::format("ablation: {} has no effect on the method {}, only on auto",
                                                  options.ablation, row.name)));
   }
-  if (is_compared(encoding.space())) check_for_comparisons(options);
+  if (is_compared(encoding.space())) check_for_comparisons(encoding, options);
   if (!is_plain(encoding.space())) check_for_several_outcomes(options, warnings);
+  if (encoding.fidelities().target() > 0 && !seeks_improvement(options)) {
+    warnings.push_back(diagnostic_of(codes::option_ignored, "method",
+                                     "method: only expected improvement can be set against a cost, so every "
+                                     "trial is at the target unless the "
+                                     "fidelity is fixed; use auto with no beta, or gp-ei"));
+  }
   check_descriptors(encoding.space(), options, warnings);
   Ingredients given{.options = options, .inputs = ModelInputs(encoding)};
   if (const auto& network = options.network) {
@@ -256,21 +264,15 @@ Method make_method(const Encoding& encoding, const Options& options, std::vector
                     fmt::format("network: the method {} takes none; use auto or nn-inf", row.name));
     given.network = load_user_network(network->layers, network->weights, given.inputs, options.seed);
   }
-  const auto campaign = options.pretrain.empty() ? std::nullopt : fit_earlier_campaign(encoding, options);
-  if (campaign) given.campaign = campaign->features;
-
   Method method = row.make(given);
-  if (campaign) {
-    method.first_guess = campaign->prediction;
-    method.settings.opening_size = 0;
-  } else if (!options.pretrain.empty()) {
-    warnings.push_back(diagnostic_of(
-        codes::option_ignored, "pretrain",
-        "pretrain: its rows show no pattern that beats chance, so the search starts without them"));
+  StrategySettings& settings = method.settings;
+  if (is_compared(encoding.space()))
+    settings.opening_size = settings.guided_opening_size = 0;  // until informed
+  if (options.initial_samples) {
+    settings.opening_size = settings.unguided_trials = *options.initial_samples;
+    settings.guided_opening_size =
+        std::max(*options.initial_samples, method.borrows ? 0 : settings.guided_opening_size);
   }
-  if (!utility_for(encoding.space(), {})->traits().reads_values)
-    method.settings.opening_size = 0;  // until informed
-  method.settings.opening_size = options.initial_samples.value_or(method.settings.opening_size);
   return method;
 }
 

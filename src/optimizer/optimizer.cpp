@@ -91,6 +91,7 @@ std::vector<TrialId> Optimizer::add(const std::vector<Experiment>& experiments) 
       changes.push_back({{Event::Kind::added, with_result({.id = id}, experiment, space())}});
       Change& change = changes.back();
       change.trial.params = locating("", experiments.size() == 1 ? "" : "params", [&] {
+        state_->encoding.fidelities().require_in(experiment.params);
         return state_->encoding.checked(experiment.params, warnings, experiment.earlier);
       });
       // A range says where to search, and a result a little beyond it counts. A constraint says what may be

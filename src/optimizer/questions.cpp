@@ -7,6 +7,7 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <mutex>
 #include <numeric>
 #include <optional>
@@ -41,7 +42,26 @@ Tensor encode_all(const Encoding& encoding, const std::vector<Params>& points) {
   return rows;
 }
 
-HeldOut held_out(const Dataset& data, const Column& column, std::size_t row, Prediction others) {
+/// What `answer` gives for the points of each level of the fidelity, in the order of `points`.
+template <class Answer>
+auto by_level(const Encoding& encoding, const std::vector<Params>& points, const Answer& answer) {
+  const Tensor encoded = encode_all(encoding, points);
+  std::map<std::size_t, Rows> levels;
+  for (std::size_t i = 0; i < points.size(); ++i)
+    levels[encoding.fidelities().level_of(points[i])].push_back(i);
+  if (points.empty()) levels[encoding.fidelities().target()];
+  decltype(answer(encoded, 0)) all(points.size());
+  for (const auto& [level, rows] : levels) {
+    const auto some = answer(encoded.select_rows(rows), level);
+    for (std::size_t k = 0; k < rows.size(); ++k) all[rows[k]] = some[k];
+  }
+  return all;
+}
+
+/// The prediction gets the result's offset back.
+HeldOut held_out(const Dataset& data, const Column& column, std::size_t row, Prediction others,
+                 const Vector& offsets) {
+  if (!offsets.empty()) others.mean += offsets[row];
   return {data.ids()[row], column.sign * column.values[row], {column.sign * others.mean, others.sigma}};
 }
 
@@ -62,8 +82,10 @@ Rows suspect_rows(const Column& column, const Doubts& doubts) {
     if (column.impossible(row)) rows.push_back(row);
   }
   for (const Suspect& suspect : doubts.suspects) rows.push_back(suspect.row);
+  Column levelled = column;  // a plate that reads high may explain a yield of 104%
+  levelled.values = doubts.levelled_values(column);
   for (std::size_t row = 0; row < column.values.size(); ++row) {
-    if (column.excess(row) > 0 && std::find(rows.begin(), rows.end(), row) == rows.end()) rows.push_back(row);
+    if (column.excess(row) > 0 && levelled.excess(row) > 0 && std::find(rows.begin(), rows.end(), row) == rows.end()) rows.push_back(row);
   }
   return rows;
 }
@@ -135,8 +157,9 @@ std::vector<Prediction> Optimizer::predict(const std::vector<Params>& points, bo
                                            std::string_view outcome) const {
   const std::scoped_lock lock(state_->mutex);
   const std::size_t k = state_->outcome_asked(outcome);
-  const Tensor rows = encode_all(state_->encoding, points);
-  std::vector<Prediction> predictions = state_->current_model(k).predict(rows, noise);
+  auto predictions = by_level(state_->encoding, points, [&](const Tensor& rows, std::size_t level) {
+    return state_->current_model(k, level).predict(rows, noise);
+  });
   const double sign = state_->current_data().columns()[k].sign;
   for (Prediction& prediction : predictions) prediction.mean *= sign;
   return predictions;
@@ -146,8 +169,9 @@ std::vector<Range> Optimizer::intervals(const std::vector<Params>& points, bool 
                                         std::string_view outcome) const {
   const std::scoped_lock lock(state_->mutex);
   const std::size_t k = state_->outcome_asked(outcome);
-  const Tensor rows = encode_all(state_->encoding, points);
-  std::vector<Range> intervals = state_->current_model(k).intervals(rows, noise);
+  auto intervals = by_level(state_->encoding, points, [&](const Tensor& rows, std::size_t level) {
+    return state_->current_model(k, level).intervals(rows, noise);
+  });
   const Column& column = state_->current_data().columns()[k];
   for (Range& interval : intervals) interval = column.turned(interval);
   return intervals;
@@ -194,13 +218,21 @@ std::vector<TrialInfluence> Optimizer::explain(const Params& params, std::string
   const std::scoped_lock lock(state_->mutex);
   const std::size_t k = state_->outcome_asked(outcome);
   const Tensor point = encode_all(state_->encoding, {params});
-  const Vector influence = state_->current_model(k).influence(point.row(0));
-  const Dataset& data = state_->current_data();
+  const std::size_t level = state_->encoding.fidelities().level_of(params);
+  const Model& model = state_->current_model(k, level);
+  const Vector influence = model.influence(point.row(0));
+  const Dataset& data = state_->current_data().at_level(level);
   std::vector<TrialInfluence> ranked;
   ranked.reserve(influence.size());
   for (std::size_t row = 0; row < influence.size(); ++row) {
     const Column& column = data.columns()[k];
     if (column.has(row)) ranked.push_back({data.ids()[row], column.sign * influence[row]});
+  }
+  if (level > 0) {
+    for (const auto& [lender, shifts] : model.influence_of_lenders(point.row(0))) {
+      for (std::size_t i = 0; lender->is_proxy && i < shifts.size(); ++i)
+        ranked.push_back({lender->rows[i], data.columns()[k].sign * shifts[i]});
+    }
   }
   std::sort(ranked.begin(), ranked.end(), [](const auto& a, const auto& b) {
     return std::pair(-std::abs(a.influence), a.id) < std::pair(-std::abs(b.influence), b.id);
@@ -224,8 +256,11 @@ std::vector<HeldOut> Optimizer::State::leave_one_out(std::size_t outcome, std::s
     rows = std::move(sample);
   }
   const std::vector<Prediction> others = model.leave_one_out(rows);
+  const bool is_screened = new_strategy.method().robust || !results.blocks().empty();
+  const Vector offsets = is_screened ? current_doubts(outcome).offsets : Vector();
   std::vector<HeldOut> all;
-  for (std::size_t i = 0; i < rows.size(); ++i) all.push_back(held_out(results, column, rows[i], others[i]));
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    all.push_back(held_out(results, column, rows[i], others[i], offsets));
   return all;
 }
 
@@ -244,7 +279,8 @@ std::vector<SuspectResult> Optimizer::suspects() const {
     if (rows.empty()) continue;
     const std::vector<Prediction> others = state_->current_model(k).leave_one_out(rows);
     for (std::size_t i = 0; i < rows.size(); ++i)
-      found.push_back({held_out(data, column, rows[i], others[i]), column.outcome.name});
+      found.push_back({held_out(data, column, rows[i], others[i], state_->current_doubts(k).offsets),
+                       column.outcome.name});
   }
   return found;
 }
@@ -258,6 +294,7 @@ std::vector<Importance> Optimizer::importance(std::string_view outcome) const {
   std::vector<Importance> ranked;
   ranked.reserve(effects.size());
   for (std::size_t i = 0; i < effects.size(); ++i) {
+    if (!is_setting(space().parameters()[i])) continue;
     ranked.push_back({space().parameters()[i].name, total > 0 ? effects[i] / total : 0});
   }
   std::sort(ranked.begin(), ranked.end(), [](const auto& a, const auto& b) {

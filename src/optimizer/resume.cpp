@@ -57,6 +57,10 @@ Optimizer Optimizer::load(std::string_view text, Journal journal) {
       change.trial.params =
           state->encoding.checked(change.trial.params, change.earlier || state->ledger.epoch().has_value());
     for (const std::string& name : change.fixed) static_cast<void>(change.trial.params.at(name));
+    for (const std::size_t level : change.levels) {
+      if (level > state->encoding.fidelities().target())
+        throw Error(fmt::format("levels holds {}, but the space has no such level", level));
+    }
     state->ledger.apply(change);
     has_new_labels = has_new_labels || change.earlier;
     if (change.kind == Event::Kind::asked) state->to_offer_again.push_back(change.trial.id);

@@ -26,11 +26,12 @@ void run_until(Optimizer& optimizer, const Box& function, std::size_t budget, st
                   fmt::format("function: it returns a bare number, but must return the outcomes {} by name",
                               listed_outcomes(space)));
   }
-  while (!(target && optimizer.has_reached(*target)) &&
-         optimizer.count(Trial::State::complete) + optimizer.count(Trial::State::failed) < budget) {
+  while (!(target && optimizer.has_reached(*target))) {
+    const double remaining = static_cast<double>(budget) - optimizer.spent();
+    if (!pays_for(remaining, optimizer.cost())) return;
     Trial next;
     try {
-      next = optimizer.ask();
+      next = optimizer.ask(AskOptions{.remaining = remaining}).front();
     } catch (const Error& error) {
       if (error.kind() == Error::Kind::exhausted) return;
       throw;

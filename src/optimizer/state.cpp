@@ -66,13 +66,18 @@ Optimizer::State::State(Space space, Options given)
     : options(with_goal(std::move(given), space)),
       spaces{space},
       encoding(std::move(space)),
-      new_strategy(strategy_for(encoding, options, notifier)) {}
+      new_strategy(strategy_for(encoding, options, notifier)) {
+  std::vector<Diagnostic> warnings;
+  campaigns = fit_campaigns(encoding, options, warnings);
+  for (Diagnostic& warning : warnings) notifier.warn(std::move(warning));
+}
 
 Optimizer::State::State(const State& other)
     : options(other.options),
       spaces(other.spaces),
       encoding(other.encoding),
       new_strategy(other.new_strategy),
+      campaigns(other.campaigns),
       so_far(other.so_far),
       ledger(other.ledger),
       data(other.data),
@@ -84,20 +89,26 @@ Optimizer::State::State(const State& other)
 Setup Optimizer::State::setup_for(const Space& space, const std::vector<Params>& earlier,
                                   const Params& new_values) {
   Options completed = options;
-  for (EarlierResult& row : completed.pretrain) {
-    std::vector<Params::Entry> entries = row.params.entries();
+  const auto complete = [&](Params& params) {
+    std::vector<Params::Entry> entries = params.entries();
     for (const Params* values : {&std::as_const(so_far), &new_values})
       entries.insert(entries.end(), values->entries().begin(), values->entries().end());
-    row.params = Params(std::move(entries));  // the first of a name counts
+    params = Params(std::move(entries));  // the first of a name counts
+  };
+  for (EarlierResult& row : completed.pretrain) complete(row.params);
+  for (Campaign& campaign : completed.campaigns) {
+    for (Experiment& row : campaign.rows) complete(row.params);
   }
   const Encoding next(space, earlier);
   std::vector<Diagnostic> given_before;
-  return {next, Strategy(make_method(next, completed, given_before), next, options.seed)};
+  return {next, Strategy(make_method(next, completed, given_before), next, options.seed),
+          fit_campaigns(next, completed, given_before)};
 }
 
 void Optimizer::State::adopt(Setup setup) {
   encoding = std::move(setup.encoding);
   new_strategy = std::move(setup.new_strategy);
+  campaigns = std::move(setup.campaigns);
   last_candidates.reset();
   data.reset();
   strategy.reset();
@@ -113,14 +124,16 @@ Random Optimizer::State::random(Stream stream, std::size_t ask) const {
 }
 
 const Dataset& Optimizer::State::current_data() {
-  if (!data) data.emplace(encoding, options.goal);
+  if (!data) data.emplace(encoding, options.goal, campaigns);
   data->follow(ledger, ledger.entries().size());
   return *data;
 }
 
 const Dataset& Optimizer::State::data_with_results() {
   if (current_data().size() == 0)
-    throw refusal(codes::no_result, "", "the study has no result yet, and a model needs at least one");
+    throw refusal(codes::no_result, "",
+                  fmt::format("the study has no result{} yet, and a model needs at least one",
+                              data->level() > 0 ? " at the target fidelity" : ""));
   return current_data();
 }
 
@@ -128,7 +141,7 @@ Strategy& Optimizer::State::current_strategy() {
   if (strategy) return *strategy;
   const std::vector<Ledger::Ask>& asks = ledger.asks();
   Strategy replayed = new_strategy;
-  Dataset past(encoding, options.goal);
+  Dataset past(encoding, options.goal, campaigns);
   const std::size_t first = std::max(asks.size() - (asks.size() % replayed.method().settings.lifetime),
                                      ledger.epoch().value_or(Ledger::Epoch{}).asks);
   for (std::size_t ask = first; ask < asks.size(); ++ask) {
@@ -137,11 +150,11 @@ Strategy& Optimizer::State::current_strategy() {
     std::vector<Params::Entry> fixed;
     for (const std::string& name : asks[ask].fixed)
       fixed.emplace_back(name, ledger.trial(ledger.entries()[asks[ask].entry].id).params.at(name));
+    const Occasion occasion{asks[ask].among_candidates, asks[ask].levels};
     if (fixed.empty()) {
-      replayed.replay(past, asks[ask].among_candidates, stream);
+      replayed.replay(past, occasion, stream);
     } else {
-      replayed.replay(past.within(encoding.with_fixed(Params(std::move(fixed)))), asks[ask].among_candidates,
-                      stream);
+      replayed.replay(past.within(encoding.with_fixed(Params(std::move(fixed)))), occasion, stream);
     }
   }
   return strategy.emplace(std::move(replayed));
@@ -157,21 +170,29 @@ const Doubts& Optimizer::State::current_doubts(std::size_t outcome) {
 }
 
 const Model& Optimizer::State::current_model(std::size_t outcome) {
-  if (models.contains(outcome)) return models.at(outcome);
+  return current_model(outcome, encoding.fidelities().target());
+}
+
+const Model& Optimizer::State::current_model(std::size_t outcome, std::size_t level) {
+  const std::pair key(outcome, level);
+  if (models.contains(key)) return models.at(key);
   if (is_compared(encoding.space()))
-    return models.emplace(outcome, Model(current_preferences().posterior(), {}, {})).first->second;
-  const Dataset& results = data_with_results();
+    return models.emplace(key, Model(current_preferences().posterior(), {}, {})).first->second;
+  const bool is_target = level == encoding.fidelities().target();
+  const Dataset& results = is_target ? data_with_results() : current_data().at_level(level);
   const Column& column = results.columns()[outcome];
   if (Doubts().trusted_rows(column).empty()) {
     throw refusal(codes::no_result, "outcome",
-                  fmt::format("the outcome {} has no result yet, and a model needs at least one",
-                              in_quotes(column.outcome.name)));
+                  fmt::format("the outcome {} has no result{} yet, and a model needs at least one",
+                              in_quotes(column.outcome.name), is_target ? "" : " at that fidelity"));
   }
   const Method& method = new_strategy.method();
+  const bool is_screened = is_target && (method.robust || !results.blocks().empty());
+  Doubts doubted = is_screened ? current_doubts(outcome) : impossible_results(column);
+  if (!method.robust) doubted = {.offsets = doubted.offsets};
   Random stream = random(Stream::model, outcome);
-  Model model = (method.answers ? new_strategy : current_strategy())
-                    .model(results, outcome, method.robust ? current_doubts(outcome) : Doubts(), stream);
-  return models.emplace(outcome, std::move(model)).first->second;
+  Model model = (method.answers ? new_strategy : current_strategy()).model(results, outcome, doubted, stream);
+  return models.emplace(key, std::move(model)).first->second;
 }
 
 std::size_t Optimizer::State::outcome_asked(std::string_view name) const {
@@ -230,6 +251,7 @@ void Optimizer::State::record(const std::vector<Change>& changes) {
     notifier.post(change.kind, trial);
     if (trial.state != Trial::State::complete || change.kind == Event::Kind::preferred) continue;
     const Dataset& now = current_data();
+    if (encoding.fidelities().level_of(trial.params) != now.level()) continue;
     const std::size_t row = now.row_of(trial.id);
     for (const Column& column : now.columns()) {
       const auto& [name, range] = std::tie(column.outcome.name, column.outcome.range);

@@ -88,10 +88,11 @@ std::optional<Interaction> measured_interaction(const OutcomeFindings& found, co
     results.push_back(&trial);
     unit = std::max(unit, std::abs(residuals.emplace_back(*value)));
   }
-  if (unit == 0 || parameters.size() > most_factors) return std::nullopt;
+  if (unit == 0 || has_blocks(subject.space()) || parameters.size() > most_factors) return std::nullopt;
   std::vector<Factor> factors;
   auto freedom = static_cast<double>(results.size() - 1);
   for (const Parameter& parameter : parameters) {
+    if (!is_setting(parameter)) continue;
     std::optional<Factor> factor = factor_of(parameter, results);
     if (!factor) return std::nullopt;
     freedom -= static_cast<double>(factors.emplace_back(std::move(*factor)).count - 1);

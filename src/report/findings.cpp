@@ -40,8 +40,10 @@ std::string shortcomings_of(const Subject& subject, std::size_t outside) {
 
 std::string tally_of(const Subject& subject, std::size_t outside) {
   const Optimizer& optimizer = subject.optimizer();
-  std::string tally =
-      counted(optimizer.count(Trial::State::complete), "result") + shortcomings_of(subject, outside);
+  std::string tally = counted(optimizer.count(Trial::State::complete) - subject.cheap_results, "result") +
+                      shortcomings_of(subject, outside);
+  if (subject.cheap_results > 0)
+    tally += fmt::format(" at the target fidelity, {} at a cheaper one", subject.cheap_results);
   if (const std::size_t count = optimizer.count(Trial::State::failed))
     tally += fmt::format(", {} failed", count);
   if (const std::size_t count = optimizer.count(Trial::State::pending))
@@ -125,7 +127,7 @@ Findings find_out(Subject& subject, const ReportRequest& request) {
                     .preface = preface_of(subject, request.source),
                     .codes = LabelCodes(subject),
                     .failures = causes_of_failure(subject)};
-  if (subject.optimizer().count(Trial::State::complete) == 0) {
+  if (subject.optimizer().count(Trial::State::complete) == subject.cheap_results) {
     throw refusal(
         codes::no_result, "",
         fmt::format(
@@ -143,6 +145,8 @@ Findings find_out(Subject& subject, const ReportRequest& request) {
     if (!parameter.when.empty())
       findings.conditions.emplace(parameter.name, conditions_of(parameter, subject.space()));
   }
+  findings.sources = {std::string(sources_legend), sources_grid(subject.optimizer().sources())};
+  if (findings.sources.rows.empty()) findings.sources = {};
   findings.outcomes = study_outcomes(subject, chosen, findings.codes);
 
   // Last, since the snapshot then has more pending trials than the study.

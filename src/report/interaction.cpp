@@ -214,7 +214,7 @@ Interaction map_of(StrongestPair strongest, const OutcomeFindings& found, const 
     return map;
   }
   map.summary += fmt::format("\nThe map shows the expected {}", found.outcome.name);
-  map.summary += subject.space().parameters().size() == 2
+  map.summary += std::ranges::count_if(subject.space().parameters(), is_setting) == 2
                      ? "."
                      : fmt::format(", with the other settings as on {}.", subject.place_of(*slice.through));
   if (!std::ranges::all_of(slice.estimates, [](const auto& estimate) { return estimate.has_value(); }))
@@ -235,15 +235,15 @@ Interaction map_of(StrongestPair strongest, const OutcomeFindings& found, const 
 
 Interaction strongest_interaction(const OutcomeFindings& found, const Subject& subject, LabelCodes& codes) {
   const std::vector<Parameter>& parameters = subject.space().parameters();
-  if (parameters.size() < 2) return {};
-  const std::optional<Interaction> measured = measured_interaction(found, subject);
+  if (std::ranges::count_if(parameters, is_setting) < 2) return {};
   if (!found.is_trusted)
-    return measured.value_or(Interaction{{"The model explains too little so far to tell."}});
+    return measured_interaction(found, subject)
+        .value_or(Interaction{{"The model explains too little so far to tell."}});
   const std::optional<StrongestPair> strongest = strongest_pair(found, subject);
   Interaction interaction{{"There are no two settings that can each change alone."}};
   if (!strongest) return interaction;
   if (strongest->share >= least_interaction) return map_of(*strongest, found, subject, codes);
-  if (measured) return *measured;
+  if (const auto measured = measured_interaction(found, subject)) return *measured;
   interaction.summary = fmt::format("None to speak of: no pair accounts for {:.0f}% of the variation.",
                                     100 * least_interaction);
   if (std::ranges::any_of(parameters, [&](const Parameter& each) {

@@ -40,7 +40,11 @@ Passage describe_next(const std::vector<Trial>& next, const Subject& subject, La
   for (const Parameter& parameter : parameters) grid[0].push_back(parameter.name);
   std::vector<Params> points;
   for (const Trial& trial : next) {
-    points.push_back(trial.params);
+    std::vector<Params::Entry> settings = trial.params.entries();  // what is expected is at the target
+    std::erase_if(settings, [&](const Params::Entry& entry) {
+      return !is_setting(subject.scope.parameter(entry.name));
+    });
+    points.emplace_back(std::move(settings));
     std::vector<std::string>& row = grid.emplace_back(1 + parameters.size());
     row[0] = std::to_string(points.size());
     for (const auto& [name, value] : settings_of(trial, subject.scope))
@@ -55,7 +59,9 @@ Passage describe_next(const std::vector<Trial>& next, const Subject& subject, La
     grid[0].push_back("expected " + name);
     for (std::size_t i = 0; i < next.size(); ++i) grid[i + 1].push_back(text_of(estimates[i]));
   }
-  if (grid[0].size() > 1 + parameters.size()) summary += " Each interval is that of one measurement.";
+  if (grid[0].size() > 1 + parameters.size())
+    summary += subject.cheap_results > 0 ? " Each interval is that of one measurement at the target."
+                                         : " Each interval is that of one measurement.";
   grid[0].emplace_back("reason");
   for (std::size_t i = 0; i < next.size(); ++i) grid[i + 1].push_back(next[i].reason);
   return {std::move(summary), fitted_to_page(std::move(grid), subject.space())};

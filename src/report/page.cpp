@@ -218,6 +218,8 @@ std::string campaign_part(const Findings& findings, const Subject& subject) {
   if (!findings.next.rows.empty())
     part.add("Next experiments", findings.next.summary,
              R"(<div class="folding">)" + scrolling_table(findings.next.rows) + "</div>", true);
+  if (!findings.sources.rows.empty())
+    part.add("What else was used", findings.sources.summary, scrolling_table(findings.sources.rows), true);
   if (const Grid key = findings.codes.key(); !key.empty()) {
     part.add("Key to the labels", "The tables and plots show these codes in place of long labels.",
              R"(<div class="key">)" + table(key) + "</div>", true);

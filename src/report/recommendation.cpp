@@ -28,6 +28,7 @@ namespace {
 Grid settings_grid(const Trial& trial, const Scope& scope, LabelCodes& codes) {
   Grid settings{{"parameter", "value"}};
   for (const auto& [name, value] : settings_of(trial, scope)) {
+    if (scope.parameter(name).role == Parameter::Role::block) continue;
     const std::string text = in_full(value);
     const std::string shown = codes.use(name, text);
     settings.push_back({name, shown == text ? text : fmt::format("{}: {}", shown, text)});
@@ -69,6 +70,7 @@ std::string rival_of(const Trial& chosen, const Subject& subject) {
                   extreme, plain_number(rival.values.at(objective.name)), subject.place_of(rival.id));
   if (subject.is_suspect(rival.id)) return text + ", but it is suspicious.";
   if (rival.params == subject.trials[chosen.id].params) return text + ", with the same settings.";
+  if (!noisy && has_blocks(subject.space())) return text + ", but not once the offsets are taken out.";
   if (!noisy) return text + ", but the model expects those settings to break a constraint.";
   return text + (subject.has_model(0)
                      ? fmt::format(", where the model expects {}.", expectation_at(rival, subject))

@@ -36,8 +36,8 @@ class Roundable {
   Roundable(const Params& params, const Params& fixed, const Scope& scope) : entries_(params.entries()) {
     for (auto& [name, value] : entries_) {
       const Parameter& parameter = scope.parameter(name);
-      const bool changes =
-          is_continuous(parameter) && parameter.low < parameter.high && !fixed.contains(name);
+      const bool changes = is_continuous(parameter) && is_setting(parameter) &&
+                           parameter.low < parameter.high && !fixed.contains(name);
       if (auto* number = std::get_if<double>(&value)) {
         if (changes && *number != 0) {
           slots_by_name_.emplace(name, slots_.size());
@@ -135,15 +135,26 @@ std::vector<Params> rounded_settings(const Optimizer& optimizer, const std::vect
                                      const Params& fixed) {
   std::vector<Params> all;
   for (const Trial& trial : trials) all.push_back(trial.params);
-  if (std::ranges::none_of(optimizer.space().parameters(), is_continuous)) return all;
+  if (trials.empty() || std::ranges::none_of(optimizer.space().parameters(), is_continuous)) return all;
 
   const Scope scope(optimizer.space());
   std::unordered_set<std::string> taken;
   for (const Trial& trial : optimizer.trials()) {
     if (trial.state != Trial::State::cancelled) taken.insert(key_of(scope.active(trial.params)));
   }
+  // Settings that another fidelity has tried must stay the same.
+  const Encoding& encoding = scope.encoding();
+  std::vector<Vector> tried;
+  for (const Trial& trial : encoding.fidelities().target() > 0 ? optimizer.trials() : std::vector<Trial>()) {
+    if (trial.id < trials.front().id) tried.push_back(encoding.encode(trial.params));
+  }
+  const auto is_paired = [&](const Trial& trial) {
+    const Vector point = encoding.encode(trial.params);
+    return std::ranges::any_of(tried,
+                               [&](const Vector& other) { return squared_distance(point, other) < 1e-24; });
+  };
   for (std::size_t i = 0; i < trials.size(); ++i) {
-    if (trials[i].reason == reasons::repeat) continue;
+    if (trials[i].reason == reasons::repeat || is_paired(trials[i])) continue;
     Roundable roundable(trials[i].params, fixed, scope);
     all[i] = roundable.rounded(0);  // it stays so if only rounding error tells it from another trial
     for (int extra = 0; extra <= most_extra_digits; ++extra) {

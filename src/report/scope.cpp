@@ -57,6 +57,10 @@ bool Scope::is_outside(const Trial& trial) const {
   return encoding_.fit_of(active(trial.params)) == Fit::outside;
 }
 
+bool Scope::is_cheap(const Trial& trial) const {
+  return encoding_.fidelities().level_of(trial.params) != encoding_.fidelities().target();
+}
+
 bool Scope::admits(const Trial& trial) const {
   const Params params = active(trial.params);
   const auto is_kept = [&](const Params::Entry& entry) {
@@ -80,6 +84,10 @@ const Parameter* find_parameter(const Space& space, std::string_view name) {
 
 Space space_of(Parameter parameter) {
   parameter.when.clear();
+  parameter.role = Parameter::Role::setting;
+  parameter.target.reset();
+  parameter.costs.clear();
+  if (parameter.type == Parameter::Type::choice && parameter.values.empty()) parameter.values = {"-"};
   const Objective other{.name = parameter.name == "value" ? "result" : "value"};
   return Space({std::move(parameter)}, {}, other);
 }

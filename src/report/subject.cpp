@@ -28,6 +28,10 @@ Subject::Subject(const Optimizer& original, const ReportRequest& request)
   if (!place_of) place_of = [](TrialId id) { return fmt::format("trial {}", id); };
   for (Trial& trial : trials) {
     trial.params = scope.active(trial.params);
+    if (trial.state == Trial::State::complete && scope.is_cheap(trial)) {
+      trial = {trial.id, trial.params, Trial::State::cancelled};
+      ++cheap_results;
+    }
     if (trial.state == Trial::State::complete && scope.is_outside(trial)) outside.insert(trial.id);
   }
   for (const Outcome& outcome : outcomes) result_counts.push_back(count_results(trials, outcome.name));

@@ -45,6 +45,7 @@ std::string campaign_text(const Findings& findings) {
   text += section("Top runs", findings.top_runs);
   text += section("Will more experiments pay?", {findings.prospect});
   text += section("Next experiments", findings.next);
+  text += section("What else was used", findings.sources);
   text += section("Key to the labels", {"", findings.codes.key()});
   if (!findings.outside_rows.empty())
     text += section("Outside the space",

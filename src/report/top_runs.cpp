@@ -27,11 +27,13 @@ std::vector<std::vector<Trial>> leading_runs(const Trial& best, const Subject& s
     if (id != best.id) ranked.emplace_back(loss_of(values.front(), subject.outcomes.front()), id);
   }
   std::ranges::sort(ranked);
+  const Encoding& encoding = subject.snapshot.encoding();
   std::vector<std::vector<Trial>> runs{{subject.trials[best.id]}};
   for (const auto& [loss, id] : ranked) {
     const Trial& trial = subject.trials[id];
-    const auto run =
-        std::ranges::find_if(runs, [&](const auto& each) { return each[0].params == trial.params; });
+    const auto run = std::ranges::find_if(runs, [&](const auto& each) {
+      return encoding.encode(each[0].params) == encoding.encode(trial.params);
+    });
     if (run != runs.end()) {
       run->push_back(trial);
     } else if (runs.size() < most) {
@@ -70,6 +72,8 @@ Passage top_runs(const Trial& best, const Subject& subject, LabelCodes& codes) {
   codes.use_in(grid, 1 + subject.outcomes.size());
   for (std::size_t i = 0; i < runs.size(); ++i) list_replicates(grid[i + 1], runs[i], subject);
   const bool by_model = subject.snapshot.is_noisy(0);
+  const char* const as_told =
+      has_blocks(subject.space()) ? " so far, once the offsets are taken out." : " so far, as measured.";
   if (by_model && subject.has_model(0)) {
     const std::vector<Estimate> estimates =
         estimates_at(subject.optimizer(), subject.outcomes[0].name, points);
@@ -80,8 +84,7 @@ Passage top_runs(const Trial& best, const Subject& subject, LabelCodes& codes) {
   add_caveats(grid, firsts, subject);
   const std::string which =
       subject.space().outcome_constraints().empty() ? "The best settings" : "The best feasible settings";
-  return {which + (by_model ? " so far, ranked by what the model expects of them on average."
-                            : " so far, as measured."),
+  return {which + (by_model ? " so far, ranked by what the model expects of them on average." : as_told),
           fitted_to_page(std::move(grid), subject.space())};
 }
 

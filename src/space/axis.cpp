@@ -23,7 +23,7 @@ Axis::Axis(const Parameter& parameter) : low_(parameter.low), high_(parameter.hi
     high_ = ranked_.back();
     levels_ = static_cast<double>(ranked_.size());
   } else if (parameter.type == Parameter::Type::choice) {
-    high_ = static_cast<double>(parameter.values.size()) - 1;
+    high_ = std::max(static_cast<double>(parameter.values.size()) - 1, 0.0);
     count_steps(1);
     by_label_.resize(parameter.values.size());
     std::iota(by_label_.begin(), by_label_.end(), 0);

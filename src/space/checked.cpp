@@ -57,6 +57,7 @@ class ParamsCheck {
   void check_all() {
     for (std::size_t p = 0; p < given_.size(); ++p) {
       const std::string& name = layout_.space.parameters()[p].name;
+      if (given_[p] == nullptr && !is_setting(layout_.space.parameters()[p])) continue;
       if (all_hold(layout_.space.parameters()[p].when)) {
         if (given_[p] == nullptr)
           throw refusal(codes::missing, name, fmt::format("parameter {} is missing", in_quotes(name)));

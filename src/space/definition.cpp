@@ -30,7 +30,8 @@ bool Space::operator==(const Space&) const = default;
 
 bool Parameter::operator==(const Parameter& other) const {
   const auto meaning = [](const Parameter& p) {
-    return std::tie(p.name, p.type, p.low, p.high, p.log, p.step, p.values, p.shape, p.when, p.descriptors);
+    return std::tie(p.name, p.type, p.low, p.high, p.log, p.step, p.values, p.shape, p.when, p.descriptors,
+                    p.role, p.target, p.costs, p.guess);
   };
   return meaning(*this) == meaning(other);
 }
@@ -76,6 +77,23 @@ Parameter only_when(Condition condition, Parameter parameter) {
   return parameter;
 }
 
+Parameter with_guess(Parameter parameter, Value guess) {
+  parameter.guess = std::move(guess);
+  return parameter;
+}
+
+Parameter as_fidelity(Parameter parameter, Value target, std::vector<double> costs) {
+  parameter.role = Parameter::Role::fidelity;
+  parameter.target = std::move(target);
+  parameter.costs = std::move(costs);
+  return parameter;
+}
+
+Parameter as_block(Parameter parameter) {
+  parameter.role = Parameter::Role::block;
+  return parameter;
+}
+
 Constraint at_most_nonzero(std::size_t count, const std::vector<std::string>& names) {
   Constraint constraint{.value = static_cast<double>(count), .kind = Constraint::Kind::nonzero};
   for (const std::string& name : names) constraint.terms.emplace_back(name, 1);
@@ -98,6 +116,7 @@ Space::Space(std::vector<Parameter> parameters, std::vector<Constraint> constrai
   check_parameters(parameters_);
   settle_conditions(parameters_, constraints_);
   check_constraints(constraints_, parameters_);
+  settle_roles(parameters_, constraints_);
   check_objectives(objectives_);
   check_outcome_constraints(outcome_constraints_);
   for (const Objective& objective : objectives_) outcomes_.push_back(objective.name);

@@ -53,6 +53,8 @@ Encoding::Encoding(Space space, const std::vector<Params>& earlier) {
 }
 
 const Params& Encoding::fixed() const { return layout_->fixed; }
+bool Encoding::is_subspace() const { return !layout_->pins.empty(); }
+const Fidelities& Encoding::fidelities() const { return layout_->fidelities; }
 const std::vector<Branch>& Encoding::branches() const { return layout_->branches; }
 const Space& Encoding::space() const { return layout_->space; }
 std::size_t Encoding::width() const { return coordinates().size(); }
@@ -68,6 +70,16 @@ double Encoding::squared_distance(std::span<const double> a, std::span<const dou
   return sum;
 }
 
+void Encoding::Layout::append(std::size_t parameter, const Value& value, Vector& point) const {
+  const Axis& axis = axes[parameter];
+  if (const auto* elements = std::get_if<Vector>(&value)) {
+    for (const double element : *elements) point.push_back(within_reach(axis.coordinate_of(element)));
+    return;
+  }
+  const double coordinate = axis.coordinate_of(number_of(parameter, value));
+  point.push_back(coordinates[offsets[parameter]].ordered ? within_reach(coordinate) : coordinate);
+}
+
 Vector Encoding::encode(const Params& params) const {
   const std::vector<Params::Entry>& entries = params.entries();
   Vector point;
@@ -79,22 +91,30 @@ Vector Encoding::encode(const Params& params) const {
   };
   for (std::size_t p = 0, next = 0; p < numbers.size(); ++p) {
     const Parameter& parameter = space().parameters()[p];
-    const Axis& axis = layout_->axes[p];
-    if (!std::all_of(layout_->conditions[p].begin(), layout_->conditions[p].end(), holds)) {
-      point.insert(point.end(), parameter.shape.empty() ? 1 : width_of(parameter), layout_->resting_place(p));
-      continue;
-    }
     const bool in_order = next < entries.size() && entries[next].name == parameter.name;
-    const Value& value = in_order ? entries[next++].value : params.at(parameter.name);
-    if (parameter.type == Parameter::Type::array) {
-      for (const double element : std::get<Vector>(value))
-        point.push_back(within_reach(axis.coordinate_of(element)));
+    next += in_order ? 1 : 0;
+    if (!is_setting(parameter)) continue;
+    if (!std::all_of(layout_->conditions[p].begin(), layout_->conditions[p].end(), holds)) {
+      point.insert(point.end(), parameter.shape.empty() ? 1 : width_of(parameter),
+                   coordinates()[point.size()].resting_place());
       continue;
     }
-    numbers[p] = layout_->number_of(p, value);
-    const double coordinate = axis.coordinate_of(numbers[p]);
-    point.push_back(parameter.type == Parameter::Type::choice ? coordinate : within_reach(coordinate));
+    const Value& value = in_order ? entries[next - 1].value : params.at(parameter.name);
+    layout_->append(p, value, point);
+    if (parameter.shape.empty() && !branches().empty()) numbers[p] = layout_->number_of(p, value);
   }
+  return point;
+}
+
+Vector Encoding::encode_some(const Params& params) const {
+  Vector point;
+  for (std::size_t p = 0; p < layout_->axes.size(); ++p) {
+    const Parameter& parameter = space().parameters()[p];
+    if (!is_setting(parameter) || !params.contains(parameter.name)) continue;
+    point.resize(layout_->offsets[p], std::numeric_limits<double>::quiet_NaN());
+    layout_->append(p, params.at(parameter.name), point);
+  }
+  point.resize(width(), std::numeric_limits<double>::quiet_NaN());
   return point;
 }
 
@@ -106,7 +126,10 @@ Params Encoding::decode(std::span<const double> point) const {
     if (!active[p]) continue;
     const Parameter& parameter = space().parameters()[p];
     const auto number = [&](std::size_t i) { return layout_->number_at(point, layout_->offsets[p] + i); };
-    if (parameter.type == Parameter::Type::choice) {
+    if (!is_setting(parameter)) {
+      const auto value = fixed().contains(parameter.name) ? fixed().at(parameter.name) : parameter.target;
+      if (value) entries.emplace_back(parameter.name, *value);
+    } else if (parameter.type == Parameter::Type::choice) {
       entries.emplace_back(parameter.name, parameter.values[static_cast<std::size_t>(number(0))]);
     } else if (parameter.type == Parameter::Type::array) {
       Vector elements(width_of(parameter));

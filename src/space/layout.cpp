@@ -53,7 +53,7 @@ History::History(const Space& space, const std::vector<Params>& earlier) {
 Encoding::Layout::~Layout() = default;
 
 Encoding::Layout::Layout(Space described, History past, Params held)
-    : space(std::move(described)), history(std::move(past)), fixed(std::move(held)) {
+    : space(std::move(described)), fidelities(space), history(std::move(past)), fixed(std::move(held)) {
   for (const Parameter& parameter : space.parameters()) {
     const std::size_t p = axes.size();
     const bool ordered = parameter.type != Parameter::Type::choice;
@@ -66,9 +66,10 @@ Encoding::Layout::Layout(Space described, History past, Params held)
     coordinate.library = !parameter.descriptors.empty() && coordinate.levels > most_labels_walked;
     positions.emplace(parameter.name, p);
     offsets.push_back(coordinates.size());
-    coordinates.insert(coordinates.end(), ordered ? width_of(parameter) : 1, coordinate);
+    if (is_setting(parameter))
+      coordinates.insert(coordinates.end(), ordered ? width_of(parameter) : 1, coordinate);
     conditions.push_back(clauses_of(parameter.when));
-    all_ordered = all_ordered && ordered;
+    all_ordered = all_ordered && (ordered || !is_setting(parameter));
   }
   pin_fixed();
   find_branches();
@@ -88,8 +89,9 @@ std::vector<Clause> Encoding::Layout::clauses_of(const std::vector<Condition>& w
 
 void Encoding::Layout::pin_fixed() {
   for (const auto& [name, value] : fixed.entries()) {
-    pins.resize(coordinates.size(), std::numeric_limits<double>::quiet_NaN());
     const std::size_t p = positions.at(name);
+    if (!is_setting(space.parameters()[p])) continue;
+    pins.resize(coordinates.size(), std::numeric_limits<double>::quiet_NaN());
     const auto* elements = std::get_if<Vector>(&value);
     std::size_t j = offsets[p];
     for (const double number : elements != nullptr ? *elements : Vector{number_of(p, value)}) {
@@ -145,17 +147,13 @@ std::vector<bool> Encoding::Layout::activity(std::span<const double> point) cons
   return active;
 }
 
-double Encoding::Layout::resting_place(std::size_t parameter) const {
-  return coordinates[offsets[parameter]].ordered ? 0.5 : axes[parameter].coordinate_of(-1);
-}
-
 void Encoding::Layout::snap(std::span<double> point) const {
   for (std::size_t j = 0; j < point.size(); ++j)
     point[j] = coordinates[j].fixed ? axis_of(j).coordinate_of(pins[j]) : axis_of(j).snapped(point[j]);
   if (branches.empty()) return;
   const std::vector<bool> active = activity(point);
   for (std::size_t j = 0; j < point.size(); ++j) {
-    if (!active[coordinates[j].parameter]) point[j] = resting_place(coordinates[j].parameter);
+    if (!active[coordinates[j].parameter]) point[j] = coordinates[j].resting_place();
   }
 }
 

@@ -7,6 +7,7 @@ module;
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <unordered_map>
 #include <unordered_set>
 #include <variant>
@@ -30,7 +31,8 @@ void check_text(std::string_view field, const std::string& text) {
 }
 
 void check_range(const Parameter& parameter) {
-  const auto& [name, type, low, high, log, step, values, shape, when, literals, descriptors] = parameter;
+  const auto [type, low, high, log, step] =
+      std::tie(parameter.type, parameter.low, parameter.high, parameter.log, parameter.step);
   for (const auto& [field, number] : {std::pair{"low", low}, {"high", high}, {"step", step}}) {
     check_number(field, number);
     require(type != Type::integer || (number == std::trunc(number) && std::abs(number) <= max_whole), field,
@@ -53,7 +55,9 @@ void check_range(const Parameter& parameter) {
 
 void check_values(const Parameter& parameter) {
   const bool described = !parameter.descriptors.empty();
-  check_count("values", parameter.values.size(), 1, described ? max_described_values : max_values);
+  const bool is_open = parameter.role == Parameter::Role::block && parameter.type == Type::choice;
+  check_count("values", parameter.values.size(), is_open ? 0 : 1,
+              described ? max_described_values : max_values);
   if (const std::size_t rows = described ? summary_of(parameter.descriptors).rows : 0; described) {
     require(rows == parameter.values.size(), "the number of rows of descriptors", static_cast<double>(rows),
             fmt::format("{}, one for each value", parameter.values.size()));
@@ -182,7 +186,7 @@ void check_parameters(const std::vector<Parameter>& parameters) {
     } catch (const Error& error) {
       throw in_parameter(parameter, names.size() - 1, error);
     }
-    inputs += width_of(parameter);
+    inputs += std::max<std::size_t>(width_of(parameter), 1);
     check_count("numbers, choice values and array elements", inputs, 1, max_inputs);
   }
 }

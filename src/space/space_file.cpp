@@ -31,6 +31,7 @@ using Type = Parameter::Type;
 
 // In the order of their enumerations.
 constexpr std::array type_names{"real", "integer", "ordinal", "choice", "array", "boolean"};
+constexpr std::array role_names{"setting", "fidelity", "block"};
 constexpr std::array goal_names{"minimize", "maximize", "target"};
 constexpr std::array relation_names{"<=", ">=", "=="};
 
@@ -116,23 +117,51 @@ Descriptors read_descriptors(const Json& entry) {
   return rows;
 }
 
+/// The lists of an array's guess may be nested, as its shape is.
+Value read_guess(const Json& guess, const std::string& field) {
+  if (!guess.is_array()) return read_value(guess, field);
+  std::vector<double> elements;
+  for (const Json& part : guess) {
+    const Value inner = part.is_array() ? read_guess(part, field) : std::vector{json::number(part, field)};
+    const auto& numbers = std::get<std::vector<double>>(inner);
+    elements.insert(elements.end(), numbers.begin(), numbers.end());
+  }
+  return elements;
+}
+
+/// The keys that a parameter of any type may have.
+void read_common_keys(const Entry& members, Parameter& parameter) {
+  const auto has = [&](const char* key) { return members.object.contains(key); };
+  if (has("when")) parameter.when = members.read("when", read_conditions);
+  if (has("role")) parameter.role = members.read("role", keyword<Parameter::Role, role_names>);
+  if (has("target")) parameter.target = members.read("target", read_value);
+  if (has("guess")) parameter.guess = members.read("guess", read_guess);
+  if (!has("costs")) return;
+  members.read("costs", [&](const Json& costs, const std::string& field) {
+    for (const Json& cost : json::list(costs, field)) parameter.costs.push_back(json::number(cost, field));
+  });
+}
+
 Parameter read_parameter(const Json& entry, std::size_t number) {
   Entry members{entry, fmt::format("parameter {}", number)};
   std::string& where = members.where;
-  json::object(entry, where,
-               {"name", "type", "low", "high", "log", "step", "values", "shape", "when", "descriptors"});
+  const auto allow = [&](auto... keys) {
+    json::object(entry, where, {"name", "type", keys..., "when", "guess", "role", "target", "costs"});
+  };
+  allow("low", "high", "log", "step", "values", "shape", "descriptors");
   Parameter parameter{.name = members.read("name", json::text)};
   where = "parameter " + in_quotes(parameter.name);
   parameter.type = members.read("type", keyword<Type, type_names>);
 
   if (parameter.type == Type::boolean) parameter = boolean(parameter.name);
-  if (entry.contains("when")) parameter.when = members.read("when", read_conditions);
+  read_common_keys(members, parameter);
   if (parameter.type == Type::boolean) {
-    json::object(entry, where, {"name", "type", "when"});
+    allow();
     return parameter;
   }
   if (parameter.type == Type::ordinal || parameter.type == Type::choice) {
-    json::object(entry, where, {"name", "type", "values", "when", "descriptors"});
+    allow("values", "descriptors");
+    if (parameter.role == Parameter::Role::block && !entry.contains("values")) return parameter;
     if (entry.contains("descriptors"))
       parameter.descriptors =
           locating(where + ": ", "descriptors", [&] { return read_descriptors(entry["descriptors"]); });
@@ -143,12 +172,12 @@ Parameter read_parameter(const Json& entry, std::size_t number) {
     return parameter;
   }
   if (parameter.type == Type::array) {
-    json::object(entry, where, {"name", "type", "shape", "low", "high", "when"});
+    allow("shape", "low", "high");
     for (const Json& length : members.read("shape", json::list)) {
       parameter.shape.push_back(json::count(length, where + ": a length in shape"));
     }
   } else {
-    json::object(entry, where, {"name", "type", "low", "high", "log", "step", "when"});
+    allow("low", "high", "log", "step");
   }
   parameter.low = members.read("low", json::number);
   parameter.high = members.read("high", json::number);
@@ -272,11 +301,16 @@ Json written(const Descriptors& descriptors) {
 Json written(const Parameter& parameter, const std::vector<Parameter>& parameters) {
   Json entry{{"name", parameter.name}, {"type", type_names[static_cast<std::size_t>(parameter.type)]}};
   if (!parameter.when.empty()) entry["when"] = written(parameter.when, parameters);
+  if (parameter.guess) entry["guess"] = json::from_value(*parameter.guess, parameter);
+  if (!is_setting(parameter)) entry["role"] = role_names[static_cast<std::size_t>(parameter.role)];
+  if (parameter.target) entry["target"] = json::from_value(*parameter.target, parameter);
+  for (const double cost : parameter.costs) entry["costs"].push_back(json::from_number(cost));
   if (parameter.type == Type::boolean) return entry;
+  if (parameter.type == Type::choice) entry["values"] = Json::array();
   for (std::size_t i = 0; i < parameter.values.size(); ++i)
     entry["values"].push_back(json::from_listed(parameter.values[i], parameter.literals.contains(i)));
   if (!parameter.descriptors.empty()) entry["descriptors"] = written(parameter.descriptors);
-  if (!parameter.values.empty()) return entry;
+  if (entry.contains("values")) return entry;
   if (!parameter.shape.empty()) entry["shape"] = parameter.shape;
   entry["low"] = json::from_number(parameter.low);
   entry["high"] = json::from_number(parameter.high);

@@ -50,18 +50,23 @@ std::string slip_of_units(const Axis& axis, double number) {
   return "";
 }
 
+bool is_storable(const Value& label) {
+  if (const auto* number = std::get_if<double>(&label)) return std::isfinite(*number);
+  const auto* text = std::get_if<std::string>(&label);
+  return text != nullptr && is_utf8(*text) && text->find('\0') == std::string::npos;
+}
+
 }  // namespace
 
 void ValueCheck::label(const Value& value, Strays& strays) const {
   if (axis.position_of(value, parameter) < parameter.values.size()) return;
   const bool known = known_labels != nullptr &&
                      std::find(known_labels->begin(), known_labels->end(), value) != known_labels->end();
-  const auto* number = std::get_if<double>(&value);
-  const auto* text = std::get_if<std::string>(&value);
-  const bool storable = number != nullptr
-                            ? std::isfinite(*number)
-                            : text != nullptr && is_utf8(*text) && text->find('\0') == std::string::npos;
-  if (!known && !(any_value && storable))
+  if (parameter.role == Parameter::Role::block) {
+    if (!is_storable(value)) refuse(parameter, value, "a label or a finite number");
+    return;
+  }
+  if (!known && !(any_value && is_storable(value)))
     refuse(parameter, value, one_of_its_labels(parameter), codes::unknown_label);
   strays.push_back({Fit::outside, diagnostic_of(codes::unknown_label, parameter.name,
                                                 fmt::format("{} is {}, not {}", in_quotes(parameter.name),
@@ -69,6 +74,12 @@ void ValueCheck::label(const Value& value, Strays& strays) const {
 }
 
 void ValueCheck::number(double value, Strays& strays) const {
+  if (parameter.role == Parameter::Role::block) {
+    if (!(std::abs(value) <= max_magnitude)) refuse(parameter, value, "finite, and at most 1e100 in size");
+    return;
+  }
+  if (parameter.role == Parameter::Role::fidelity && parameter.costs.empty() && !(value > 0))
+    refuse(parameter, value, "above 0, since it is a cost", codes::out_of_range);
   value = axis.tidied(value);
   const double high = parameter.values.empty() ? parameter.high : axis.high();
   const auto stray = [&](Fit fit, codes::Code code, std::string_view what) {

@@ -5,6 +5,7 @@ module;
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <span>
@@ -15,6 +16,7 @@ module;
 module nninf.strategy;
 
 import nninf.acquisition;
+import nninf.influence;
 import nninf.space;
 import nninf.study;
 import nninf.tensor_autodiff;
@@ -32,29 +34,40 @@ std::uint64_t hash_of(std::span<const double> point) {
   return hash;
 }
 
-Dataset::Dataset(Encoding encoding, std::optional<Goal> goal) : encoding_(std::move(encoding)) {
+Dataset::Dataset(const Encoding& encoding, std::optional<Goal> goal, const std::vector<Lenders>& campaigns)
+    : encoding_(encoding), has_blocks_(has_blocks(encoding.space())) {
   for (Outcome& outcome : outcomes_of(encoding_.space())) {
     if (goal && outcome.goal) outcome.goal = goal;
     may_repeat_ = may_repeat_ || outcome.noisy || is_compared(encoding_.space());
     columns_.emplace_back(std::move(outcome));
+    if (!campaigns.empty()) columns_.back().lenders = campaigns[columns_.size() - 1];
+  }
+  while (level() < encoding.fidelities().target()) {
+    Dataset cheaper = *this;
+    cheaper.has_blocks_ = true;
+    for (Column& column : cheaper.columns_) column.outcome.range = {};  // it may have units of its own
+    cheaper_.push_back(std::move(cheaper));
   }
 }
 
 void Dataset::follow(const Ledger& ledger, std::size_t end) {
+  for (Dataset& cheaper : cheaper_) cheaper.follow(ledger, end);
   if (end == ledger.entries().size()) comparisons_ = ledger.comparisons();
   for (; entries_ < end; ++entries_) {
     const Ledger::Entry& entry = ledger.entries()[entries_];
+    const Params& params = ledger.trial(entry.id).params;
+    if (encoding_.fidelities().level_of(params) != level()) continue;
     standings_.clear();
     if (entry.from == Trial::State::complete && entry.to == Trial::State::complete) {
       fill(row_of(entry.id), entry);
       continue;
     }
-    const Params& params = ledger.trial(entry.id).params;
     const Vector point = encoding_.encode(params);
     if (entry.from) remove(entry.id, *entry.from, point);
-    add(entry, point,
+    add(entry, params, point,
         entry.to == Trial::State::complete && ledger.earlier(entry.id) &&
-            encoding_.fit_of(params) != Fit::inside);
+            encoding_.fit_of(params) != Fit::inside,
+        entry.from == Trial::State::pending && !ledger.trial(entry.id).reason.empty());
     if (entries_ < ledger.epoch().value_or(Ledger::Epoch{}).entries) earlier_rows_ = size();
   }
 }
@@ -62,7 +75,6 @@ void Dataset::follow(const Ledger& ledger, std::size_t end) {
 Dataset Dataset::revised(const std::vector<Vector>& values) const {
   Dataset copy = *this;
   Rows kept;
-  copy.ids_.clear();
   for (std::size_t row = 0; row < size(); ++row) {
     const auto any = [&](auto test) {
       return std::any_of(values.begin(), values.end(),
@@ -70,27 +82,59 @@ Dataset Dataset::revised(const std::vector<Vector>& values) const {
     };
     if (any([](double value) { return std::isfinite(value); })) {
       kept.push_back(row);
-      copy.ids_.push_back(ids_[row]);
     } else if (any([](double value) { return std::isinf(value); })) {
       copy.failed_.append_row(points_.row(row));
     } else {
       ++copy.left_out_;
     }
   }
-  copy.points_ = points_.select_rows(kept);
-  for (std::size_t k = 0; k < columns_.size(); ++k) {
-    copy.columns_[k].values = select(values[k], kept);
-    copy.columns_[k].errors = select(columns_[k].errors, kept);
-  }
-  copy.outside_ = select(outside_, kept);
-  copy.earlier_rows_ =
-      static_cast<std::size_t>(std::lower_bound(kept.begin(), kept.end(), earlier_rows_) - kept.begin());
-  copy.recount();
+  for (std::size_t k = 0; k < columns_.size(); ++k) copy.columns_[k].values = values[k];
+  copy.keep(kept);
   return copy;
+}
+
+Dataset Dataset::part(const std::function<bool(std::span<const double>)>& belong,
+                      const std::vector<Lenders>& more) const {
+  Dataset copy = *this;
+  const auto rows_among = [&](const Tensor& points) {
+    Rows rows;
+    for (std::size_t row = 0; row < points.rows(); ++row) {
+      belong(points.row(row)) ? rows.push_back(row)
+                              : static_cast<void>(copy.counts_.erase(hash_of(points.row(row))));
+    }
+    return rows;
+  };
+  copy.keep(rows_among(points_));
+  copy.pending_ = pending_.select_rows(rows_among(pending_));
+  copy.failed_ = failed_.select_rows(rows_among(failed_));
+  copy.added_replicates_ = 0;
+  for (std::size_t k = 0; k < more.size(); ++k)
+    copy.columns_[k].lenders.insert(copy.columns_[k].lenders.end(), more[k].begin(), more[k].end());
+  return copy;
+}
+
+void Dataset::keep(const Rows& rows) {
+  points_ = points_.select_rows(rows);
+  for (Column& column : columns_) {
+    column.values = select(column.values, rows);
+    column.errors = select(column.errors, rows);
+  }
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    ids_[i] = ids_[rows[i]];
+    if (has_blocks_) blocks_[i] = Params(blocks_[rows[i]]);
+  }
+  ids_.resize(rows.size());
+  blocks_.resize(has_blocks_ ? rows.size() : 0);
+  times_ = select(times_, rows);
+  outside_ = select(outside_, rows);
+  earlier_rows_ =
+      static_cast<std::size_t>(std::lower_bound(rows.begin(), rows.end(), earlier_rows_) - rows.begin());
+  recount();
 }
 
 Dataset Dataset::within(Encoding subspace) const {
   Dataset copy = *this;
+  for (Dataset& cheaper : copy.cheaper_) cheaper = cheaper.within(subspace);
   copy.encoding_ = std::move(subspace);
   Random random(0);
   const Vector example = copy.encoding_.sample(random);
@@ -168,7 +212,8 @@ Tensor* Dataset::rows_of(Trial::State state) {
   return state == Trial::State::failed ? &failed_ : nullptr;
 }
 
-void Dataset::add(const Ledger::Entry& entry, const Vector& point, bool outside) {
+void Dataset::add(const Ledger::Entry& entry, const Params& params, const Vector& point, bool outside,
+                  bool is_timely) {
   cancelled_ += entry.to == Trial::State::cancelled ? 1 : 0;
   Tensor* rows = rows_of(entry.to);
   if (rows == nullptr) return;
@@ -179,6 +224,8 @@ void Dataset::add(const Ledger::Entry& entry, const Vector& point, bool outside)
   added_replicates_ += !entry.from && counts.results > 0 ? 1 : 0;
   ++counts.results;
   ids_.push_back(entry.id);
+  if (has_blocks_) blocks_.push_back(shifts_of(params, encoding_.space()));
+  times_.push_back(is_timely ? static_cast<double>(entries_) : 0);
   outside_.push_back(outside ? 1 : 0);
   rows_inside_ += outside ? 0 : 1;
   fill(size() - 1, entry);
@@ -207,6 +254,8 @@ void Dataset::remove(TrialId id, Trial::State state, const Vector& point) {
     const auto erase = [row](auto& from) { from.erase(from.begin() + static_cast<std::ptrdiff_t>(row)); };
     rows_inside_ -= outside_[row] == 0 ? 1 : 0;
     erase(ids_);
+    if (has_blocks_) erase(blocks_);
+    erase(times_);
     erase(outside_);
     for (Column& column : columns_) {
       erase(column.values);

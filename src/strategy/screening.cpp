@@ -65,9 +65,20 @@ Rows penalties_among(const Vector& values) {
 
 }  // namespace
 
+Vector Doubts::levelled_values(const Column& column) const {
+  const auto [low, high] = column.turned(column.outcome.range);
+  Vector values = column.values;
+  for (std::size_t row = 0; row < offsets.size(); ++row) {
+    const double value = values[row];
+    if (column.has(row))
+      values[row] = std::clamp(value - offsets[row], std::min(low, value), std::max(high, value));
+  }
+  return values;
+}
+
 Vector Doubts::revised_values(const Column& column) const {
   constexpr double left_out = std::numeric_limits<double>::quiet_NaN();
-  Vector values = column.values;
+  Vector values = levelled_values(column);
   for (const std::size_t row : impossible) values[row] = left_out;
   for (const std::size_t row : penalties) values[row] = std::numeric_limits<double>::infinity();
   for (const Suspect& suspect : suspects) values[suspect.row] = left_out;
@@ -115,10 +126,28 @@ Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thoroug
     if (column.is_saturated(row)) doubts.penalties.push_back(row);
   }
   const Rows rest = doubts.trusted_rows(column);
-  const Vector values = select(column.values, rest);
   if (rest.empty() || column.impossible(rest.front())) return {};
+  // A plate that reads high must not look suspect, and a suspect must not shift its plate.
+  if (!data.blocks().empty()) doubts.offsets = offset_finder_.offsets(data, rest, false, random);
+  judge(doubts, data, max_rows, thorough, random);
+  if (doubts.drifts || (!doubts.offsets.empty() && !doubts.suspects.empty()))
+    doubts.offsets = offset_finder_.offsets(data, doubts.trusted_rows(column), doubts.drifts, random);
+  return doubts;
+}
+
+Doubts Screening::offsets(const Dataset& data, Random& random) {
+  if (data.blocks().empty()) return {};
+  const Rows rows = Doubts().trusted_rows(data.columns()[outcome_]);
+  return {.offsets = rows.empty() ? Vector() : offset_finder_.offsets(data, rows, false, random)};
+}
+
+void Screening::judge(Doubts& doubts, const Dataset& data, std::size_t max_rows, bool thorough,
+                      Random& random) {
+  const Rows rest = doubts.trusted_rows(data.columns()[outcome_]);
+  const Vector levelled = doubts.levelled_values(data.columns()[outcome_]);
+  const Vector values = select(levelled, rest);
   const Rows extreme = far_out(values);
-  if (!thorough && !data.noisy(outcome_) && extreme.empty() && last_suspects_.empty()) return doubts;
+  if (!thorough && !data.noisy(outcome_) && extreme.empty() && last_suspects_.empty()) return;
 
   const Rows typical =
       representative_rows(data.encoding(), data.points().select_rows(rest), values, max_rows, random);
@@ -131,13 +160,17 @@ Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thoroug
     if (was_suspect) nominated.push_back(rows.size());
     if (was_suspect || judged.contains(k)) rows.push_back(rest[k]);
   }
-  doubts.suspects = finder_.find(training_set(data, outcome_, rows), nominated, random, thorough);
+  TrainingSet set = training_set(data, outcome_, rows);
+  set.values = select(levelled, rows);
+  set.blockings.clear();
+  set.lenders.clear();
+  doubts.suspects = finder_.find(set, nominated, random, thorough);
+  doubts.drifts = set.noisy && shows_drift(finder_.errors(), select(data.times(), rows));
   last_suspects_.clear();
   for (Suspect& suspect : doubts.suspects) {
     suspect.row = rows[suspect.row];
     last_suspects_.insert(data.ids()[suspect.row]);
   }
-  return doubts;
 }
 
 }  // namespace nninf

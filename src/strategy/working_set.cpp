@@ -146,7 +146,9 @@ TrainingSet training_set(const Dataset& data, std::size_t outcome, const Rows& r
           .errors = select(column.errors, told),
           .pending = data.points().select_rows(lacking),
           .noisy = data.noisy(outcome),
-          .study_size = data.size() - static_cast<std::size_t>(missing)};
+          .study_size = data.size() - static_cast<std::size_t>(missing),
+          .blockings = blockings_of(data.blocks(), told, data.encoding().space()),
+          .lenders = column.lenders};
 }
 
 }  // namespace nninf

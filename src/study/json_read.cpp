@@ -163,9 +163,32 @@ Network read_network(const Field& field) {
           .weights = from_base64(field["weights"].text(), "options.network.weights")};
 }
 
-EarlierResult read_earlier_result(const Field& field) {
-  field.allow_keys({"params", "value", "stderr", "values", "stderrs", "state", "id", "reason", "earlier"});
-  return {.params = field["params"].params(), .value = field["value"].number()};
+Experiment read_earlier_row(const Field& field) {
+  field.allow_keys({"params", "value", "stderr", "values", "stderrs", "failed_outcomes", "state", "id",
+                    "failure", "reason", "earlier"});
+  Experiment row{.params = field["params"].params(),
+                 .values = OutcomeValues(read_named_numbers(field["values"]))};
+  if (field["value"]) row.value = field["value"].number();
+  if (row.value && row.values.entries().size() == 1 && row.values.entries().front().second == row.value)
+    row.values = {};  // a trial of a study with one outcome, whatever that was called
+  return row;
+}
+
+/// A list is one campaign, and an object has one for each name.
+void read_pretrain(const Field& field, Options& options) {
+  if (field.value().is_object()) {
+    for (const auto& [name, rows] : field.value().get_ref<const Json::object_t&>())
+      options.campaigns.push_back({name, field[name].list(read_earlier_row)});
+    return;
+  }
+  field.require(field.value().is_array(), "a list of rows, or an object with such a list for each campaign");
+  std::vector<Experiment> rows = field.list(read_earlier_row);
+  if (std::any_of(rows.begin(), rows.end(), [](const Experiment& row) { return !row.values.empty(); })) {
+    options.campaigns.push_back({"pretrain", std::move(rows)});
+    return;
+  }
+  options.pretrain = field.list(
+      [](const Field& row) { return EarlierResult{row["params"].params(), row["value"].number()}; });
 }
 
 Options read_options(const Field& field) {
@@ -181,7 +204,7 @@ Options read_options(const Field& field) {
   if (const auto it = field["paper"]) options.paper = read_paper(it);
   if (const auto it = field["ablation"]) options.ablation = it.text();
   if (const auto it = field["network"]) options.network = read_network(it);
-  if (const auto it = field["pretrain"]) options.pretrain = it.list(read_earlier_result);
+  if (const auto it = field["pretrain"]) read_pretrain(it, options);
   return options;
 }
 
@@ -229,6 +252,8 @@ Record record_from_json(std::string_view line, const Space& space) {
   record.change.earlier = kind == Event::Kind::added && field["earlier"].value() == true;
   if (const auto fixed = field["fixed"])
     record.change.fixed = fixed.list([](const Field& name) { return name.text(); });
+  if (const auto levels = field["levels"])
+    record.change.levels = levels.list([](const Field& level) { return level.whole(); });
   Trial& trial = record.change.trial;
   trial.id = field["id"].whole();
   if (kind == Event::Kind::preferred) {

@@ -1,5 +1,6 @@
 module;
 
+#include <cmath>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -22,6 +23,16 @@ Json network_object(const Network& network) {
   return {{"layers", json::parse(network.layers, "network.layers")}, {"weights", to_base64(network.weights)}};
 }
 
+/// A value that is not finite teaches nothing, and is left out.
+Json row_object(const Experiment& row) {
+  Json object{{"params", json::from_params(row.params, {})}};
+  if (row.value && std::isfinite(*row.value)) object["value"] = *row.value;
+  for (const auto& [name, value] : row.values.entries()) {
+    if (std::isfinite(value)) object["values"][name] = value;
+  }
+  return object;
+}
+
 Json options_object(const Options& options) {
   Json object{{"method", options.method}, {"seed", options.seed}};
   if (options.goal) object["goal"] = name_of(*options.goal, direction_names);
@@ -39,6 +50,10 @@ Json options_object(const Options& options) {
   if (options.network) object["network"] = network_object(*options.network);
   for (const auto& [params, value] : options.pretrain) {
     object["pretrain"].push_back({{"params", json::from_params(params, {})}, {"value", value}});
+  }
+  for (const Campaign& campaign : options.campaigns) {
+    Json& rows = object["pretrain"][campaign.name] = Json::array();
+    for (const Experiment& row : campaign.rows) rows.push_back(row_object(row));
   }
   return object;
 }
@@ -75,6 +90,7 @@ std::string record_json(const Change& change, bool more, const Space& space) {
   if (change.begins_trial() && !trial.reason.empty()) line["reason"] = trial.reason;
   if (change.among_candidates) line["among_candidates"] = true;
   if (!change.fixed.empty()) line["fixed"] = change.fixed;
+  if (!change.levels.empty()) line["levels"] = change.levels;
   if (!change.losers.empty()) line["over"] = change.losers;
   if (change.earlier) line["earlier"] = true;
   if (more) line["more"] = true;

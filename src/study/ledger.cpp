@@ -109,7 +109,7 @@ void Ledger::apply(const Change& change) {
                   [&](const Comparison& each) { return each.winner == next.id || each.losers.empty(); });
   }
   if (change.kind == Event::Kind::asked)
-    asks_.push_back({entries_.size(), change.among_candidates, change.fixed});
+    asks_.push_back({entries_.size(), change.among_candidates, change.fixed, change.levels});
   std::vector<OutcomeValues::Entry> values = next.values.entries();
   for (const std::string& name : next.failed_outcomes)
     values.emplace_back(name, std::numeric_limits<double>::quiet_NaN());

@@ -45,6 +45,7 @@ std::vector<Params> Ledger::carried_over(const SpaceChange& change) const {
   const Encoding encoding(change.space, all);
   for (const Trial& trial : trials_) {
     try {
+      encoding.fidelities().require_in(all[trial.id]);
       all[trial.id] = completed(encoding.checked(all[trial.id], true), trial.params);
     } catch (const Error& error) {
       Diagnostic lack =

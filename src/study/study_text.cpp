@@ -25,7 +25,7 @@ import :lines;
 namespace nninf {
 namespace {
 
-constexpr int newest_version = 2;
+constexpr int newest_version = 3;
 constexpr std::string_view opening = R"({"nninf_study":)";
 constexpr std::string_view seal_opening = R"(,"crc":")";
 
@@ -61,7 +61,18 @@ std::optional<std::string_view> after_seal(std::string_view line, std::uint32_t&
 }
 
 /// The oldest version that can hold the study, so that as many readers as possible open it.
-int version_for(const Space& space) {
+int version_for(const Space& space, const Options& options) {
+  const auto has_role_or_guess = [](const Parameter& parameter) {
+    return !is_setting(parameter) || parameter.guess;
+  };
+  const auto lacks_a_parameter = [&](const Parameter& parameter) {
+    return parameter.when.empty() && !options.pretrain.front().params.contains(parameter.name);
+  };
+  const std::vector<Parameter>& parameters = space.parameters();
+  if (!options.campaigns.empty() || std::any_of(parameters.begin(), parameters.end(), has_role_or_guess) ||
+      (!options.pretrain.empty() && (!is_plain(space) || is_compared(space) ||
+                                     std::any_of(parameters.begin(), parameters.end(), lacks_a_parameter))))
+    return 3;
   const auto is_new = [](const Parameter& parameter) {
     const auto is_flag = [&](std::size_t i) {
       return std::holds_alternative<std::string>(parameter.values.at(i));
@@ -129,7 +140,7 @@ struct LineReader {
 }  // namespace
 
 StudyText::StudyText(const Space& space, const Options& options) {
-  text_ = sealed_line(header_json(version_for(space), space, options), checksum_);
+  text_ = sealed_line(header_json(version_for(space, options), space, options), checksum_);
 }
 
 StudyText StudyText::read(std::string_view text, const std::function<void(StudyHeader)>& begin,

@@ -42,6 +42,16 @@ FeatureMap combined(const FeatureMap& first, const FeatureMap& second) {
           }};
 }
 
+FeatureTable FeatureTable::beside(const FeatureMap& more) const {
+  const FeatureTable theirs = FeatureTable{.map = more}.moved_to(points);
+  FeatureTable both = *this;
+  both.map = combined(map, more);
+  add_scaled(both.means, 1, theirs.means);
+  both.groups.insert(both.groups.end(), theirs.groups.begin(), theirs.groups.end());
+  both.grams.insert(both.grams.end(), theirs.grams.begin(), theirs.grams.end());
+  return both;
+}
+
 FeatureTable FeatureTable::moved_to(const Tensor& more) const {
   if (!map.at) return {.points = more, .means = Vector(more.rows())};
   if (more.rows() < points.rows() || !std::equal(points.data(), points.data() + points.size(), more.data())) {

@@ -24,6 +24,8 @@ std::vector<Hyperprior*> priors_for(const Hyperparameters& hyper, Hyperpriors& p
                                      Hyperprior(priors.inverse_lengthscales.front()));
   priors.feature_gains.assign(hyper.feature_gains.size(), Hyperprior(priors.feature_gains.front()));
   priors.facets.assign(hyper.facets.size(), FacetShares::prior());
+  // Blocks may differ by nothing, or by more than the settings do.
+  priors.offset_gains.assign(hyper.offset_gains.size(), {.variance = 4, .high = 10});
   return priors.members();
 }
 

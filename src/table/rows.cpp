@@ -114,6 +114,11 @@ ColumnReader::Cell RowReader::setting_cell(const Record& record, std::size_t col
   return {above_[column], record.line};
 }
 
+bool RowReader::may_be_blank(const Parameter& parameter) const {
+  return !parameter.when.empty() || parameter.role == Parameter::Role::block ||
+         (parameter.role == Parameter::Role::fidelity && kind_ != TableKind::results);
+}
+
 std::optional<std::size_t> RowReader::blank_setting(const Record& record) const {
   auto column = header_.settings.begin();
   for (const Parameter& parameter : encoding_.space().parameters()) {
@@ -122,7 +127,7 @@ std::optional<std::size_t> RowReader::blank_setting(const Record& record) const 
       // Among labels, "none" may be one that the space has dropped.
       const bool may_be_label = parameter.type == Parameter::Type::choice &&
                                 !is_among(word_of(cell), "#n/a") && !trimmed(cell).empty();
-      if (parameter.when.empty() && !may_be_label && readers_[*column]->is_blank(cell)) return *column;
+      if (!may_be_blank(parameter) && !may_be_label && readers_[*column]->is_blank(cell)) return *column;
     }
   }
   return std::nullopt;
@@ -182,7 +187,7 @@ Params RowReader::settings_in(const Record& record) {
     return (reader(at).*read_cell)(setting_cell(record, at));
   };
   for (const Parameter& parameter : encoding_.space().parameters()) {
-    if (!parameter.when.empty() && reader(*column).is_blank(record.cell(*column))) {
+    if (may_be_blank(parameter) && reader(*column).is_blank(record.cell(*column))) {
       column += static_cast<std::ptrdiff_t>(column_count(parameter));
     } else if (parameter.type == Parameter::Type::boolean) {
       entries.emplace_back(parameter.name, next(&ColumnReader::flag));
@@ -297,13 +302,6 @@ Names RowReader::cells_for(const Params& params) const {
     }
   }
   return cells;
-}
-
-Table read_table(std::string_view bytes, const Space& space, TableKind kind) {
-  const Header header = find_header(bytes, space, kind != TableKind::candidates);
-  if (header.record.cells.empty())
-    return {.warnings = {diagnostic_of(codes::empty_table, "", "the table is empty")}};
-  return RowReader(header, space, kind).read();
 }
 
 }  // namespace nninf

@@ -37,7 +37,7 @@ bool is_active(const Parameter& parameter, const Params& params, std::set<std::s
                                                         params.at(condition.name)) != condition.values.end();
   };
   if (!std::all_of(parameter.when.begin(), parameter.when.end(), holds)) return false;
-  if (!parameter.when.empty() && !params.contains(parameter.name)) return false;
+  if ((!parameter.when.empty() || !is_setting(parameter)) && !params.contains(parameter.name)) return false;
   return active.insert(parameter.name).second;
 }
 

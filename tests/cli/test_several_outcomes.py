@@ -87,12 +87,10 @@ def test_a_target_needs_a_feasible_result(nninf, aim, target):
     assert "is reached\nbest y: 4 (trial 3)\n  c: 0\n" in done.stderr
 
 
-def test_flags_for_one_objective_are_refused(nninf, trade):
+def test_a_target_for_one_objective_is_refused(nninf, trade):
     words = ["--budget", 1, "--target", 1, "--study", "study.jsonl", "--", *TRADE]
     assert "--target is 1, but it needs a space with one" in nninf("run", trade, *words, status=1).stderr
     assert not Path("study.jsonl").exists()
-    earlier = nninf.table(rows_of_trade())
-    assert "just one outcome" in nninf("suggest", trade, "--pretrain", earlier, status=1).stderr
 
 
 def test_suggest_takes_blank_cells_and_candidates_and_names_a_suspects_outcome(nninf, trade):

@@ -66,7 +66,7 @@ Proposal proposal_under_slope(double slope, const Dataset& data, const Tensor* c
   const Method method{
       .global = surrogate, .local = surrogate, .criterion = default_rule(), .settings = {.opening_size = 0}};
   Random random(1);
-  Request request{.candidates = candidates};
+  Request request{.candidates = std::span(candidates, candidates != nullptr ? 1 : 0)};
   return Strategy(method, unit_square(), 0).propose(data, request, random);
 }
 

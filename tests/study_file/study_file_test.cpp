@@ -220,6 +220,19 @@ TEST_CASE("a version 2 file with descriptors and comparisons is read") {
   CHECK(study.best() == study.trial(1));
 }
 
+TEST_CASE("a version 3 file with a campaign, a fidelity, a block and a guess is read") {
+  const Optimizer study = read_study(NNINF_SOURCE_DIR "/tests/study_file/version_3.jsonl");
+  CHECK(study.space().parameters().at(0).guess == Value(80.0));
+  REQUIRE(study.trials().size() == 3);
+  CHECK(study.trial(1).params == Params{{"heat", 60}, {"hours", 2}, {"scale", "well"}, {"plate", "P2"}});
+  CHECK(study.trial(1).value == 700);
+  CHECK(study.best() == study.trial(0));
+  CHECK(study.spent() == 1.1);
+  const Source campaign = study.sources().at(0);
+  CHECK(campaign.name == "last year");
+  CHECK(campaign.results == 11);
+}
+
 TEST_CASE("only a study that uses something new is written as version 2") {
   const auto text_with = [](Range range) {
     return Optimizer(Space({real("x", 0, 1)}, {}, {.range = range})).save();

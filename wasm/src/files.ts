@@ -40,6 +40,8 @@ export interface DraftOptions {
   /** Settings, whatever they look like. */
   include?: string | readonly string[];
   ignore?: string | readonly string[];
+  /** Plates, days or the like, whatever they look like. */
+  blocks?: string | readonly string[];
   sheet?: string;
 }
 

@@ -35,7 +35,7 @@ export async function minimize(
   };
   try {
     for (let nfev = 1; nfev <= budget; nfev++) {
-      const trial = optimizer.ask();
+      const trial = optimizer.ask({ remaining: budget - nfev + 1 });
       showWarnings();
       const value = await f(toArray(trial.params));
       optimizer.tell(trial, value);

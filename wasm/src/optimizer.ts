@@ -17,10 +17,14 @@ import { optionsJson, someValuesJson, spaceJson } from "./wire.js";
 
 /** A trial, or its id. */
 type TrialRef = number | { id: number };
-/** `fixed` gives some parameters their values, and the others are chosen to suit. Candidates may leave those out. */
-type Among<P> =
-  | { candidates?: readonly P[]; fixed?: undefined }
-  | { candidates?: readonly Partial<P>[]; fixed: Partial<P> | undefined };
+interface Among<P> {
+  /** They may leave out a fidelity, a block, and what is fixed. */
+  candidates?: readonly Partial<P>[];
+  /** The values of some parameters. The others are chosen to suit. */
+  fixed?: Partial<P>;
+  /** The experiments that are left, these included; with a fidelity, the cost. */
+  remaining?: number;
+}
 /** A question to the model may leave out `outcome` if there is one objective. */
 type About = { outcome?: string };
 type Result = number | T.ByOutcome;
@@ -77,13 +81,14 @@ export class Optimizer<P = T.Params> {
   ask(among?: Among<P>): T.Trial<P>;
   /** `count` pending trials, spread out. Fewer if the points run out; it throws only if none is left. */
   ask(count: number, among?: Among<P>): T.Trial<P>[];
-  ask(first: number | Among<P> = {}, { candidates, fixed }: Among<P> = {}): T.Trial<P> | T.Trial<P>[] {
+  ask(first: number | Among<P> = {}, { candidates, fixed, remaining }: Among<P> = {}): T.Trial<P> | T.Trial<P>[] {
     if (typeof first === "object") return this.ask(1, first)[0];
     const count = checkSize("count", first, 1);
     const pool = candidates ? (this.#candidates ??= new CandidateCache()).json(candidates) : null;
-    return fixed === undefined || fixed === null
-      ? this.#trials("ask", count, pool)
-      : this.#trials("ask_fixed", count, someValuesJson("fixed", fixed), pool);
+    const given = someValuesJson("fixed", fixed ?? {});
+    return remaining === undefined || remaining === null
+      ? this.#trials("ask_fixed", count, given, pool)
+      : this.#trials("ask_within", count, checkNumber("remaining", remaining), given, pool);
   }
 
   /**
@@ -193,6 +198,16 @@ export class Optimizer<P = T.Params> {
     return this.#json("comparisons");
   }
 
+  /** The cost of the trials that are complete or failed. Without a fidelity, each costs 1. */
+  get spent(): number {
+    return this.#json("spent");
+  }
+
+  /** What an experiment costs. Values that leave the fidelity out are at its target. */
+  cost(params: Partial<P> = {}): number {
+    return this.#json("cost", someValuesJson("params", params));
+  }
+
   get space(): T.Space {
     return this.#json("space");
   }
@@ -219,7 +234,7 @@ export class Optimizer<P = T.Params> {
     return this.#json("intervals_outcome", outcomeOf(about), toJson(rows), Number(about.noise ?? false));
   }
 
-  /** The results' influences on the prediction at `params`, the largest in size first. */
+  /** The results' influences on the prediction at `params`, the largest in size first, with the rows of named campaigns. */
   explain(params: P, about: About): T.Influence<P, T.Trial<P>>[];
   explain(params: P): T.Influence<P>[];
   explain(params: P, about: About = {}): T.Influence<P, T.Trial<P>>[] {
@@ -248,6 +263,14 @@ export class Optimizer<P = T.Params> {
   /** The results that the others contradict, outcome by outcome and the most doubtful first. */
   suspects(): T.Suspect[] {
     return this.#json("suspects");
+  }
+
+  /**
+   * How far each campaign and cheap fidelity is trusted, and each block's offset. It needs no result. With a new
+   * label `fixed`, the other labels that such an ask borrows from are campaigns too.
+   */
+  sources({ fixed = {} }: { fixed?: Partial<P> } = {}): T.Source[] {
+    return this.#json("sources", someValuesJson("fixed", fixed));
   }
 
   /** The most important parameter first. */

@@ -35,6 +35,14 @@ export type Parameter = {
   name: string;
   /** It is active only if these hold, which name earlier parameters. */
   when?: Conditions;
+  /** Where the best is expected. It steers the first trials, and fades as results come in. */
+  guess?: Listed | readonly number[];
+  /** A fidelity is how cheaply an experiment is run. A block, such as a plate, shifts results, and is never chosen. */
+  role?: "setting" | "fidelity" | "block";
+  /** Of a fidelity: only results at this value are the real thing. */
+  target?: Listed;
+  /** Of a fidelity's values. Without them, a number costs its share of the target. */
+  costs?: readonly number[];
 } & (
   | { type: "real" | "integer"; low: number; high: number; log?: boolean; step?: number }
   | { type: "ordinal"; values: readonly number[] }
@@ -104,9 +112,12 @@ export interface Options {
   paper?: PaperOptions;
   /** A network of your own: its list of layers, and the bytes of a safetensors file. */
   network?: { layers: object; weights: ArrayBuffer | Uint8Array };
-  /** Results of an earlier, related campaign. */
-  pretrain?: readonly { params: Params; value: number }[];
+  /** An earlier campaign, or several by name. */
+  pretrain?: Campaign | Readonly<Record<string, Campaign>>;
 }
+
+/** Results in their own units, ranges and labels. They may lack some of the parameters and outcomes. */
+export type Campaign = readonly { params: Params; value?: number | null; values?: Readonly<Record<string, number | null>> }[];
 
 /** One experiment, as it stood when this copy was made. */
 export interface Trial<P = Params> {
@@ -128,6 +139,9 @@ export interface Trial<P = Params> {
   reason?:
     | "opening design"
     | "earlier campaign"
+    | "near the guess"
+    | "comparing fidelities"
+    | "screening"
     | "near the best"
     | "along the front"
     | "meeting the constraints"
@@ -182,11 +196,30 @@ export interface Intervals {
 }
 
 /** How much higher a prediction is with this trial's result than it would be without it. */
-export interface Influence<P = Params, Source = CompleteTrial<P>> {
-  trial: Source;
+export interface Influence<P = Params, Cause = CompleteTrial<P>> {
+  trial: Cause;
   influence: number;
   /** For a compared objective it is that of one choice, which `trial` won against these. */
   losers?: Trial<P>[];
+  /** If set, `trial` is a row of this earlier campaign, and its id is the row's position there. */
+  campaign?: string;
+}
+
+/** What the model of one outcome makes of an earlier campaign, a cheap fidelity, a block or drift. */
+export interface Source {
+  kind: "campaign" | "fidelity" | "block" | "drift";
+  /** A campaign's, or the value of a fidelity or a block, */
+  name: string;
+  /** and the parameter that has that value. */
+  parameter: string;
+  outcome: string;
+  results: number;
+  /** Of a campaign or a fidelity: its correlation with the outcome, from −1 to 1. */
+  trust: number | null;
+  /** How much higher a block reads than the average result. */
+  offset: number | null;
+  /** False while there are too few results, and `trust` is only assumed. */
+  tested: boolean;
 }
 
 /** One choice among trials, by their ids. */

@@ -15,6 +15,9 @@ export namespace nninf {
 namespace reasons {
 inline constexpr std::string_view opening = "opening design";
 inline constexpr std::string_view earlier_campaign = "earlier campaign";
+inline constexpr std::string_view guess = "near the guess";
+inline constexpr std::string_view screening = "screening";
+inline constexpr std::string_view calibrating = "comparing fidelities";
 inline constexpr std::string_view near_best = "near the best";
 inline constexpr std::string_view along_front = "along the front";
 inline constexpr std::string_view seeking_feasible = "meeting the constraints";
@@ -37,8 +40,10 @@ struct Fits {
   Vector centre{};  ///< as in `TrainingSet`
   double radius = 0;
   bool listed = false;
-  Posteriors posteriors{};  ///< by outcome; null for one that has no value
-  bool is_branch = false;   ///< whether the search, and not the user, has fixed the values
+  Posteriors posteriors{};            ///< by outcome; null for one that has no value
+  std::vector<Posteriors> proxies{};  ///< the same for each cheaper level: by outcome, and then by level
+  Tensor screened{};                  ///< points whose modelled values count as results in hand
+  bool is_branch = false;             ///< whether the search, and not the user, has fixed the values
   bool few_inside = false;  ///< whether most of what is known lies outside the space that is searched
 };
 

@@ -15,8 +15,9 @@ class FailureRisk {
   /// None.
   FailureRisk() = default;
   /// `rate` is a posterior of the failures as 1 and the rest as 0. The weight is 1 up to a tolerated rate, so
-  /// that a stray failure does not move an optimum, and then falls as a Gaussian of that `width`.
-  FailureRisk(std::shared_ptr<const Posterior> rate, double width) : rate_(std::move(rate)), width_(width) {}
+  /// that a stray failure does not move an optimum, and then falls as a Gaussian: steeply if it `is_proven`.
+  FailureRisk(std::shared_ptr<const Posterior> rate, bool is_proven)
+      : rate_(std::move(rate)), is_proven_(is_proven) {}
 
   [[nodiscard]] bool has_pattern() const { return static_cast<bool>(rate_); }
   [[nodiscard]] Acquisition weight() const;
@@ -24,7 +25,7 @@ class FailureRisk {
 
  private:
   std::shared_ptr<const Posterior> rate_;
-  double width_ = 0;
+  bool is_proven_ = false;
 };
 
 /// Where experiments fail, learned by a model of its own so that failures do not distort the objective's.

@@ -18,5 +18,7 @@ bool names_bookkeeping(const ColumnProfile& column);
 /// Whether its name is that of a term in a model of other columns: "A*B", "Temp^2", or "AB" beside "A" and
 /// "B".
 bool names_model_term(const ColumnProfile& column, const std::set<std::string_view>& names);
+/// Whether a column of bookkeeping names a plate, a day or a person that several rows share.
+bool looks_like_block(const ColumnProfile& column);
 
 }  // namespace nninf

@@ -12,6 +12,7 @@ namespace nninf {
 
 struct Roles {
   Places settings;
+  Places blocks;
   std::map<std::size_t, std::size_t> parents;  ///< of the settings that are blank for some values of another
   std::vector<Mixture> mixtures;
   std::vector<Tie> ties;                        ///< each after those from which it follows

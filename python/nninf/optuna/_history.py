@@ -13,6 +13,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from ._constraints import Constraints, median_of_sorted
 from ._layout import Sighting
+from ._steps import Steps
 
 # The system attribute in which a trial shows other processes its point, before its objective has
 # asked for every parameter. It holds Optuna's internal form of each value.
@@ -50,6 +51,7 @@ class History:
         self.goals = {f"value{i}" if several else "value": d.name.lower() for i, d in enumerate(directions)}
         self.records: dict[int, Record] = {}  # by trial number
         self.constraints = Constraints()
+        self.steps = Steps()
         self.has_whole_trial = False
         self._open: set[int] = set()  # the numbers below `_count` that are not known to have finished
         self._count = 0
@@ -106,6 +108,7 @@ class History:
     def _close(self, record: Record) -> None:
         self._open.remove(record.trial.number)
         self.constraints.note(record.trial)
+        self.steps.note(record.trial)
         self.has_whole_trial |= record.sighting.whole
         if record.state == TrialState.COMPLETE:
             insort(self._complete_values, record.trial.values[0])

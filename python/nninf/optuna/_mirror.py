@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, cast
 
 from .._arguments import to_json
@@ -10,6 +11,7 @@ from .._optimizer import Optimizer
 from .._trial import Params
 from ._history import History, Record, enqueued_values
 from ._layout import Layout
+from ._steps import STEPS
 
 _UNTRANSLATABLE = (TypeError, ValueError, OverflowError)
 
@@ -28,22 +30,28 @@ class Mirror:
         limits = [
             {"name": name, "op": "<=", "value": 0, "noisy": noisy} for name in history.constraints.outcomes()
         ]
-        space = {"objectives": objectives, "outcome_constraints": limits, "parameters": layout.parameters()}
+        self._whole = history.steps.whole
+        self._at_target: Params = {STEPS: self._whole} if self._whole else {}
+        parameters = layout.parameters() + history.steps.parameters()
+        space = {"objectives": objectives, "outcome_constraints": limits, "parameters": parameters}
         self.optimizer = _Relaying(warn, space, **options)
         self._pending: dict[int, tuple[int, Params]] = {}  # nninf's id and point, by Optuna's trial number
 
     def ask(self, number: int, fixed: Params) -> Params:
         """A point for Optuna's trial `number`, in place of any that it had."""
         self._forget(number)
-        trial = self.optimizer.ask(fixed=fixed or None)
-        self._pending[number] = trial.id, trial.params
-        return trial.params
+        trial = self.optimizer.ask(fixed=fixed | self._at_target)
+        point = {key: value for key, value in trial.params.items() if key not in self._at_target}
+        self._pending[number] = trial.id, point
+        return point
 
     def follow(self, records: Iterable[Record]) -> None:
         """Learn what has happened to these trials. A finished one must come only once."""
-        new = []
+        new, reports = [], []
         for record in records:
             number, point = record.trial.number, self._point(record)
+            if point is not None and record.state.is_finished():
+                reports += self._reports(record, point)
             if number in self._pending and self._pending[number][1] != point:
                 self._forget(number)
             if number in self._pending and record.state.is_finished():
@@ -52,6 +60,14 @@ class Mirror:
                 new.append((record, point))
         if new:
             self._add(new)
+        for report in reports:
+            with suppress(InvalidInputError):  # the trial itself has been left out, with a warning
+                self.optimizer.add_earlier([report])
+
+    def _reports(self, record: Record, point: Params) -> list[dict[str, Any]]:
+        """Its intermediate values, as experiments at cheaper fidelities."""
+        values = self._history.steps.reports(record.trial, self._whole) if self._whole else {}
+        return [{"params": point | {STEPS: steps}, "values": {"value": v}} for steps, v in values.items()]
 
     def _point(self, record: Record) -> Params | None:
         """Where the trial ran or will run, or None if that is unknown."""
@@ -91,6 +107,7 @@ class Mirror:
                 self._pending[record.trial.number] = ours, point
 
     def _experiment(self, record: Record, point: Params) -> dict[str, Any]:
+        point = point | self._at_target
         if not record.state.is_finished():
             return {"params": point}
         values = self._history.result(record.trial).items()

@@ -1,6 +1,6 @@
 """The sampler's options for `nninf.Optimizer`, some of which depend on a space that is not yet known."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from .._errors import refuse
@@ -23,7 +23,7 @@ def checked(options: Mapping[str, Any], noisy: bool) -> dict[str, Any]:
     if "network" in given and not isinstance(given["network"], Network):
         raise refuse("network", given["network"], "an nninf.Network; nninf.from_torch makes one")
     if "pretrain" in given:
-        given["pretrain"] = _rows(given["pretrain"])
+        given["pretrain"] = _each_campaign(given["pretrain"], _rows)
     space = {
         "parameters": [{"name": "x", "type": "real", "low": 0, "high": 1}],
         "objectives": [{"noisy": noisy}],
@@ -41,19 +41,29 @@ def for_study(options: Mapping[str, Any], goals: Mapping[str, str], layout: Layo
     if layout is None:
         return {name: value for name, value in given.items() if name not in NEED_THE_SPACE}
     if "pretrain" in given:
-        rows = enumerate(given["pretrain"])
-        given["pretrain"] = [(_point(f"pretrain[{i}]", params, layout), value) for i, (params, value) in rows]
+        given["pretrain"] = _each_campaign(
+            given["pretrain"],
+            lambda field, rows: [
+                (_point(f"{field}[{i}]", row[0], layout), row[1]) for i, row in enumerate(rows)
+            ],
+        )
     return given
 
 
-def _rows(pairs: object) -> list[tuple[Params, float]]:
+def _each_campaign(pretrain: Any, convert: Callable[[str, Any], Any]) -> Any:
+    if isinstance(pretrain, Mapping):
+        return {name: convert(f"pretrain[{name!r}]", rows) for name, rows in pretrain.items()}
+    return convert("pretrain", pretrain)
+
+
+def _rows(field: str, pairs: object) -> list[tuple[Params, float]]:
     if not isinstance(pairs, Iterable):
-        raise refuse("pretrain", pairs, "a list of (params, value) pairs")
+        raise refuse(field, pairs, "a list of (params, value) pairs")
     rows = []
     for i, pair in enumerate(pairs):
         if not isinstance(pair, tuple | list) or len(pair) != 2 or not isinstance(pair[0], Mapping):
-            raise refuse(f"pretrain[{i}]", pair, "a (params, value) pair")
-        rows.append((dict(pair[0]), finite_number(f"pretrain[{i}]'s value", pair[1])))
+            raise refuse(f"{field}[{i}]", pair, "a (params, value) pair")
+        rows.append((dict(pair[0]), finite_number(f"{field}[{i}]'s value", pair[1])))
     return rows
 
 

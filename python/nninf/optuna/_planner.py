@@ -156,7 +156,7 @@ class Planner:
             layout = infer_layout([*(each for each in others if each.params), request], always)
             self._layout, self._always, self._absences = layout, dict(always), Counter()
         waits = not history.has_whole_trial and any(name in self._options for name in NEED_THE_SPACE)
-        made_from = self._layout, history.constraints.keys, waits, self.seed
+        made_from = self._layout, history.constraints.keys, history.steps.whole, waits, self.seed
         if kept is not None and kept[0] == made_from:
             mirror = kept[1]
             mirror.follow(changed)

@@ -1,4 +1,4 @@
-// The choice of a phase, and the plans for the opening, one branch and the whole space.
+// The choice of a phase, and the plans for one branch and the whole space.
 module;
 
 #include <algorithm>
@@ -35,46 +35,27 @@ bool is_coarse(const Encoding& encoding) {
 
 }  // namespace
 
-Strategy::Plan Strategy::plan(const Dataset& data, bool among_candidates, Random& random) {
+Strategy::Plan Strategy::plan(const Dataset& data, const Occasion& occasion, Random& random) {
   constexpr std::size_t cycle =
       4;  // one ask in so many looks at the whole space, and the others at the region
-  const bool listed = among_candidates || is_coarse(data.encoding());
-  const bool is_guided = method_.first_guess && data.steps() < results_before_region;
-  if (is_guided && data.steps() < method_.settings.guessed_trials)
-    return plan_opening(data, among_candidates);
-  if (!method_.global) return {};
-  if (data.steps() < method_.settings.opening_size || !utility_->is_informed(data, listed || is_guided))
-    return plan_opening(data, among_candidates);
+  const bool listed = occasion.among_candidates || is_coarse(data.encoding());
+  const bool is_guided = !data.columns().front().lenders.empty() && data.steps() < results_before_region;
+  if (!method_.global && !is_guided && (guess_.empty() || data.steps() > 0)) return {};
+  if (!method_.global || data.steps() < opening_size(data) ||
+      !utility_->is_informed(data, listed || is_guided))
+    return plan_opening(data, occasion.among_candidates, random);
   const Utility::Traits traits = utility_->traits();
-  if (method_.robust && traits.reads_values && !among_candidates && data.steps() % 2 == 1) {
+  const bool is_target = data.level() == data.encoding().fidelities().target();
+  if (method_.robust && traits.reads_values && !occasion.among_candidates && data.steps() % 2 == 1) {
     if (auto branch = plan_neglected_branch(data, random)) return std::move(*branch);
   }
-  if (method_.local && traits.has_one_best && !listed &&
+  if (method_.local && traits.has_one_best && !listed && is_target &&
       std::min(data.rows_inside(), data.steps()) >= results_before_region && data.steps() % cycle != 0) {
     if (auto local = plan_locally(data, random)) return std::move(*local);
   }
-  Plan whole = plan_globally(data, among_candidates, random);
+  Plan whole = plan_globally(data, listed, random);
   if (is_guided) whole.reason = reasons::earlier_campaign;
   return whole;
-}
-
-Strategy::Plan Strategy::plan_opening(const Dataset& data, bool among_candidates) const {
-  if (method_.first_guess && data.steps() >= method_.settings.opening_size &&
-      data.steps() < results_before_region) {
-    constexpr double gap = 0.15;  // it must not stake all on one guess
-    return {.reason = reasons::earlier_campaign,
-            .search = {.excluded = too_close(data, gap, gap)},
-            .acquisition = method_.first_guess};
-  }
-  // People list more points where they expect more, so candidates are drawn at random. A design that filled
-  // the space would pick the few outlying rows.
-  const std::optional<Vector> target =
-      among_candidates ? std::nullopt : opening_point(data, seed_, data.steps() + data.cancelled());
-  if (!target) return {.reason = reasons::opening};
-  return {.reason = reasons::opening,
-          .search = {.excluded = too_close(data, 0, 0)},
-          .acquisition = distance_to(*target, data.encoding()),
-          .found = Optimum{*target, 0}};
 }
 
 // A branch has settings of its own, so one poor trial there says little. A model would still judge the whole
@@ -104,7 +85,7 @@ std::optional<Strategy::Plan> Strategy::plan_neglected_branch(const Dataset& dat
     } catch (const Error&) {
       continue;  // the constraints or the fixed values close this branch
     }
-    Plan plan = plan_globally(*view, false, random);
+    Plan plan = plan_globally(*view, is_coarse(view->encoding()), random);
     if (plan.fits) plan.fits->is_branch = true;
     score(plan, *view, 1, random);
     if (plan.acquisition) plan.found = search(plan.acquisition, view->encoding(), plan.search, random);
@@ -116,7 +97,7 @@ std::optional<Strategy::Plan> Strategy::plan_neglected_branch(const Dataset& dat
   return std::nullopt;
 }
 
-Strategy::Plan Strategy::plan_globally(const Dataset& data, bool among_candidates, Random& random) {
+Strategy::Plan Strategy::plan_globally(const Dataset& data, bool listed, Random& random) {
   // A space of so few coordinates can be covered within a budget, so exploring keeps a wide gap from all
   // results.
   constexpr std::size_t coverable_coordinates = 4;
@@ -128,10 +109,10 @@ Strategy::Plan Strategy::plan_globally(const Dataset& data, bool among_candidate
       .rows = representative_rows(data, all_rows(data.size()), method_.robust, settings.working_set, random),
       .pending =
           pending.select_rows(representative_rows(encoding, pending, {}, modelled_pending(data), random)),
-      .listed = among_candidates || is_coarse(encoding),
+      .listed = listed,
       .few_inside = data.rows_inside() < std::min(data.size(), results_before_region)};
   const bool covers = method_.local && utility_->traits().has_one_best && !fits.listed &&
-                      encoding.width() <= coverable_coordinates &&
+                      encoding.width() <= coverable_coordinates && encoding.fidelities().target() == 0 &&
                       data.rows_inside() >= results_before_region;
   const double gap = covers ? covering_gap : 0;
   Plan plan{.reason = reasons::exploring,

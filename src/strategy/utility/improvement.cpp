@@ -33,7 +33,7 @@ Tensor moved_inside(const Tensor& points, const Encoding& encoding) {
 double incumbent_of(const Posterior& posterior, const Dataset& data, const Rows& rows,
                     const Tensor& pending) {
   const Vector& targets = posterior.warp().targets();
-  if (data.rows_inside() == data.size() && data.encoding().fixed().entries().empty()) {
+  if (data.rows_inside() == data.size() && !data.encoding().is_subspace()) {
     const Vector fitted = posterior.fitted();
     const double lowest = fitted[lowest_of(fitted)];
     return data.noisy() ? lowest : std::min(lowest, targets[lowest_of(targets)]);
@@ -87,11 +87,13 @@ class Improvement final : public Utility {
  private:
   [[nodiscard]] Gain by_rule(const Dataset& data, const Fits& fits, std::size_t step) const {
     const std::shared_ptr<const Posterior>& posterior = fits.posteriors.front();
+    double incumbent = incumbent_of(*posterior, data, fits.rows, fits.pending);
+    for (const double mean : posterior->means(fits.screened)) incumbent = std::min(incumbent, mean);
     const Situation now{.local = !fits.centre.empty(),
                         .first_try = fits.few_inside && !fits.is_branch && data.pending().rows() == 0 &&
-                                     !data.encoding().fixed().entries().empty(),
+                                     data.encoding().is_subspace() && data.columns().front().lenders.empty(),
                         .step = step,
-                        .incumbent = incumbent_of(*posterior, data, fits.rows, fits.pending),
+                        .incumbent = incumbent,
                         .noise = posterior->noise(),
                         .noisy = data.noisy()};
     return {.score = acquisition_of(posterior, rule_(now)),
@@ -111,6 +113,7 @@ class Improvement final : public Utility {
     // inside.
     Rows inside;
     Tensor imagined = fits.pending;
+    imagined.append_rows(fits.screened);
     for (const std::size_t row : fits.rows) {
       if (data.outside(row) == 0) inside.push_back(row);
       if (data.outside(row) > 0 && fits.few_inside) imagined.append_row(data.points().row(row));

@@ -106,7 +106,8 @@ PreferenceModel::PreferenceModel(const Dataset& data, const RecentChoices& recen
     : first_comparison_(recent.first),
       rows_(recent.rows),
       rivals_(recent.rivals),
-      preferences_(ModelInputs(data.encoding()), recent.points, recent.choices) {
+      preferences_(ModelInputs(data.encoding()), recent.points, recent.choices,
+                   data.columns().front().lenders) {
   const Vector values = posterior()->fitted();
   const auto rank = [&](const Choice& choice) {
     return std::pair(data.outside(rows_[choice.winner]) > 0, values[choice.winner]);

@@ -70,20 +70,21 @@ FailureRisk FailureModel::assess(const Dataset& data, const Vector& focus, Rando
                   .study_size = data.size() + data.failed().rows()};
   const auto rate = surrogate_(set, random);
   if (rate->warp().flat()) return {};
-  if (failed.rows() < failures_to_judge) return {rate, width_at_first};
-  if (beats_chance(*rate, least_pattern)) return {rate, width_with_pattern};
+  if (failed.rows() < failures_to_judge) return {rate, false};
+  if (beats_chance(*rate, least_pattern)) return {rate, true};
   if (static_cast<double>(failed.rows()) <
       most_by_accident * static_cast<double>(failed.rows() + whole.size()))
     return {};
   // A few lone successes cannot predict each other, but they are all that is known to work.
   set.noisy = false;
-  return {surrogate_(set, random), width_with_pattern};
+  return {surrogate_(set, random), true};
 }
 
 Acquisition FailureRisk::weight() const {
   if (!rate_) return {};
-  const double tolerated = width_ == width_at_first ? tolerated_at_first : tolerated_rate;
-  const auto works = [&warp = rate_->warp(), width = width_, tolerated](Prediction at) {
+  const double tolerated = is_proven_ ? tolerated_rate : tolerated_at_first;
+  const double width = is_proven_ ? width_with_pattern : width_at_first;
+  const auto works = [&warp = rate_->warp(), width, tolerated](Prediction at) {
     const double excess = std::max(warp.inverse(at.mean) - tolerated, 0.0) / width;
     return Merit{.value = excess * excess / 2, .by_mean = excess / width / warp.slope(0), .by_sigma = 0};
   };
@@ -91,8 +92,7 @@ Acquisition FailureRisk::weight() const {
 }
 
 bool FailureRisk::is_likely_at(std::span<const double> point) const {
-  return rate_ && width_ == width_with_pattern &&
-         rate_->warp().inverse(rate_->means(Tensor::from_row(point)).front()) > likely_rate;
+  return is_proven_ && rate_->warp().inverse(rate_->means(Tensor::from_row(point)).front()) > likely_rate;
 }
 
 }  // namespace nninf

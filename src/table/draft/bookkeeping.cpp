@@ -141,6 +141,14 @@ std::optional<Omission> as_bookkeeping(const ColumnProfile& column) {
   return std::nullopt;
 }
 
+bool looks_like_block(const ColumnProfile& column) {
+  constexpr std::size_t least_rows_in_each = 3;  // on average; fewer say little of an offset
+  constexpr std::string_view blocks =
+      "plate|block|blocks|blk|batch|lot|day|date|datum|week|shift|session|operator|chemist|analyst";
+  return column.hints.has(blocks) && column.broken == 0 && column.distinct() > 1 &&
+         least_rows_in_each * column.distinct() <= column.filled();
+}
+
 bool names_bookkeeping(const ColumnProfile& column) { return by_name(column).has_value(); }
 
 bool names_model_term(const ColumnProfile& column, const std::set<std::string_view>& names) {

@@ -48,7 +48,9 @@ std::string values_text(const std::vector<Value>& values) {
 
 std::string description_of(const Parameter& parameter) {
   std::string text = in_quotes(parameter.name) + ": ";
-  if (parameter.type == Parameter::Type::boolean) {
+  if (parameter.role == Parameter::Role::block) {
+    text += "a block, which may shift the results, and is never chosen";
+  } else if (parameter.type == Parameter::Type::boolean) {
     text += "true or false";
   } else if (!parameter.values.empty()) {
     text += (parameter.type == Parameter::Type::choice ? "one of " : "the levels ") +
@@ -61,6 +63,21 @@ std::string description_of(const Parameter& parameter) {
   for (const auto& [name, values] : parameter.when)
     text += fmt::format(", only when {} is {}", in_quotes(name), values_text(values));
   return text;
+}
+
+/// Numbers may stand for a time, along which results drift.
+Parameter block_for(const ColumnProfile& column) {
+  constexpr std::size_t most_listed = 1000;  // a block takes any other too
+  if (column.is_numeric && column.distinct() > 1) {
+    Parameter numbers = real(column.name, column.numbers.front(), column.numbers.back());
+    if (column.is_whole() && column.range() < 1e9 && std::abs(numbers.low) < 1e14)
+      numbers.type = Parameter::Type::integer;
+    return as_block(numbers);
+  }
+  Parameter labels = as_block(choice(column.name, {}));
+  for (std::size_t code = 0; code < std::min(column.distinct(), most_listed); ++code)
+    labels.values.push_back(column.value(code));
+  return labels;
 }
 
 void doubt_labels(const ColumnProfile& column, std::vector<Diagnostic>& doubts) {
@@ -217,6 +234,8 @@ TableDraft draft_table(std::string_view bytes, const DraftOptions& options) {
   }
 
   std::vector<Parameter> parameters = parameters_for(profile, roles);
+  const double combinations = combinations_of(parameters);
+  for (const std::size_t k : roles.blocks) parameters.push_back(block_for(profile[k]));
   Names notes;
   for (const Parameter& parameter : parameters) notes.push_back(description_of(parameter));
   std::vector<Diagnostic> doubts;
@@ -234,7 +253,7 @@ TableDraft draft_table(std::string_view bytes, const DraftOptions& options) {
   const auto results =
       static_cast<std::size_t>(std::count(profile.has_result.begin(), profile.has_result.end(), true));
   if (!options.will_widen && !lists_candidates(results, profile.rows() - results) &&
-      static_cast<double>(profile.different_rows(roles.settings).size()) >= combinations_of(parameters)) {
+      static_cast<double>(profile.different_rows(roles.settings).size()) >= combinations) {
     for (Objective& objective : objectives) objective.noisy = true;
     notes.emplace_back(
         "every combination is in the table, so results count as noisy, and suggestions are repeats");
@@ -250,7 +269,9 @@ Space widened_to(const Space& space, const std::vector<TableRow>& rows) {
   for (Parameter& parameter : parameters) {
     std::set<Value> listed(parameter.values.begin(), parameter.values.end());
     for (const TableRow& row : rows) {
-      if (parameter.type == Parameter::Type::boolean || !row.params.contains(parameter.name)) continue;
+      if (parameter.type == Parameter::Type::boolean || !is_setting(parameter) ||
+          !row.params.contains(parameter.name))
+        continue;
       const Value& value = row.params.at(parameter.name);
       if (!parameter.values.empty()) {
         if (parameter.descriptors.empty() && listed.insert(value).second) parameter.values.push_back(value);

@@ -131,19 +131,22 @@ class RoleFinder {
     std::set<std::size_t> outcomes(profile.outcomes.begin(), profile.outcomes.end());
     for (const auto& [outcome, column] : header.standard_errors) outcomes.insert(column);
     for (const std::size_t k : columns_named(header, options.ignore)) roles_.left_out[k] = "as asked";
+    roles_.blocks = columns_named(header, options.blocks);
+    std::set<std::size_t> blocks(roles_.blocks.begin(), roles_.blocks.end());
+    roles_.blocks.assign(blocks.begin(), blocks.end());
     for (const ColumnProfile& column : profile.columns) {
       const std::size_t k = column.position;
-      if (outcomes.count(k) + included_.count(k) + roles_.left_out.count(k) > 1) {
+      if (outcomes.count(k) + included_.count(k) + roles_.left_out.count(k) + blocks.count(k) > 1) {
         throw refusal(on_column(codes::repeated_name, column.name,
                                 fmt::format("the column {} is named in two roles, but must be just one of an "
-                                            "outcome, included or ignored",
+                                            "outcome, a block, included or ignored",
                                             in_quotes(column.name))));
       }
       if (included_.contains(k) && column.distinct() == 0)
         throw refusal(on_column(
             codes::missing, column.name,
             fmt::format("the column {} is to be included, but has no values", in_quotes(column.name))));
-      if (!outcomes.contains(k) && !roles_.left_out.contains(k)) open_.push_back(k);
+      if (!outcomes.contains(k) && !blocks.contains(k) && !roles_.left_out.contains(k)) open_.push_back(k);
     }
   }
 
@@ -162,6 +165,7 @@ class RoleFinder {
     leave_out_dependents(links, judge);
     find_parents();
     roles_.settings = open_;
+    take_blocks();
     // A column that was left out later may lead one that was left out earlier.
     std::reverse(roles_.ties.begin(), roles_.ties.end());
     return std::move(roles_);
@@ -216,9 +220,22 @@ class RoleFinder {
       const bool is_all_there_is =
           is_alone && column.distinct() > 0 && !column.name.empty() &&
           (column.is_numeric ? !names_bookkeeping(column) : word_of(column.name) == "name");
+      if (omission && !is_all_there_is && looks_like_block(column)) likely_blocks_.push_back(column.position);
       if (omission && !is_all_there_is) return leave_out(column, *omission);
       if (names_model_term(column, names) && looks_coded(column)) leave_out(column, {"a term of a model"});
     });
+  }
+
+  /// Not one in which a setting never varies: its offsets could not be told from that setting's effect.
+  void take_blocks() {
+    for (const std::size_t k : likely_blocks_) {
+      const auto is_confounded = [&](std::size_t other) {
+        return profile_.different_rows({k, other}).size() == profile_.different_rows({k}).size();
+      };
+      if (std::any_of(open_.begin(), open_.end(), is_confounded)) continue;
+      roles_.blocks.push_back(k);
+      roles_.left_out.erase(k);
+    }
   }
 
   void find_parents() {
@@ -444,6 +461,7 @@ class RoleFinder {
   bool is_told_;  // the user has named all of the settings
   std::set<std::size_t> included_;
   Places open_;  // the columns that may still be settings, in order
+  Places likely_blocks_;
   std::map<std::size_t, double> reluctance_;
   std::vector<std::pair<std::size_t, Link>> codes_;
   std::vector<Tie> constants_;

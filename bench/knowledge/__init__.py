@@ -1,0 +1,1 @@
+"""What the user already knows: earlier campaigns, cheap proxies, plates, guesses and the budget."""
