@@ -82,6 +82,11 @@ test-python: build ## The Python package, the command line and the scripts
 	$(call build,native,released)
 	$(PYTHON_ENV) pytest
 
+test-torch: build ## The tests against real PyTorch, which is several GB; run it before each release
+	@scripts/setup python:test python:torch
+	python -c 'import torch' # without it they would be skipped
+	$(PYTHON_ENV) pytest python/tests/test_networks.py python/tests/test_torch_*.py
+
 test-web: build site ## The npm package, and the demo in Chromium
 	@scripts/setup browser
 	npm run lint

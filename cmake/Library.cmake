@@ -35,17 +35,14 @@ if(NOT EMSCRIPTEN)
   target_compile_definitions(nninf PRIVATE HAVE_CBLAS=1)
   target_link_libraries(nninf PRIVATE nninf_openblas)
 else()
-  # A page downloads all of the library, so it is built for size: most of all what does no arithmetic, and not
-  # the tensors or the criteria, which that slows. Emscripten 3.1.6 turns inlining off at -Os and -Oz, which
-  # would triple a trial's time.
-  set(plumbing_units ${implementation_units} ${c_api_units})
-  list(FILTER plumbing_units INCLUDE REGEX "src[/_](c_api|json|optimizer|study|table|text|workbook)[/_][^/]*$")
-  set(search_units ${implementation_units})
-  list(FILTER search_units EXCLUDE REGEX "src[/_](acquisition|tensor_autodiff)[/_][^/]*$")
-  list(REMOVE_ITEM search_units ${plumbing_units})
-  set_source_files_properties(${search_units} PROPERTIES COMPILE_OPTIONS "-Os;-finline-functions")
-  set_source_files_properties(${plumbing_units} ${reading_units} ${nninf_fmt_units}
-                              PROPERTIES COMPILE_OPTIONS "-Oz;-finline-functions")
+  # A page downloads all of the library, so it is built for size: less so the models, and not the tensors or the
+  # criteria, which that slows. Emscripten 3.1.6 turns inlining off at -Os and -Oz, which would triple a trial's time.
+  set(small_units ${implementation_units} ${c_api_units} ${reading_units} ${nninf_fmt_units})
+  list(FILTER small_units EXCLUDE REGEX "src[/_](acquisition|tensor_autodiff)[/_][^/]*$")
+  set(model_units ${implementation_units})
+  list(FILTER model_units INCLUDE REGEX "src[/_](hessian_lowrank|space|surrogate)[/_][^/]*$")
+  set_source_files_properties(${small_units} PROPERTIES COMPILE_OPTIONS "-Oz;-finline-functions")
+  set_source_files_properties(${model_units} PROPERTIES COMPILE_OPTIONS "-Os;-finline-functions")
   target_compile_options(nninf PUBLIC -fno-rtti) # public, since a module and its importers must agree
 endif()
 

@@ -65,7 +65,9 @@ inline constexpr Code newer_study = "newer_study";
 inline constexpr Code missing_column = "missing_column";
 inline constexpr Code invalid_cell = "invalid_cell";
 inline constexpr Code no_setting = "no_setting";
+inline constexpr Code network_failed = "network_failed";
 // Errors or warnings.
+inline constexpr Code no_network = "no_network";
 inline constexpr Code out_of_range = "out_of_range";
 inline constexpr Code unknown_label = "unknown_label";
 inline constexpr Code study_differs = "study_differs";

@@ -43,8 +43,10 @@ using nninf::Space;
 using nninf::Value;
 using nninf::with_guess;
 
+using nninf::Batch;
 using nninf::Campaign;
 using nninf::EarlierResult;
+using nninf::ExternalNetwork;
 using nninf::Network;
 using nninf::Options;
 using nninf::PaperOptions;

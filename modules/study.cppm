@@ -2,6 +2,7 @@
 export module nninf.study;
 
 export import :events;
+export import :external_network;
 export import :json;
 export import :ledger;
 export import :notifier;

@@ -2,6 +2,7 @@
 export module nninf.surrogate;
 
 export import :branch_network;
+export import :external_features;
 export import :facets;
 export import :features;
 export import :hyperparameters;

@@ -22,6 +22,7 @@ from .sampler_speed import sampler_speed
 from .scale import scale
 from .spaces import space_section
 from .speed import speed
+from .stimuli import deep_networks
 from .suggest_speed import suggest_speed
 from .typos import typos
 
@@ -50,6 +51,7 @@ SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "epochs": (["standard"], epochs),
     "blocks": (["tables"], blocks),
     "guesses": (["tables"], guesses),
+    "deep": (["standard"], deep_networks),
     "campaign-speed": (["standard"], campaign_speed),
     "choices": (["standard"], choices),
     "reagents": (["tables"], reagent_shares),

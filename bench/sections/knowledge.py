@@ -37,6 +37,7 @@ def _on_task(
 def _on_pair(
     function: Callable[..., float], data: Path, tuning: bool, name: str, seed: int, useless: bool = False
 ) -> float:
+    warnings.simplefilter("ignore", nninf.OptimizerWarning)
     pair = proxies.pairs(tuning)[name](data, seed)
     return function(proxies.useless(pair, seed) if useless else pair, seed)
 

@@ -21,7 +21,7 @@ target_link_options(
   nninf_js
   PRIVATE
   --no-entry
-  -Os
+  -Oz
   -sMODULARIZE
   -sEXPORT_ES6
   -sENVIRONMENT=web,worker

@@ -22,7 +22,7 @@ class Preferences {
  public:
   /// Tunes afresh. Requires a choice. Points that are in none can still be baselines.
   Preferences(const ModelInputs& inputs, const Tensor& points, const std::vector<Choice>& choices,
-              const Lenders& lenders = {});
+              const Lenders& lenders = {}, const FeatureMap& features = {});
 
   /// Of the value less its mean over those rows, in units of a choice's noise. `influence`
   /// has an entry for each choice, and `leave_one_out` none.

@@ -80,6 +80,11 @@ class Optimizer {
   /// names and goals, and constrained outcomes their names.
   void change_space(Space space, const Params& so_far = {});
 
+  /// Lets a network that runs outside nninf guide the search from now on. It is run once, and the study
+  /// stores a fingerprint of its features. A reopened study asks only once it has the network again, and
+  /// refuses another unless told to `replace` it.
+  void use_network(ExternalNetwork network, bool replace = false);
+
   /// Asks, evaluates and tells until `budget` trials are complete or failed, or the space is exhausted.
   /// With a fidelity, the budget is their cost, and it stops once that allows no trial at the target.
   /// If `function` throws, its trial is cancelled and the exception passes on.

@@ -6,6 +6,7 @@ import nninf.space;
 import nninf.standard;
 import nninf.strategy;
 import nninf.study;
+import nninf.surrogate;
 import nninf.tensor_autodiff;
 import :answers;
 import :candidates;
@@ -33,6 +34,13 @@ struct Setup {
   Encoding encoding;
   Strategy new_strategy;
   std::vector<Lenders> campaigns;  ///< by outcome
+  std::optional<ExternalFeatures> external;
+};
+
+/// What a study has stored of its external network.
+struct NetworkRecord {
+  Fingerprint fingerprint;
+  Encoding encoding;  ///< over which that was taken
 };
 
 /// `mutex` guards the members below it, and the functions require it unless they say otherwise.
@@ -82,8 +90,13 @@ struct Optimizer::State {
   /// How to search `space`, given its `earlier` trials. Throws if the options do not suit it.
   [[nodiscard]] Setup setup_for(const Space& space, const std::vector<Params>& earlier,
                                 const Params& new_values);
+  [[nodiscard]] Setup setup_for(const Space& space, const std::vector<Params>& earlier,
+                                const Params& new_values, const std::optional<ExternalNetwork>& with);
   /// Goes on with that, and forgets all that followed from the last.
   void adopt(Setup setup);
+  /// If the study has an external network that is not at hand, these throw and warn.
+  void require_network() const;
+  void warn_if_network_is_absent();
   /// The list, ready to choose from. Its warning comes only the first time.
   const Candidates& candidates_from(const std::vector<Params>& given, const Encoding& within);
 
@@ -98,7 +111,10 @@ struct Optimizer::State {
   Encoding encoding;
   Strategy new_strategy;           // as it is before any ask
   std::vector<Lenders> campaigns;  // by outcome
-  Params so_far;                   // for the rows of campaigns: what each added parameter had been
+  std::optional<NetworkRecord> network_record;
+  std::optional<ExternalNetwork> network;
+  std::optional<ExternalFeatures> external;  // that network, over the encoding
+  Params so_far;                             // for the rows of campaigns: what each added parameter had been
   Ledger ledger;
   StudyText text;
   Journal journal;

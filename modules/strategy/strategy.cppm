@@ -4,6 +4,7 @@ import nninf.acquisition;
 import nninf.influence;
 import nninf.space;
 import nninf.standard;
+import nninf.surrogate;
 import nninf.tensor_autodiff;
 import :criterion_rules;
 import :dataset;
@@ -29,6 +30,8 @@ struct StrategySettings {
   std::size_t model_rows = 1500;
   /// A strategy is replaced by a new one after this many asks, which bounds the replay when a study reopens.
   std::size_t lifetime = 256;
+  /// Whether each point that the inner search looks at costs a pass of a deep network.
+  bool is_scoring_costly = false;
 };
 
 /// The parts that make one method differ from another. Any surrogate may be absent.
@@ -38,6 +41,7 @@ struct Method {
   /// For questions to the model, fitted afresh. Without it, a copy of `global` goes on from its last fit.
   Surrogate answers{};
   CriterionRule criterion{};
+  FeatureMap features{};  ///< of a user's network, for a model of comparisons; the surrogates hold their own
   /// Whether doubtful results are kept from the models, replicates enter as their mean, every branch gets its
   /// trials, and the answers' σ is widened to fit their leave-one-out errors.
   bool robust = false;

@@ -3,6 +3,7 @@ export module nninf.study:study_text;
 
 import nninf.space;
 import nninf.standard;
+import :external_network;
 import :ledger;
 import :options;
 
@@ -27,15 +28,18 @@ class StudyText {
   /// Throws `Error::Kind::storage`, naming the line, on damage or on an error from those functions.
   static StudyText read(std::string_view text, const std::function<void(StudyHeader)>& begin,
                         const std::function<void(Change)>& apply,
-                        const std::function<void(const SpaceChange&)>& change_space);
+                        const std::function<void(const SpaceChange&)>& change_space,
+                        const std::function<void(Fingerprint)>& note_network);
 
   /// Gives the changes' lines to `journal`, if there is one, and keeps them unless it throws.
   void append(const std::vector<Change>& changes, const Space& space, const Journal& journal);
   void append(const SpaceChange& change, const Journal& journal);
+  void append(const Fingerprint& fingerprint, const Journal& journal);
 
   [[nodiscard]] const std::string& text() const { return text_; }
 
  private:
+  void append_line(std::string body, const Journal& journal);
   void keep(const std::string& lines, std::uint32_t checksum, const Journal& journal);
 
   std::string text_;

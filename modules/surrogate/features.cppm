@@ -26,9 +26,16 @@ struct FeatureMap {
 /// The features of both, as those of one.
 FeatureMap combined(const FeatureMap& first, const FeatureMap& second);
 
-/// A user's network g, linearised at its pre-trained weights. Its groups are g(x); ∇θ g(x), in units of each
-/// layer's weights; and for an image, ever coarser copies of it, since neighbouring pixels tend to act alike.
-/// Each has a length of about one over the space. `network` comes from `load_user_network`.
+/// A few points of the space, always the same: enough to tell the size of a feature.
+Tensor reference_points(const Encoding& encoding);
+
+/// The groups that `at` gives and, if `network`'s decoder gives an image, ever coarser copies of it, since
+/// neighbouring pixels tend to act alike. Each is scaled to a length of about one over the space.
+FeatureMap with_pyramid(const std::function<Features(const autodiff::Variable&)>& at,
+                        std::size_t rows_per_pass, const Sequential& network, const Encoding& encoding);
+
+/// A user's network g from `load_user_network`, linearised at its pre-trained weights. Its groups are g(x);
+/// ∇θ g(x), in units of each layer's weights; and the pyramid.
 FeatureMap network_features(const Sequential& network, const Encoding& encoding);
 
 /// A map's features at the training points, with each group's Gram matrix.

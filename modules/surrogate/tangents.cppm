@@ -35,6 +35,8 @@ class Tangents {
   static Tangents joined(const std::vector<Tangents>& parts);
   /// Changes the unit in which each tensor of θ is measured, which multiplies its share of φ.
   void rescale(std::span<const double> units);
+  /// The same unit for all.
+  void rescale(double unit);
 
  private:
   Tangents() = default;

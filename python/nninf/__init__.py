@@ -8,6 +8,7 @@ from types import ModuleType
 
 from ._errors import Diagnostic, Error, ExhaustedError, InvalidInputError, OptimizerWarning, StorageError
 from ._events import Event, Subscription
+from ._external import ExternalNetwork
 from ._minimize import Result, minimize
 from ._network import Network
 from ._optimizer import Optimizer
@@ -23,6 +24,7 @@ __all__ = [
     "Error",
     "Event",
     "ExhaustedError",
+    "ExternalNetwork",
     "HeldOut",
     "Influence",
     "InvalidInputError",

@@ -13,6 +13,13 @@ from ._errors import Diagnostic, Error, ExhaustedError, InvalidInputError, Stora
 
 NATIVE_FOLDER = Path(__file__).parent / "_native"
 
+
+class Batch(ctypes.Structure):
+    _fields_ = (("rows", c_size_t), ("columns", c_size_t), ("values", POINTER(c_double)))
+
+
+Features = ctypes.CFUNCTYPE(None, POINTER(Batch), c_void_p, c_void_p)
+Gradients = ctypes.CFUNCTYPE(None, POINTER(Batch), POINTER(Batch), c_size_t, c_void_p, c_void_p)
 Subscriber = ctypes.CFUNCTYPE(None, c_char_p, c_void_p)
 _Output = POINTER(c_void_p)
 
@@ -27,6 +34,7 @@ _FALLIBLE: dict[str, list[Any]] = {
     "descriptors_json": [c_void_p, c_size_t, c_size_t, _Output],
     "float_descriptors_json": [c_void_p, c_size_t, c_size_t, _Output],
     "network_json": [c_char_p, c_char_p, c_size_t, _Output],
+    "use_network": [c_void_p, Features, Gradients, c_void_p, c_int],
     "change_space": [c_void_p, c_char_p, c_char_p],
     "ask_fixed_json": [c_void_p, c_size_t, c_char_p, c_char_p, _Output],
     "ask_within_json": [c_void_p, c_size_t, c_double, c_char_p, c_char_p, _Output],
@@ -90,8 +98,11 @@ def library() -> ctypes.CDLL:
             f"cannot load nninf's library: {error}. Install the package with pip, or run `make build` "
             "and set NNINF_LIBRARY to build/native/lib/libnninf.so"
         ) from None
+    signatures: dict[str, tuple[list[Any], Any]]
     signatures = {name: (arguments, c_void_p) for name, arguments in _FALLIBLE.items()}
     signatures |= {name: ([c_void_p], result) for name, result in _INFALLIBLE.items()}
+    signatures["reply_add"] = ([c_void_p, c_void_p, c_size_t, c_size_t], None)
+    signatures["reply_fail"] = ([c_void_p, c_char_p], None)
     for name, (arguments, result) in signatures.items():
         if (function := getattr(loaded, f"nninf_{name}", None)) is None:
             raise Error(f"{path} has no nninf_{name}, so it is older than this package. Build it again")

@@ -2,11 +2,13 @@
 
 import json
 import math
+import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack
 from ctypes import c_size_t, c_void_p
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -16,6 +18,7 @@ from ._arguments import FilePath, path_bytes, space_json, text_bytes, to_json
 from ._errors import Diagnostic, invalid, refuse, warn
 from ._evaluation import Catch, Evaluator
 from ._events import Event, EventQueue, Subscription
+from ._external import Callbacks, ExternalNetwork, network_calls
 from ._frames import errors_by_row, experiments, to_dataframe
 from ._library import Handle, call, call_for_pointer, call_for_text
 from ._network import Network
@@ -50,7 +53,7 @@ class Optimizer:
         method: str = "auto",
         study: FilePath | None = None,
         *,
-        network: Network | None = None,
+        network: Network | ExternalNetwork | None = None,
         pretrain: "Campaign | Mapping[str, Campaign] | None" = None,
         **options: Any,
     ) -> None:
@@ -62,15 +65,23 @@ class Optimizer:
         The other options are `goal`, `initial_samples`, `beta`, `schedule` and `paper`.
         """
         described = None if space is None else space_json(space)
-        given = options_json(
-            options | {"seed": seed, "method": method, "network": network, "pretrain": pretrain}, described
-        )
+        external = network if isinstance(network, ExternalNetwork) else None
+        options |= {"seed": seed, "method": method, "pretrain": pretrain}
+        given = options_json(options | {"network": None if external else network}, described)
         if study is not None:
+            if external and space is not None and not Path(os.fsdecode(path_bytes("study", study))).exists():
+                Optimizer(space, method=method, network=external).close()  # a failure must leave no file
             self._adopt(call_for_pointer("open_study", path_bytes("study", study), described, given))
         elif described is not None:
             self._adopt(call_for_pointer("create", described, given))
         else:
             raise refuse("space", space, "given unless a study is resumed")
+        try:
+            if external:
+                self.use_network(external)
+        except BaseException:
+            self.close()
+            raise
         self._report()
 
     @overload
@@ -204,7 +215,9 @@ class Optimizer:
         described = space_json(space)
         changed = normal_space(described)
         earlier = None if so_far is None else Settings(changed).some_json("so_far", so_far)
-        with self._changing_space, self._handle as pointer:
+        with self._changing_space, network_calls(), self._handle as pointer:
+            for callbacks in self._callbacks:
+                callbacks.follow(changed)
             call("change_space", pointer, described, earlier)
             self._follow_space()
         self._report()
@@ -331,7 +344,7 @@ class Optimizer:
         Here and in the other questions, `outcome` may be left out if there is one objective.
         """
         points = self._settings.rows_json("rows", rows)
-        prediction = self._query("predict_outcome_json", _outcome_name(outcome), points, _noise(noise))
+        prediction = self._question("predict_outcome_json", _outcome_name(outcome), points, _noise(noise))
         return np.array(prediction["mean"], dtype=float), np.array(prediction["sigma"], dtype=float)
 
     def intervals(
@@ -339,7 +352,7 @@ class Optimizer:
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """The low and high ends of each prediction's central 95%, within the outcome's range."""
         points = self._settings.rows_json("rows", rows)
-        ends = self._query("intervals_outcome_json", _outcome_name(outcome), points, _noise(noise))
+        ends = self._question("intervals_outcome_json", _outcome_name(outcome), points, _noise(noise))
         return np.array(ends["low"], dtype=float), np.array(ends["high"], dtype=float)
 
     def explain(self, params: Mapping[str, Any], *, outcome: str | None = None) -> list[Influence]:
@@ -348,7 +361,7 @@ class Optimizer:
         They include the rows of the campaigns that `pretrain` names.
         """
         point = to_json("params", self._settings.params("params", params))
-        records = self._query("explain_outcome_json", _outcome_name(outcome), point)
+        records = self._question("explain_outcome_json", _outcome_name(outcome), point)
         read = self._read_trial
         return [
             Influence(
@@ -371,28 +384,32 @@ class Optimizer:
 
     def leave_one_out(self, *, outcome: str | None = None) -> list[HeldOut]:
         """Each result as the others predict it, in the order told."""
-        records = self._query("leave_one_out_outcome_json", _outcome_name(outcome))
+        records = self._question("leave_one_out_outcome_json", _outcome_name(outcome))
         return [HeldOut(**record, outcome=outcome or self._outcomes.names[0]) for record in records]
 
     def suspects(self) -> list[HeldOut]:
         """The results that the others contradict, outcome by outcome and the most doubtful first."""
-        return [HeldOut(**record) for record in self._query("suspects_json")]
+        return [HeldOut(**record) for record in self._question("suspects_json")]
 
     def sources(self, *, fixed: Mapping[str, Any] | None = None) -> list[Source]:
         """How far each campaign and cheap fidelity is trusted, and each block's offset, outcome by outcome.
 
         With a new label `fixed`, the other labels that such an ask borrows from are campaigns too.
         """
-        return [Source(**record) for record in self._query("sources_json", self._some_json("fixed", fixed))]
+        return [
+            Source(**record) for record in self._question("sources_json", self._some_json("fixed", fixed))
+        ]
 
     def importance(self, *, outcome: str | None = None) -> dict[str, float]:
         """Each parameter's share of the variation in the model's predictions, the largest first."""
-        records = self._query("importance_outcome_json", _outcome_name(outcome))
+        records = self._question("importance_outcome_json", _outcome_name(outcome))
         return {record["name"]: record["share"] for record in records}
 
     def report(self) -> str:
         """The page of `nninf report --html`, which a notebook shows. It changes nothing in the study."""
-        return Report(self._text("report_html"))
+        page = Report(self._text("report_html"))
+        self._report()
+        return page
 
     def subscribe(self, subscriber: Callable[[Event], object]) -> Subscription:
         """Hear of each change, in order. A subscriber may call back; what it raises becomes a warning."""
@@ -422,6 +439,20 @@ class Optimizer:
         optimizer._report()
         return optimizer
 
+    def use_network(self, network: ExternalNetwork, *, replace: bool = False) -> None:
+        """Let a network that runs outside nninf guide the search from now on.
+
+        A reopened study asks only once it has its network again, and refuses another unless told to
+        `replace` it.
+        """
+        if not isinstance(network, ExternalNetwork):
+            raise refuse("network", network, "an nninf.ExternalNetwork, as from_torch makes with `layers`")
+        callbacks = Callbacks(network, self.space)
+        with network_calls(), self._handle as pointer:
+            call("use_network", pointer, callbacks.features, callbacks.gradients, None, bool(replace))
+            self._callbacks.append(callbacks)  # another thread may still be using the last
+        self._report()
+
     def keep_pending(self) -> None:
         """Say that a reopened study's pending trials are still running, so `ask` makes only new ones."""
         self._change("keep_pending")
@@ -437,7 +468,7 @@ class Optimizer:
         self.close()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.save(), self._backlog.ids())
+        return _restore, (self.save(), self._backlog.ids(), *(each.network for each in self._callbacks[-1:]))
 
     @classmethod
     def _from_text(cls, text: str) -> "Optimizer":
@@ -451,6 +482,7 @@ class Optimizer:
         self._read_trial = TrialReader()
         self._events = EventQueue(self._read_trial)
         self._backlog = Backlog()
+        self._callbacks: list[Callbacks] = []
         self._follow_space()
 
     def _follow_space(self) -> None:
@@ -500,14 +532,20 @@ class Optimizer:
         return None if record is None else self._read_trial(record)
 
     def _text(self, name: str, *arguments: Any) -> str:
-        with self._handle as pointer:
+        with network_calls(), self._handle as pointer:
             return call_for_text(name, pointer, *arguments)
 
     def _query(self, name: str, *arguments: Any) -> Any:
         return json.loads(self._text(name, *arguments))
 
+    def _question(self, name: str, *arguments: Any) -> Any:
+        """To the model, which may warn."""
+        answer = self._query(name, *arguments)
+        self._report()
+        return answer
+
     def _change(self, name: str, *arguments: Any) -> None:
-        with self._handle as pointer:
+        with network_calls(), self._handle as pointer:
             call(name, pointer, *arguments)
         self._report()
 
@@ -521,9 +559,11 @@ class Optimizer:
         return [Diagnostic(**each) for each in self._query("take_diagnostics_json")]
 
 
-def _restore(text: str, backlog: Iterable[int] = ()) -> Optimizer:
+def _restore(text: str, backlog: Iterable[int] = (), network: ExternalNetwork | None = None) -> Optimizer:
     optimizer = Optimizer._from_text(text)
     optimizer._take_diagnostics()  # the original has given them
+    if network:
+        optimizer.use_network(network)
     optimizer.keep_pending()
     optimizer._backlog.add(backlog)
     return optimizer

@@ -31,7 +31,7 @@ def normal_space(space: bytes) -> Any:
 
 def _network(network: object) -> Any:
     if not isinstance(network, Network):
-        raise refuse("network", network, "an nninf.Network; nninf.from_torch makes one")
+        raise refuse("network", network, "an nninf.Network or ExternalNetwork; nninf.from_torch makes one")
     layers, weights = to_json("network.layers", network.layers), bytes(network.weights)
     return json.loads(call_for_text("network_json", layers, weights, len(weights)))
 

@@ -1,5 +1,7 @@
-"""The progress bar."""
+"""Progress, on stderr or in a notebook."""
 
+import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -40,3 +42,26 @@ def progress_bar(
         show_standing(best)
         bar.refresh()
         yield
+
+
+class PassCounter:
+    """One line that counts a network's passes, from the moment that a call has taken a second."""
+
+    def __init__(self) -> None:
+        self._start = time.monotonic()
+        self._passes = 0
+        self._seconds_shown = 0
+
+    def count(self) -> None:
+        self._passes += 1
+        if (seconds := int(time.monotonic() - self._start)) > self._seconds_shown:
+            self._seconds_shown = seconds
+            print(f"\r{self._line()}", end="", file=sys.stderr, flush=True)
+
+    def close(self) -> None:
+        if self._seconds_shown:
+            ending = " " * len(self._line()) + "\r" if sys.stderr.isatty() else f"{self._line()}\n"
+            print(f"\r{ending}", end="", file=sys.stderr, flush=True)
+
+    def _line(self) -> str:
+        return f"nninf: {self._passes} passes of the network in {self._seconds_shown} s"

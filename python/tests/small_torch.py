@@ -114,6 +114,7 @@ def custom_from_mask(module, name, mask):
 
 
 nn = SimpleNamespace(
+    Module=Module,
     Sequential=Sequential,
     Linear=Linear,
     Tanh=Tanh,

@@ -93,4 +93,4 @@ def test_from_torch_copies_layers_and_weights(torch, square):
 )
 def test_from_torch_names_what_it_cannot_copy(torch, build, message):
     with pytest.raises(nninf.InvalidInputError, match=message):
-        nninf.from_torch(build(torch.nn))
+        nninf.from_torch(build(torch.nn), head=False)

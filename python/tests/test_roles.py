@@ -125,10 +125,10 @@ def test_a_front_is_screened_too():
 def test_a_plate_that_reads_low_is_taken_out_of_best(noisy):
     regrets = []
     for seed in SEEDS:
-        optimizer = nninf.Optimizer(space(PLATE, noisy=noisy), seed)
+        optimizer, rng = nninf.Optimizer(space(PLATE, noisy=noisy), seed), np.random.default_rng(seed)
         for plate, offset in {"P1": -1.5, "new": 0, "newer": 1, "last": 0.5}.items():
             for trial in optimizer.ask(10, fixed={"plate": plate}):
-                optimizer.tell(trial, well(trial.params) + offset)
+                optimizer.tell(trial, well(trial.params) + rng.normal(offset, 0.03 * noisy))
         regrets.append(well(optimizer.best.params))
         assert [source.offset for source in optimizer.sources()] == pytest.approx([-1.5, 0, 1, 0.5], abs=0.25)
         assert not optimizer.suspects()
@@ -142,13 +142,24 @@ def test_a_plate_that_reads_low_is_taken_out_of_best(noisy):
 
 def test_a_plate_explains_results_a_little_past_the_range():
     optimizer = nninf.Optimizer(space(PLATE) | {"objectives": [{"range": [0, 1]}]})
-    for plate, offset in {"P1": 0, "P2": -0.2, "P3": 0}.items():
-        for trial in optimizer.ask(12, fixed={"plate": plate}):
-            optimizer.tell(trial, 0.1 + 0.8 * well(trial.params) + offset)
-    best = dict(zip(NAMES, BEST, strict=True))
+    for plate, offset in {"P1": 0.3, "P2": -0.02, "P3": 0.3}.items():
+        for row in np.random.default_rng(len(optimizer.trials)).random((12, 5)).tolist():
+            params = dict(zip(NAMES, row, strict=True))
+            optimizer.add(params | {"plate": plate}, 0.6 * well(params) + offset)
     with pytest.warns(nninf.OptimizerWarning, match="outside its range"):
-        added = optimizer.add(best | {"a": 0.45, "plate": "P2"}, -0.01)
-    assert added.id not in [suspect.id for suspect in optimizer.suspects()]
+        optimizer.add(dict(zip(NAMES, BEST, strict=True)) | {"plate": "P2"}, -0.02)
+    assert not optimizer.suspects()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_block_does_not_hide_a_typo(seed):
+    optimizer = nninf.Optimizer(space(PLATE))
+    for k, row in enumerate(np.random.default_rng(seed).random((28, 5)).tolist()):
+        value = round(50 + 10 * sum(row) + 5 * row[0] ** 2, 2)
+        optimizer.add(
+            dict(zip(NAMES, row, strict=True)) | {"plate": f"day {k // 4}"}, value / (10 if k == 5 else 1)
+        )
+    assert [suspect.id for suspect in optimizer.suspects()] == [5]
 
 
 def test_drift_is_taken_out_only_where_the_results_show_it():

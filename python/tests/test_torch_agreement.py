@@ -74,7 +74,7 @@ def test_a_pruned_tensor_is_copied_as_the_model_uses_it(torch, model, square, na
 def test_a_model_that_computes_something_else_is_refused(model, change, message):
     change(model)
     with pytest.raises(nninf.InvalidInputError, match=message):
-        nninf.from_torch(model)
+        nninf.from_torch(model, head=False)
 
 
 def test_a_hook_that_only_watches_is_accepted(model):
@@ -86,7 +86,7 @@ def test_a_hook_that_only_watches_is_accepted(model):
 
 def test_an_input_shape_that_does_not_fit_is_refused(model):
     with pytest.raises(nninf.InvalidInputError, match=r"shape \(5,\).*input_shape"):
-        nninf.from_torch(model, input_shape=[5])
+        nninf.from_torch(model, input_shape=[5], head=False)
 
 
 def test_the_check_computes_the_reference_cnn_as_the_library_must():
@@ -149,4 +149,4 @@ def test_an_image_model_is_checked_without_an_input_shape(real_torch, build, pre
     assert len(nninf.from_torch(model).layers) == len(model)
     model[0].register_forward_hook(lambda _, x, y: y + 0.001)
     with pytest.raises(nninf.InvalidInputError, match="layer 0 holds"):
-        nninf.from_torch(model)
+        nninf.from_torch(model, head=False)

@@ -96,6 +96,34 @@ NNINF_API nninf_error* nninf_float_descriptors_json(const float* values, size_t 
 NNINF_API nninf_error* nninf_network_json(const char* layers_json, const void* safetensors, size_t size,
                                           char** json);
 
+/* A network that runs outside nninf; see docs/networks.md */
+
+/* A row of numbers for each of some points, one row after another. */
+typedef struct nninf_batch {
+  size_t rows;
+  size_t columns;
+  const double* values;
+} nninf_batch;
+typedef struct nninf_reply nninf_reply;
+
+/* Adds each group of features to `reply`. Its arguments are valid during the call, in which it must not call
+ * the optimizer. */
+typedef void (*nninf_features)(const nninf_batch* inputs, nninf_reply* reply, void* context);
+/* Adds the gradient by the inputs of the sum of weights times features. `weights` has a batch for each group.
+ */
+typedef void (*nninf_gradients)(const nninf_batch* inputs, const nninf_batch* weights, size_t groups,
+                                nninf_reply* reply, void* context);
+/* Copies the values. */
+NNINF_API void nninf_reply_add(nninf_reply* reply, const double* values, size_t rows, size_t columns);
+/* Fails the call that needed the network. */
+NNINF_API void nninf_reply_fail(nninf_reply* reply, const char* why);
+
+/* The network guides the search from now on. `gradients` may be NULL. `context` must stay valid until the
+ * optimizer is destroyed. A reopened study asks only once it has its network again, and refuses another
+ * unless `replace` is not 0. */
+NNINF_API nninf_error* nninf_use_network(nninf_optimizer* optimizer, nninf_features features,
+                                         nninf_gradients gradients, void* context, int replace);
+
 /* Ask and tell */
 
 NNINF_API nninf_error* nninf_ask(nninf_optimizer* optimizer, size_t* id);

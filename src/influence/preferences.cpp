@@ -104,21 +104,22 @@ Tensor gaps_of(const std::vector<Choice>& choices, std::size_t points) {
 
 // With A the gaps, the sites observe A f, so their Gram matrix is A J Jᵀ Aᵀ.
 Preferences::Preferences(const ModelInputs& inputs, const Tensor& points, const std::vector<Choice>& choices,
-                         const Lenders& lenders) {
+                         const Lenders& lenders, const FeatureMap& features) {
   constexpr double lapse = 0.02;  // a slip of the finger, or a change of heart
   constexpr std::size_t tuning_steps = 12;
   constexpr std::size_t most_sweeps = 30;
   constexpr double settled = 0.01;        // in σ
   constexpr double nearly_settled = 0.1;  // enough for the sign of a gradient
   const Frame frame = inputs.frame(Vector(points.columns(), 0.5), preference_radius);
-  const FeatureMap borrowed = lenders.empty() ? FeatureMap() : LenderTerms(lenders, {}).features();
-  const auto table = std::make_shared<const FeatureTable>(FeatureTable{.map = borrowed}.moved_to(points));
+  const FeatureMap given =
+      combined(features, lenders.empty() ? FeatureMap() : LenderTerms(lenders, {}).features());
+  const auto table = std::make_shared<const FeatureTable>(FeatureTable{.map = given}.moved_to(points));
   const Tensor gaps = gaps_of(choices, points.rows());
   Rows sizes;
   for (const Choice& choice : choices) sizes.push_back(choice.losers.size());
 
   const Hyperpriors priors = firm_hyperpriors();
-  Rprop rprop(typical_of(priors, inputs, borrowed.groups));
+  Rprop rprop(typical_of(priors, inputs, given.groups));
   ChoiceSites sites;
   for (std::size_t step = 0;; ++step) {
     const Kernel kernel(inputs, frame, rprop.current(), table);

@@ -120,6 +120,7 @@ std::vector<Trial> Optimizer::State::ask(const AskOptions& asked) {
   const Rows affordable = budget.levels();
   try {
     while (trials.size() < count && !budget.levels().empty()) {
+      require_network();
       if (fidelities.target() > 0) request.levels = budget.levels();
       Random stream = random(Stream::propose, ledger.asks().size());
       const Proposal proposal =

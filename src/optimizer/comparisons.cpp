@@ -38,7 +38,8 @@ void require_compared(const Space& space, std::string_view what) {
 const PreferenceModel& Optimizer::State::current_preferences() {
   if (ledger.comparisons().empty())
     throw refusal(codes::no_result, "", "the study has no comparison yet, and a model needs at least one");
-  return preferences ? *preferences : preferences.emplace(current_data());
+  warn_if_network_is_absent();
+  return preferences ? *preferences : preferences.emplace(current_data(), new_strategy.method().features);
 }
 
 void Optimizer::prefer(TrialId winner, TrialId loser) { prefer(winner, std::vector{loser}); }

@@ -34,7 +34,8 @@ constexpr double paper_growing_beta = 0.01;
 struct Ingredients {
   const Options& options;
   ModelInputs inputs;
-  std::optional<Sequential> network;
+  std::optional<Sequential> network;  ///< imported
+  std::optional<ExternalFeatures> external;
 };
 
 /// An interval must hold hills and detail that no result has shown, which a search may overlook.
@@ -61,8 +62,9 @@ Surrogate predicting_surrogate(const ModelInputs& inputs, const FeatureMap& feat
 Method default_method(const Ingredients& given) {
   const Options& options = given.options;
   const ModelInputs& inputs = given.inputs;
-  const FeatureMap features =
-      given.network ? network_features(*given.network, inputs.encoding()) : FeatureMap();
+  FeatureMap features;
+  if (given.network) features = network_features(*given.network, inputs.encoding());
+  if (given.external) features = given.external->map();
   const Sigma sigma = options.ablation == "paper-sigma" ? Sigma::residual : Sigma::damped;
 
   KernelSettings smooth{.features = features, .sigma = sigma, .warp_cost = 1, .tries_quadratic = true};
@@ -77,6 +79,7 @@ Method default_method(const Ingredients& given) {
                 .local = kernel_surrogate(inputs, smooth),
                 .answers = predicting_surrogate(inputs, features),
                 .criterion = default_rule(),
+                .features = features,
                 .robust = true,
                 // Fewer mislead, and after so many a model chooses better.
                 .settings = {.opening_size = 5, .guided_opening_size = 2}};
@@ -84,7 +87,7 @@ Method default_method(const Ingredients& given) {
     method.criterion = bound_rule(options, 0, paper_growing_beta);
   if (options.ablation == "no-sigma") method.criterion = bound_rule({}, 0, 0);
   if (options.ablation == "no-trust-region") method.local = nullptr;
-  if (given.network) {
+  if (features.at) {
     // A network serves spaces of many inputs, which need many results. Each model keeps their features.
     constexpr std::size_t max_rows = 600;
     constexpr std::size_t feature_budget = std::size_t{1} << 24;  // numbers: 128 MB
@@ -97,8 +100,9 @@ Method default_method(const Ingredients& given) {
 // The paper's methods have no trust region and no warp. Their constants are the paper's; see docs/paper.md.
 
 Method paper_method(const Ingredients& given) {
+  const auto network = given.external ? given.external->with_head(given.options.seed) : given.network;
   return {.global = with_constant_liar(
-              paper_surrogate(given.inputs, given.network, given.options.paper, given.options.seed)),
+              paper_surrogate(given.inputs, network, given.options.paper, given.options.seed)),
           .criterion = bound_rule(given.options, 0.2, paper_growing_beta),
           .borrows = false,
           .settings = {.working_set = 10'000, .model_rows = 10'000, .lifetime = 1000}};
@@ -200,19 +204,15 @@ void check_for_comparisons(const Encoding& encoding, const Options& options) {
   };
   require_one_of("method, with a compared objective", options.method, {"auto", "random"});
   refuse("a fidelity", encoding.fidelities().target() > 0);
-  refuse("network", options.network.has_value());
   refuse("beta", options.beta.has_value());
   refuse("schedule", options.schedule == Schedule::growing);
   refuse("ablation", !options.ablation.empty());
 }
 
-void check_descriptors(const Space& space, const Options& options, std::vector<Diagnostic>& warnings) {
+void check_descriptors(const Space& space, std::vector<Diagnostic>& warnings) {
   for (const Parameter& parameter : space.parameters()) {
     if (parameter.descriptors.empty()) continue;
     const std::string whose = "the descriptors of " + in_quotes(parameter.name);
-    if (options.network)
-      throw refusal(codes::unsupported, "network",
-                    "network: it is given, but cannot take " + whose + " as its inputs");
     const DescriptorSummary& summary = summary_of(parameter.descriptors);
     if (summary.constant_columns == summary.columns) {
       warnings.push_back(diagnostic_of(codes::poor_descriptors, parameter.name,
@@ -240,7 +240,20 @@ bool seeks_improvement(const Options& options) {
           options.ablation != "no-sigma");
 }
 
-Method make_method(const Encoding& encoding, const Options& options, std::vector<Diagnostic>& warnings) {
+void check_takes_network(const Space& space, const Options& options) {
+  if (!methods.at(require_one_of("method", options.method, method_names())).takes_network)
+    throw refusal(codes::unsupported, "network",
+                  fmt::format("network: the method {} takes none; use auto or nn-inf", options.method));
+  for (const Parameter& parameter : space.parameters()) {
+    if (parameter.descriptors.empty()) continue;
+    throw refusal(codes::unsupported, "network",
+                  fmt::format("network: it is given, but cannot take the descriptors of {} as its inputs",
+                              in_quotes(parameter.name)));
+  }
+}
+
+Method make_method(const Encoding& encoding, const Options& options, std::vector<Diagnostic>& warnings,
+                   const std::optional<ExternalFeatures>& external) {
   const MethodRow& row = methods.at(require_one_of("method", options.method, method_names()));
   check(options);
   if (!options.ablation.empty() && row.make != default_method) {
@@ -256,16 +269,17 @@ Method make_method(const Encoding& encoding, const Options& options, std::vector
                                      "trial is at the target unless the "
                                      "fidelity is fixed; use auto with no beta, or gp-ei"));
   }
-  check_descriptors(encoding.space(), options, warnings);
-  Ingredients given{.options = options, .inputs = ModelInputs(encoding)};
+  check_descriptors(encoding.space(), warnings);
+  Ingredients given{.options = options, .inputs = ModelInputs(encoding), .external = external};
   if (const auto& network = options.network) {
-    if (!row.takes_network)
-      throw refusal(codes::unsupported, "network",
-                    fmt::format("network: the method {} takes none; use auto or nn-inf", row.name));
+    check_takes_network(encoding.space(), options);
     given.network = load_user_network(network->layers, network->weights, given.inputs, options.seed);
   }
   Method method = row.make(given);
   StrategySettings& settings = method.settings;
+  constexpr std::size_t external_lifetime = 32;  // a replay runs the network as often as the asks did
+  if (external && method.local) settings.lifetime = external_lifetime;
+  settings.is_scoring_costly = external.has_value();
   if (is_compared(encoding.space()))
     settings.opening_size = settings.guided_opening_size = 0;  // until informed
   if (options.initial_samples) {

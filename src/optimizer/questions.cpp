@@ -85,7 +85,9 @@ Rows suspect_rows(const Column& column, const Doubts& doubts) {
   Column levelled = column;  // a plate that reads high may explain a yield of 104%
   levelled.values = doubts.levelled_values(column);
   for (std::size_t row = 0; row < column.values.size(); ++row) {
-    if (column.excess(row) > 0 && levelled.excess(row) > 0 && std::find(rows.begin(), rows.end(), row) == rows.end()) rows.push_back(row);
+    if (column.excess(row) > 0 && levelled.excess(row) > 0 &&
+        std::find(rows.begin(), rows.end(), row) == rows.end())
+      rows.push_back(row);
   }
   return rows;
 }
@@ -178,6 +180,7 @@ std::vector<Range> Optimizer::intervals(const std::vector<Params>& points, bool 
 }
 
 Proposal Optimizer::State::next_proposal() {
+  require_network();
   Random stream = random(Stream::propose, ledger.asks().size());
   Request anywhere;
   return Strategy(current_strategy()).propose(current_data(), anywhere, stream);

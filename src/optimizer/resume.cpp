@@ -66,7 +66,8 @@ Optimizer Optimizer::load(std::string_view text, Journal journal) {
     if (change.kind == Event::Kind::asked) state->to_offer_again.push_back(change.trial.id);
   };
   StudyText whole_lines = StudyText::read(
-      text, begin, apply, [&](const SpaceChange& change) { state->change_space(change, [] {}); });
+      text, begin, apply, [&](const SpaceChange& change) { state->change_space(change, [] {}); },
+      [&](Fingerprint fingerprint) { state->network_record = {std::move(fingerprint), state->encoding}; });
   if (has_new_labels)
     state->adopt(state->setup_for(state->encoding.space(), state->ledger.earlier_params(), {}));
   state->text = std::move(whole_lines);

@@ -22,6 +22,7 @@ Snapshot::Snapshot(const Optimizer& original) : copy_(copied(original)) {}
 
 Optimizer Snapshot::copied(const Optimizer& original) {
   const std::scoped_lock lock(original.state_->mutex);
+  original.state_->warn_if_network_is_absent();
   return Optimizer(std::make_unique<Optimizer::State>(*original.state_));
 }
 

@@ -25,6 +25,7 @@ import nninf.influence;
 import nninf.space;
 import nninf.strategy;
 import nninf.study;
+import nninf.surrogate;
 import nninf.tensor_autodiff;
 import nninf.text;
 import :state;
@@ -78,6 +79,9 @@ Optimizer::State::State(const State& other)
       encoding(other.encoding),
       new_strategy(other.new_strategy),
       campaigns(other.campaigns),
+      network_record(other.network_record),
+      network(other.network),
+      external(other.external),
       so_far(other.so_far),
       ledger(other.ledger),
       data(other.data),
@@ -88,6 +92,11 @@ Optimizer::State::State(const State& other)
 
 Setup Optimizer::State::setup_for(const Space& space, const std::vector<Params>& earlier,
                                   const Params& new_values) {
+  return setup_for(space, earlier, new_values, network);
+}
+
+Setup Optimizer::State::setup_for(const Space& space, const std::vector<Params>& earlier,
+                                  const Params& new_values, const std::optional<ExternalNetwork>& with) {
   Options completed = options;
   const auto complete = [&](Params& params) {
     std::vector<Params::Entry> entries = params.entries();
@@ -100,15 +109,21 @@ Setup Optimizer::State::setup_for(const Space& space, const std::vector<Params>&
     for (Experiment& row : campaign.rows) complete(row.params);
   }
   const Encoding next(space, earlier);
+  std::optional<ExternalFeatures> features;
+  if (with) {
+    check_takes_network(space, options);
+    features.emplace(*with, ModelInputs(next));
+  }
   std::vector<Diagnostic> given_before;
-  return {next, Strategy(make_method(next, completed, given_before), next, options.seed),
-          fit_campaigns(next, completed, given_before)};
+  return {next, Strategy(make_method(next, completed, given_before, features), next, options.seed),
+          fit_campaigns(next, completed, given_before), features};
 }
 
 void Optimizer::State::adopt(Setup setup) {
   encoding = std::move(setup.encoding);
   new_strategy = std::move(setup.new_strategy);
   campaigns = std::move(setup.campaigns);
+  external = std::move(setup.external);
   last_candidates.reset();
   data.reset();
   strategy.reset();
@@ -126,6 +141,10 @@ Random Optimizer::State::random(Stream stream, std::size_t ask) const {
 const Dataset& Optimizer::State::current_data() {
   if (!data) data.emplace(encoding, options.goal, campaigns);
   data->follow(ledger, ledger.entries().size());
+  for (std::size_t level = 0; external && level <= data->level(); ++level) {
+    const Dataset& own = data->at_level(level);
+    for (const Tensor* points : {&own.points(), &own.pending(), &own.failed()}) external->expect(*points);
+  }
   return *data;
 }
 
@@ -140,6 +159,7 @@ const Dataset& Optimizer::State::data_with_results() {
 Strategy& Optimizer::State::current_strategy() {
   if (strategy) return *strategy;
   const std::vector<Ledger::Ask>& asks = ledger.asks();
+  if (external) static_cast<void>(current_data());  // which tells it what to keep
   Strategy replayed = new_strategy;
   Dataset past(encoding, options.goal, campaigns);
   const std::size_t first = std::max(asks.size() - (asks.size() % replayed.method().settings.lifetime),
@@ -176,6 +196,7 @@ const Model& Optimizer::State::current_model(std::size_t outcome) {
 const Model& Optimizer::State::current_model(std::size_t outcome, std::size_t level) {
   const std::pair key(outcome, level);
   if (models.contains(key)) return models.at(key);
+  warn_if_network_is_absent();
   if (is_compared(encoding.space()))
     return models.emplace(key, Model(current_preferences().posterior(), {}, {})).first->second;
   const bool is_target = level == encoding.fidelities().target();

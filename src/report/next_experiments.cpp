@@ -28,7 +28,7 @@ std::vector<Trial> ask_next(Subject& subject, const ReportRequest& request) {
     for (std::size_t i = 0; i < trials.size(); ++i) trials[i].params = std::move(rounded[i]);
     return trials;
   } catch (const Error& error) {
-    if (error.kind() != Error::Kind::exhausted) throw;
+    if (error.kind() != Error::Kind::exhausted && error.diagnostic().code != codes::no_network) throw;
     return {};
   }
 }

@@ -6,6 +6,7 @@ module;
 #include <limits>
 #include <set>
 #include <span>
+#include <utility>
 #include <vector>
 
 module nninf.strategy;
@@ -61,6 +62,22 @@ Rows penalties_among(const Vector& values) {
     return rows;
   }
   return {};
+}
+
+/// Whether each suspect's block has other results, and no other suspect.
+bool are_alone_in_their_blocks(const std::vector<Suspect>& suspects, const std::vector<Params>& blocks) {
+  return std::all_of(suspects.begin(), suspects.end(), [&](const Suspect& suspect) {
+    const auto is_beside = [&](const Suspect& other) { return blocks[other.row] == blocks[suspect.row]; };
+    return std::count_if(suspects.begin(), suspects.end(), is_beside) == 1 &&
+           std::count(blocks.begin(), blocks.end(), blocks[suspect.row]) > 1;
+  });
+}
+
+bool are_slight(const Vector& offsets, const Vector& values) {
+  constexpr double share = 0.1;  // of the values' span, and half of what a suspect must err by
+  const auto [least, most] = std::minmax_element(values.begin(), values.end());
+  return std::all_of(offsets.begin(), offsets.end(),
+                     [span = *most - *least](double offset) { return std::abs(offset) < share * span; });
 }
 
 }  // namespace
@@ -127,9 +144,21 @@ Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thoroug
   }
   const Rows rest = doubts.trusted_rows(column);
   if (rest.empty() || column.impossible(rest.front())) return {};
-  // A plate that reads high must not look suspect, and a suspect must not shift its plate.
-  if (!data.blocks().empty()) doubts.offsets = offset_finder_.offsets(data, rest, false, random);
+  auto earlier_suspects = last_suspects_;
   judge(doubts, data, max_rows, thorough, random);
+  if (!data.blocks().empty()) {
+    // A typo shows best as it was written, and must not shift its block. That verdict holds if the blocks
+    // then hardly differ. Otherwise the offsets come first, lest a plate that reads high look suspect.
+    if (!doubts.suspects.empty() && are_alone_in_their_blocks(doubts.suspects, data.blocks())) {
+      const Rows others = doubts.trusted_rows(column);
+      doubts.offsets = offset_finder_.offsets(data, others, false, random);
+      if (are_slight(doubts.offsets, select(column.values, others))) return doubts;
+    }
+    doubts.suspects.clear();
+    last_suspects_ = std::move(earlier_suspects);
+    doubts.offsets = offset_finder_.offsets(data, rest, false, random);
+    judge(doubts, data, max_rows, thorough, random);
+  }
   if (doubts.drifts || (!doubts.offsets.empty() && !doubts.suspects.empty()))
     doubts.offsets = offset_finder_.offsets(data, doubts.trusted_rows(column), doubts.drifts, random);
   return doubts;
@@ -164,13 +193,14 @@ void Screening::judge(Doubts& doubts, const Dataset& data, std::size_t max_rows,
   set.values = select(levelled, rows);
   set.blockings.clear();
   set.lenders.clear();
-  doubts.suspects = finder_.find(set, nominated, random, thorough);
-  doubts.drifts = set.noisy && shows_drift(finder_.errors(), select(data.times(), rows));
-  last_suspects_.clear();
-  for (Suspect& suspect : doubts.suspects) {
+  for (Suspect suspect : finder_.find(set, nominated, random, thorough)) {
     suspect.row = rows[suspect.row];
-    last_suspects_.insert(data.ids()[suspect.row]);
+    doubts.suspects.push_back(suspect);
   }
+  doubts.drifts =
+      set.noisy && data.blocks().empty() && shows_drift(finder_.errors(), select(data.times(), rows));
+  last_suspects_.clear();
+  for (const Suspect& suspect : doubts.suspects) last_suspects_.insert(data.ids()[suspect.row]);
 }
 
 }  // namespace nninf

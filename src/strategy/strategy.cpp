@@ -75,7 +75,7 @@ std::optional<Optimum> best_candidate(const Acquisition& acquisition, const Excl
 
 Strategy::Strategy(Method method, const Encoding& encoding, std::uint64_t seed)
     : method_(std::move(method)),
-      utility_(utility_for(encoding.space(), method_.criterion)),
+      utility_(utility_for(encoding.space(), method_.criterion, method_.features)),
       seed_(seed),
       region_(encoding),
       guess_(encoding),
@@ -186,7 +186,8 @@ Strategy::Preparation Strategy::prepare(const Dataset& data, const Occasion& occ
         prepared.trusted = std::make_shared<const Dataset>(std::move(*own));
     }
     prepared.plans = plan_levels(prepared.trusted ? *prepared.trusted : data, occasion, batch, random);
-  } catch (const Error&) {  // a factorisation met an overflow, which must not end the study
+  } catch (const Error& error) {  // a factorisation met an overflow, which must not end the study
+    if (error.diagnostic().code == codes::network_failed) throw;
     prepared.plans = {{.level = occasion.levels.empty() ? data.level() : occasion.levels.back()}};
     prepared.model_failed = true;
   }
@@ -226,6 +227,7 @@ Gain Strategy::score(Plan& plan, const Dataset& data, std::size_t batch, Random&
   constexpr SearchEffort local_effort{.samples = 96, .starts = 2, .steps = 15};
   constexpr SearchEffort global_effort{.samples = 128, .starts = 3, .steps = 12};
   constexpr SearchEffort wide_effort{.samples = 16, .starts = 2, .steps = 15};
+  constexpr SearchEffort costly_wide_effort{.samples = 4, .starts = 1, .steps = 8};
   constexpr SearchEffort crowded_effort{.samples = 48, .starts = 1, .steps = 6};
   constexpr std::size_t many_coordinates = 200;
   const Fits fits = std::exchange(plan.fits, std::nullopt).value_or(Fits());
@@ -234,11 +236,11 @@ Gain Strategy::score(Plan& plan, const Dataset& data, std::size_t batch, Random&
   plan.acquisition = sum_of(gain.score, constraints_weight(data, fits.posteriors));
   if (plan.acquisition) plan.acquisition = sum_of(plan.acquisition, plan.risk.weight());
   if (plan.acquisition && fits.centre.empty())
-    plan.acquisition = sum_of(plan.acquisition, guess_.weight(data.size(), data.encoding()));
+    plan.acquisition = sum_of(plan.acquisition, guess_.weight(data));
   if (!gain.reason.empty()) plan.reason = gain.reason;
   plan.search.parents = gain.leaders;
   plan.search.effort = data.encoding().width() > many_coordinates
-                           ? wide_effort
+                           ? (method_.settings.is_scoring_costly ? costly_wide_effort : wide_effort)
                            : gain.effort.value_or(fits.centre.empty() ? global_effort : local_effort);
   if (data.pending().rows() > max_pending) plan.search.effort = crowded_effort;
   return gain;

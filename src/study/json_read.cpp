@@ -244,6 +244,12 @@ Record record_from_json(std::string_view line, const Space& space) {
     return {.space_change =
                 SpaceChange{Space::from_json(json::dump(field["space"].value())), field["so_far"].params()}};
   }
+  if (field["event"].value() == "network_given") {
+    const auto numbers = [](const Field& group) {
+      return group.list([](const Field& each) { return each.number(); });
+    };
+    return {.fingerprint = Fingerprint{field["fingerprint"].list(numbers)}};
+  }
   const auto kind = field["event"].one_of<Event::Kind>(event_names);
   field["event"].require(kind != Event::Kind::improved, "a change to a trial");
 

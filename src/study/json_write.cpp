@@ -75,6 +75,10 @@ std::string record_json(const SpaceChange& change) {
                      {"so_far", json::from_params(change.so_far, {})}});
 }
 
+std::string record_json(const Fingerprint& fingerprint) {
+  return json::dump({{"event", "network_given"}, {"fingerprint", fingerprint.groups}});
+}
+
 std::string record_json(const Change& change, bool more, const Space& space) {
   const Trial& trial = change.trial;
   Json line{{"event", name_of(change.kind, event_names)}, {"id", trial.id}};

@@ -145,7 +145,8 @@ StudyText::StudyText(const Space& space, const Options& options) {
 
 StudyText StudyText::read(std::string_view text, const std::function<void(StudyHeader)>& begin,
                           const std::function<void(Change)>& apply,
-                          const std::function<void(const SpaceChange&)>& change_space) {
+                          const std::function<void(const SpaceChange&)>& change_space,
+                          const std::function<void(Fingerprint)>& note_network) {
   check_version(text);
   LineReader reader{.text = text};
   LineReader kept;  // as it stood after the last whole call
@@ -164,6 +165,9 @@ StudyText StudyText::read(std::string_view text, const std::function<void(StudyH
         if (!call.empty() || record.more) throw Error("a change of the space must be a call of its own");
         change_space(*record.space_change);
         space = record.space_change->space;
+      } else if (record.fingerprint) {
+        if (!call.empty() || record.more) throw Error("a network must be given in a call of its own");
+        note_network(std::move(*record.fingerprint));
       } else {
         call.push_back(std::move(record.change));
       }
@@ -195,8 +199,16 @@ void StudyText::append(const std::vector<Change>& changes, const Space& space, c
 }
 
 void StudyText::append(const SpaceChange& change, const Journal& journal) {
+  append_line(record_json(change), journal);
+}
+
+void StudyText::append(const Fingerprint& fingerprint, const Journal& journal) {
+  append_line(record_json(fingerprint), journal);
+}
+
+void StudyText::append_line(std::string body, const Journal& journal) {
   std::uint32_t checksum = checksum_;
-  const std::string line = sealed_line(record_json(change), checksum);
+  const std::string line = sealed_line(std::move(body), checksum);
   keep(line, checksum, journal);
 }
 

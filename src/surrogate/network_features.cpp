@@ -20,7 +20,6 @@ namespace {
 
 using autodiff::Variable;
 
-constexpr std::size_t reference_points = 16;  // enough to tell the size of a feature
 constexpr std::size_t coarsest_side = 8;
 constexpr std::size_t max_channels = 16;  // with more, the input is hardly a picture
 
@@ -48,55 +47,57 @@ std::vector<Layer> pyramid_of(Shape image) {
   return levels;
 }
 
-struct PretrainedNetwork {
-  Sequential network;
-  std::vector<Layer> pyramid;
-  Vector weight_units{};  ///< for each tensor of θ
-  double output_centre = 0;
-  Vector scales{};  ///< for each group
-
-  [[nodiscard]] Features at(const Variable& points) const {
-    Tangents tangents(network, points);
-    Features features{
-        .groups = {Tangents(affine(tangents.outputs(), scales[0], -scales[0] * output_centre))}};
-    Vector units = weight_units;
-    for (double& unit : units) unit *= scales[1];
-    tangents.rescale(units);
-    features.groups.push_back(std::move(tangents));
-
-    std::vector<Probe> unused;
-    Variable image = affine(network.layers().front().apply(points, {}, unused), 1, -0.5);
-    for (const Layer& level : pyramid) {
-      image = level.apply(image, level.weights, unused);
-      features.groups.emplace_back(affine(image, scales[features.groups.size()]));
-    }
-    return features;
-  }
-};
-
 }  // namespace
 
-FeatureMap network_features(const Sequential& network, const Encoding& encoding) {
-  PretrainedNetwork source{.network = network, .pyramid = pyramid_of(network.layers().at(1).output)};
-  for (const Layer& layer : network.layers()) {
-    if (layer.frozen || layer.weights.empty()) continue;
-    source.weight_units.insert(source.weight_units.end(), layer.weights.size(), weight_scale(layer));
-  }
+Tensor reference_points(const Encoding& encoding) {
+  constexpr std::size_t count = 16;
   Random random(0);
   Tensor points;
-  for (std::size_t i = 0; i < reference_points; ++i) points.append_row(encoding.sample(random));
-  source.output_centre = mean_over_rows(network.forward(Variable(points)));
-  source.scales.assign(2 + source.pyramid.size(), 1);
+  for (std::size_t i = 0; i < count; ++i) points.append_row(encoding.sample(random));
+  return points;
+}
 
-  FeatureMap map{.rows_per_pass = network.rows_per_pass()};
-  for (const Tangents& group : source.at(Variable(points)).groups) {
-    source.scales[map.groups++] = inverse_root(mean_over_rows(group.squared_norms()));
+FeatureMap with_pyramid(const std::function<Features(const Variable&)>& at, std::size_t rows_per_pass,
+                        const Sequential& network, const Encoding& encoding) {
+  const auto unscaled = [at, to_inputs = network.layers().front(),
+                         pyramid = pyramid_of(network.layers().at(1).output)](const Variable& points) {
+    Features features = at(points);
+    std::vector<Probe> unused;
+    Variable image = affine(to_inputs.apply(points, {}, unused), 1, -0.5);
+    for (const Layer& level : pyramid) {
+      image = level.apply(image, level.weights, unused);
+      features.groups.emplace_back(image);
+    }
+    return features;
+  };
+  FeatureMap map{.rows_per_pass = rows_per_pass};
+  Vector scales;
+  for (const Tangents& group : unscaled(Variable(reference_points(encoding))).groups) {
+    scales.push_back(inverse_root(mean_over_rows(group.squared_norms())));
     map.width += group.width();
   }
-  map.at = [shared = std::make_shared<const PretrainedNetwork>(std::move(source))](const Variable& x) {
-    return shared->at(x);
+  map.groups = scales.size();
+  map.at = [unscaled, scales](const Variable& points) {
+    Features features = unscaled(points);
+    for (std::size_t k = 0; k < scales.size(); ++k) features.groups[k].rescale(scales[k]);
+    return features;
   };
   return map;
+}
+
+FeatureMap network_features(const Sequential& network, const Encoding& encoding) {
+  Vector units;  // for each tensor of θ
+  for (const Layer& layer : network.layers()) {
+    if (!layer.frozen && !layer.weights.empty())
+      units.insert(units.end(), layer.weights.size(), weight_scale(layer));
+  }
+  const double centre = mean_over_rows(network.forward(Variable(reference_points(encoding))));
+  const auto linearised = [network, units, centre](const Variable& points) {
+    Tangents tangents(network, points);
+    tangents.rescale(units);
+    return Features{.groups = {Tangents(affine(tangents.outputs(), 1, -centre)), tangents}};
+  };
+  return with_pyramid(linearised, network.rows_per_pass(), network, encoding);
 }
 
 }  // namespace nninf

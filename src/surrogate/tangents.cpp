@@ -143,6 +143,8 @@ std::size_t Tangents::width() const {
   return sum;
 }
 
+void Tangents::rescale(double unit) { rescale(Vector(shares_.size(), unit)); }
+
 void Tangents::rescale(std::span<const double> units) {
   for (std::size_t k = 0; k < shares_.size(); ++k) shares_[k].left = affine(shares_[k].left, units[k]);
 }

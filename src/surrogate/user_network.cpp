@@ -92,14 +92,25 @@ Layer decoding_layer(const ModelInputs& model_inputs, Shape output) {
 
 }  // namespace
 
+Shape input_shape(const ModelInputs& inputs) {
+  const auto& parameters = inputs.encoding().space().parameters();
+  const Parameter& first = parameters[inputs.encoding().coordinates().front().parameter];
+  const bool one_array = first.type == Parameter::Type::array && element_count(first.shape) == inputs.width();
+  return one_array ? first.shape : Shape{inputs.width()};
+}
+
+Sequential decoder_for(const ModelInputs& inputs, Shape output) {
+  Sequential decoder({inputs.encoding().width()});
+  decoder.add(inputs.layer());
+  decoder.add(decoding_layer(inputs, std::move(output)));
+  return decoder;
+}
+
 Sequential load_user_network(std::string_view layer_list, std::string_view weights, const ModelInputs& inputs,
                              std::uint64_t seed) {
   const Encoding& encoding = inputs.encoding();
-  const auto& parameters = encoding.space().parameters();
-  const bool one_array = parameters.size() == 1 && parameters[0].type == Parameter::Type::array;
   Random random(seed, head_stream);
-  const Sequential given = read_network(layer_list, read_safetensors(weights),
-                                        one_array ? parameters[0].shape : Shape{inputs.width()}, random);
+  const Sequential given = read_network(layer_list, read_safetensors(weights), input_shape(inputs), random);
   if (element_count(given.output()) != 1) {
     throw refusal(
         codes::invalid_value, "network.layers",
@@ -110,9 +121,7 @@ Sequential load_user_network(std::string_view layer_list, std::string_view weigh
   if (given.weights().empty())
     throw refusal(codes::invalid_value, "network.layers",
                   "network layers: none has weights to train; unfreeze one, or add a head");
-  Sequential network({encoding.width()});
-  network.add(inputs.layer());
-  network.add(decoding_layer(inputs, given.input()));
+  Sequential network = decoder_for(inputs, given.input());
   for (const Layer& layer : given.layers()) network.add(layer);
   const Vector probe = network.predict(Tensor::from_row(encoding.spread(0, 0)));
   if (!(std::abs(probe[0]) < 1e100)) {

@@ -20,7 +20,7 @@ def passes(script, *arguments):
     [
         ("module nninf.influence;\nimport nninf.tensor_autodiff;\nimport :part;", True),
         ("module;\nmodule nninf.surrogate;\nimport nninf.influence;", False),
-        ("export module nninf.surrogate:part;\nexport import nninf.study;", False),
+        ("export module nninf.surrogate:part;\nexport import nninf.strategy;", False),
         ("export module nninf.unlisted;", False),
     ],
 )

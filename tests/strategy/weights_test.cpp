@@ -37,13 +37,13 @@ TEST_CASE("a guess's weight is least at the guess, has its gradient, and fades")
       Space{with_guess(real("x", 0, 10), 8.0), with_guess(choice("c", {"a", "b"}), "b"), real("y", 0, 1)});
   Random random(GENERATE(1, 2, 3));
   const Guess guess(encoding);
-  check_gradient_of(guess.weight(5, encoding), encoding, random);
+  check_gradient_of(guess.faded_prior(5, encoding), encoding, random);
   const Tensor points({3, 3}, {0.8, 1, 0.3, 0.8, 0, 0.3, 0.2, 1, 0.3});
-  const Vector early = guess.weight(5, encoding)(points, nullptr);
-  const Vector late = guess.weight(20, encoding)(points, nullptr);
+  const Vector early = guess.faded_prior(5, encoding)(points, nullptr);
+  const Vector late = guess.faded_prior(20, encoding)(points, nullptr);
   CHECK(early[0] == Approx(0).margin(1e-12));
   for (const std::size_t away : {1, 2}) CHECK(early[away] > late[away]);
-  CHECK_FALSE(guess.weight(60, encoding));
+  CHECK_FALSE(guess.faded_prior(60, encoding));
 }
 
 TEST_CASE(

@@ -13,7 +13,7 @@ import {
 } from "./results.js";
 import { type Argument, call, callForJson, callForText, callForWord, toBytes } from "./runtime.js";
 import type * as T from "./types.js";
-import { optionsJson, someValuesJson, spaceJson } from "./wire.js";
+import { isExternal, optionsJson, someValuesJson, spaceJson } from "./wire.js";
 
 /** A trial, or its id. */
 type TrialRef = number | { id: number };
@@ -65,6 +65,7 @@ export class Optimizer<P = T.Params> {
         : new Handle(callForWord("create", spaceJson(source), optionsJson(options)));
     forgotten.register(this, this.#handle);
     this.#objectives = this.space.objectives ?? [];
+    if (options.network && isExternal(options.network)) this.useNetwork(options.network);
   }
 
   /** Reopens a study. `ask` first offers its pending trials again, unless `keepPending` says that they are still running. */
@@ -77,15 +78,26 @@ export class Optimizer<P = T.Params> {
     return new Optimizer<P>(handle);
   }
 
+  /**
+   * Lets a network that runs outside nninf guide the search from now on. A reopened study asks only once it has its
+   * network again, and refuses another unless told to `replace` it.
+   */
+  useNetwork(network: T.ExternalNetwork, { replace = false }: { replace?: boolean } = {}): void {
+    this.#handle.useNetwork(network, replace);
+  }
+
   /** A new pending trial, chosen among the untried `candidates` if there are any. */
   ask(among?: Among<P>): T.Trial<P>;
   /** `count` pending trials, spread out. Fewer if the points run out; it throws only if none is left. */
   ask(count: number, among?: Among<P>): T.Trial<P>[];
-  ask(first: number | Among<P> = {}, { candidates, fixed, remaining }: Among<P> = {}): T.Trial<P> | T.Trial<P>[] {
+  ask(
+    first: number | Among<P> = {},
+    { candidates, fixed, remaining }: Among<P> = {},
+  ): T.Trial<P> | T.Trial<P>[] {
     if (typeof first === "object") return this.ask(1, first)[0];
     const count = checkSize("count", first, 1);
     const pool = candidates ? (this.#candidates ??= new CandidateCache()).json(candidates) : null;
-    const given = someValuesJson("fixed", fixed ?? {});
+    const given = fixed === undefined || fixed === null ? "{}" : someValuesJson("fixed", fixed);
     return remaining === undefined || remaining === null
       ? this.#trials("ask_fixed", count, given, pool)
       : this.#trials("ask_within", count, checkNumber("remaining", remaining), given, pool);

@@ -96,7 +96,7 @@ export function toBytes(field: string, data: string | ArrayBuffer | Uint8Array):
 }
 
 /** Runs `use`, then frees the copies that it made in the library's memory. Each copy ends in a zero. */
-function withCopies<T>(use: (copy: (bytes: Uint8Array) => number) => T): T {
+export function withCopies<T>(use: (copy: (bytes: Uint8Array) => number) => T): T {
   const wasm = library();
   const pointers: number[] = [];
   try {

@@ -110,14 +110,39 @@ export interface Options {
   beta?: number;
   schedule?: "constant" | "growing";
   paper?: PaperOptions;
-  /** A network of your own: its list of layers, and the bytes of a safetensors file. */
-  network?: { layers: object; weights: ArrayBuffer | Uint8Array };
+  /** A network of your own: one to copy, or one that runs outside nninf. */
+  network?: Network | ExternalNetwork;
   /** An earlier campaign, or several by name. */
   pretrain?: Campaign | Readonly<Record<string, Campaign>>;
 }
 
+/** A list of layers, and the bytes of a safetensors file. */
+export interface Network {
+  layers: object;
+  weights: ArrayBuffer | Uint8Array;
+}
+
+/** A row of numbers for each of some points, one row after another. */
+export interface Batch<Values = ArrayLike<number>> {
+  rows: number;
+  columns: number;
+  values: Values;
+}
+
+/** Any model that answers at once. It sees an array flattened, and a 0 or 1 for each value of a choice. */
+export interface ExternalNetwork {
+  /** Groups of features, such as the activations of a few layers. */
+  features(inputs: Batch<Float64Array>): readonly Batch[];
+  /** The gradient by the inputs of the sum of weights times features. */
+  gradients?(inputs: Batch<Float64Array>, weights: Batch<Float64Array>[]): Batch;
+}
+
 /** Results in their own units, ranges and labels. They may lack some of the parameters and outcomes. */
-export type Campaign = readonly { params: Params; value?: number | null; values?: Readonly<Record<string, number | null>> }[];
+export type Campaign = readonly {
+  params: Params;
+  value?: number | null;
+  values?: Readonly<Record<string, number | null>>;
+}[];
 
 /** One experiment, as it stood when this copy was made. */
 export interface Trial<P = Params> {

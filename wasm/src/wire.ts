@@ -1,7 +1,7 @@
 // The C API's JSON for spaces, options and the values of some parameters.
 import { refuse, toJson } from "./checks.js";
 import { callForJson, toBytes } from "./runtime.js";
-import type { Options, Parameter, Space } from "./types.js";
+import type { ExternalNetwork, Network, Options, Parameter, Space } from "./types.js";
 
 /** As numbers, since a large table would be too long as JSON. Any other fault is the library's to name. */
 function withPlainDescriptors(parameter: Parameter): object {
@@ -49,11 +49,17 @@ function snakeCase(fields: object): object {
   return Object.fromEntries(Object.entries(fields).map(([key, value]) => [rename(key), value]));
 }
 
+export function isExternal(network: Network | ExternalNetwork): network is ExternalNetwork {
+  return typeof network === "object" && "features" in network;
+}
+
 export function optionsJson({ paper, network, ...plain }: Options): string {
   return toJson({
     ...snakeCase(plain),
     paper: paper && snakeCase(paper),
     network:
-      network && callForJson("network_json", toJson(network.layers), toBytes("weights", network.weights)),
+      network && !isExternal(network)
+        ? callForJson("network_json", toJson(network.layers), toBytes("weights", network.weights))
+        : undefined,
   });
 }

@@ -4,6 +4,7 @@ export module nninf.strategy:preference;
 import nninf.acquisition;
 import nninf.influence;
 import nninf.standard;
+import nninf.surrogate;
 import nninf.tensor_autodiff;
 import :dataset;
 
@@ -13,7 +14,7 @@ export namespace nninf {
 class PreferenceModel {
  public:
   /// Requires a comparison. `rivals` are further points to measure from.
-  explicit PreferenceModel(const Dataset& data, const Tensor& rivals = {});
+  PreferenceModel(const Dataset& data, const FeatureMap& features, const Tensor& rivals = {});
 
   /// The position in `Dataset::comparisons` of the first that it has learnt from.
   [[nodiscard]] std::size_t first_comparison() const { return first_comparison_; }
@@ -30,7 +31,7 @@ class PreferenceModel {
 
  private:
   struct RecentChoices;
-  PreferenceModel(const Dataset& data, const RecentChoices& recent);
+  PreferenceModel(const Dataset& data, const FeatureMap& features, const RecentChoices& recent);
 
   std::size_t first_comparison_;
   Rows rows_;  // of the dataset, for the first of the model's points; the rivals follow

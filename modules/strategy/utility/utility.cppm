@@ -5,6 +5,7 @@ export module nninf.strategy:utility;
 import nninf.acquisition;
 import nninf.space;
 import nninf.standard;
+import nninf.surrogate;
 import nninf.tensor_autodiff;
 import :criterion_rules;
 import :dataset;
@@ -76,9 +77,10 @@ class Utility {
 };
 
 /// For a compared objective.
-std::shared_ptr<const Utility> preference_utility();
+std::shared_ptr<const Utility> preference_utility(FeatureMap features);
 /// That, or else improvement: in a plain study by `rule`, and in any other the expected gain in hypervolume,
 /// where one objective is a front of one.
-std::shared_ptr<const Utility> utility_for(const Space& space, CriterionRule rule);
+std::shared_ptr<const Utility> utility_for(const Space& space, CriterionRule rule,
+                                           const FeatureMap& features = {});
 
 }  // namespace nninf

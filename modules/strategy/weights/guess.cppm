@@ -4,6 +4,7 @@ import nninf.acquisition;
 import nninf.space;
 import nninf.standard;
 import nninf.tensor_autodiff;
+import :dataset;
 
 export namespace nninf {
 
@@ -18,7 +19,9 @@ class Guess {
   /// From `point`, where the coordinates that have no guess only break ties. It gives no gradients.
   [[nodiscard]] Acquisition distance_to(Vector point, const Encoding& encoding) const;
   /// −log of the prior, to a power that falls with the number of `results`. Empty once it has faded.
-  [[nodiscard]] Acquisition weight(std::size_t results, const Encoding& encoding) const;
+  [[nodiscard]] Acquisition faded_prior(std::size_t results, const Encoding& encoding) const;
+  /// The same, but empty while most results lie nearer to the guess than the best one does.
+  [[nodiscard]] Acquisition weight(const Dataset& data) const;
 
  private:
   Rows coordinates_;

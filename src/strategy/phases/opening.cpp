@@ -89,7 +89,7 @@ Strategy::Plan Strategy::plan_opening(const Dataset& data, bool among_candidates
     return {.reason = reasons::earlier_campaign,
             .search = {.excluded = too_close(data, gap, gap)},
             .gap_to_results = gap,
-            .acquisition = sum_of(advice, guess_.weight(data.size(), data.encoding()))};
+            .acquisition = sum_of(advice, guess_.weight(data))};
   }
   // People list more points where they expect more, so candidates are drawn at random. A design that filled
   // the space would pick the few outlying rows.

@@ -12,6 +12,7 @@ module;
 #include <span>
 #include <string>
 #include <utility>
+#include <variant>
 #include <vector>
 
 module nninf.strategy;

@@ -54,8 +54,8 @@ Surrogate campaign_surrogate(const Encoding& encoding) {
 
 std::shared_ptr<const Lender> lender_of(std::string name, const TrainingSet& results, const Rows& rows,
                                         const Encoding& encoding) {
-  constexpr std::size_t most_rows = 200;  // each costs something at every point that an ask looks at
-  constexpr double least_pattern = 2.5;   // in standard errors: about one table of noise in a hundred passes
+  constexpr std::size_t most_rows = 80;  // each costs something at every point that an ask looks at
+  constexpr double least_pattern = 2.5;  // in standard errors: about one table of noise in a hundred passes
   if (rows.size() < 3) return nullptr;
   Random random(rows.size());
   const Rows kept = representative_rows(encoding, results.points, results.values, most_rows, random);

@@ -133,8 +133,9 @@ class Improvement final : public Utility {
 
 }  // namespace
 
-std::shared_ptr<const Utility> utility_for(const Space& space, CriterionRule rule) {
-  if (is_compared(space)) return preference_utility();
+std::shared_ptr<const Utility> utility_for(const Space& space, CriterionRule rule,
+                                           const FeatureMap& features) {
+  if (is_compared(space)) return preference_utility(features);
   return std::make_shared<const Improvement>(space, std::move(rule));
 }
 

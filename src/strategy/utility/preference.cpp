@@ -99,15 +99,15 @@ struct PreferenceModel::RecentChoices {
   Tensor points;
 };
 
-PreferenceModel::PreferenceModel(const Dataset& data, const Tensor& rivals)
-    : PreferenceModel(data, RecentChoices(data, rivals)) {}
+PreferenceModel::PreferenceModel(const Dataset& data, const FeatureMap& features, const Tensor& rivals)
+    : PreferenceModel(data, features, RecentChoices(data, rivals)) {}
 
-PreferenceModel::PreferenceModel(const Dataset& data, const RecentChoices& recent)
+PreferenceModel::PreferenceModel(const Dataset& data, const FeatureMap& features, const RecentChoices& recent)
     : first_comparison_(recent.first),
       rows_(recent.rows),
       rivals_(recent.rivals),
       preferences_(ModelInputs(data.encoding()), recent.points, recent.choices,
-                   data.columns().front().lenders) {
+                   data.columns().front().lenders, features) {
   const Vector values = posterior()->fitted();
   const auto rank = [&](const Choice& choice) {
     return std::pair(data.outside(rows_[choice.winner]) > 0, values[choice.winner]);
@@ -138,13 +138,13 @@ Acquisition PreferenceModel::against_rivals(const Criterion& criterion) const {
 
 namespace {
 
-Gain gain_of_choice(const Dataset& data, std::size_t batch, Random& random) {
+Gain gain_of_choice(const Dataset& data, const FeatureMap& features, std::size_t batch, Random& random) {
   constexpr std::size_t most_rivals = 3;  // a person compares few at once
   const Encoding& encoding = data.encoding();
   const std::size_t pending = data.pending().rows();
   Rows latest(std::min(pending, most_rivals));
   std::iota(latest.begin(), latest.end(), pending - latest.size());
-  const PreferenceModel preferences(data, data.pending().select_rows(latest));
+  const PreferenceModel preferences(data, features, data.pending().select_rows(latest));
   Gain gain{.leaders = Tensor::from_row(data.points().row(preferences.favourite())),
             .reason = reasons::challenger};
   // A choice teaches most between equals that lie far apart, on either side of the favourite.
@@ -169,18 +169,25 @@ Gain gain_of_choice(const Dataset& data, std::size_t batch, Random& random) {
 
 class Preference final : public Utility {
  public:
+  explicit Preference(FeatureMap features) : features_(std::move(features)) {}
+
   [[nodiscard]] Traits traits() const override { return {.reads_values = false, .has_one_best = false}; }
   [[nodiscard]] bool is_informed(const Dataset& data, bool /*listed*/) const override {
     return !data.comparisons().empty();
   }
   [[nodiscard]] Gain gain(const Dataset& data, const Fits& /*fits*/, std::size_t /*step*/, std::size_t batch,
                           Random& random) const override {
-    return gain_of_choice(data, batch, random);
+    return gain_of_choice(data, features_, batch, random);
   }
+
+ private:
+  FeatureMap features_;
 };
 
 }  // namespace
 
-std::shared_ptr<const Utility> preference_utility() { return std::make_shared<const Preference>(); }
+std::shared_ptr<const Utility> preference_utility(FeatureMap features) {
+  return std::make_shared<const Preference>(std::move(features));
+}
 
 }  // namespace nninf

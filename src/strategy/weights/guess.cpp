@@ -59,7 +59,17 @@ Acquisition Guess::distance_to(Vector point, const Encoding& encoding) const {
   };
 }
 
-Acquisition Guess::weight(std::size_t results, const Encoding& encoding) const {
+Acquisition Guess::weight(const Dataset& data) const {
+  const Acquisition prior = faded_prior(data.size(), data.encoding());
+  if (!prior || data.size() < 3) return prior;
+  const Vector scores = prior(data.points(), nullptr);
+  const double at_best = scores[data.best_row()];
+  const auto nearer =
+      std::count_if(scores.begin(), scores.end(), [&](double score) { return score < at_best; });
+  return 2 * static_cast<std::size_t>(nearer) < scores.size() ? prior : Acquisition();
+}
+
+Acquisition Guess::faded_prior(std::size_t results, const Encoding& encoding) const {
   static constexpr double width = 0.25;  // of a range: "near" is vague
   static constexpr double floor = 0.1;   // so that a wrong guess shuts no value out
   constexpr double first_power = 2;
