@@ -13,4 +13,5 @@ export import :preferences;
 export import :replicates;
 export import :sampled;
 export import :suspects;
+export import :exact;
 export import :extrapolation;

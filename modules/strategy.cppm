@@ -8,6 +8,7 @@ export import :campaigns;
 export import :cost;
 export import :guess;
 export import :other_labels;
+export import :outlook;
 export import :criterion_rules;
 export import :failure;
 export import :constraints;

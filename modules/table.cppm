@@ -54,6 +54,9 @@ bool lists_candidates(std::size_t rows_with_result, std::size_t rows_without);
 std::string write_table(const std::vector<TableRow>& rows, const Space& space,
                         TableKind kind = TableKind::results);
 
+/// The header of a new table of results, in which a setting's name is followed by its unit.
+std::string new_table(const Space& space);
+
 /// One record, in which no text is a formula.
 std::string csv_line(const std::vector<std::string>& cells);
 
@@ -118,10 +121,16 @@ struct Draft {
 };
 
 /// A space that fits a table of results, by the rules of docs/tables.md. Throws as `read_csv` would, or if
-/// the table shows no setting.
+/// the table shows no setting. Given a sheet of factors, it reads that instead.
 Draft draft_space(std::string_view bytes, const DraftOptions& options);
 /// The same, and it sets `diagnostics` to its doubts, whose messages are also the last of the notes.
 Draft draft_space(std::string_view bytes, const DraftOptions& options, std::vector<Diagnostic>& diagnostics);
+
+/// Whether it has a row for each factor, with the columns name, and low and high or values; and none for an
+/// outcome.
+bool is_factor_sheet(std::string_view bytes, const DraftOptions& options);
+/// Of the `options`, it takes only the outcomes.
+Draft read_factors(std::string_view bytes, const DraftOptions& options);
 
 struct TableDraft {
   Draft draft;  ///< without the doubts

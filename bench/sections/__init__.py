@@ -16,6 +16,7 @@ from .libraries import image_evaluations, library_speed, reagent_shares
 from .outcome_speed import outcome_speed
 from .outcomes import designs, front_tables, fronts
 from .plates import plates
+from .recipes import advice, formulas, shared_setting
 from .regret import ablation, batches, cold_start, hills, side_by_side, tables, valleys
 from .report_speed import report_speed
 from .sampler_speed import sampler_speed
@@ -52,6 +53,9 @@ SECTIONS: dict[str, tuple[list[str], Callable[[Plan, Path], str]]] = {
     "blocks": (["tables"], blocks),
     "guesses": (["tables"], guesses),
     "deep": (["standard"], deep_networks),
+    "formulas": (["standard"], formulas),
+    "shared": (["standard"], shared_setting),
+    "advice": (["standard"], advice),
     "campaign-speed": (["standard"], campaign_speed),
     "choices": (["standard"], choices),
     "reagents": (["tables"], reagent_shares),

@@ -22,7 +22,7 @@ from ..store import build_id
 RESNET, DINO = "timm/resnet50.a1_in1k", "facebook/dinov2-small"
 LAYERS = {
     RESNET: ["layer2", "layer3"],
-    DINO: ["encoder.layer.2.mlp.activation", "encoder.layer.5.mlp.activation"],
+    DINO: ["encoder.layer.2.mlp.fc1", "encoder.layer.5.mlp.fc1"],
 }
 TUNING_UNITS, REPORTED_UNITS = range(2), range(100, 106)  # of each layer; a unit's number is also its seed
 ROWS = [

@@ -6,28 +6,37 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
 file(READ ${header} declarations)
 string(REGEX MATCHALL "\nNNINF_API [^(]+" functions "${declarations}")
 list(TRANSFORM functions REPLACE ".* " "_")
-list(REMOVE_ITEM functions _nninf_report_html)
-list(JOIN functions "," functions)
+list(FILTER functions EXCLUDE REGEX "^_nninf_report_")
 
 set(runtime_methods addFunction,removeFunction)
 if(EMSCRIPTEN_VERSION VERSION_GREATER_EQUAL 4)
   string(APPEND runtime_methods ,HEAPU8)
 endif()
 
-add_executable(nninf_js)
-target_link_libraries(nninf_js PRIVATE nninf_c_objects)
-set_target_properties(nninf_js PROPERTIES OUTPUT_NAME nninf SUFFIX .mjs)
-target_link_options(
-  nninf_js
-  PRIVATE
-  --no-entry
-  -Oz
-  -sMODULARIZE
-  -sEXPORT_ES6
-  -sENVIRONMENT=web,worker
-  -sFILESYSTEM=0
-  -sDYNAMIC_EXECUTION=0
-  -sALLOW_MEMORY_GROWTH
-  -sALLOW_TABLE_GROWTH
-  -sEXPORTED_FUNCTIONS=_malloc,_free,${functions}
-  -sEXPORTED_RUNTIME_METHODS=${runtime_methods})
+function(nninf_es_module target name functions)
+  list(JOIN functions "," functions)
+  add_executable(${target})
+  target_link_libraries(${target} PRIVATE nninf_c_objects)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} SUFFIX .mjs)
+  target_link_options(
+    ${target}
+    PRIVATE
+    --no-entry
+    -Oz
+    -sMODULARIZE
+    -sEXPORT_ES6
+    -sENVIRONMENT=web,worker
+    -sFILESYSTEM=0
+    -lexports.js # with it the exports keep their names, so one script runs either binary
+    -sDYNAMIC_EXECUTION=0
+    -sALLOW_MEMORY_GROWTH
+    -sALLOW_TABLE_GROWTH
+    -sEXPORTED_FUNCTIONS=_malloc,_free,${functions}
+    -sEXPORTED_RUNTIME_METHODS=${runtime_methods})
+endfunction()
+
+nninf_es_module(nninf_js nninf "${functions}")
+# Without tables it is a fifth smaller, for the demo's first view.
+list(FILTER functions EXCLUDE REGEX "csv|table|draft")
+nninf_es_module(nninf_search_js nninf-search "${functions}")
+add_dependencies(nninf_js nninf_search_js)

@@ -8,8 +8,8 @@ from pathlib import Path
 from bake import volume
 
 table = Path(sys.argv[1])
-rows = list(csv.reader(table.read_text().splitlines()))
+rows = list(csv.reader(table.read_text("utf-8").splitlines()))
 for row in rows[1:]:
     flour, *amounts, measured = row
     row[-1] = measured or str(round(volume(flour, *map(float, amounts))))
-table.write_text("".join(",".join(row) + "\n" for row in rows))
+table.write_text("".join(",".join(row) + "\n" for row in rows), "utf-8")

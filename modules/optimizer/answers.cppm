@@ -2,6 +2,7 @@
 export module nninf.optimizer:answers;
 
 import nninf.influence;
+import nninf.space;
 import nninf.standard;
 import nninf.study;
 
@@ -55,6 +56,27 @@ struct Source {
   /// How much higher a block reads than the average result. Of drift: the last result, against the first.
   std::optional<double> offset{};
   bool is_tested = true;  ///< false while there are too few results, and `trust` is only assumed
+};
+
+/// The values of one setting that do about as well as the recommended one, while the others are held.
+struct SettingWindow {
+  std::string name{};
+  Range range{};                ///< of a number
+  std::vector<Value> values{};  ///< of a choice or a boolean, the recommended one first
+};
+
+/// The settings that the model expects to be best, tried or not.
+struct Recommendation {
+  Params params{};
+  OutcomeValues expected{};
+  std::vector<std::pair<std::string, Range>> intervals{};  ///< by outcome: the central 95% of its true value
+  std::vector<SettingWindow> window{};                     ///< for each free setting that is no array
+  std::vector<std::string> at_bounds{};                    ///< the settings whose range should be widened
+  /// By objective, the loss that a window allows: the greater of one measurement's deviation, and a fiftieth
+  /// of the way from typical settings to these.
+  OutcomeValues negligible{};
+  /// Whether the intervals keep the outcome constraints. If not, no settings' do, and these come nearest.
+  bool keeps_constraints = true;
 };
 
 /// A parameter's share of the variation in the model's predictions.

@@ -23,6 +23,7 @@ class Candidates {
   /// Whether they were made from an equal list, which is far quicker to tell than to make them again.
   [[nodiscard]] bool are(const std::vector<Params>& given, const Params& fixed) const;
   [[nodiscard]] bool holds(const Params& params) const;
+  [[nodiscard]] bool holds(const Vector& point, std::size_t level) const;
   /// By level of the fidelity. A candidate that leaves that out is at every level.
   [[nodiscard]] const std::vector<Tensor>& points() const { return points_; }
   [[nodiscard]] std::size_t size() const { return size_; }

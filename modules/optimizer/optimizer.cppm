@@ -23,6 +23,13 @@ struct AskOptions {
   std::optional<double> remaining{};
 };
 
+/// When a run ends: at whichever comes first.
+struct RunLimits {
+  std::size_t budget = 0;
+  std::optional<double> target{};  ///< once the study `has_reached` it
+  std::optional<double> gain{};    ///< once it `can_stop`, if no less than this is worth having
+};
+
 class Snapshot;
 
 /// Chooses experiments and learns from their results, which may arrive in any order or never.
@@ -93,6 +100,8 @@ class Optimizer {
   /// The same, but it also stops once the study `has_reached` the target.
   void run(const BlackBox& function, std::size_t budget, double target);
   void run(const OutcomesBox& function, std::size_t budget, double target);
+  void run(const BlackBox& function, const RunLimits& limits);
+  void run(const OutcomesBox& function, const RunLimits& limits);
 
   // A trial is feasible if it is in the space, has every outcome, and keeps the outcome constraints. A noisy
   // outcome (declared, or evident from standard errors or differing replicates) is judged by its modelled
@@ -129,6 +138,20 @@ class Optimizer {
 
   // Questions to the model. Each throws unless `outcome` has a result. It may be left out if there is one
   // objective, which it then means.
+
+  /// The settings to use, among those with the `fixed` values, and if there are `candidates` among those and
+  /// the results. Each outcome needs a result. With tolerances, it judges the mean over them.
+  [[nodiscard]] Recommendation recommend(const Params& fixed = {},
+                                         const std::vector<Params>* candidates = nullptr) const;
+  /// The chance that one of so many more experiments truly beats that recommendation by `gain`, which by
+  /// default is its `negligible`. With several objectives, the gain is in `outcome`, at no loss in the
+  /// others.
+  [[nodiscard]] double chance_of_gain(std::optional<double> gain, std::size_t experiments,
+                                      std::string_view outcome = {}, const Params& fixed = {},
+                                      const std::vector<Params>* candidates = nullptr) const;
+  /// Whether that chance is slim for the `remaining` budget, by a model that can be trusted. It needs no
+  /// result, but one objective.
+  [[nodiscard]] bool can_stop(double gain, double remaining, const Params& fixed = {}) const;
 
   /// With `noise`, σ is that of a new measurement rather than of the true value.
   [[nodiscard]] std::vector<Prediction> predict(const std::vector<Params>& points, bool noise = false,
@@ -195,5 +218,6 @@ class Optimizer {
 
 /// The best trial of a run of `budget` evaluations. Throws if the goal is to maximise, or if all fail.
 Trial minimize(const BlackBox& function, Space space, std::size_t budget, Options options = {});
+Trial minimize(const BlackBox& function, Space space, const RunLimits& limits, Options options = {});
 
 }  // namespace nninf

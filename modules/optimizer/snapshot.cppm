@@ -38,6 +38,10 @@ class Snapshot {
 
   /// The medians of `Optimizer::predict`, at encoded points.
   [[nodiscard]] Vector medians(const Tensor& points, std::size_t outcome) const;
+  /// A row for each of `count` joint draws of the true values there.
+  [[nodiscard]] Tensor draws(const Tensor& points, std::size_t outcome, std::size_t count) const;
+  /// The model's deviation of one measurement, at an encoded point.
+  [[nodiscard]] double scatter_at(std::span<const double> point, std::size_t outcome) const;
   /// As `Optimizer::leave_one_out`, but of more than `most` results, for a random sample of so many.
   [[nodiscard]] std::vector<HeldOut> leave_one_out(std::size_t outcome, std::size_t most) const;
 

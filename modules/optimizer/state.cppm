@@ -15,7 +15,7 @@ import :optimizer;
 namespace nninf {
 
 /// Each use of random numbers has a stream of its own at each ask, so none disturbs another.
-enum class Stream : std::uint8_t { propose, screening, model, importance, sample };
+enum class Stream : std::uint8_t { propose, screening, model, importance, sample, advice };
 
 /// Which results are recommended, as rows of the dataset.
 struct Verdict {
@@ -61,6 +61,12 @@ struct Optimizer::State {
   const Model& current_model(std::size_t outcome);
   /// The same at any level of the fidelity.
   const Model& current_model(std::size_t outcome, std::size_t level);
+  /// The same at the target, but a regression if the method has no model that could tell points apart.
+  Model telling_model(std::size_t outcome);
+  /// By outcome, for the chance of a gain. Requires a result of each.
+  std::vector<Model> forecasts();
+  /// Within that subspace, and among any `candidates`. Throws if an outcome has no result.
+  Outlook outlook(const Encoding& within, const Candidates* candidates);
   /// Throws unless there is a comparison.
   const PreferenceModel& current_preferences();
   /// What the next plain ask would propose. It refers to the data.
@@ -78,7 +84,9 @@ struct Optimizer::State {
   [[nodiscard]] std::size_t outcome_asked(std::string_view name) const;
 
   /// Takes the lock itself, and tells the subscribers.
-  std::vector<Trial> ask(const AskOptions& asked);
+  std::vector<Trial> ask(const AskOptions& asked, bool shares = true);
+  /// Those of the parameters with the role `batch` that the ask leaves open. None for a single trial.
+  Params shared_values(const AskOptions& asked);
   /// Checks and records a change to one trial. Takes the lock itself, and tells the subscribers.
   void change(Event event);
   /// The same for a result.

@@ -25,4 +25,11 @@ std::string fit_chart(const Findings& findings, const OutcomeFindings& found, co
 std::string effect_chart(const Findings& findings, const OutcomeFindings& found, const Subject& subject,
                          const Parameter& parameter);
 
+// These go through the recipe, which they require.
+
+/// Contour maps of pairs of the leading numbers, and a ternary one for each mixture. Empty if there is none.
+std::string contour_maps(const Findings& findings, const OutcomeFindings& found, const Subject& subject);
+/// A slider for each leading setting, and the predictions where they stand. Its script only looks those up.
+std::string sliders(const Findings& findings, const Subject& subject);
+
 }  // namespace nninf

@@ -11,9 +11,6 @@ export namespace nninf {
 constexpr std::size_t least_for_model = 5;
 std::size_t count_results(const std::vector<Trial>& trials, const std::string& outcome);
 
-/// The half-width of a normal distribution's central 95%, in σ.
-constexpr double normal_95 = 1.96;
-
 struct Estimate {
   double median = 0;
   Range interval{};

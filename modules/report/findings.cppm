@@ -42,13 +42,21 @@ struct OutcomeFindings {
   std::vector<HeldOut> held_out{};
   std::string fit{};        ///< sentences on how well each result is predicted from the others
   bool is_trusted = false;  ///< the model predicts well enough to draw conclusions from
+  Passage effects{};
   Interaction interaction{};
   std::vector<HeldOut> suspicious{};  ///< the most doubtful first
   Passage suspicions{};
 };
 
-/// Which trials the campaign recommends.
-struct Recommendation {
+/// The settings to use.
+struct Recipe {
+  Recommendation advice;  ///< with its settings rounded
+  Passage settings;
+  Passage confirmation;  ///< empty if the settings have been run, and results do not vary
+};
+
+/// The trials that lead the campaign.
+struct Leaders {
   enum class Kind { best, front, nearest_to_feasible };
 
   Kind kind = Kind::best;
@@ -64,7 +72,8 @@ struct Findings {
   std::string tally;
   std::string preface;  ///< where the results are from, and how to read an estimate
   LabelCodes codes;
-  Recommendation chosen;
+  std::optional<Recipe> recipe;  ///< none until every outcome has a model
+  Leaders chosen;
   Passage top_runs;  ///< empty unless there is a best run and another
   std::string prospect;
   Passage next;
@@ -81,7 +90,8 @@ Findings find_out(Subject& subject, const ReportRequest& request);
 
 // Its parts, each of which requires a result.
 
-Recommendation recommend(const Subject& subject, LabelCodes& codes);
+Leaders leaders_of(const Subject& subject, LabelCodes& codes);
+std::optional<Recipe> recipe_of(const Subject& subject, const ReportRequest& request);
 Passage top_runs(const Trial& best, const Subject& subject, LabelCodes& codes);
 /// One for each outcome.
 std::vector<OutcomeFindings> study_outcomes(const Subject& subject, const std::vector<Trial>& chosen,
@@ -89,14 +99,17 @@ std::vector<OutcomeFindings> study_outcomes(const Subject& subject, const std::v
 /// From the results alone, by an analysis of variance, if they are a designed experiment that shows one
 /// clearly.
 std::optional<Interaction> measured_interaction(const OutcomeFindings& found, const Subject& subject);
+/// Each leading setting's size, with its interval. Requires the outcome's importance.
+Passage effects_of(const OutcomeFindings& found, const Subject& subject, LabelCodes& codes);
+/// A sentence on how far replicates differ, beside the model's noise.
+std::string scatter_in_words(const OutcomeFindings& found, const Subject& subject);
 /// Requires the outcome's importance and fit.
 Interaction strongest_interaction(const OutcomeFindings& found, const Subject& subject, LabelCodes& codes);
 /// Asked of the snapshot, and rounded. None if the search is exhausted.
 std::vector<Trial> ask_next(Subject& subject, const ReportRequest& request);
 Passage describe_next(const std::vector<Trial>& next, const Subject& subject, LabelCodes& codes);
 /// Sentences on whether more experiments are likely to pay.
-std::string prospect_of(const Findings& findings, const std::vector<Trial>& next, const Subject& subject,
-                        const ReportRequest& request);
+std::string prospect_of(const Findings& findings, const Subject& subject, const ReportRequest& request);
 
 /// "at most 0.5", "from 6 to 8", or nothing if the outcome is not constrained.
 std::string bounds_of(const Outcome& outcome);
@@ -106,7 +119,7 @@ void add_caveats(Grid& grid, const std::vector<Trial>& trials, const Subject& su
 Grid fitted_to_page(Grid grid, const Space& space);
 
 std::string as_text(const Findings& findings);
-/// One page with no script and no outside request.
+/// One page that makes no outside request.
 std::string as_html(const Findings& findings, const Subject& subject);
 
 }  // namespace nninf

@@ -45,6 +45,9 @@ class Plot {
   void vertical(double x, std::string_view style, std::string_view name);
   /// The style "band" fills the outline.
   void line(const std::vector<Point>& points, std::string_view style);
+  /// Closed outlines, as one shape.
+  void area(const std::vector<std::vector<Point>>& outlines, std::string_view style);
+  void text(Point point, std::string_view style, std::string_view words);
   [[nodiscard]] std::string svg() const;
 
  private:

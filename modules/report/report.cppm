@@ -13,6 +13,9 @@ struct ReportRequest {
   std::function<std::string(TrialId)> place_of{};
   std::optional<std::vector<Params>> candidates{};  ///< if given, the only experiments that may come next
   bool with_html = false;
+  Params fixed{};                     ///< values that the recipe and the next experiments must have
+  std::optional<double> gain{};       ///< the least that is worth having; by default, what is negligible
+  std::optional<double> remaining{};  ///< as for an ask; by default, half as many as have been run
 };
 
 struct Report {
@@ -23,8 +26,9 @@ struct Report {
 /// Changes nothing in the optimizer, its warnings or its study. Throws if there is no result.
 Report make_report(const Optimizer& optimizer, const ReportRequest& request);
 
-/// The page of `nninf report --html`, with no script and no outside request. It changes nothing in the
+/// The page of `nninf report --html`, which makes no outside request. It changes nothing in the
 /// optimizer. Throws if there is no result.
-std::string report_html(const Optimizer& optimizer);
+std::string report_html(const Optimizer& optimizer, const Params& fixed = {}, std::optional<double> gain = {},
+                        std::optional<double> remaining = {});
 
 }  // namespace nninf

@@ -6,6 +6,7 @@ import nninf.space;
 import nninf.standard;
 import :estimates;
 import :findings;
+import :scope;
 import :subject;
 
 namespace nninf {
@@ -19,8 +20,10 @@ struct Slice {
 
 /// Each value of a choice, or the distinct ones at `count` even steps across the range. Not for an array.
 std::vector<Value> sweep(const Parameter& parameter, std::size_t count = 61);
-/// Whether an equality keeps it from changing alone, so that a slice along it would mean nothing.
-bool is_tied(const Parameter& parameter, const Space& space);
+
+/// `params` with the `changes`, or nothing if the space rules that out. As one part of a mixture changes, the
+/// others give way in proportion to what they have above their least.
+std::optional<Params> varied(const Params& params, const Params& changes, const Scope& scope);
 
 /// Each of the `changes` gives values to the same few parameters. The others are as in the outcome's anchor,
 /// or else in the best result in which those are active and free to change. A parameter that a value makes

@@ -18,6 +18,8 @@ struct Subject {
   /// All its measurements.
   [[nodiscard]] std::vector<double> values_of(const Outcome& outcome) const;
   [[nodiscard]] bool has_model(std::size_t outcome) const;
+  /// Whether two of its results differ.
+  [[nodiscard]] bool varies(std::size_t outcome) const;
   /// In any outcome.
   [[nodiscard]] bool is_suspect(TrialId id) const { return suspect_ids.contains(id); }
 

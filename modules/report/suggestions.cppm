@@ -4,6 +4,7 @@ export module nninf.report:suggestions;
 import nninf.optimizer;
 import nninf.space;
 import nninf.standard;
+import :scope;
 import :wording;
 
 export namespace nninf {
@@ -16,6 +17,8 @@ export namespace nninf {
 /// values are the caller's own.
 std::vector<Params> rounded_settings(const Optimizer& optimizer, const std::vector<Trial>& trials,
                                      const Params& fixed);
+/// The same for settings that need differ from no trial.
+Params rounded_settings(const Params& params, const Scope& scope);
 
 /// Column names, then one row for each trial.
 ///

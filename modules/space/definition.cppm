@@ -24,6 +24,8 @@ struct Objective {
   std::optional<double> target{};     ///< what `Goal::target` aims at
   std::optional<double> threshold{};  ///< the worst value that is still worth a trade-off
   bool compared = false;  ///< it gets choices between trials in place of numbers: see `Optimizer::prefer`
+  double weight = 1;      ///< against the other objectives, where `Optimizer::recommend` picks a trade-off
+  std::string formula{};  ///< if given, it is computed from the settings, and never told
 
   bool operator==(const Objective&) const;
 };
@@ -43,6 +45,7 @@ struct Parameter {
     setting,
     fidelity,  ///< how cheaply an experiment is run; only results at `target` are the real thing
     block,     ///< a plate, a day or an operator: it shifts results, and is never chosen
+    batch,     ///< a setting whose value all the trials of one ask share
   };
 
   std::string name{};
@@ -64,6 +67,11 @@ struct Parameter {
   std::vector<double>
       costs{};  ///< of a fidelity's values; without them, a number costs its share of `target`
   std::optional<Value> guess{};  ///< of a setting: where the best is expected
+  double tolerance =
+      0;  ///< in use it is held only to ± this, so `Optimizer::recommend` judges the mean over that
+  std::map<std::string, std::vector<double>>
+      properties{};    ///< choice: numbers for formulas, one for each value
+  std::string unit{};  ///< for people to read
 
   bool operator==(const Parameter&) const;
 };
@@ -90,14 +98,16 @@ Parameter only_when(Condition condition, Parameter parameter);
 Parameter with_guess(Parameter parameter, Value guess);
 Parameter as_fidelity(Parameter parameter, Value target, std::vector<double> costs = {});
 Parameter as_block(Parameter parameter);
+Parameter as_batch(Parameter parameter);
 
-/// A rule that ties parameters together. In a sum or a count, an inactive parameter is 0.
+/// A rule that ties parameters together. In a sum, a count or a formula, an inactive parameter is 0.
 struct Constraint {
   enum class Relation { at_most, at_least, equal };
   enum class Kind {
     linear,     ///< Σ coefficient · parameter over `terms`, related to `value`
     nonzero,    ///< at most `value` of the `terms` are not 0
     forbidden,  ///< the conditions of `combination` do not all hold
+    formula,    ///< the comparisons of `formula` hold; a space turns a linear one into a sum
   };
 
   std::vector<std::pair<std::string, double>> terms;
@@ -105,12 +115,15 @@ struct Constraint {
   double value = 0;
   Kind kind = Kind::linear;
   std::vector<Condition> combination{};
+  std::string formula{};
 
   bool operator==(const Constraint&) const;
 };
 
 Constraint at_most_nonzero(std::size_t count, const std::vector<std::string>& names);
 Constraint forbid(std::vector<Condition> combination);
+/// Such as "loading * hours <= 20".
+Constraint constraint_of(std::string formula);
 
 /// A bound on a measured outcome, which may be an objective too. A trial that keeps all is feasible.
 struct OutcomeConstraint {
@@ -119,6 +132,7 @@ struct OutcomeConstraint {
   double value = 0;
   bool noisy = false;
   Range range{};
+  std::string formula{};  ///< as for an objective
 
   bool operator==(const OutcomeConstraint&) const;
 };
@@ -145,8 +159,10 @@ class Space {
   [[nodiscard]] const std::vector<OutcomeConstraint>& outcome_constraints() const {
     return outcome_constraints_;
   }
-  /// The names of all that a trial measures: the objectives, then the outcomes that are only constrained.
+  /// The names of the objectives, then of the outcomes that are only constrained.
   [[nodiscard]] const std::vector<std::string>& outcomes() const { return outcomes_; }
+  /// Those of them that have no formula, and so are told. There is at least one.
+  [[nodiscard]] const std::vector<std::string>& measured() const { return measured_; }
   bool operator==(const Space&) const;
 
  private:
@@ -155,6 +171,7 @@ class Space {
   std::vector<Objective> objectives_;
   std::vector<OutcomeConstraint> outcome_constraints_;
   std::vector<std::string> outcomes_;
+  std::vector<std::string> measured_;
 };
 
 }  // namespace nninf

@@ -4,6 +4,7 @@ import nninf.error;
 import nninf.standard;
 import nninf.tensor_autodiff;
 import :definition;
+import :outcomes;
 import :params;
 import :roles;
 
@@ -68,6 +69,8 @@ class Encoding {
   [[nodiscard]] const Fidelities& fidelities() const;
 
   [[nodiscard]] const Space& space() const;
+  /// The space's constraints, and then the bounds of its computed outcomes.
+  [[nodiscard]] const std::vector<Constraint>& rules() const;
   [[nodiscard]] std::size_t width() const;
   [[nodiscard]] const std::vector<Coordinate>& coordinates() const;
   /// Σ gap², over the coordinates.
@@ -94,9 +97,22 @@ class Encoding {
   /// left out, and a fidelity is at its target.
   [[nodiscard]] Params decode(std::span<const double> point) const;
 
+  /// Where a number's coordinate lies once its value has moved by `amount`, whatever its steps, but within
+  /// its bounds.
+  [[nodiscard]] double shifted(std::span<const double> point, std::size_t coordinate, double amount) const;
+
+  /// The computed outcomes that are defined at checked values.
+  [[nodiscard]] OutcomeValues computed(const Params& params) const;
+  /// One of them at a point, or NaN. If `gradient` is not null, it is set.
+  [[nodiscard]] double computed(std::size_t outcome, std::span<const double> point, Vector* gradient) const;
+  /// The sums among the rules, and the tangent of each other formula at those valid values.
+  [[nodiscard]] std::vector<Constraint> tangents_at(const Params& params) const;
+
   /// Moves `point` to a valid one nearby, and leaves a valid one alone. False if it finds none.
-  /// Discrete coordinates end exactly as `encode` gives them.
-  [[nodiscard]] bool project(std::span<double> point) const;
+  /// Discrete coordinates end exactly as `encode` gives them. The others give way to one that is `kept`.
+  [[nodiscard]] bool project(std::span<double> point, std::optional<std::size_t> kept = {}) const;
+  /// A valid point from a uniform number for each coordinate. What breaks a constraint is drawn again.
+  [[nodiscard]] Vector place(Vector uniforms, Random& random) const;
   /// A valid point, about uniformly.
   [[nodiscard]] Vector sample(Random& random) const;
   /// The `index`th valid point of a space-filling sequence that `seed` scrambles.

@@ -3,6 +3,7 @@ module nninf.space:feasible_set;
 import nninf.standard;
 import nninf.tensor_autodiff;
 import :axis;
+import :formula;
 import :polytope;
 
 namespace nninf {
@@ -16,13 +17,13 @@ struct NonzeroLimit {
   std::size_t most = 0;
 };
 
-/// The values that a group of parameters, tied together by sums and counts, can take.
+/// The values that a group of parameters, tied together by sums, counts and formulas, can take.
 /// A `point` holds the coordinates of the whole space; a set writes only those of its own that are free.
 class FeasibleSet {
  public:
-  /// Rows have a coefficient for each axis, in the parameters' own units.
+  /// Rows have a coefficient for each axis, in the parameters' own units, and curves a number.
   FeasibleSet(std::vector<std::size_t> coordinates, std::vector<Axis> axes, std::vector<Row> rows,
-              std::vector<NonzeroLimit> limits);
+              std::vector<NonzeroLimit> limits, std::vector<FormulaRule> curves);
 
   /// Whether the allowed values nearest to the point satisfy every rule.
   [[nodiscard]] bool contains(std::span<const double> point, const Pins& pins) const;
@@ -43,8 +44,18 @@ class FeasibleSet {
   };
 
   [[nodiscard]] Box box_for(const Pins& pins) const;
-  /// Depth-first branch and bound for values near `target`, on their levels, over at most `budget` parts.
-  Result search(const Box& box, const Vector& target, std::size_t budget, Vector& values) const;
+  /// Depth-first branch and bound for values near `target`, on their levels, and each part is
+  /// taken from the `budget`.
+  Result search(const Box& box, const Vector& target, std::size_t& budget, Vector& values) const;
+  /// The same, but with curves it may start again from further and further away.
+  Result search_widely(const Box& box, const Vector& target, std::size_t budget, std::size_t restarts,
+                       Vector& values) const;
+  /// `find_nearest`, under the curves too. With those, it may miss a point that there is.
+  bool nearest(const Box& box, const Vector& target, const Vector& scale, Vector& values) const;
+  [[nodiscard]] bool keeps_curves(const Vector& values) const;
+  /// The rows, and for each curve a tangent that closes that `share` of its excess. Nothing if one is
+  /// undefined, or broken and flat.
+  [[nodiscard]] std::optional<std::vector<Row>> tangents_at(const Vector& values, double share) const;
   /// If `values` break a limit, adds the parts of `part` that might keep it, and returns true.
   bool split_on_limit(const Part& part, const Vector& values, std::vector<Part>& open) const;
   /// The free discrete axis whose value is furthest from a level, if any is between two.
@@ -67,6 +78,7 @@ class FeasibleSet {
   std::vector<Axis> axes_;
   std::vector<Row> rows_;
   std::vector<NonzeroLimit> limits_;
+  std::vector<FormulaRule> curves_;
   Box box_;
   std::vector<Vector> landmarks_;  // far-flung points that satisfy the rows; empty before a survey
   Vector centre_;                  // their mean

@@ -6,6 +6,7 @@ import :axis;
 import :definition;
 import :encoding;
 import :feasible_set;
+import :formula;
 import :params;
 import :roles;
 
@@ -51,6 +52,11 @@ struct Encoding::Layout {
 
   /// The number that stands for a value that is no array: itself, or its label's position, or else −1.
   [[nodiscard]] double number_of(std::size_t parameter, const Value& value) const;
+  /// For a `Formula`.
+  [[nodiscard]] double inactive_number(std::size_t parameter) const;
+  [[nodiscard]] Vector numbers_of(const Params& params) const;
+  /// "constraint 2 (...)", for a message.
+  [[nodiscard]] std::string rule_in_words(std::size_t rule) const;
   /// The fixed number of a coordinate, or else the allowed one nearest to the point.
   [[nodiscard]] double number_at(std::span<const double> point, std::size_t coordinate) const;
   [[nodiscard]] bool holds(const Clause& clause, std::span<const double> point,
@@ -84,6 +90,9 @@ struct Encoding::Layout {
   Pins pins;  ///< `fixed`, as numbers
   std::vector<Branch> branches;
   bool all_ordered = true;
+  std::vector<Constraint> rules;                 ///< `rules_of` the space
+  std::vector<std::vector<FormulaRule>> curves;  ///< by rule; empty unless its kind is `formula`
+  std::map<std::size_t, Formula> computed;       ///< by outcome
   std::vector<RuleGroup> groups;
   Sequence sequence;
 
@@ -93,11 +102,12 @@ struct Encoding::Layout {
   [[nodiscard]] std::vector<Clause> clauses_of(const std::vector<Condition>& written) const;
   void find_branches();
   void pin_fixed();
+  void parse_formulas();
 
   // Making the rule groups.
   void group_rules();
-  /// The parameters that a constraint names.
-  [[nodiscard]] Rows named_in(const Constraint& constraint) const;
+  /// The parameters that a rule names.
+  [[nodiscard]] Rows named_in(std::size_t rule) const;
   /// The given parameters, and all that they depend on.
   [[nodiscard]] Rows with_ancestors(const Rows& parameters) const;
   [[nodiscard]] FeasibleSet feasible_set_of(const Rows& constraints) const;

@@ -35,6 +35,8 @@ struct Outcome {
   std::optional<Goal> goal{};  ///< none if it is only constrained
   std::optional<double> target{};
   std::optional<double> threshold{};
+  double weight = 1;
+  std::string formula{};  ///< empty if it is measured
 };
 
 /// In the order of `Space::outcomes`.
@@ -43,6 +45,9 @@ std::vector<Outcome> outcomes_of(const Space& space);
 std::size_t outcome_named(const Space& space, std::string_view name);
 /// The outcomes' names in quotes, for a message.
 std::string listed_outcomes(const Space& space);
+/// The outcome that a number with no name stands for: the one objective that is measured, or else the one
+/// outcome that is.
+std::optional<std::size_t> bare_outcome(const Space& space);
 /// Whether it has just one outcome, to be minimised or maximised.
 bool is_plain(const Space& space);
 /// Whether its one outcome is `compared`.

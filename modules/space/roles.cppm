@@ -11,6 +11,8 @@ bool is_setting(const Parameter& parameter);
 /// Those of `params` that are no settings, and so may shift a result.
 Params shifts_of(const Params& params, const Space& space);
 bool has_blocks(const Space& space);
+/// Whether a sum keeps it from changing alone, as the parts of a mixture.
+bool is_tied(const Parameter& parameter, const Space& space);
 
 /// Whether `left` pays for `cost`, but for the rounding of sums.
 bool pays_for(double left, double cost);

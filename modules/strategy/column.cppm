@@ -25,6 +25,7 @@ struct Column {
   /// How far a value lies outside the outcome's constraints; 0 if inside.
   [[nodiscard]] double violation(double value) const;
   [[nodiscard]] bool constrained() const { return allowed != Range{}; }
+  [[nodiscard]] bool is_computed() const { return !outcome.formula.empty(); }
   /// A range of the user's values as one of the column's, or back.
   [[nodiscard]] Range turned(Range range) const;
 

@@ -137,7 +137,7 @@ class Dataset {
   /// After rows or values were replaced.
   void recount();
   void remove(TrialId id, Trial::State state, const Vector& point);
-  void fill(std::size_t row, const Ledger::Entry& entry);
+  void fill(std::size_t row, const Ledger::Entry& entry, const Params& params);
   void look_for_noise(std::size_t row) const;
   [[nodiscard]] Tensor* rows_of(Trial::State state);
   [[nodiscard]] const Summary& summary() const;

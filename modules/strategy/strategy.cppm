@@ -63,6 +63,7 @@ struct Request {
   /// Kept from one proposal of a call to the next, so that a long list is scored in full only once.
   Tensor shortlist{};
   Shortlists labels{};
+  Tensor design{};  ///< the runs of a first batch that are still to be proposed
 };
 
 struct Proposal {
@@ -91,9 +92,13 @@ class Strategy {
   /// Changes the strategy as `propose` would, with less work.
   void replay(const Dataset& data, const Occasion& occasion, Random& random);
 
+  enum class Use : char {
+    answers,   ///< wary, with intervals that hold at any one point
+    forecast,  ///< the search's own; the best of many wary guesses would promise gains that never come
+  };
   /// For the caller's questions. Requires a result of that outcome.
-  [[nodiscard]] Model model(const Dataset& data, std::size_t outcome, const Doubts& doubts,
-                            Random& random) const;
+  [[nodiscard]] Model model(const Dataset& data, std::size_t outcome, const Doubts& doubts, Random& random,
+                            Use use = Use::answers) const;
   [[nodiscard]] const Method& method() const { return method_; }
 
  private:
@@ -142,6 +147,9 @@ class Strategy {
   /// For the level of `data` alone.
   Plan plan(const Dataset& data, const Occasion& occasion, Random& random);
   [[nodiscard]] std::size_t opening_size(const Dataset& data) const;
+  /// Makes a study's first batch a design, if nothing else guides it, and has `plan` take that one's next
+  /// run.
+  void follow_design(Plan& plan, const Dataset& data, Request& request, Random& random) const;
   /// For `point` itself, or the candidate nearest to it.
   static Plan plan_at(Vector point, std::string_view reason, const Dataset& data, bool among_candidates);
   [[nodiscard]] Plan plan_opening(const Dataset& data, bool among_candidates, Random& random) const;

@@ -38,7 +38,7 @@ class Ledger {
     TrialId id = 0;
     std::optional<Trial::State> from{};  ///< none for a new trial
     Trial::State to = Trial::State::pending;
-    OutcomeValues values{};  ///< all that it has now; NaN for an outcome that failed
+    OutcomeValues values{};  ///< all that it has measured; NaN for an outcome that failed
     OutcomeValues standard_errors{};
   };
   struct Ask {
@@ -53,6 +53,9 @@ class Ledger {
     std::size_t entries = 0;
     std::size_t asks = 0;
   };
+
+  /// From now on, and for those so far, a trial with a result also has that encoding's computed outcomes.
+  void compute_by(Encoding encoding);
 
   /// Throws unless the trial is the next new one, or exists and may undergo the change.
   void check(const Change& change) const;
@@ -91,6 +94,9 @@ class Ledger {
   void check_comparison(const Change& change) const;
   void apply_comparison(const Change& change);
 
+  [[nodiscard]] Trial completed(Trial trial) const;
+
+  std::optional<Encoding> encoding_;
   std::deque<Trial> trials_;
   std::set<TrialId> pending_;
   std::array<std::size_t, 5> counts_{};  // by state

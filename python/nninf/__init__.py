@@ -14,7 +14,7 @@ from ._network import Network
 from ._optimizer import Optimizer
 from ._tables import Draft, draft_space
 from ._torch import from_torch
-from ._trial import HeldOut, Influence, Source, Trial
+from ._trial import HeldOut, Influence, Recommendation, Source, Trial
 
 __version__ = "0.2.0"
 
@@ -31,6 +31,7 @@ __all__ = [
     "Network",
     "Optimizer",
     "OptimizerWarning",
+    "Recommendation",
     "Result",
     "Source",
     "StorageError",

@@ -63,6 +63,9 @@ _FALLIBLE: dict[str, list[Any]] = {
     "pareto_json": [c_void_p, _Output],
     "trusted_pareto_json": [c_void_p, _Output],
     "has_reached_json": [c_void_p, c_double, c_char_p, _Output],
+    "recommend_json": [c_void_p, c_char_p, c_char_p, _Output],
+    "chance_of_gain_json": [c_void_p, c_double, c_size_t, c_char_p, c_char_p, c_char_p, _Output],
+    "can_stop_json": [c_void_p, c_double, c_double, c_char_p, _Output],
     "nearest_to_feasible_json": [c_void_p, _Output],
     "take_diagnostics_json": [c_void_p, _Output],
     "predict_outcome_json": [c_void_p, c_char_p, c_char_p, c_int, _Output],
@@ -72,7 +75,7 @@ _FALLIBLE: dict[str, list[Any]] = {
     "leave_one_out_outcome_json": [c_void_p, c_char_p, _Output],
     "suspects_json": [c_void_p, _Output],
     "importance_outcome_json": [c_void_p, c_char_p, _Output],
-    "report_html": [c_void_p, _Output],
+    "report_for_html": [c_void_p, c_char_p, c_double, c_double, _Output],
     "subscribe": [c_void_p, Subscriber, c_void_p, _Output],
 }
 # The result types of the functions that take one pointer and cannot fail.

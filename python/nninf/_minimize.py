@@ -33,7 +33,7 @@ _INSTEAD = {
     "maxfun": "budget limits the evaluations",
     "maxiter": "budget limits the evaluations",
     "options": "budget limits the evaluations",
-    "tol": "budget and target say when to stop",
+    "tol": "budget, target and gain say when to stop",
 }
 
 
@@ -79,6 +79,7 @@ def minimize(
     x0: ArrayLike | None = None,
     args: Any = (),
     target: float | None = None,
+    gain: float | None = None,
     noisy: bool = False,
     executor: Executor | None = None,
     workers: int | None = None,
@@ -88,9 +89,9 @@ def minimize(
 ) -> Result:
     """Minimise `f(x, *args)` in `budget` evaluations, within a (low, high) pair for each element of `x`.
 
-    `x0` is evaluated first. `noisy` says that `f` varies between calls. `target`, `executor`, `workers`,
-    `progress` and `catch` are as in `Optimizer.run`. The other options, such as `method` and `study`,
-    go to `Optimizer`.
+    `x0` is evaluated first. `noisy` says that `f` varies between calls. `target`, `gain`, `executor`,
+    `workers`, `progress` and `catch` are as in `Optimizer.run`. The other options, such as `method` and
+    `study`, go to `Optimizer`.
     """
     if not callable(f):
         raise refuse("f", f, "callable")
@@ -101,6 +102,8 @@ def minimize(
             raise refuse(name, options[name], f"left out: {advice}")
     budget = whole_number("budget", budget, least=1)
     target = None if target is None else finite_number("target", target)
+    if gain is not None and finite_number("gain", gain) < 0:
+        raise refuse("gain", gain, "at least 0")
     box = Box(bounds, x0)
     function = partial(_call_with_vector, f, args if isinstance(args, tuple) else (args,))
     Evaluator(function, catch, executor, workers)  # refuses bad arguments before a study is touched
@@ -112,12 +115,13 @@ def minimize(
             function,
             budget,
             target=target,
+            gain=gain,
             executor=executor,
             workers=workers,
             progress=progress,
             catch=catch,
         )
-        return _result(optimizer, budget, target)
+        return _result(optimizer, budget, target, gain)
 
 
 def _begin_with(optimizer: Optimizer, start: Params) -> None:
@@ -127,7 +131,7 @@ def _begin_with(optimizer: Optimizer, start: Params) -> None:
             optimizer._backlog.add([optimizer.ask(candidates=[start]).id])
 
 
-def _result(optimizer: Optimizer, budget: int, target: float | None) -> Result:
+def _result(optimizer: Optimizer, budget: int, target: float | None, gain: float | None) -> Result:
     best, trials = optimizer.best, optimizer.trials
     evaluations = count_finished(trials)
     if best is None or best.value is None:
@@ -136,6 +140,8 @@ def _result(optimizer: Optimizer, budget: int, target: float | None) -> Result:
         raise made_from(Error, diagnostic_of("no_result", message))
     success = target is None or optimizer.has_reached(target)
     message = f"used the budget of {budget} evaluations" if evaluations >= budget else "tried every point"
+    if gain is not None and evaluations < budget and optimizer.can_stop(gain, budget - evaluations):
+        message = f"stopped where a gain of {gain} had become unlikely"
     if target is not None:
         message = (
             f"reached the target {target}" if success else f"{message} without reaching the target {target}"

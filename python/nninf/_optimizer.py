@@ -31,7 +31,7 @@ from ._rows import CandidateCache, is_frame
 from ._run import Backlog, Loop, cost_budget
 from ._settings import Settings
 from ._tables import table_bytes
-from ._trial import HeldOut, Influence, Params, Source, Trial, TrialReader
+from ._trial import HeldOut, Influence, Params, Recommendation, Source, Trial, TrialReader
 
 if TYPE_CHECKING:
     import pandas
@@ -228,6 +228,7 @@ class Optimizer:
         budget: float,
         *,
         target: float | None = None,
+        gain: float | None = None,
         executor: Executor | None = None,
         workers: int | None = None,
         progress: bool = False,
@@ -238,7 +239,8 @@ class Optimizer:
 
         With a fidelity, `budget` is their cost, and it stops once that allows no trial at the target.
         `function` returns what `tell` takes, which must be a dict if there are several outcomes.
-        With one objective, it stops sooner once the study `has_reached` the `target`.
+        With one objective, it stops sooner once the study `has_reached` the `target`, or `can_stop`
+        if no less than `gain` is worth having.
         Each new trial has the values in `fixed`.
         An `executor` gets `workers` evaluations at a time, by default as many as it has workers.
         An exception that `function` raises fails its trial if it is in `catch`. Any other cancels it,
@@ -263,8 +265,10 @@ class Optimizer:
                     progress_bar(self.subscribe, self.trials, budget, best, front_size, self.cost)
                 )
 
-            def good_enough() -> bool:
-                return target is not None and self.has_reached(target, fixed=fixed)
+            def good_enough(remaining: float) -> bool:
+                if target is not None and self.has_reached(target, fixed=fixed):
+                    return True
+                return gain is not None and self.can_stop(gain, remaining, fixed=fixed)
 
             def ask(remaining: float) -> Trial:
                 return self.ask(fixed=fixed, remaining=remaining)
@@ -405,9 +409,56 @@ class Optimizer:
         records = self._question("importance_outcome_json", _outcome_name(outcome))
         return {record["name"]: record["share"] for record in records}
 
-    def report(self) -> str:
+    def recommend(
+        self, *, fixed: Mapping[str, Any] | None = None, candidates: "Rows | None" = None
+    ) -> Recommendation:
+        """The settings to use, among those with the `fixed` values, or among `candidates` and the results."""
+        return self._read_trial.recommendation(
+            self._question("recommend_json", *self._among(fixed, candidates))
+        )
+
+    def chance_of_gain(
+        self,
+        gain: float | None = None,
+        experiments: int = 12,
+        *,
+        outcome: str | None = None,
+        fixed: Mapping[str, Any] | None = None,
+        candidates: "Rows | None" = None,
+    ) -> float:
+        """The chance that one of so many more experiments truly beats the recommendation by `gain`.
+
+        That is by default its `negligible`. With several objectives, it is a gain in `outcome`, by default
+        the first, at no loss in the others.
+        """
+        asked = (_number_or_nan("gain", gain), whole_number("experiments", experiments, least=1))
+        return float(
+            self._question(
+                "chance_of_gain_json", *asked, _outcome_name(outcome), *self._among(fixed, candidates)
+            )
+        )
+
+    def can_stop(self, gain: float, remaining: float, *, fixed: Mapping[str, Any] | None = None) -> bool:
+        """Whether that chance is slim for the `remaining` budget, by a model that can be trusted."""
+        numbers = finite_number("gain", gain), finite_number("remaining", remaining)
+        return bool(self._query("can_stop_json", *numbers, self._some_json("fixed", fixed)))
+
+    def _among(self, fixed: Mapping[str, Any] | None, candidates: "Rows | None") -> list[bytes | None]:
+        return [
+            self._some_json("fixed", fixed),
+            None if candidates is None else self._candidates.json(candidates),
+        ]
+
+    def report(
+        self,
+        *,
+        fixed: Mapping[str, Any] | None = None,
+        gain: float | None = None,
+        remaining: float | None = None,
+    ) -> str:
         """The page of `nninf report --html`, which a notebook shows. It changes nothing in the study."""
-        page = Report(self._text("report_html"))
+        numbers = _number_or_nan("gain", gain), _number_or_nan("remaining", remaining)
+        page = Report(self._text("report_for_html", self._some_json("fixed", fixed), *numbers))
         self._report()
         return page
 
@@ -420,7 +471,7 @@ class Optimizer:
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """A row a trial, by id: the parameters, the outcomes, their errors, `state` and any failures."""
-        return to_dataframe(self.trials, self.space["parameters"], self._outcomes.names)
+        return to_dataframe(self.trials, self.space["parameters"], self._outcomes.with_computed)
 
     def to_csv(self) -> str:
         """The complete, failed and pending trials, as a table that `add_csv` reads back."""
@@ -567,6 +618,10 @@ def _restore(text: str, backlog: Iterable[int] = (), network: ExternalNetwork | 
     optimizer.keep_pending()
     optimizer._backlog.add(backlog)
     return optimizer
+
+
+def _number_or_nan(field: str, number: object) -> float:
+    return math.nan if number is None else finite_number(field, number)
 
 
 def _outcome_name(outcome: str | None) -> bytes | None:

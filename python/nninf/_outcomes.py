@@ -18,13 +18,15 @@ FAILED = "failed"
 
 
 class Outcomes:
-    """The names of a space's outcomes, the objectives first. The library checks a result against them."""
+    """A space's measured outcomes, the objectives first. The library checks a result against them."""
 
     def __init__(self, space: Mapping[str, Any]) -> None:
         self.objectives: list[dict[str, Any]] = space["objectives"]
         self.constrained = "outcome_constraints" in space
         declared = self.objectives + space.get("outcome_constraints", [])
-        self.names: list[str] = list(dict.fromkeys(outcome["name"] for outcome in declared))
+        self.with_computed: list[str] = list(dict.fromkeys(outcome["name"] for outcome in declared))
+        computed = {outcome["name"] for outcome in declared if "formula" in outcome}
+        self.names = [name for name in self.with_computed if name not in computed]
 
     def are_named_in(self, result: object) -> bool:
         """A Series of one element is a bare number, unless its label is needed to say which outcome it is."""
@@ -67,7 +69,7 @@ class Outcomes:
 
     def _given(self, field: str, result: Any) -> list[tuple[str, Any]]:
         if not self.are_named_in(result):
-            if len(self.objectives) > 1:
+            if len(self.names) > 1 and sum(each["name"] in self.names for each in self.objectives) != 1:
                 raise refuse(field, result, self.rule)
             return [(self.names[0], result)]
         items = list(result.items())

@@ -78,7 +78,7 @@ class Loop:
         outcomes: Outcomes,
         backlog: Backlog,
         evaluator: Evaluator,
-        good_enough: Callable[[], bool],
+        good_enough: Callable[[float], bool],
     ) -> None:
         self._study = study
         self._ask = ask
@@ -124,7 +124,7 @@ class Loop:
                 self._held[id_] = None
 
     def _next_trial(self, remaining: float) -> Trial | None:
-        if self._good_enough():
+        if self._good_enough(remaining):
             return None
         if waiting := self._held.keys() - self._running:
             for trial in self._study.pending:

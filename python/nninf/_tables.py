@@ -41,6 +41,7 @@ def draft_space(
 ) -> Draft:
     """A space that fits a table of results: the path of a CSV file or an .xlsx workbook, or a DataFrame.
 
+    It may also be a sheet of factors, with the columns name, and low and high or values.
     `maximize` and `minimize` name the outcomes' columns. `settings` names the settings outright. Without it,
     those in `include` are settings whatever they look like, and those in `ignore` are not. `blocks` names
     plates, days or the like. The notes also go to the logger "nninf", and so by default to stderr.

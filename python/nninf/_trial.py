@@ -82,20 +82,33 @@ class HeldOut:
     outcome: str = field(default="", compare=False)
 
 
+@dataclass(frozen=True, eq=False)
+class Recommendation:
+    """The settings that the model expects to be best, tried or not."""
+
+    params: Params
+    expected: dict[str, float]  # by outcome
+    intervals: dict[str, tuple[float, float]]  # the central 95% of each outcome's true value
+    window: dict[str, Any]  # what does about as well: (low, high) for a number, and a list for a choice
+    at_bounds: list[str]  # the settings whose range should be widened
+    negligible: dict[str, float]  # by objective, the loss that a window allows
+    keeps_constraints: bool  # with 95% confidence; if not, no settings do, and these come nearest
+
+
 class TrialReader:
     """Makes trials from the C API's JSON, which spells each value as it was declared, and arrays flat."""
 
     def __init__(self) -> None:
         self._shapes: dict[str, list[int]] = {}
+        self._labelled: set[str] = set()
 
     def follow(self, space: Mapping[str, Any]) -> None:
+        self._labelled = {
+            each["name"] for each in space["parameters"] if each["type"] in ("choice", "boolean")
+        }
         self._shapes = {entry["name"]: entry["shape"] for entry in space["parameters"] if "shape" in entry}
 
     def __call__(self, record: Mapping[str, Any]) -> Trial:
-        params = {
-            name: self._shaped(name, value) if isinstance(value, list) else value
-            for name, value in record["params"].items()
-        }
         value, stderr = (None if record[key] is None else float(record[key]) for key in ("value", "stderr"))
         values, stderrs = (
             {name: float(number) for name, number in record.get(key, {}).items()}
@@ -103,7 +116,7 @@ class TrialReader:
         )
         return Trial(
             record["id"],
-            params,
+            self._params(record),
             record["state"],
             value,
             stderr,
@@ -113,6 +126,23 @@ class TrialReader:
             stderrs=stderrs,
             failed_outcomes=record.get("failed_outcomes", []),
         )
+
+    def recommendation(self, record: Mapping[str, Any]) -> Recommendation:
+        read = {
+            "params": self._params(record),
+            "intervals": {name: tuple(ends) for name, ends in record["intervals"].items()},
+            "window": {
+                name: each if name in self._labelled else tuple(each)
+                for name, each in record["window"].items()
+            },
+        }
+        return Recommendation(**{**record, **read})
+
+    def _params(self, record: Mapping[str, Any]) -> Params:
+        return {
+            name: self._shaped(name, value) if isinstance(value, list) else value
+            for name, value in record["params"].items()
+        }
 
     def _shaped(self, name: str, elements: list[float]) -> Any:
         """An array that the space has dropped stays flat."""

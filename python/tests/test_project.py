@@ -14,7 +14,7 @@ import pytest
 import nninf
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = ["python", "outcomes", "spaces", "comparisons", "descriptors"]
+PAGES = ["python", "outcomes", "spaces", "comparisons", "descriptors", "formulas", "recommendation"]
 README = [path.name for path in ROOT.glob("README.md") if b"```python" in path.read_bytes()]
 
 

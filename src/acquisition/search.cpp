@@ -202,7 +202,7 @@ class Search {
     }
     return [this, low = std::move(low), high = std::move(high)](std::span<double> point) {
       // Constraints come first as well: clamping a step that leaves them would bend it.
-      const bool constrained = !encoding_.space().constraints().empty();
+      const bool constrained = !encoding_.rules().empty();
       if (constrained && !encoding_.project(point)) return false;
       for (std::size_t j = 0; j < point.size(); ++j) point[j] = std::clamp(point[j], low[j], high[j]);
       return !constrained || encoding_.project(point);

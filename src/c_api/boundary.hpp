@@ -2,8 +2,10 @@
 /// Include it after every other header, since it imports modules.
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
@@ -55,6 +57,9 @@ T& required(T* pointer, const char* name) {
 inline std::string_view text_of(const char* text, const char* name) { return &required(text, name); }
 inline Space space_of(const char* json) { return Space::from_json(text_of(json, "space_json")); }
 inline Params params_or_none(const char* json) { return json == nullptr ? Params() : params_from_json(json); }
+inline std::optional<double> number_or_none(double number) {
+  return std::isnan(number) ? std::nullopt : std::optional(number);
+}
 inline Optimizer& unwrap(nninf_optimizer* handle) { return required(handle, "optimizer").optimizer; }
 inline const Optimizer& unwrap(const nninf_optimizer* handle) {
   return required(handle, "optimizer").optimizer;

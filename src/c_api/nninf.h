@@ -236,6 +236,21 @@ NNINF_API nninf_error* nninf_suspects_json(const nninf_optimizer* optimizer, cha
  * `fixed_json` is NULL, or params with a new label, whose asks have the other labels as campaigns. */
 NNINF_API nninf_error* nninf_sources_json(const nninf_optimizer* optimizer, const char* fixed_json,
                                           char** json);
+/* The settings that the model expects to be best: {"params": {...}, "expected": {"yield": 81.2}, "intervals":
+ * {"yield": [78, 84]}, "window": {"heat": [76, 88], "ligand": ["B", "D"]}, "at_bounds": ["hours"],
+ * "negligible":
+ * {"yield": 1.1}, "keeps_constraints": true}. `fixed_json` and `candidates_json` may be NULL. */
+NNINF_API nninf_error* nninf_recommend_json(const nninf_optimizer* optimizer, const char* fixed_json,
+                                            const char* candidates_json, char** json);
+/* A number: the chance that one of so many more experiments truly beats that recommendation by `gain`, or if
+ * that is NaN by what is negligible. `outcome` is NULL for the first objective. */
+NNINF_API nninf_error* nninf_chance_of_gain_json(const nninf_optimizer* optimizer, double gain,
+                                                 size_t experiments, const char* outcome,
+                                                 const char* fixed_json, const char* candidates_json,
+                                                 char** json);
+/* true or false: whether that chance is slim for the `remaining` budget. It needs no result. */
+NNINF_API nninf_error* nninf_can_stop_json(const nninf_optimizer* optimizer, double gain, double remaining,
+                                           const char* fixed_json, char** json);
 /* [{"name": "rate", "share": 0.8}, ...], the most important first. */
 NNINF_API nninf_error* nninf_importance_json(const nninf_optimizer* optimizer, char** json);
 
@@ -255,6 +270,9 @@ NNINF_API nninf_error* nninf_importance_outcome_json(const nninf_optimizer* opti
 #ifndef __EMSCRIPTEN__
 /* The page of `nninf report --html`. It changes nothing in the optimizer, and needs a result. */
 NNINF_API nninf_error* nninf_report_html(const nninf_optimizer* optimizer, char** html);
+/* The same, as with --fix, --gain and --remaining. Each may be left out, as NULL or NaN. */
+NNINF_API nninf_error* nninf_report_for_html(const nninf_optimizer* optimizer, const char* fixed_json,
+                                             double gain, double remaining, char** html);
 #endif
 
 /* Tables. `bytes` is a CSV file or an .xlsx workbook as it was saved; see docs/tables.md. */

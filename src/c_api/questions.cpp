@@ -1,4 +1,5 @@
 /// Questions to the model.
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,6 +12,10 @@ using namespace nninf::c_api;
 namespace {
 
 std::string_view outcome_or_objective(const char* outcome) { return outcome == nullptr ? "" : outcome; }
+
+std::unique_ptr<std::vector<Params>> points_or_none(const char* json) {
+  return json == nullptr ? nullptr : std::make_unique<std::vector<Params>>(points_from_json(json));
+}
 
 }  // namespace
 
@@ -41,6 +46,34 @@ nninf_error* nninf_explain_outcome_json(const nninf_optimizer* optimizer, const 
 
 nninf_error* nninf_sources_json(const nninf_optimizer* optimizer, const char* fixed_json, char** json) {
   return replying(json, [&] { return reply(unwrap(optimizer).sources(params_or_none(fixed_json))); });
+}
+
+nninf_error* nninf_recommend_json(const nninf_optimizer* optimizer, const char* fixed_json,
+                                  const char* candidates_json, char** json) {
+  return replying(json, [&] {
+    const Optimizer& study = unwrap(optimizer);
+    const auto candidates = points_or_none(candidates_json);
+    return reply(study.recommend(params_or_none(fixed_json), candidates.get()), study.space());
+  });
+}
+
+nninf_error* nninf_chance_of_gain_json(const nninf_optimizer* optimizer, double gain, size_t experiments,
+                                       const char* outcome, const char* fixed_json,
+                                       const char* candidates_json, char** json) {
+  return replying(json, [&] {
+    const auto candidates = points_or_none(candidates_json);
+    return reply(unwrap(optimizer).chance_of_gain(number_or_none(gain), experiments,
+                                                  outcome_or_objective(outcome), params_or_none(fixed_json),
+                                                  candidates.get()));
+  });
+}
+
+nninf_error* nninf_can_stop_json(const nninf_optimizer* optimizer, double gain, double remaining,
+                                 const char* fixed_json, char** json) {
+  return replying(json, [&] {
+    return std::string(unwrap(optimizer).can_stop(gain, remaining, params_or_none(fixed_json)) ? "true"
+                                                                                               : "false");
+  });
 }
 
 nninf_error* nninf_leave_one_out_outcome_json(const nninf_optimizer* optimizer, const char* outcome,

@@ -122,7 +122,7 @@ std::string explanation(const Optimizer& optimizer, const Params& params, std::s
     Trial trial{each.row, row.params, Trial::State::complete, row.value};
     std::vector<OutcomeValues::Entry> values = row.values.entries();
     std::erase_if(values, [](const OutcomeValues::Entry& entry) { return !std::isfinite(entry.second); });
-    if (row.value && values.empty()) values.emplace_back(space.outcomes().front(), *row.value);
+    if (row.value && values.empty()) values.emplace_back(space.measured().front(), *row.value);
     trial.values = OutcomeValues(std::move(values));
     if (space.objectives().size() == 1) trial.value = trial.values.find(space.outcomes().front());
     add(trial, each.influence)["campaign"] = each.campaign;
@@ -138,6 +138,21 @@ std::string reply(const std::vector<Source>& sources) {
                 {"results", each.results},           {"trust", or_null(each.trust)},
                 {"offset", or_null(each.offset)},    {"tested", each.is_tested}};
   });
+}
+
+std::string reply(const Recommendation& advice, const Space& space) {
+  Json object{{"params", json::from_params(advice.params, space.parameters())},
+              {"window", Json::object()},
+              {"at_bounds", advice.at_bounds},
+              {"keeps_constraints", advice.keeps_constraints}};
+  for (const auto& [name, value] : advice.expected.entries()) object["expected"][name] = value;
+  for (const auto& [name, value] : advice.negligible.entries()) object["negligible"][name] = value;
+  for (const auto& [name, range] : advice.intervals) object["intervals"][name] = {range.low, range.high};
+  for (const auto& [name, range, values] : advice.window) {
+    for (const Value& value : values.empty() ? std::vector<Value>{range.low, range.high} : values)
+      object["window"][name].push_back(json::from_params({{name, value}}, space.parameters())[name]);
+  }
+  return json::dump(object);
 }
 
 std::string reply(double number) { return json::dump(number); }

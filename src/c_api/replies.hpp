@@ -21,6 +21,7 @@ std::string reply(const Error& error);
 /// The influences of results or of choices, and of the rows of named campaigns.
 std::string explanation(const Optimizer& optimizer, const Params& params, std::string_view outcome);
 std::string reply(const std::vector<Source>& sources);
+std::string reply(const Recommendation& advice, const Space& space);
 std::string reply(double number);
 std::string reply(const std::vector<Comparison>& comparisons);
 std::string reply(const std::vector<std::pair<std::string, Range>>& region);

@@ -46,7 +46,7 @@ std::string settings_key(const Params& params, const Scope& scope) {
 
 /// NaN for an outcome that failed.
 OutcomeValues values_in(const TableRow& row, const Space& space) {
-  return row.value ? OutcomeValues{{space.outcomes().front(), *row.value}} : row.values;
+  return row.value ? OutcomeValues{{space.measured().front(), *row.value}} : row.values;
 }
 
 /// Whether both have failed, or they share an outcome and differ in none. A failure that was tried again has

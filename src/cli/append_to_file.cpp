@@ -106,6 +106,14 @@ void advise_reloading(const std::filesystem::path& file, bool is_locked) {
 
 }  // namespace
 
+void create_file(const std::string& path, std::string_view bytes) {
+  const int number = ::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (number < 0)
+    throw Error(fmt::format("cannot create {}: {}", path, std::strerror(errno)), Error::Kind::storage);
+  ::close(number);
+  OpenTable(path).write_after(0, bytes);
+}
+
 void append_to_file(const std::string& path, std::string_view before, std::string_view added) {
   std::error_code error;
   const std::filesystem::path target = std::filesystem::canonical(path, error);

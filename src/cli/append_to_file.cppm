@@ -9,5 +9,7 @@ namespace nninf::cli {
 /// list, attributes and links, and whatever another program adds. Throws, and changes nothing, unless the
 /// file is writable and still holds just `before`.
 void append_to_file(const std::string& path, std::string_view before, std::string_view added);
+/// Throws if it exists.
+void create_file(const std::string& path, std::string_view bytes);
 
 }  // namespace nninf::cli

@@ -77,6 +77,16 @@ bool looks_like_table(std::string_view bytes) {
          (bytes.find('{') == std::string_view::npos && bytes.find_first_of(",;\t") != std::string_view::npos);
 }
 
+/// Says how it was read, while there are no results to show that.
+Space space_of_factors(std::string_view bytes, const Sources& sources) {
+  Draft draft = read_factors(bytes, sources.draft);
+  if (sources.results.empty() || sources.creates_results) {
+    note(fmt::format("the space is read from {}:", sources.space));
+    for (const std::string& line : draft.notes) note("  " + line);
+  }
+  return std::move(draft.space);
+}
+
 bool is_same_file(const std::string& a, const std::string& b) {
   std::error_code ignored;
   return std::filesystem::equivalent(a, b, ignored);
@@ -139,9 +149,17 @@ std::string Campaign::place_in(const RowInfluence& row) const {
                                       : fmt::format("{} line {}", row.campaign, found->second.at(row.row));
 }
 
+bool lists_factors(const Sources& sources) {
+  std::error_code unknown;
+  if (!std::filesystem::is_regular_file(sources.space, unknown))
+    return false;  // a pipe can be read only once
+  return is_factor_sheet(read_file(sources.space), sources.draft);
+}
+
 Space read_space(const Sources& sources) {
   if (sources.space.empty()) return read_study(sources.study).space();
-  const Space space = parse_file(sources.space, [](std::string_view bytes) {
+  const Space space = parse_file(sources.space, [&](std::string_view bytes) {
+    if (sources.lists_factors) return space_of_factors(bytes, sources);
     if (bytes.substr(0, 32).find("\"nninf_study\"") != std::string::npos) {
       throw Error("this is a study, not a space; give it as --study");
     }
@@ -157,7 +175,8 @@ Space read_space(const Sources& sources) {
 
 Campaign read_campaign(const Sources& sources, const std::vector<std::string>& fixed) {
   CampaignLines earlier_lines;
-  TableFile results = sources.results.empty() ? TableFile() : TableFile(sources.results, sources.sheet);
+  const bool has_table = !sources.results.empty() && !sources.creates_results;
+  TableFile results = !has_table ? TableFile() : TableFile(sources.results, sources.sheet);
   const auto start = [&] {
     if (sources.study.empty()) {
       const Space space = sources.drafts()
@@ -179,7 +198,9 @@ Campaign read_campaign(const Sources& sources, const std::vector<std::string>& f
                     .earlier_lines = std::move(earlier_lines)};
   warn(campaign.optimizer.take_warnings(), sources.study);
   campaign.lines.resize(campaign.optimizer.trials().size());
-  if (sources.results.empty()) return campaign;
+  if (sources.creates_results)
+    campaign.results = TableFile::to_create(sources.results, campaign.optimizer.space());
+  if (!has_table) return campaign;
 
   Table table = campaign.results.read(campaign.optimizer.space(), TableKind::results);
   campaign.untried = take_untried(table.rows, campaign, sources);

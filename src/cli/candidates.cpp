@@ -60,7 +60,7 @@ Space columns_needed(std::string_view bytes, const Space& space, const Params& f
     }
   }
   if (left_out.empty() || std::ranges::none_of(kept, is_setting)) return space;
-  return {std::move(kept), {}, space.objectives(), {}};
+  return {std::move(kept), {}, {Objective{.name = space.measured().front()}}, {}};
 }
 
 }  // namespace

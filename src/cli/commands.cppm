@@ -9,10 +9,12 @@ export namespace nninf::cli {
 /// What every command starts from. An empty path is one that was not given.
 struct Sources {
   std::string space;
+  bool lists_factors = false;  ///< `space` is a sheet of factors
   std::string results;
-  std::string sheet;    ///< of the results, or of `run`'s earlier ones
-  DraftOptions draft;   ///< if it names an outcome, the space is drafted from the results
-  std::string untried;  ///< what rows with no result are: "running", "candidates", or empty to judge
+  bool creates_results = false;  ///< they are a file that is still to be made
+  std::string sheet;             ///< of the results, or of `run`'s earlier ones
+  DraftOptions draft;            ///< if it names an outcome, the space is drafted from the results
+  std::string untried;           ///< what rows with no result are: "running", "candidates", or empty to judge
   std::string candidates;
   std::vector<std::string> descriptors;  ///< each is NAME=TABLE
   std::string study;
@@ -22,10 +24,13 @@ struct Sources {
   std::string weights;
   std::vector<std::string> pretrain;
   std::vector<std::string> guesses;  ///< each is NAME=VALUE
+  std::vector<std::string> shared;
   bool change_space = false;
   std::vector<std::string> so_far;  ///< each is NAME=VALUE
 
-  [[nodiscard]] bool drafts() const { return !draft.maximize.empty() || !draft.minimize.empty(); }
+  [[nodiscard]] bool drafts() const {
+    return !lists_factors && (!draft.maximize.empty() || !draft.minimize.empty());
+  }
 };
 
 struct SuggestArguments {
@@ -45,6 +50,7 @@ struct RunArguments {
   std::optional<double> timeout;  ///< in seconds
   std::size_t early_failures = 5;
   std::optional<double> target;
+  std::optional<double> gain;
   bool retry_failed = false;
   std::string from;
   std::vector<std::string> fixed;  ///< each is NAME=VALUE
@@ -54,11 +60,17 @@ struct RunArguments {
 struct ReportArguments {
   std::string html;
   std::string csv;
+  std::vector<std::string> fixed;  ///< each is NAME=VALUE
+  std::optional<double> gain;
+  std::optional<double> remaining;
 };
 
 /// Call it first. It keeps the numbers of closed standard streams from passing to files and pipes. Using a
 /// closed stdin or stdout is still an error, and what goes to a closed stderr is dropped.
 void hold_standard_streams();
+
+/// Whether `sources.space` is a file with a sheet of factors.
+bool lists_factors(const Sources& sources);
 
 int init(const Sources& sources);
 int suggest(const Sources& sources, const SuggestArguments& arguments);

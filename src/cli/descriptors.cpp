@@ -62,6 +62,7 @@ Space described(Space space, const Sources& sources) {
 
 Space drafted_and_described(TableFile& results, const Sources& sources) {
   DraftOptions options = sources.draft;
+  options.include.insert(options.include.end(), sources.shared.begin(), sources.shared.end());
   options.will_widen =
       !sources.descriptors.empty() || (!sources.candidates.empty() && sources.candidates != sources.results);
   // With each label run only once, the column would be taken for notes.

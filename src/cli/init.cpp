@@ -13,6 +13,7 @@ module nninf.cli;
 import nninf.error;
 import nninf.space;
 import nninf.table;
+import :campaign;
 import :descriptors;
 import :io;
 import :knowledge;
@@ -48,6 +49,10 @@ std::string for_editing(std::string_view json) {
 }  // namespace
 
 int init(const Sources& sources) {
+  if (sources.lists_factors) {
+    print(for_editing(read_space(sources).to_json()));
+    return 0;
+  }
   TableFile file(sources.results, sources.sheet);
   const Space space = with_roles(drafted_and_described(file, sources), sources);
   try {

@@ -28,7 +28,8 @@ import :table_file;
 
 namespace nninf::cli {
 Space with_roles(const Space& space, const Sources& sources) {
-  if (sources.guesses.empty() && (sources.drafts() || sources.draft.blocks.empty())) return space;
+  if (sources.guesses.empty() && sources.shared.empty() && (sources.drafts() || sources.draft.blocks.empty()))
+    return space;
   std::vector<Parameter> parameters = space.parameters();
   const auto named = [&](const std::string& name) {
     return std::ranges::find(parameters, name, &Parameter::name);
@@ -42,7 +43,13 @@ Space with_roles(const Space& space, const Sources& sources) {
     if (named(name) == parameters.end()) parameters.push_back(choice(name, {}));
     named(name)->role = Parameter::Role::block;
   }
-  const Params guesses = read_assignments("--guess", sources.guesses, rebuilt("--block: "));
+  for (const std::string& name : sources.shared) {
+    if (named(name) == parameters.end() || !is_setting(*named(name)))
+      throw Error(fmt::format("--shared is {}, but must be the name of a setting", in_quotes(name)));
+    named(name)->role = Parameter::Role::batch;
+  }
+  const Params guesses = read_assignments("--guess", sources.guesses,
+                                          rebuilt(sources.shared.empty() ? "--block: " : "--shared: "));
   for (const auto& [name, value] : guesses.entries()) named(name)->guess = value;
   return rebuilt("--guess: ");
 }

@@ -84,7 +84,7 @@ std::vector<Field> json_fields(std::string_view line) {
 class PairReader {
  public:
   PairReader(std::string_view line, const Space& space) : rest_(line) {
-    for (const std::string& name : space.outcomes())
+    for (const std::string& name : space.measured())
       known_.insert(known_.end(), {name, name + std::string(error_suffix)});
   }
 
@@ -147,13 +147,13 @@ class PairReader {
 
 std::vector<Field> fields_in(std::string_view line, const Space& space) {
   if (number_in(line)) {
-    if (space.objectives().size() == 1) return {{space.objective().name, std::string(line)}};
+    if (const auto bare = bare_outcome(space)) return {{space.outcomes()[*bare], std::string(line)}};
     throw Error("a bare number cannot stand for several objectives; give JSON or name=value pairs for " +
                 listed_outcomes(space));
   }
   if (line.starts_with('{')) return json_fields(line);
   if (line.find('=') != std::string_view::npos) return PairReader(line, space).fields();
-  throw Error(space.outcomes().size() == 1
+  throw Error(space.measured().size() == 1
                   ? "it must be a finite number, JSON or name=value pairs"
                   : "it must be JSON or name=value pairs for " + listed_outcomes(space));
 }
@@ -179,7 +179,7 @@ bool is_null(std::string_view text) {
 
 void take_values(std::vector<Field>& fields, const Space& space, Reading& reading) {
   std::vector<OutcomeValues::Entry> values;
-  for (const std::string& name : space.outcomes()) {
+  for (const std::string& name : space.measured()) {
     const std::optional<std::string> text = take_field(fields, name);
     if (!text) continue;
     if (const std::optional<double> number = number_in(*text)) {
@@ -196,7 +196,7 @@ void take_values(std::vector<Field>& fields, const Space& space, Reading& readin
 /// A bad one, such as the NaN that one sample gives, must not cost the result.
 void take_standard_errors(std::vector<Field>& fields, const Space& space, Reading& reading) {
   std::vector<OutcomeValues::Entry> errors;
-  for (const std::string& outcome : space.outcomes()) {
+  for (const std::string& outcome : space.measured()) {
     const std::string name = outcome + std::string(error_suffix);
     const std::optional<std::string> text = take_field(fields, name);
     if (!text || is_null(*text) || !std::isfinite(reading.values.find(outcome).value_or(NAN))) continue;
@@ -221,7 +221,7 @@ Reading reading_of(std::string_view line, const Space& space) {
     if (std::isfinite(value)) return reading;
   }
   throw Error(fmt::format("it must give a finite number for {}{}",
-                          space.outcomes().size() > 1 ? "one of " : "", listed_outcomes(space)));
+                          space.measured().size() > 1 ? "one of " : "", listed_outcomes(space)));
 }
 
 }  // namespace

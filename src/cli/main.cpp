@@ -6,9 +6,12 @@
 #include <cstddef>
 #include <cstdio>
 #include <exception>
+#include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <system_error>
 #include <vector>
 
 import nninf.cli;
@@ -55,6 +58,16 @@ CLI::Option* add_budget(CLI::App& command, const std::string& name, const std::f
 
 std::string check_finite(const std::string& text) {
   return std::isfinite(parse_number(text).value_or(NAN)) ? "" : in_quotes(text) + " must be a finite number";
+}
+
+/// CLI11 would round it twice, and a target may have to equal a result.
+CLI::Option* add_number(CLI::App& command, const std::string& name, std::optional<double>& number,
+                        const std::string& help) {
+  return command
+      .add_option_function<std::string>(
+          name, [&](const std::string& text) { number = parse_number(text); }, help)
+      ->type_name("VALUE")
+      ->check(check_finite);
 }
 
 /// "a (default), b or c".
@@ -113,6 +126,9 @@ void add_roles(CLI::App& command, Sources& sources) {
   add_assignments(command, "--block", sources.draft.blocks,
                   "A plate, day or operator: it shifts results, and is never chosen")
       ->type_name("NAME");
+  add_assignments(command, "--shared", sources.shared,
+                  "A setting that has one value for a whole batch, such as the oven's heat")
+      ->type_name("NAME");
 }
 
 /// `--pretrain A B` as `--pretrain A --pretrain B`.
@@ -129,6 +145,7 @@ std::vector<std::string> with_flag_for_each_campaign(const std::vector<std::stri
 
 /// With an outcome named, the one file is the table.
 void settle_files(Sources& sources) {
+  sources.lists_factors = lists_factors(sources);
   if (!sources.drafts()) {
     if (!sources.draft.include.empty() || !sources.draft.ignore.empty())
       throw CLI::ValidationError("--include and --ignore need --maximize or --minimize");
@@ -139,20 +156,25 @@ void settle_files(Sources& sources) {
       throw CLI::ValidationError("--descriptors needs SPACE; a study keeps its own");
     if (sources.space.empty() && !(sources.guesses.empty() && sources.draft.blocks.empty()))
       throw CLI::ValidationError("--guess and --block need SPACE; a study keeps its own");
+    if (sources.space.empty() && !sources.shared.empty())
+      throw CLI::ValidationError("--shared needs SPACE; a study keeps its own");
     return;
   }
   if (!sources.results.empty() || !sources.study.empty())
     throw CLI::ValidationError(
-        "--maximize and --minimize take a table alone; a space file or a study has its goals");
+        "--maximize and --minimize take a table alone, or a sheet of factors; a space file or a study has "
+        "its goals");
   if (sources.space.empty()) throw CLI::RequiredError("A table");
   sources.results.swap(sources.space);
 }
 
 CLI::App& add_command(CLI::App& app, const std::string& name, const std::string& help, Sources& sources) {
   CLI::App& command = *app.add_subcommand(name, help);
-  add_path(command, "SPACE", sources.space,
-           name == "run" ? "The space file (JSON); optional with an existing study"
-                         : "The space file (JSON); leave it out with --maximize, --minimize or --study");
+  add_path(
+      command, "SPACE", sources.space,
+      name == "run"
+          ? "The space file (JSON) or a sheet of factors; optional with an existing study"
+          : "The space file (JSON) or a sheet of factors; a table with --maximize, or --study, needs none");
   if (name != "run") {
     add_path(command, "RESULTS", sources.results, "The results so far (CSV or .xlsx), or - for stdin");
     add_draft_options(command, sources.draft);
@@ -190,7 +212,8 @@ int dispatch(std::vector<std::string> words) {
   Sources sources;
 
   CLI::App& init_command = *app.add_subcommand("init", "Print a space file, drafted from a table of results");
-  add_path(init_command, "TABLE", sources.space, "The results so far (CSV or .xlsx), or - for stdin")
+  add_path(init_command, "TABLE", sources.space,
+           "The results so far, or a sheet of factors (CSV or .xlsx), or - for stdin")
       ->required();
   add_draft_options(init_command, sources.draft);
   add_sheet(init_command, sources);
@@ -207,10 +230,12 @@ int dispatch(std::vector<std::string> words) {
       suggest_command, "--remaining", [&](double left) { suggesting.remaining = left; },
       "Experiments left, these included; with a fidelity, the cost left");
   suggest_command.add_flag("--append", suggesting.append,
-                           "Add them to the table; for a workbook, print rows to paste");
+                           "Add them to the table, which may be new; for a workbook, print rows to paste");
   suggest_command.add_flag("--why", suggesting.why, "Add what is expected of each, and why it was chosen");
   suggest_command.footer(
-      "From a spreadsheet, with nothing to prepare:\n  nninf suggest results.xlsx --maximize yield -n 8");
+      "From a spreadsheet, with nothing to prepare:\n  nninf suggest results.xlsx --maximize yield -n 8\n"
+      "From nothing but a sheet with the columns name, low and high:\n"
+      "  nninf suggest factors.csv results.csv --maximize yield -n 12 --append");
   const std::string fix_help = "Hold a parameter at this value, and choose the rest to suit it";
   add_assignments(suggest_command, "--fix", suggesting.fixed, fix_help);
 
@@ -230,13 +255,10 @@ int dispatch(std::vector<std::string> words) {
       ->check(check_seconds);
   add_count("--early-failures", running.early_failures,
             "After this many failures in a row, check the program or stop (default 5)", 1'000'000);
-  // CLI11 would round it twice, and a target may have to equal a result.
-  const auto set_target = [&](const std::string& text) { running.target = parse_number(text); };
-  run_command
-      .add_option_function<std::string>("--target", set_target,
-                                        "Stop at a feasible result as good as this (one objective)")
-      ->type_name("VALUE")
-      ->check(check_finite);
+  add_number(run_command, "--target", running.target,
+             "Stop at a feasible result as good as this (one objective)");
+  add_number(run_command, "--gain", running.gain,
+             "Stop once the rest of the budget is unlikely to gain so much (one objective)");
   run_command.add_flag("--retry-failed", running.retry_failed, "Run the study's failed trials again")
       ->needs("--study");
   add_path(run_command, "--from", running.from, "Start from these results (CSV)");
@@ -252,6 +274,11 @@ int dispatch(std::vector<std::string> words) {
   CLI::App& report_command = add_command(app, "report", "Sum up the results so far", sources);
   add_path(report_command, "--html", reporting.html, "Also write a page with plots");
   add_path(report_command, "--csv", reporting.csv, "Also write the experiments as a table");
+  add_assignments(report_command, "--fix", reporting.fixed, fix_help);
+  add_number(report_command, "--gain", reporting.gain, "The least gain that is worth more experiments");
+  add_budget(
+      report_command, "--remaining", [&](double left) { reporting.remaining = left; },
+      "How many more you could run");
 
   const std::vector<std::string> spread = with_flag_for_each_campaign(words);
   const bool may_list_campaigns = spread != words;
@@ -264,8 +291,12 @@ int dispatch(std::vector<std::string> words) {
   try {
     app.parse(std::vector(words.rbegin(), words.rend()));
     if (run_command && running.command.empty()) throw CLI::RequiredError("A program after --");
-    if (init_command && !sources.drafts()) throw CLI::RequiredError("--maximize or --minimize");
     if (!app.get_subcommands().empty()) settle_files(sources);
+    if (init_command && !sources.drafts() && !sources.lists_factors)
+      throw CLI::RequiredError("--maximize or --minimize");
+    std::error_code unknown;
+    sources.creates_results = suggesting.append && !sources.drafts() &&
+                              !std::filesystem::exists(sources.results, unknown) && !unknown;
     if (suggesting.append && (sources.results.empty() || sources.results == "-"))
       throw CLI::ValidationError("--append needs the results as a file");
     if (!sources.sheet.empty() && sources.results.empty() && running.from.empty())

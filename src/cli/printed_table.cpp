@@ -33,7 +33,7 @@ void PrintedTable::add(const std::vector<Trial>& finished) {
 
 void PrintedTable::flush() {
   if (with_errors_) return;
-  with_errors_ = space_.outcomes();
+  with_errors_ = space_.measured();
   std::erase_if(*with_errors_, [&](const std::string& name) {
     return std::ranges::none_of(
         waiting_, [&](const Trial& trial) { return trial.standard_errors.find(name).has_value(); });
@@ -55,7 +55,7 @@ void PrintedTable::print_row(Trial trial) const {
     }
   }
   trial.standard_errors = OutcomeValues(std::move(errors));
-  trial.standard_error = trial.standard_errors.find(space_.outcomes().front());
+  trial.standard_error = trial.standard_errors.find(space_.measured().front());
 
   // The writer takes its columns from its rows, so a row that has them all goes first, and is cut off.
   std::vector<OutcomeValues::Entry> all;

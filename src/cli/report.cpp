@@ -18,6 +18,7 @@ import nninf.optimizer;
 import nninf.report;
 import nninf.space;
 import nninf.table;
+import :assignments;
 import :campaign;
 import :candidates;
 import :io;
@@ -56,19 +57,23 @@ std::string source_of(const Sources& sources) {
 
 int report(const Sources& sources, const ReportArguments& arguments) {
   for (const std::string& output : {arguments.html, arguments.csv}) refuse_to_overwrite(output, sources);
-  const Campaign campaign = read_campaign(sources);
+  const Campaign campaign = read_campaign(sources, arguments.fixed);
+  const Params fixed = read_assignments("--fix", arguments.fixed, campaign.optimizer.space());
   if (!arguments.csv.empty()) {
     std::vector<TableRow> rows = rows_of(campaign.optimizer.trials(), campaign.optimizer.space());
     rows.insert(rows.end(), campaign.untried.begin(), campaign.untried.end());
     write_file(arguments.csv, write_table(rows, campaign.optimizer.space()));
   }
   std::optional<std::vector<Params>> candidates;
-  if (!campaign.untried.empty()) candidates = Candidates(campaign, "", {}).settings();
+  if (!campaign.untried.empty()) candidates = Candidates(campaign, "", fixed).settings();
   const auto [text, html] =
       make_report(campaign.optimizer, {.source = source_of(sources),
                                        .place_of = [&](TrialId id) { return campaign.place_of(id); },
                                        .candidates = std::move(candidates),
-                                       .with_html = !arguments.html.empty()});
+                                       .with_html = !arguments.html.empty(),
+                                       .fixed = fixed,
+                                       .gain = arguments.gain,
+                                       .remaining = arguments.remaining});
   if (!arguments.html.empty()) write_file(arguments.html, html);
   print(printable(text));
   return 0;

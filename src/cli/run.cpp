@@ -151,6 +151,8 @@ int run(const Sources& sources, const RunArguments& arguments) {
                             number_text(*arguments.target), space.objectives().size()));
   }
   // Whatever may be refused is read before the study changes.
+  if (arguments.gain)
+    locating("--", "", [&] { return Optimizer(space).can_stop(*arguments.gain, arguments.budget); });
   const Scope scope(space, read_assignments("--fix", arguments.fixed, space));
   check_placeholders(arguments.command, space, scope.fixed());
   const bool imports = !arguments.from.empty();

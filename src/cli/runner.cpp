@@ -21,6 +21,7 @@ import nninf.error;
 import nninf.optimizer;
 import nninf.report;
 import nninf.space;
+import nninf.text;
 import :io;
 import :last_line;
 import :omissions;
@@ -61,7 +62,7 @@ class Runner {
         reruns_(reruns),
         table_(table),
         outcomes_(outcomes_in(optimizer)),
-        omissions_(optimizer.space().outcomes(), precedents),
+        omissions_(optimizer.space().measured(), precedents),
         watch_(precedents, arguments.early_failures),
         progress_(done(), static_cast<std::size_t>(std::ceil(std::min(arguments.budget, 1e15))),
                   [this] { return standing(); }) {
@@ -136,6 +137,13 @@ class Runner {
     const bool in_budget = is_in_budget();
     // Repeats use some of the budget, which must not cost a retry its place.
     if (!reruns_.empty() && (in_budget || arguments_.retry_failed)) return reruns_.take();
+    if (in_budget && !exhausted_ && arguments_.gain &&
+        optimizer_.can_stop(*arguments_.gain, remaining(), scope_.fixed())) {
+      exhausted_ = true;
+      say(fmt::format(
+          "stopping, since the rest of the budget is unlikely to gain {}; nninf report has the recipe",
+          number_text(*arguments_.gain)));
+    }
     while (in_budget && !exhausted_) {
       try {
         // After a resume, it may offer a copy that is running already.

@@ -73,6 +73,20 @@ void note_repeats(const std::vector<Trial>& trials) {
   if (count > 1) note(fmt::format("suggestions {} are meant as repeats, since results vary", rows));
 }
 
+/// A long list from a space file alone serves as a pool of candidates, and so has no replicate.
+void replace_repeats_in_pool(std::vector<Trial>& trials, Optimizer& optimizer, const Params& fixed,
+                             const Sources& sources) {
+  constexpr std::size_t shortest_pool = 20;
+  const auto is_shared = [](const Parameter& each) { return each.role == Parameter::Role::batch; };
+  if (std::ranges::any_of(optimizer.space().parameters(), is_shared) || trials.size() < shortest_pool ||
+      sources.lists_factors || !sources.results.empty() || !sources.study.empty() ||
+      !sources.candidates.empty())
+    return;
+  for (Trial& trial : trials) {
+    if (trial.reason == reasons::repeat) trial = optimizer.ask_fixed(1, fixed).front();
+  }
+}
+
 void note_lines(const std::vector<std::size_t>& lines, const std::string& path, bool was_to_append) {
   std::string list;
   for (const std::size_t line : lines) list += fmt::format("{}{}", list.empty() ? "" : ", ", line);
@@ -136,8 +150,9 @@ int suggest(const Sources& sources, const SuggestArguments& arguments) {
   std::optional<Candidates> candidates;
   if (!sources.candidates.empty() || !campaign.untried.empty())
     candidates.emplace(campaign, sources.candidates, fixed);
-  const std::vector<Trial> trials = optimizer.ask(
+  std::vector<Trial> trials = optimizer.ask(
       {arguments.count, fixed, candidates ? &candidates->settings() : nullptr, arguments.remaining});
+  replace_repeats_in_pool(trials, optimizer, fixed, sources);
   warn_of_suggestions(optimizer.take_diagnostics(), trials);
   if (trials.size() < arguments.count && arguments.remaining && !Fidelities(space).name().empty()) {
     note(fmt::format("--remaining allows only {} now", counted(trials.size(), "experiment")));

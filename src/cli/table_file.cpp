@@ -54,6 +54,17 @@ TableFile::TableFile(std::string path, const std::string& sheet)
   if (!sheet.empty()) bytes_ = naming_file(path_, [&] { return sheet_as_csv(bytes_, sheet); });
 }
 
+TableFile TableFile::to_create(std::string path, const Space& space) {
+  if (folded(path).ends_with(".xlsx"))
+    throw Error(fmt::format(
+        "cannot create {}: a new table must be a .csv file, which a spreadsheet opens too", path));
+  TableFile file;
+  file.path_ = std::move(path);
+  file.bytes_ = new_table(space);
+  file.exists_ = false;
+  return file;
+}
+
 Table TableFile::read(const Space& space, TableKind kind) const {
   Table table = naming_file(path_, [&] { return read_table(bytes_, space, kind); });
   for (const Diagnostic& warning : table.warnings) warn({warning.message}, path_);
@@ -90,6 +101,10 @@ void TableFile::append(const Space& space, const std::vector<NewRow>& rows) cons
     note(fmt::format("{} is a workbook, so it is left alone; paste these rows below its table, in column A",
                      path_));
     print(added);
+  } else if (!exists_) {
+    create_file(path_, bytes_ + added);
+    note(fmt::format("created {} with {}; run them in that order, and fill in the results", path_,
+                     counted(rows.size(), "row")));
   } else {
     append_to_file(path_, bytes_, added);
     note(fmt::format("added {} to {}", counted(rows.size(), "row"), path_));

@@ -12,6 +12,8 @@ class TableFile {
   TableFile() = default;
   /// Reads the file, or stdin for "-". `sheet` may name one of a workbook's.
   explicit TableFile(std::string path, const std::string& sheet = "");
+  /// An empty table of results, whose file the first `append` creates.
+  static TableFile to_create(std::string path, const Space& space);
 
   [[nodiscard]] const std::string& path() const { return path_; }
   /// The file's own, or the named sheet's as text.
@@ -33,6 +35,7 @@ class TableFile {
   std::string path_;
   std::string bytes_;
   bool is_workbook_ = false;
+  bool exists_ = true;
   std::vector<Tie> ties_;
 };
 

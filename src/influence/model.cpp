@@ -20,8 +20,6 @@ import nninf.tensor_autodiff;
 namespace nninf {
 namespace {
 
-constexpr double normal_95 = 1.96;
-
 /// With p hyperparameters tuned on n results, leave-one-out errors are too small by √((n + p) / (n − p)).
 double tuning_allowance(const Posterior& posterior, std::size_t lengthscales) {
   constexpr double max_tuned_share = 0.3;  // with fewer results, the priors hold the hyperparameters
@@ -83,11 +81,12 @@ Range Model::interval_of(Prediction target, double doubt) const {
   const Warp& warp = posterior_->warp();
   const double median = warp.inverse(target.mean);
   const double deviation = warp.inverse(0.5) - warp.inverse(-0.5);  // of the results
+  const double unseen = doubt > 0 ? std::hypot(doubt * deviation, detail_) : detail_;
   const auto end = [&](double side) {
     const double offset = factor * (warp.inverse(target.mean + (side * normal_95 * target.sigma)) - median);
-    return std::clamp(value_of(target.mean) +
-                          (doubt > 0 ? side * std::hypot(offset, normal_95 * doubt * deviation) : offset),
-                      range_.low, range_.high);
+    return std::clamp(
+        value_of(target.mean) + (unseen > 0 ? side * std::hypot(offset, normal_95 * unseen) : offset),
+        range_.low, range_.high);
   };
   return {end(-1), end(1)};
 }
@@ -122,6 +121,53 @@ std::vector<Range> Model::intervals(const Tensor& points, bool noise) const {
   std::vector<Range> all;
   for (const Prediction& target : targets_at(points, noise))
     all.push_back(interval_of(target, tried_.doubt_at(points.row(all.size()))));
+  return all;
+}
+
+Vector Model::residuals() const {
+  const Warp& warp = posterior_->warp();
+  Vector all = posterior_->fitted();
+  all.resize(rows_.size());
+  for (std::size_t k = 0; k < all.size(); ++k)
+    all[k] = warp.inverse(warp.targets()[k]) - warp.inverse(all[k]);
+  return all;
+}
+
+Range Model::interval_at(std::span<const double> point, Prediction target) const {
+  return interval_of(target, tried_.doubt_at(point));
+}
+
+double Model::scatter_at(std::span<const double> point) const {
+  const double mean = posterior_->means(Tensor::from_row(point)).front();
+  const Warp& warp = posterior_->warp();
+  return (warp.inverse(mean + posterior_->noise()) / 2) - (warp.inverse(mean - posterior_->noise()) / 2);
+}
+
+// With the correlations C = L Lᵀ, C L⁻ᵀ z = L z. Each side of a median is then half a normal distribution.
+Tensor Model::draws(const Tensor& points, std::size_t count, Random& random) const {
+  constexpr double jitter = 1e-6;
+  const std::size_t size = points.rows();
+  const Tensor covariance = posterior_->covariance(points);
+  Tensor correlations = Tensor::zeros(size, size);
+  for (std::size_t i = 0; i < size; ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      const double scale = std::sqrt(covariance(i, i)) * std::sqrt(covariance(j, j));
+      correlations(i, j) = correlations(j, i) =
+          scale > 0 ? std::clamp(covariance(i, j) / scale, -1.0, 1.0) : 0;
+    }
+    correlations(i, i) = 1 + jitter;
+  }
+  Tensor normals = Tensor::zeros(count, size);
+  for (double& normal : normals.values()) normal = random.normal();
+  Cholesky::with_jitter(correlations).back_substitute_rows(normals);
+  Tensor all = multiply(normals, correlations);
+  const Vector middles = medians(points);
+  const std::vector<Range> ends = intervals(points, false);
+  for (std::size_t k = 0; k < all.size(); ++k) {
+    const std::size_t i = k % size;
+    const double side = all[k] > 0 ? ends[i].high - middles[i] : middles[i] - ends[i].low;
+    all[k] = std::clamp(middles[i] + (all[k] * side / normal_95), range_.low, range_.high);
+  }
   return all;
 }
 

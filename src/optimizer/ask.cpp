@@ -79,10 +79,11 @@ const Candidates& Optimizer::State::candidates_from(const std::vector<Params>& g
                                                     const Encoding& within) {
   if (last_candidates && last_candidates->are(given, within.fixed())) return *last_candidates;
   // A list is often the whole grid, made before a range was narrowed or a combination ruled out.
-  const std::vector<Constraint>& constraints = encoding.space().constraints();
+  const std::vector<Constraint>& constraints = encoding.rules();
   const bool passes_over =
-      ledger.epoch() || std::any_of(constraints.begin(), constraints.end(),
-                                    [](const auto& each) { return each.kind != Constraint::Kind::linear; });
+      ledger.epoch() || std::any_of(constraints.begin(), constraints.end(), [](const auto& each) {
+        return each.kind != Constraint::Kind::linear || !each.formula.empty();
+      });
   last_candidates = Candidates(within, given, passes_over);
   if (const std::size_t outside = last_candidates->passed_over(); outside > 0)
     notifier.warn_once(diagnostic_of(
@@ -91,14 +92,15 @@ const Candidates& Optimizer::State::candidates_from(const std::vector<Params>& g
   return *last_candidates;
 }
 
-std::vector<Trial> Optimizer::State::ask(const AskOptions& asked) {
-  const auto& [count, fixed, candidates, remaining] = asked;
+std::vector<Trial> Optimizer::State::ask(const AskOptions& asked, bool shares) {
+  const auto& [count, given, candidates, remaining] = asked;
   if (count < 1 || count > largest_batch) {
     throw refusal(
         codes::invalid_value, "count",
         fmt::format("count: {} trials asked for, but it must be from 1 to {}", count, largest_batch));
   }
   std::unique_lock lock(mutex);
+  const Params fixed = shares ? filled_in(given, shared_values(asked)) : given;
   const Encoding within = subspace_of(encoding, fixed);
   const Candidates* pool = candidates != nullptr ? &candidates_from(*candidates, within) : nullptr;
   Budget budget(within, remaining, count, seeks_improvement(options));

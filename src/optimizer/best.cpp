@@ -132,16 +132,21 @@ void warn_if_none_is_feasible(const Verdict& verdict, const Dataset& data, Notif
       within(fmt::format("no trial is feasible yet; trial {} comes nearest: ", *warning.trial), "", warning));
 }
 
-/// The model of the method `random` is a constant, which cannot tell where a constraint holds.
-Model plain_regression(const Dataset& data, std::size_t outcome, const Rows& trusted, Random random) {
-  constexpr std::size_t most_rows = 500;
-  const Rows rows = representative_rows(data, trusted, false, most_rows, random);
-  return {kernel_surrogate(ModelInputs(data.encoding()), {.harshest_warp = 0})(
-              training_set(data, outcome, rows), random),
-          rows, data.points()};
-}
-
 }  // namespace
+
+Model Optimizer::State::telling_model(std::size_t outcome) {
+  constexpr std::size_t most_rows = 500;
+  const Model& own = current_model(outcome);
+  const Dataset& results = current_data();
+  const Column& column = results.columns()[outcome];
+  if (new_strategy.method().global || column.is_computed() || is_compared(encoding.space())) return own;
+  Random stream = random(Stream::model, outcome);
+  const Rows trusted = current_doubts(outcome).trusted_rows(column);
+  const Rows rows = representative_rows(results, trusted, false, most_rows, stream);
+  return {kernel_surrogate(ModelInputs(encoding), {.harshest_warp = 0})(training_set(results, outcome, rows),
+                                                                        stream),
+          rows, results.points()};
+}
 
 void Optimizer::State::warn_of_unmet_thresholds() {
   constexpr std::size_t least_results = 20;  // before that, it is no news
@@ -186,9 +191,7 @@ const Verdict& Optimizer::State::current_verdict() {
     for (const std::size_t row : rows) values[row] = levelled[row];
     if (!modelled || rows.empty()) continue;
     const Tensor points = results.points().select_rows(rows);
-    const Vector medians = column.constrained() && !new_strategy.method().global
-                               ? plain_regression(results, k, rows, random(Stream::model, k)).medians(points)
-                               : current_model(k).medians(points);
+    const Vector medians = (column.constrained() ? telling_model(k) : current_model(k)).medians(points);
     for (std::size_t i = 0; i < rows.size(); ++i) values[rows[i]] = medians[i];
   }
   return verdict.emplace(verdict_on(results, believed));

@@ -66,8 +66,11 @@ bool Candidates::are(const std::vector<Params>& given, const Params& fixed) cons
 }
 
 bool Candidates::holds(const Params& params) const {
-  const std::size_t level = encoding_.fidelities().level_of(params);
-  return row_of(encoding_.encode(params), level) < points_[level].rows();
+  return holds(encoding_.encode(params), encoding_.fidelities().level_of(params));
+}
+
+bool Candidates::holds(const Vector& point, std::size_t level) const {
+  return row_of(point, level) < points_[level].rows();
 }
 
 Params Candidates::at(const Vector& point, std::size_t level) const {

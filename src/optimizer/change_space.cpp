@@ -3,6 +3,7 @@ module;
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <deque>
@@ -41,6 +42,14 @@ void check_same_outcomes(const Space& present, const Space& next) {
       throw refusal(codes::invalid_value, "objectives",
                     fmt::format("the new space has the outcomes {}, but must begin with the study's: {}",
                                 listed_outcomes(next), listed_outcomes(present)));
+    }
+    const auto is_measured = [&](const Space& space) {
+      return std::count(space.measured().begin(), space.measured().end(), name) > 0;
+    };
+    if (is_measured(next) != is_measured(present)) {
+      throw refusal(codes::invalid_value, "objectives",
+                    fmt::format("the new space gives {} {} formula, but it must stay {}", in_quotes(name),
+                                is_measured(next) ? "no" : "a", is_measured(next) ? "computed" : "measured"));
     }
     if (k < present.objectives().size() && next.objectives()[k].goal != present.objectives()[k].goal) {
       throw refusal(codes::invalid_value, fmt::format("objectives[{}].goal", k),

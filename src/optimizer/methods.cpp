@@ -41,9 +41,9 @@ struct Ingredients {
 /// An interval must hold hills and detail that no result has shown, which a search may overlook.
 Hyperpriors wary_hyperpriors(bool noisy) {
   Hyperpriors priors = smooth_hyperpriors(noisy);
-  // Under noise, short waves in single inputs would follow the luck, and spoil `best`.
-  priors.dense_scale.centre = noisy ? 1.5 : 0.9;
-  priors.single_scale.centre = noisy ? 0.2 : 0.9;
+  // Under noise, short waves would follow the luck, and spoil `best` and the recommendation.
+  priors.dense_scale.centre = noisy ? 0.5 : 0.9;
+  priors.single_scale.centre = noisy ? -1 : 0.9;
   priors.dense_scale.variance = priors.single_scale.variance = 0.2;
   if (!noisy) priors.noise = {.centre = -3.5, .variance = 2};
   return priors;

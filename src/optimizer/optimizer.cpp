@@ -94,6 +94,7 @@ std::vector<TrialId> Optimizer::add(const std::vector<Experiment>& experiments) 
         state_->encoding.fidelities().require_in(experiment.params);
         return state_->encoding.checked(experiment.params, warnings, experiment.earlier);
       });
+      check_computed_values(experiment, change.trial.params, state_->encoding);
       // A range says where to search, and a result a little beyond it counts. A constraint says what may be
       // done.
       const auto is_of_constraint = [](const Diagnostic& warning) {

@@ -55,6 +55,18 @@ Vector Snapshot::medians(const Tensor& points, std::size_t outcome) const {
   return all;
 }
 
+Tensor Snapshot::draws(const Tensor& points, std::size_t outcome, std::size_t count) const {
+  Random random = copy_.state_->random(Stream::advice, outcome);
+  Tensor all = copy_.state_->current_model(outcome).draws(points, count, random);
+  const double sign = copy_.state_->current_data().columns()[outcome].sign;
+  for (double& value : all.values()) value *= sign;
+  return all;
+}
+
+double Snapshot::scatter_at(std::span<const double> point, std::size_t outcome) const {
+  return copy_.state_->current_model(outcome).scatter_at(point);
+}
+
 std::vector<HeldOut> Snapshot::leave_one_out(std::size_t outcome, std::size_t most) const {
   return copy_.state_->leave_one_out(outcome, most);
 }

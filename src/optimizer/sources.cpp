@@ -84,6 +84,7 @@ std::vector<Source> Optimizer::sources(const Params& fixed) const {
   std::vector<Source> sources;
   for (std::size_t k = 0; k < data.columns().size(); ++k) {
     const Column& column = (own ? *own : data).columns()[k];
+    if (column.is_computed()) continue;
     const bool is_judged =
         borrows && (is_chosen ? data.comparisons().size() : results_in(column)) >= results_to_judge;
     std::optional<Model> of_label;

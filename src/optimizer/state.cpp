@@ -69,6 +69,7 @@ Optimizer::State::State(Space space, Options given)
       encoding(std::move(space)),
       new_strategy(strategy_for(encoding, options, notifier)) {
   std::vector<Diagnostic> warnings;
+  ledger.compute_by(encoding);
   campaigns = fit_campaigns(encoding, options, warnings);
   for (Diagnostic& warning : warnings) notifier.warn(std::move(warning));
 }
@@ -121,6 +122,7 @@ Setup Optimizer::State::setup_for(const Space& space, const std::vector<Params>&
 
 void Optimizer::State::adopt(Setup setup) {
   encoding = std::move(setup.encoding);
+  ledger.compute_by(encoding);
   new_strategy = std::move(setup.new_strategy);
   campaigns = std::move(setup.campaigns);
   external = std::move(setup.external);
@@ -228,6 +230,7 @@ std::size_t Optimizer::State::outcome_asked(std::string_view name) const {
 void Optimizer::State::tell(TrialId id, const Experiment& told) {
   {
     const std::scoped_lock lock(mutex);
+    check_computed_values(told, ledger.trial(id).params, encoding);
     Trial trial = with_result(ledger.trial(id), told, encoding.space());
     const Event::Kind kind = trial.state == Trial::State::failed ? Event::Kind::failed : Event::Kind::told;
     const Change change{{kind, std::move(trial)}};

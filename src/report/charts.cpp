@@ -103,8 +103,8 @@ std::string_view style_of(const Trial& trial, const Findings& findings,
     return std::ranges::count(found->suspicious, trial.id, &HeldOut::id) > 0;
   });
   if (std::ranges::count(findings.chosen.trials, trial.id, &Trial::id) > 0) {
-    if (findings.chosen.kind == Recommendation::Kind::front) return suspicious ? "front suspicious" : "front";
-    return findings.chosen.kind == Recommendation::Kind::best ? "best" : "nearest";
+    if (findings.chosen.kind == Leaders::Kind::front) return suspicious ? "front suspicious" : "front";
+    return findings.chosen.kind == Leaders::Kind::best ? "best" : "nearest";
   }
   if (suspicious) return "suspicious";
   if (findings.outside.contains(trial.id)) return "outside";
@@ -253,7 +253,7 @@ std::string front_chart(const Findings& findings, const OutcomeFindings& across,
   Plot plot(objective_axis(across.outcome, xs), objective_axis(up.outcome, ys));
   for (const auto& [at, style, name] : levels_of(across.outcome)) plot.vertical(at, style, name);
   draw_levels(plot, up.outcome);
-  if (findings.chosen.kind == Recommendation::Kind::front && subject.space().objectives().size() == 2 &&
+  if (findings.chosen.kind == Leaders::Kind::front && subject.space().objectives().size() == 2 &&
       !across.outcome.target && !up.outcome.target) {
     plot.line(steps_of(findings.chosen.trials, across.outcome, up.outcome), "steps");
   }
@@ -261,6 +261,11 @@ std::string front_chart(const Findings& findings, const OutcomeFindings& across,
   for (const TrialId id : drawn_results(findings, subject))
     marks.push_back({id, subject.trials[id].values.find(across.outcome.name).value_or(NAN)});
   scatter(plot, marks, findings, {&across, &up}, subject);
+  if (findings.recipe) {
+    const OutcomeValues& expected = findings.recipe->advice.expected;
+    plot.diamond({expected.at(across.outcome.name), expected.at(up.outcome.name)}, "recipe",
+                 "the recommendation");
+  }
   return plot.svg();
 }
 
@@ -329,9 +334,7 @@ std::string effect_chart(const Findings& findings, const OutcomeFindings& found,
       parameter.type == Parameter::Type::choice ? plotted_labels(parameter, subject) : sweep(parameter);
   std::vector<Params> changes;
   for (const Value& value : values) changes.push_back({{parameter.name, value}});
-  const Slice slice = is_tied(parameter, subject.space())
-                          ? Slice{.estimates = std::vector<std::optional<Estimate>>(values.size())}
-                          : slice_at(changes, found, subject);
+  const Slice slice = slice_at(changes, found, subject);
   const auto [across, marks, clipped] =
       by_label ? place_labels(parameter, values, results, findings.codes, subject)
                : place_numbers(parameter, values, results, subject);
@@ -347,6 +350,8 @@ std::string effect_chart(const Findings& findings, const OutcomeFindings& found,
   std::string caption;
   if (!parameter.when.empty())
     caption += fmt::format(" It is active {}.", findings.conditions.at(parameter.name));
+  if (slice.through && is_tied(parameter, subject.space()))
+    caption += " A trace: the other parts give way in proportion.";
   if (results.empty()) caption += " No result has it yet.";
   if (slice.through && findings.outside.contains(*slice.through)) {
     caption +=

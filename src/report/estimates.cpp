@@ -52,6 +52,7 @@ std::array<std::string, 3> figures_of(const Estimate& estimate) {
 }
 
 std::string text_of(const Estimate& estimate) {
+  if (estimate.interval.low == estimate.interval.high) return brief(estimate.median);
   const auto [median, low, high] = figures_of(estimate);
   return fmt::format("{} (95%: {} to {})", median, low, high);
 }

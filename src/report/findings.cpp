@@ -77,9 +77,9 @@ Grid causes_of_failure(const Subject& subject) {
 }
 
 /// A study may count a result that is a little out of range, as it does if it has chosen that one.
-std::set<TrialId> results_outside(const Subject& subject, const Recommendation& chosen) {
+std::set<TrialId> results_outside(const Subject& subject, const Leaders& chosen) {
   std::set<TrialId> ids = subject.outside;
-  if (chosen.kind == Recommendation::Kind::nearest_to_feasible) return ids;
+  if (chosen.kind == Leaders::Kind::nearest_to_feasible) return ids;
   for (const Trial& trial : chosen.trials) ids.erase(trial.id);
   return ids;
 }
@@ -134,9 +134,9 @@ Findings find_out(Subject& subject, const ReportRequest& request) {
             "there is nothing to report yet: {}{}", tally_of(subject, 0),
             findings.failures.empty() ? "" : ". The commonest cause: " + findings.failures[1].back()));
   }
-  findings.chosen = recommend(subject, findings.codes);
+  findings.chosen = leaders_of(subject, findings.codes);
   const std::vector<Trial>& chosen = findings.chosen.trials;
-  if (findings.chosen.kind == Recommendation::Kind::best)
+  if (findings.chosen.kind == Leaders::Kind::best)
     findings.top_runs = top_runs(chosen.front(), subject, findings.codes);
   findings.outside = results_outside(subject, findings.chosen);
   findings.outside_rows = ways_outside(findings.outside, subject);
@@ -148,11 +148,16 @@ Findings find_out(Subject& subject, const ReportRequest& request) {
   findings.sources = {std::string(sources_legend), sources_grid(subject.optimizer().sources())};
   if (findings.sources.rows.empty()) findings.sources = {};
   findings.outcomes = study_outcomes(subject, chosen, findings.codes);
+  findings.recipe = recipe_of(subject, request);
+  findings.prospect = prospect_of(findings, subject, request);
 
   // Last, since the snapshot then has more pending trials than the study.
   const std::vector<Trial> next = ask_next(subject, request);
   findings.next = describe_next(next, subject, findings.codes);
-  findings.prospect = prospect_of(findings, next, subject, request);
+  if (next.empty()) {
+    findings.prospect = fmt::format("There is nothing left to try: every {} has been run or is pending.",
+                                    request.candidates ? "candidate" : "combination of the settings");
+  }
   return findings;
 }
 

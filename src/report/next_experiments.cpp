@@ -22,9 +22,9 @@ std::vector<Trial> ask_next(Subject& subject, const ReportRequest& request) {
   constexpr std::size_t count = 4;
   Optimizer& copy = subject.snapshot.optimizer();
   try {
-    if (request.candidates) return copy.ask(count, *request.candidates);
-    std::vector<Trial> trials = copy.ask(count);
-    std::vector<Params> rounded = rounded_settings(copy, trials, {});
+    if (request.candidates) return copy.ask_fixed(count, request.fixed, *request.candidates);
+    std::vector<Trial> trials = copy.ask_fixed(count, request.fixed);
+    std::vector<Params> rounded = rounded_settings(copy, trials, request.fixed);
     for (std::size_t i = 0; i < trials.size(); ++i) trials[i].params = std::move(rounded[i]);
     return trials;
   } catch (const Error& error) {

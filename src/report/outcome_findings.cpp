@@ -17,6 +17,7 @@ module;
 
 module nninf.report;
 
+import nninf.influence;
 import nninf.optimizer;
 import nninf.space;
 import :findings;
@@ -80,6 +81,7 @@ void judge_fit(const Subject& subject, OutcomeFindings& found) {
   const double of_sound = accuracy_of(sound).explained.value_or(*explained);
   if (of_sound >= *explained + 0.01)
     found.fit += fmt::format("\nWithout the suspicious results, R² is {:.2f}.", of_sound);
+  found.fit += scatter_in_words(found, subject);
   found.is_trusted = std::max(of_sound, *explained) >= least_trusted;
   if (!found.is_trusted) found.fit += "\nThe model explains little so far, so read its findings with care.";
 }
@@ -170,10 +172,14 @@ std::vector<OutcomeFindings> study_outcomes(const Subject& subject, const std::v
     all.push_back({all.size(), outcome, heading_of(outcome),
                    ranked_after(anchor_for(outcome, chosen), outcome, subject)});
     OutcomeFindings& found = all.back();
-    if (subject.has_model(found.position)) {
+    if (!outcome.formula.empty()) {
+      found.no_model = fmt::format("It is computed as {}.", on_one_line(outcome.formula));
+      found.is_trusted = true;
+    } else if (subject.has_model(found.position)) {
       rank_parameters(subject, found);
       judge_fit(subject, found);
       list_suspects(subject, found);
+      found.effects = effects_of(found, subject, codes);
       found.interaction = strongest_interaction(found, subject, codes);
     } else if (subject.outcomes.size() == 1) {
       found.no_model = fmt::format("The rest of the report needs at least {} results.", least_for_model);

@@ -87,6 +87,17 @@ figcaption { text-align: center }
 .bound { stroke: var(--limit); stroke-dasharray: 7 4 }
 .level { text-anchor: end; fill: var(--ink); stroke: var(--paper); stroke-width: 3; paint-order: stroke; pointer-events: none }
 .band { fill: var(--model); opacity: .16 }
+.contour { fill: var(--model); fill-opacity: .1; fill-rule: evenodd; stroke: var(--model); stroke-width: .7 }
+.veil { fill: var(--paper); opacity: .7; fill-rule: evenodd }
+.holds { fill: none; stroke: var(--best); stroke-width: 2.5 }
+.edge { fill: none; stroke: var(--soft) }
+.height { fill: var(--ink); stroke: var(--paper); stroke-width: 3; paint-order: stroke }
+.recipe { color: var(--alarm); fill: var(--alarm); stroke: var(--alarm); stroke-width: 3 }
+form[hidden] { display: none }
+form table { align-self: start }
+label { display: grid; grid-template-columns: 3fr 5fr 3fr; gap: .8rem; align-items: center; min-height: 2rem }
+input { min-width: 0; accent-color: var(--model) }
+button { margin-top: .5rem; font: inherit }
 )css";
 
 /// Sections side by side, under a heading if one is given.
@@ -190,10 +201,20 @@ void add_progress(Part& part, const Findings& findings, const OutcomeFindings& f
 }
 
 std::string campaign_part(const Findings& findings, const Subject& subject) {
-  const Recommendation& chosen = findings.chosen;
+  const Leaders& chosen = findings.chosen;
   const std::size_t objectives = subject.space().objectives().size();
   Part part;
-  if (chosen.kind == Recommendation::Kind::front) {
+  if (const std::optional<Recipe>& recipe = findings.recipe) {
+    const bool confirms = !recipe->confirmation.rows.empty();
+    part.add("Recommended settings", recipe->settings.summary, scrolling_table(recipe->settings.rows),
+             !confirms);
+    if (confirms) part.add("To confirm them", recipe->confirmation.summary, table(recipe->confirmation.rows));
+  }
+  part.add("Will more experiments pay?", findings.prospect, "", true);
+  if (const std::string form = sliders(findings, subject); !form.empty())
+    part.add("Try other settings", "What the model expects as you move them. Any others stay as recommended.",
+             form, true);
+  if (chosen.kind == Leaders::Kind::front) {
     part.add(chosen.heading,
              chosen.summary +
                  (objectives > 2 ? " One that looks beaten in a plot gains in another objective." : ""),
@@ -214,7 +235,6 @@ std::string campaign_part(const Findings& findings, const Subject& subject) {
   }
   if (!findings.top_runs.rows.empty())
     part.add("Top runs", findings.top_runs.summary, scrolling_table(findings.top_runs.rows), true);
-  part.add("Will more experiments pay?", findings.prospect, "", true);
   if (!findings.next.rows.empty())
     part.add("Next experiments", findings.next.summary,
              R"(<div class="folding">)" + scrolling_table(findings.next.rows) + "</div>", true);
@@ -247,17 +267,32 @@ std::string outcome_part(const Findings& findings, const OutcomeFindings& found,
   const auto& [suspicions, suspects] = found.suspicions;
   part.add("Suspicious measurements", suspicions, suspects.empty() ? "" : scrolling_table(suspects),
            !suspects.empty() || !has_progress);
+  if (!found.effects.rows.empty())
+    part.add("Each setting's size", found.effects.summary, scrolling_table(found.effects.rows), true);
+  if (const std::string maps = contour_maps(findings, found, subject); !maps.empty()) {
+    const auto is_specified = [](const Outcome& outcome) {
+      return outcome.allowed != Range{} || outcome.threshold;
+    };
+    part.add("Contour maps",
+             fmt::format("The expected {}, with the other settings as recommended. Dots are results, "
+                         "whatever their other settings.{}",
+                         found.outcome.name,
+                         std::ranges::any_of(subject.outcomes, is_specified)
+                             ? " All specifications are expected to hold inside the green line, and not "
+                               "where the map is pale."
+                             : ""),
+             R"(<div class="plots">)" + maps + "</div>", true);
+  }
   if (const Interaction& map = found.interaction; !map.rows.empty()) {
     part.add("The strongest interaction", map.summary + " More colour is better.", heat_map(map), true);
   } else if (!map.summary.empty()) {
     part.add("The strongest interaction", map.summary, "", true);
   }
   if (const std::string charts = effect_charts(findings, found, subject); !charts.empty()) {
-    const bool at_best = findings.chosen.kind == Recommendation::Kind::best;
+    const bool at_best = findings.chosen.kind == Leaders::Kind::best;
     part.add(
         "Each parameter's effect",
-        fmt::format("Dots are results, whatever their other settings. Where a parameter can change alone, "
-                    "the line and its 95% band "
+        fmt::format("Dots are results, whatever their other settings. The line and its 95% band "
                     "are the model's prediction with the others {}.",
                     at_best ? "at their best settings" : "as on " + subject.place_of(found.ranked.front())),
         R"(<div class="plots">)" + charts + "</div>", true);
@@ -266,11 +301,10 @@ std::string outcome_part(const Findings& findings, const OutcomeFindings& found,
 }
 
 std::string legend_of(const Findings& findings, const Subject& subject) {
-  const Recommendation::Kind kind = findings.chosen.kind;
+  const Leaders::Kind kind = findings.chosen.kind;
   std::string legend = R"(<span class="best">●</span> is the best)";
-  if (kind == Recommendation::Kind::front) legend = R"(<span class="front">●</span> is on the front)";
-  if (kind == Recommendation::Kind::nearest_to_feasible)
-    legend = R"(<span class="nearest">●</span> comes nearest)";
+  if (kind == Leaders::Kind::front) legend = R"(<span class="front">●</span> is on the front)";
+  if (kind == Leaders::Kind::nearest_to_feasible) legend = R"(<span class="nearest">●</span> comes nearest)";
   if (!subject.space().outcome_constraints().empty())
     legend += R"(, <span class="infeasible">×</span> breaks a constraint as measured)";
   const bool some_partial = std::ranges::any_of(subject.trials, [&](const Trial& trial) {
@@ -278,6 +312,7 @@ std::string legend_of(const Findings& findings, const Subject& subject) {
   });
   if (some_partial) legend += ", ○ lacks an outcome (a stroke on the axis, if the plot needs that one)";
   if (!findings.outside.empty()) legend += R"(, <span class="outside">◇</span> lies outside the space)";
+  if (findings.recipe) legend += R"(, <span class="recipe">◆</span> is the recommendation)";
   if (!subject.suspects.empty()) legend += R"(, <span class="suspicious">●</span> is suspicious)";
   if (std::ranges::max(subject.result_counts) > most_dots)
     legend += fmt::format(". Of the other results, each plot draws a random {}", most_dots);

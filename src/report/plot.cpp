@@ -131,6 +131,22 @@ void Plot::line(const std::vector<Point>& points, std::string_view style) {
   marks_ += R"("/>)";
 }
 
+void Plot::area(const std::vector<std::vector<Point>>& outlines, std::string_view style) {
+  marks_ += fmt::format(R"(<path class="{}" d=")", style);
+  for (const std::vector<Point>& outline : outlines) {
+    for (const Point& point : outline)
+      marks_ += fmt::format("{}{:.1f} {:.1f}", &point == outline.data() ? 'M' : ' ', pixel(point).x,
+                            pixel(point).y);
+    marks_ += 'z';
+  }
+  marks_ += R"("/>)";
+}
+
+void Plot::text(Point point, std::string_view style, std::string_view words) {
+  const auto [x, y] = pixel(point);
+  marks_ += label(fmt::format(R"(class="{}" x="{:.1f}" y="{:.1f}")", style, x, y + 4), words, 30);
+}
+
 std::string Plot::svg() const {
   const std::size_t letters =
       std::max<std::size_t>(x_.log || x_.ticks.empty() ? 12 : 52 / x_.ticks.size(), 2);

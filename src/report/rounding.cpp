@@ -4,6 +4,7 @@ module;
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <numeric>
 #include <optional>
@@ -50,7 +51,7 @@ class Roundable {
           slots_.push_back({&element, unrounded(element, parameter)});
       }
     }
-    group_by(scope.encoding().space().constraints());
+    group_by(scope.encoding().tangents_at(params));
   }
   Roundable(const Roundable&) = delete;  // the slots point into the entries
   Roundable& operator=(const Roundable&) = delete;
@@ -129,7 +130,37 @@ class Roundable {
   std::map<std::size_t, Group> groups_;  // by one of their slots
 };
 
+/// With the fewest digits that keep the rules and suit. If only rounding error keeps them from suiting, they
+/// need not.
+Params shortest(const Params& params, const Params& fixed, const Scope& scope,
+                const std::function<bool(const Params&)>& suits) {
+  const std::size_t strays = scope.strays(params).size();
+  Roundable roundable(params, fixed, scope);
+  std::optional<Params> first;
+  for (int extra = 0; extra <= most_extra_digits; ++extra) {
+    Params rounded = roundable.rounded(extra);
+    if (scope.strays(rounded).size() > strays) continue;  // it keeps a formula's tangent, but not the formula
+    if (suits(rounded)) return rounded;
+    if (!first) first = std::move(rounded);
+  }
+  return first.value_or(params);
+}
+
+/// `fixed`, and the values that a batch shares, which the search has made short already.
+Params with_shared(const Params& fixed, const std::vector<Trial>& trials, const Space& space) {
+  std::vector<Params::Entry> entries = fixed.entries();
+  for (const Parameter& parameter : space.parameters()) {
+    if (parameter.role == Parameter::Role::batch && trials.size() > 1)
+      entries.emplace_back(parameter.name, trials.front().params.at(parameter.name));
+  }
+  return Params(std::move(entries));
+}
+
 }  // namespace
+
+Params rounded_settings(const Params& params, const Scope& scope) {
+  return shortest(params, scope.fixed(), scope, [](const Params&) { return true; });
+}
 
 std::vector<Params> rounded_settings(const Optimizer& optimizer, const std::vector<Trial>& trials,
                                      const Params& fixed) {
@@ -154,15 +185,14 @@ std::vector<Params> rounded_settings(const Optimizer& optimizer, const std::vect
                                [&](const Vector& other) { return squared_distance(point, other) < 1e-24; });
   };
   for (std::size_t i = 0; i < trials.size(); ++i) {
+    const auto twin = static_cast<std::size_t>(std::ranges::find(trials, trials[i].params, &Trial::params) -
+                                               trials.begin());
+    all[i] = all[twin];
     if (trials[i].reason == reasons::repeat || is_paired(trials[i])) continue;
-    Roundable roundable(trials[i].params, fixed, scope);
-    all[i] = roundable.rounded(0);  // it stays so if only rounding error tells it from another trial
-    for (int extra = 0; extra <= most_extra_digits; ++extra) {
-      Params rounded = extra == 0 ? all[i] : roundable.rounded(extra);
-      if (rounded != trials[i].params && !taken.insert(key_of(rounded)).second) continue;
-      all[i] = std::move(rounded);
-      break;
-    }
+    const auto is_new = [&](const Params& rounded) {
+      return rounded == trials[i].params || taken.insert(key_of(rounded)).second;
+    };
+    all[i] = shortest(trials[i].params, with_shared(fixed, trials, optimizer.space()), scope, is_new);
   }
   return all;
 }

@@ -1,6 +1,7 @@
 module;
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -10,6 +11,7 @@ module;
 
 module nninf.report;
 
+import nninf.error;
 import nninf.optimizer;
 import nninf.space;
 import :findings;
@@ -50,7 +52,58 @@ std::vector<Params::Entry> settings_from(const Trial& trial, const std::vector<P
   return entries;
 }
 
+/// Brings a mixture back to its total, through the parts that are not among the `changes`.
+void restore_total(std::vector<Params::Entry>& entries, const Constraint& mixture, const Params& changes,
+                   const Scope& scope) {
+  double missing = mixture.value;
+  double room = 0;
+  std::vector<std::pair<double*, const Parameter*>> others;
+  double weights = 0;
+  for (const auto& [name, coefficient] : mixture.terms) {
+    const auto entry = std::ranges::find(entries, name, &Params::Entry::name);
+    if (entry == entries.end()) continue;
+    auto& amount = std::get<double>(entry->value);
+    missing -= coefficient * amount;
+    if (changes.contains(name)) continue;
+    others.emplace_back(&amount, &scope.parameter(name));
+    room += coefficient * (amount - others.back().second->low);
+    weights += coefficient;
+  }
+  if (std::abs(missing) <= 1e-9 * std::abs(mixture.value) || weights == 0) return;
+  for (const auto& [amount, parameter] : others)
+    *amount += room != 0 ? missing * (*amount - parameter->low) / room : missing / weights;
+}
+
+/// The same for all of a space's mixtures that the changes touch.
+void restore_totals(std::vector<Params::Entry>& entries, const Params& changes, const Scope& scope) {
+  for (const Constraint& constraint : scope.encoding().space().constraints()) {
+    const auto is_changed = [&](const auto& term) { return changes.contains(term.first); };
+    if (constraint.relation == Constraint::Relation::equal &&
+        std::ranges::any_of(constraint.terms, is_changed))
+      restore_total(entries, constraint, changes, scope);
+  }
+}
+
 }  // namespace
+
+std::optional<Params> varied(const Params& params, const Params& changes, const Scope& scope) {
+  std::vector<Params::Entry> entries = params.entries();
+  for (const auto& [name, value] : changes.entries()) {
+    const auto entry = std::ranges::find(entries, name, &Params::Entry::name);
+    if (entry == entries.end()) return std::nullopt;
+    entry->value = value;
+  }
+  restore_totals(entries, changes, scope);
+  try {
+    Params point = scope.active(Params(std::move(entries)));
+    const auto is_active = [&](const Params::Entry& entry) { return point.contains(entry.name); };
+    if (std::ranges::all_of(changes.entries(), is_active) && scope.encoding().fit_of(point) != Fit::outside)
+      return point;
+  } catch (const Error&) {
+    return std::nullopt;  // a change makes another parameter active, which has no value
+  }
+  return std::nullopt;
+}
 
 std::vector<Value> sweep(const Parameter& parameter, std::size_t count) {
   if (parameter.type == Parameter::Type::choice) return parameter.values;
@@ -62,15 +115,6 @@ std::vector<Value> sweep(const Parameter& parameter, std::size_t count) {
   }
   values.erase(std::unique(values.begin(), values.end()), values.end());
   return values;
-}
-
-bool is_tied(const Parameter& parameter, const Space& space) {
-  for (const Constraint& constraint : space.constraints()) {
-    for (const auto& term : constraint.terms) {
-      if (constraint.relation == Constraint::Relation::equal && term.first == parameter.name) return true;
-    }
-  }
-  return false;
 }
 
 Slice slice_at(const std::vector<Params>& changes, const OutcomeFindings& found, const Subject& subject) {
@@ -88,16 +132,14 @@ Slice slice_at(const std::vector<Params>& changes, const OutcomeFindings& found,
   for (const TrialId id : found.ranked) {
     if (!has_all(subject.trials[id].params)) continue;
     if (++tried > most_tried) break;
-    std::vector<Params::Entry> entries = settings_from(subject.trials[id], others, scope);
+    const std::vector<Params::Entry> entries = settings_from(subject.trials[id], others, scope);
     std::vector<std::size_t> allowed;
     std::vector<Params> points;
     for (std::size_t i = 0; i < changes.size(); ++i) {
-      for (const auto& [name, value] : changes[i].entries())
-        std::ranges::find(entries, name, &Params::Entry::name)->value = value;
-      Params point = scope.active(Params(entries));
-      if (!has_all(point) || scope.encoding().fit_of(point) == Fit::outside) continue;
+      std::optional<Params> point = varied(Params(entries), changes[i], scope);
+      if (!point) continue;
       allowed.push_back(i);
-      points.push_back(std::move(point));
+      points.push_back(std::move(*point));
     }
     if (points.size() < std::min<std::size_t>(changes.size(), 2)) continue;
     const std::vector<Estimate> estimates = estimates_at(subject.optimizer(), found.outcome.name, points);

@@ -2,6 +2,7 @@ module;
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -20,7 +21,7 @@ namespace nninf {
 
 Subject::Subject(const Optimizer& original, const ReportRequest& request)
     : snapshot(original),
-      scope(optimizer().space()),
+      scope(optimizer().space(), request.fixed),
       place_of(request.place_of),
       outcomes(outcomes_in(optimizer())),
       trials(optimizer().trials()),
@@ -44,6 +45,11 @@ std::vector<double> Subject::values_of(const Outcome& outcome) const {
     if (const std::optional<double> value = trial.values.find(outcome.name)) values.push_back(*value);
   }
   return values;
+}
+
+bool Subject::varies(std::size_t outcome) const {
+  const std::vector<double> values = values_of(outcomes[outcome]);
+  return std::ranges::any_of(values, [&](double value) { return value != values.front(); });
 }
 
 bool Subject::has_model(std::size_t outcome) const { return result_counts[outcome] >= least_for_model; }

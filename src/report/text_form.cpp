@@ -36,14 +36,18 @@ std::string section(std::string_view heading, const Passage& passage, std::size_
 }
 
 std::string campaign_text(const Findings& findings) {
-  const Recommendation& chosen = findings.chosen;
+  const Leaders& chosen = findings.chosen;
   std::string text = fmt::format("{}: {}\n", findings.title, findings.tally);
   if (!findings.preface.empty()) text += findings.preface + '\n';
-  text += section(chosen.heading, {chosen.summary, chosen.settings},
-                  chosen.kind == Recommendation::Kind::front ? 0 : 1);
+  if (findings.recipe) {
+    text += section("Recommended settings", findings.recipe->settings);
+    text += section("To confirm them", findings.recipe->confirmation);
+  }
+  text += section("Will more experiments pay?", {findings.prospect});
+  text +=
+      section(chosen.heading, {chosen.summary, chosen.settings}, chosen.kind == Leaders::Kind::front ? 0 : 1);
   text += section("Margins to the constraints", {"", chosen.margins});
   text += section("Top runs", findings.top_runs);
-  text += section("Will more experiments pay?", {findings.prospect});
   text += section("Next experiments", findings.next);
   text += section("What else was used", findings.sources);
   text += section("Key to the labels", {"", findings.codes.key()});
@@ -65,8 +69,9 @@ std::string outcome_text(const Findings& findings, const OutcomeFindings& found)
   if (found.other_parameters) add_share(*found.other_parameters);
   Passage map = found.interaction;
   if (!map.rows.empty()) map.rows[0][0] += " \\ " + found.interaction.across;
-  return section("Which parameters matter", {"", shares}) + section("The strongest interaction", map) +
-         section("Leave-one-out fit", {found.fit}) + section("Suspicious measurements", found.suspicions);
+  return section("Which parameters matter", {"", shares}) + section("Each setting's size", found.effects) +
+         section("The strongest interaction", map) + section("Leave-one-out fit", {found.fit}) +
+         section("Suspicious measurements", found.suspicions);
 }
 
 }  // namespace

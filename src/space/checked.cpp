@@ -8,6 +8,7 @@ module;
 #include <cstddef>
 #include <map>
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <unordered_map>
@@ -18,8 +19,10 @@ module;
 module nninf.space;
 
 import nninf.error;
+import nninf.tensor_autodiff;
 import nninf.text;
 import :axis;
+import :formula;
 import :layout;
 import :rules;
 import :value_check;
@@ -68,7 +71,7 @@ class ParamsCheck {
                                                     in_quotes(name), describe(*given_[p]))));
       }
     }
-    for (std::size_t k = 0; k < layout_.space.constraints().size(); ++k) check_constraint(k);
+    for (std::size_t k = 0; k < layout_.rules.size(); ++k) check_constraint(k);
   }
 
   std::vector<Params::Entry> entries;  ///< never reallocated
@@ -95,15 +98,30 @@ class ParamsCheck {
     });
   }
 
+  /// Nothing if they all hold. An equality that nearly does was meant to.
+  [[nodiscard]] std::optional<Fit> miss_of(const std::vector<FormulaRule>& curves) const {
+    const Vector numbers = layout_.numbers_of(Params(entries));
+    std::optional<Fit> miss;
+    for (const FormulaRule& curve : curves) {
+      if (curve.holds(numbers)) continue;
+      const double excess = std::abs(curve.excess(numbers));
+      if (!curve.equal || !(excess <= closeness * curve.size(numbers, {}))) return Fit::outside;
+      miss = Fit::inside;
+    }
+    return miss;
+  }
+
   void check_constraint(std::size_t k) {
-    const Constraint& constraint = layout_.space.constraints()[k];
+    const Constraint& constraint = layout_.rules[k];
     const auto stray = [&](Fit fit, std::string how) {
       strays.push_back(
           {fit, diagnostic_of(codes::broken_constraint, fmt::format("constraints[{}]", k), std::move(how))});
     };
-    const auto breaks = [&] {
-      stray(Fit::outside, fmt::format("it breaks constraint {} ({})", k + 1, describe(constraint)));
-    };
+    const auto breaks = [&](Fit fit = Fit::outside) { stray(fit, "it breaks " + layout_.rule_in_words(k)); };
+    if (constraint.kind == Constraint::Kind::formula) {
+      if (const std::optional<Fit> fit = miss_of(layout_.curves[k])) breaks(*fit);
+      return;
+    }
     if (constraint.kind == Constraint::Kind::forbidden) {
       if (all_hold(constraint.combination)) breaks();
       return;
@@ -128,6 +146,7 @@ class ParamsCheck {
     const double above = constraint.relation == Constraint::Relation::at_least ? 0 : sum - constraint.value;
     const double below = constraint.relation == Constraint::Relation::at_most ? 0 : constraint.value - sum;
     if (std::max(above, below) <= tolerance) return;
+    if (!constraint.formula.empty() && constraint.relation != Constraint::Relation::equal) return breaks();
     // No weighing adds up exactly, so a mixture that nearly does is one.
     const Fit near = constraint.relation == Constraint::Relation::equal ? Fit::inside : Fit::close;
     stray(std::max(above, below) <= closeness * size ? near : Fit::outside,

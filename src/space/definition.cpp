@@ -31,7 +31,7 @@ bool Space::operator==(const Space&) const = default;
 bool Parameter::operator==(const Parameter& other) const {
   const auto meaning = [](const Parameter& p) {
     return std::tie(p.name, p.type, p.low, p.high, p.log, p.step, p.values, p.shape, p.when, p.descriptors,
-                    p.role, p.target, p.costs, p.guess);
+                    p.role, p.target, p.costs, p.guess, p.tolerance, p.properties, p.unit);
   };
   return meaning(*this) == meaning(other);
 }
@@ -94,6 +94,11 @@ Parameter as_block(Parameter parameter) {
   return parameter;
 }
 
+Parameter as_batch(Parameter parameter) {
+  parameter.role = Parameter::Role::batch;
+  return parameter;
+}
+
 Constraint at_most_nonzero(std::size_t count, const std::vector<std::string>& names) {
   Constraint constraint{.value = static_cast<double>(count), .kind = Constraint::Kind::nonzero};
   for (const std::string& name : names) constraint.terms.emplace_back(name, 1);
@@ -114,6 +119,7 @@ Space::Space(std::vector<Parameter> parameters, std::vector<Constraint> constrai
       objectives_(std::move(objectives)),
       outcome_constraints_(std::move(outcome_constraints)) {
   check_parameters(parameters_);
+  settle_formulas(parameters_, constraints_);
   settle_conditions(parameters_, constraints_);
   check_constraints(constraints_, parameters_);
   settle_roles(parameters_, constraints_);
@@ -123,6 +129,9 @@ Space::Space(std::vector<Parameter> parameters, std::vector<Constraint> constrai
   for (const OutcomeConstraint& constraint : outcome_constraints_) {
     if (std::find(outcomes_.begin(), outcomes_.end(), constraint.name) == outcomes_.end())
       outcomes_.push_back(constraint.name);
+  }
+  for (const Outcome& outcome : outcomes_of(*this)) {
+    if (outcome.formula.empty()) measured_.push_back(outcome.name);
   }
   check_outcomes(*this);
 
@@ -168,6 +177,7 @@ Value as_declared(const Parameter& parameter, const Value& value) {
 }
 
 std::string describe(const Constraint& constraint) {
+  if (!constraint.formula.empty()) return in_quotes(constraint.formula);
   if (constraint.kind == Constraint::Kind::nonzero)
     return fmt::format("at most {} of {} nonzero", constraint.value, constraint.terms.size());
   if (constraint.kind == Constraint::Kind::forbidden) {

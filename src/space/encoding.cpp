@@ -57,6 +57,7 @@ bool Encoding::is_subspace() const { return !layout_->pins.empty(); }
 const Fidelities& Encoding::fidelities() const { return layout_->fidelities; }
 const std::vector<Branch>& Encoding::branches() const { return layout_->branches; }
 const Space& Encoding::space() const { return layout_->space; }
+const std::vector<Constraint>& Encoding::rules() const { return layout_->rules; }
 std::size_t Encoding::width() const { return coordinates().size(); }
 const std::vector<Coordinate>& Encoding::coordinates() const { return layout_->coordinates; }
 
@@ -142,9 +143,19 @@ Params Encoding::decode(std::span<const double> point) const {
   return Params(std::move(entries));
 }
 
-bool Encoding::project(std::span<double> point) const {
+bool Encoding::project(std::span<double> point, std::optional<std::size_t> kept) const {
   return std::all_of(point.begin(), point.end(), [](double x) { return std::isfinite(x); }) &&
-         layout_->project(point);
+         layout_->project(point, kept);
+}
+
+double Encoding::shifted(std::span<const double> point, std::size_t coordinate, double amount) const {
+  const Axis& axis = layout_->axis_of(coordinate);
+  return axis.coordinate_of(
+      std::clamp(axis.relaxed_value(point[coordinate]) + amount, axis.low(), axis.high()));
+}
+
+Vector Encoding::place(Vector uniforms, Random& random) const {
+  return layout_->place(std::move(uniforms), random);
 }
 
 Vector Encoding::sample(Random& random) const {

@@ -14,6 +14,7 @@ module nninf.space;
 import nninf.tensor_autodiff;
 import :axis;
 import :feasible_set;
+import :formula;
 import :polytope;
 
 namespace nninf {
@@ -32,11 +33,12 @@ bool keeps(const NonzeroLimit& limit, const Vector& values) {
 }  // namespace
 
 FeasibleSet::FeasibleSet(std::vector<std::size_t> coordinates, std::vector<Axis> axes, std::vector<Row> rows,
-                         std::vector<NonzeroLimit> limits)
+                         std::vector<NonzeroLimit> limits, std::vector<FormulaRule> curves)
     : coordinates_(std::move(coordinates)),
       axes_(std::move(axes)),
       rows_(std::move(rows)),
-      limits_(std::move(limits)) {
+      limits_(std::move(limits)),
+      curves_(std::move(curves)) {
   for (std::size_t i = 0; i < axes_.size(); ++i) {
     const Axis& axis = axes_[i];
     box_.low.push_back(axis.low());
@@ -53,9 +55,11 @@ FeasibleSet::Result FeasibleSet::survey(std::span<double> point, const Pins& pin
   Vector middle;
   for (const Axis& axis : axes_) middle.push_back(axis.relaxed_value(0.5));
   Vector known = middle;
-  const std::size_t rules = rows_.size() + limits_.size();
+  const std::size_t rules = rows_.size() + limits_.size() + curves_.size();
   const std::size_t budget = (4'000'000 / (axes_.size() * rules * rules)) + (8 * axes_.size());
-  const Result result = search(box, middle, std::min<std::size_t>(budget, 200'000), known);
+  const std::size_t most_parts = curves_.empty() ? 200'000 : 2'000;  // a curve's cost a hundred times more
+  constexpr std::size_t restarts = 200;
+  const Result result = search_widely(box, middle, std::min(budget, most_parts), restarts, known);
   if (result != Result::found) return result;
   store(known, point, pins);
   find_landmarks(box, known);
@@ -76,7 +80,7 @@ bool FeasibleSet::contains(std::span<const double> point, const Pins& pins) cons
     const std::size_t j = coordinates_[i];
     values[i] = is_pinned(pins, j) ? pins[j] : axes_[i].value_of(point[j]);
   }
-  return all_hold(rows_, values) &&
+  return all_hold(rows_, values) && keeps_curves(values) &&
          std::all_of(limits_.begin(), limits_.end(),
                      [&](const NonzeroLimit& limit) { return keeps(limit, values); });
 }
@@ -89,12 +93,14 @@ bool FeasibleSet::project(std::span<double> point, const Pins& pins) const {
     target[i] = is_pinned(pins, j) ? pins[j] : axes_[i].relaxed_value(std::clamp(point[j], -100.0, 100.0));
   }
   Vector values(axes_.size());
-  if (search(box_for(pins), target, 200 + (8 * axes_.size()), values) != Result::found) return false;
+  constexpr std::size_t restarts = 8;
+  if (search_widely(box_for(pins), target, 200 + (8 * axes_.size()), restarts, values) != Result::found)
+    return false;
   store(values, point, pins);
-  return true;
+  return curves_.empty() || contains(point, pins);  // storing moves the last bits
 }
 
-FeasibleSet::Result FeasibleSet::search(const Box& box, const Vector& target, std::size_t budget,
+FeasibleSet::Result FeasibleSet::search(const Box& box, const Vector& target, std::size_t& budget,
                                         Vector& values) const {
   const Vector scale = scale_at(target);
   std::vector<Part> open{{box, std::vector<bool>(axes_.size())}};
@@ -102,7 +108,7 @@ FeasibleSet::Result FeasibleSet::search(const Box& box, const Vector& target, st
     if (budget == 0) return Result::gave_up;
     const Part part = std::move(open.back());
     open.pop_back();
-    if (!find_nearest(rows_, part.box, target, scale, values) || split_on_limit(part, values, open)) continue;
+    if (!nearest(part.box, target, scale, values) || split_on_limit(part, values, open)) continue;
     const auto i = between_levels(part.box, values);
     if (Vector whole = values; i ? round_and_mend(part.box, scale, whole) : settle(part.box, scale, whole)) {
       values = std::move(whole);
@@ -168,8 +174,8 @@ bool FeasibleSet::settle(Box box, const Vector& scale, Vector& values) const {
     if (!axes_[i].discrete() || box.low[i] == box.high[i]) continue;
     values[i] = box.low[i] = box.high[i] = axes_[i].value_at(std::round(axes_[i].level_of(values[i])));
   }
-  if (all_hold(rows_, values)) return true;
-  return box.low != box.high && find_nearest(rows_, box, Vector(values), scale, values);
+  if (all_hold(rows_, values) && keeps_curves(values)) return true;
+  return box.low != box.high && nearest(box, Vector(values), scale, values);
 }
 
 /// Distance is measured in coordinates, so a small value on a log scale moves little.

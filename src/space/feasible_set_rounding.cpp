@@ -3,6 +3,7 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -99,7 +100,8 @@ bool FeasibleSet::round_and_mend(const Box& box, const Vector& scale, Vector& va
           steps.push_back({i, next, next - values[i], distance(next) - distance(values[i])});
       }
     }
-    if (!take_best(steps, Shortfall(rows_, values), values)) break;
+    const std::optional<std::vector<Row>> rows = tangents_at(values, 1);
+    if (!rows || !take_best(steps, Shortfall(*rows, values), values)) break;
   }
   return false;
 }

@@ -12,8 +12,9 @@ module nninf.space;
 
 import nninf.tensor_autodiff;
 import :axis;
-import :polytope;
 import :feasible_set;
+import :formula;
+import :polytope;
 
 namespace nninf {
 namespace {
@@ -43,7 +44,10 @@ bool FeasibleSet::sample(std::span<double> point, const Pins& pins, Random& rand
     thin(values, mixture, random);
     store(values, point, pins);
   };
-  for (int attempt = 0; attempt < 32 && !mixture; ++attempt) {
+  // No walk keeps to curves, and projection would crowd the points on their edge.
+  const bool is_bent =
+      std::any_of(curves_.begin(), curves_.end(), [](const auto& curve) { return !curve.equal; });
+  for (int attempt = 0; attempt < (is_bent ? 256 : 32) && !mixture; ++attempt) {
     place(drawn());
     if (contains(point, pins)) return true;
   }

@@ -6,6 +6,7 @@ module;
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <iterator>
 #include <map>
 #include <numeric>
 #include <set>
@@ -20,6 +21,7 @@ import nninf.tensor_autodiff;
 import nninf.text;
 import :axis;
 import :feasible_set;
+import :formula;
 import :layout;
 import :polytope;
 import :rules;
@@ -62,11 +64,21 @@ Row row_of(const Constraint& constraint, const Rows& columns, std::size_t width)
 
 }  // namespace
 
-Rows Encoding::Layout::named_in(const Constraint& constraint) const {
+Rows Encoding::Layout::named_in(std::size_t rule) const {
+  const Constraint& constraint = rules[rule];
   Rows named;
+  for (const FormulaRule& curve : curves[rule]) {
+    for (const std::size_t p : curve.parameters()) named.push_back(p);
+  }
   for (const auto& term : constraint.terms) named.push_back(positions.at(term.first));
   for (const Condition& condition : constraint.combination) named.push_back(positions.at(condition.name));
   return named;
+}
+
+std::string Encoding::Layout::rule_in_words(std::size_t rule) const {
+  return rule < space.constraints().size()
+             ? fmt::format("constraint {} ({})", rule + 1, describe(rules[rule]))
+             : fmt::format("the limit of a computed outcome ({})", describe(rules[rule]));
 }
 
 Rows Encoding::Layout::with_ancestors(const Rows& parameters) const {
@@ -83,42 +95,43 @@ Rows Encoding::Layout::with_ancestors(const Rows& parameters) const {
 
 // A rule is a constraint, or after those a fixed parameter, whose conditions must then hold.
 void Encoding::Layout::group_rules() {
-  const std::vector<Constraint>& constraints = space.constraints();
   std::vector<Rows> reach;
-  reach.reserve(constraints.size());
-  for (const Constraint& constraint : constraints) reach.push_back(with_ancestors(named_in(constraint)));
+  reach.reserve(rules.size());
+  for (std::size_t k = 0; k < rules.size(); ++k) reach.push_back(with_ancestors(named_in(k)));
   for (const Params::Entry& entry : fixed.entries()) {
     Rows ancestors = with_ancestors({positions.at(entry.name)});
     reach.push_back(ancestors.size() > 1 ? std::move(ancestors) : Rows());
   }
 
-  for (const Rows& rules : linked(reach, axes.size())) {
+  for (const Rows& joined : linked(reach, axes.size())) {
     RuleGroup group;
     std::set<std::size_t> members;
     std::set<std::size_t> switches;
-    std::vector<Rows> summed(constraints.size());
-    for (const std::size_t k : rules) {
+    std::vector<Rows> summed(rules.size());
+    for (const std::size_t k : joined) {
       members.insert(reach[k].begin(), reach[k].end());
       for (const std::size_t p : reach[k]) {
         for (Clause clause : conditions[p]) {
           switches.insert(clause.parameter);
           clause.negated = true;
-          if (k >= constraints.size()) group.forbidden.push_back({clause});
+          if (k >= rules.size()) group.forbidden.push_back({clause});
         }
       }
-      if (k >= constraints.size()) continue;
-      const Rows named = named_in(constraints[k]);
-      if (constraints[k].kind == Constraint::Kind::forbidden) {
-        group.forbidden.push_back(clauses_of(constraints[k].combination));
+      if (k >= rules.size()) continue;
+      const Rows named = named_in(k);
+      if (rules[k].kind == Constraint::Kind::forbidden) {
+        group.forbidden.push_back(clauses_of(rules[k].combination));
         switches.insert(named.begin(), named.end());
       } else {
         summed[k] = named;
+        std::copy_if(named.begin(), named.end(), std::inserter(switches, switches.end()),
+                     [&](std::size_t p) { return !coordinates[offsets[p]].ordered; });
       }
     }
     group.members.assign(members.begin(), members.end());
     group.switches.assign(switches.begin(), switches.end());
     for (const Rows& together : linked(summed, axes.size())) group.sets.push_back(feasible_set_of(together));
-    find_first_point(group, rules);
+    find_first_point(group, joined);
     groups.push_back(std::move(group));
   }
 }
@@ -130,7 +143,7 @@ FeasibleSet Encoding::Layout::feasible_set_of(const Rows& constraints) const {
   std::vector<Rows> columns_of;
   for (const std::size_t k : constraints) {
     columns_of.emplace_back();
-    for (const std::size_t p : named_in(space.constraints()[k])) {
+    for (const std::size_t p : named_in(k)) {
       if (columns.emplace(p, members.size()).second) {
         members.push_back(offsets[p]);
         their_axes.push_back(axes[p]);
@@ -139,22 +152,28 @@ FeasibleSet Encoding::Layout::feasible_set_of(const Rows& constraints) const {
     }
   }
   std::vector<Row> rows;
+  std::vector<FormulaRule> bent;
   std::vector<NonzeroLimit> limits;
   for (std::size_t i = 0; i < constraints.size(); ++i) {
-    const Constraint& constraint = space.constraints()[constraints[i]];
+    const Constraint& constraint = rules[constraints[i]];
+    for (const auto& [left, right, strict, equal] : curves[constraints[i]])
+      bent.push_back({left.renumbered(columns), right.renumbered(columns), strict, equal});
     if (constraint.kind == Constraint::Kind::linear) {
       rows.push_back(row_of(constraint, columns_of[i], members.size()));
-    } else {
+    } else if (constraint.kind == Constraint::Kind::nonzero) {
       const auto most = std::min(constraint.value, static_cast<double>(columns_of[i].size()));
       limits.push_back({columns_of[i], static_cast<std::size_t>(most)});
     }
   }
-  return {std::move(members), std::move(their_axes), std::move(rows), std::move(limits)};
+  return {std::move(members), std::move(their_axes), std::move(rows), std::move(limits), std::move(bent)};
 }
 
 void Encoding::Layout::find_first_point(RuleGroup& group, const Rows& constraints) const {
   using Result = FeasibleSet::Result;
-  constexpr std::size_t settings_to_try = 20'000;  // under a second, with a projection for each
+  const bool is_bent = std::any_of(constraints.begin(), constraints.end(), [&](std::size_t k) {
+    return k < curves.size() && !curves[k].empty() && group.members != group.switches;
+  });
+  const std::size_t settings_to_try = is_bent ? 1'000 : 20'000;  // under a second, with a projection for each
   Vector point(coordinates.size(), 0.5);
   const Result result = group.switches.empty() ? group.sets.front().survey(point, pins)
                                                : search(group, point, pins, settings_to_try);
@@ -162,15 +181,15 @@ void Encoding::Layout::find_first_point(RuleGroup& group, const Rows& constraint
   if (result == Result::found) return;
 
   std::string broken;
-  const std::vector<Constraint>& all = space.constraints();
   for (const std::size_t k : constraints) {
     broken += broken.empty() ? "" : " and ";
-    broken += k < all.size() ? fmt::format("constraint {} ({})", k + 1, describe(all[k]))
-                             : "the conditions of " + in_quotes(fixed.entries()[k - all.size()].name);
+    broken += k < rules.size() ? rule_in_words(k)
+                               : "the conditions of " + in_quotes(fixed.entries()[k - rules.size()].name);
   }
   throw refusal(codes::no_feasible_point, "constraints",
-                (result == Result::empty ? "no point within the parameters' bounds and steps satisfies "
-                                         : "a long search found no point on the steps that satisfies ") +
+                (result == Result::empty && !is_bent
+                     ? "no point within the parameters' bounds and steps satisfies "
+                     : "a long search found no point within the bounds and steps that satisfies ") +
                     broken);
 }
 

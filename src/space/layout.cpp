@@ -19,6 +19,7 @@ module nninf.space;
 import nninf.tensor_autodiff;
 import :axis;
 import :feasible_set;
+import :formula;
 import :layout;
 import :rules;
 
@@ -73,6 +74,7 @@ Encoding::Layout::Layout(Space described, History past, Params held)
   }
   pin_fixed();
   find_branches();
+  parse_formulas();
   group_rules();
   sequence = sobol_sequence(coordinates.size());
 }
@@ -98,6 +100,19 @@ void Encoding::Layout::pin_fixed() {
       pins[j] = number;
       coordinates[j++].fixed = true;
     }
+  }
+}
+
+void Encoding::Layout::parse_formulas() {
+  rules = rules_of(space);
+  for (const Constraint& rule : rules) {
+    curves.push_back(rule.kind == Constraint::Kind::formula ? parse_rules(rule.formula, space.parameters())
+                                                            : std::vector<FormulaRule>());
+  }
+  const std::vector<Outcome> outcomes = outcomes_of(space);
+  for (std::size_t k = 0; k < outcomes.size(); ++k) {
+    if (!outcomes[k].formula.empty())
+      computed.emplace(k, parse_formula(outcomes[k].formula, space.parameters()));
   }
 }
 

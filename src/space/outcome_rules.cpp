@@ -46,6 +46,8 @@ void check_objective(const Objective& objective) {
             "absent unless the goal is \"target\"");
     check_number("target", *objective.target);
   }
+  check_number("weight", objective.weight);
+  require(objective.weight > 0, "weight", objective.weight, "above 0");
   if (objective.threshold) check_number("threshold", *objective.threshold);
 }
 
@@ -88,7 +90,7 @@ void check_objectives(const std::vector<Objective>& objectives) {
 void check_outcome_constraints(const std::vector<OutcomeConstraint>& constraints) {
   check_count("outcome constraints", constraints.size(), 0, max_outcome_constraints);
   std::set<std::pair<std::string_view, Constraint::Relation>> seen;
-  for (const auto& [name, relation, value, noisy, range] : constraints) {
+  for (const auto& [name, relation, value, noisy, range, formula] : constraints) {
     locating(fmt::format("outcome constraint {}: ", seen.size() + 1),
              fmt::format("outcome_constraints[{}]", seen.size()), [&] {
                check_name("name", name);
@@ -106,7 +108,11 @@ void check_outcome_constraints(const std::vector<OutcomeConstraint>& constraints
 void check_outcomes(const Space& space) {
   const std::vector<Outcome> outcomes = outcomes_of(space);
   const auto check_agrees = [&](const auto& declared) {
-    const Range& range = outcomes[outcome_named(space, declared.name)].range;
+    const Outcome& outcome = outcomes[outcome_named(space, declared.name)];
+    require(declared.formula.empty() || declared.formula == outcome.formula,
+            "the formula of " + in_quotes(declared.name), declared.formula,
+            "the same wherever it is given: " + in_quotes(outcome.formula));
+    const Range& range = outcome.range;
     if (declared.range == Range{} || declared.range == range) return;
     throw refusal(
         codes::invalid_value, "outcome_constraints",
@@ -118,9 +124,14 @@ void check_outcomes(const Space& space) {
   for (const OutcomeConstraint& constraint : space.outcome_constraints()) check_agrees(constraint);
   for (std::size_t k = 0; k < outcomes.size(); ++k) {
     locating(fmt::format("outcome {}: ", in_quotes(outcomes[k].name)),
-             k < space.objectives().size() ? fmt::format("objectives[{}]", k) : "outcome_constraints",
-             [&] { check_reachable(outcomes[k]); });
+             k < space.objectives().size() ? fmt::format("objectives[{}]", k) : "outcome_constraints", [&] {
+               check_reachable(outcomes[k]);
+               check_computed(outcomes[k], space.parameters());
+             });
   }
+  if (space.measured().empty())
+    throw refusal(codes::invalid_value, "objectives",
+                  "every outcome has a formula, but at least one must be measured");
 
   const bool alone = outcomes.size() == 1;
   for (const Objective& objective : space.objectives()) {

@@ -32,13 +32,16 @@ double OutcomeValues::at(std::string_view name) const {
 
 std::vector<Outcome> outcomes_of(const Space& space) {
   std::vector<Outcome> outcomes;
-  for (const auto& [name, goal, noisy, range, target, threshold, compared] : space.objectives()) {
+  for (const auto& [name, goal, noisy, range, target, threshold, compared, weight, formula] :
+       space.objectives()) {
     outcomes.push_back({.name = name,
                         .noisy = noisy,
                         .range = range,
                         .goal = goal,
                         .target = target,
-                        .threshold = threshold});
+                        .threshold = threshold,
+                        .weight = weight,
+                        .formula = formula});
   }
   outcomes.resize(space.outcomes().size());
   for (const OutcomeConstraint& constraint : space.outcome_constraints()) {
@@ -46,6 +49,7 @@ std::vector<Outcome> outcomes_of(const Space& space) {
     outcome.name = constraint.name;
     outcome.noisy = outcome.noisy || constraint.noisy;
     if (constraint.range != Range{}) outcome.range = constraint.range;
+    if (!constraint.formula.empty()) outcome.formula = constraint.formula;
     const bool at_most = constraint.relation == Constraint::Relation::at_most;
     (at_most ? outcome.allowed.high : outcome.allowed.low) = constraint.value;
   }
@@ -65,6 +69,15 @@ std::string listed_outcomes(const Space& space) {
   std::string list;
   for (const std::string& name : space.outcomes()) list += (list.empty() ? "" : ", ") + in_quotes(name);
   return list;
+}
+
+std::optional<std::size_t> bare_outcome(const Space& space) {
+  const std::vector<std::string>& measured = space.measured();
+  const auto is_objective = [&](std::size_t k) {
+    return k < measured.size() && outcome_named(space, measured[k]) < space.objectives().size();
+  };
+  if (measured.size() > 1 && (!is_objective(0) || is_objective(1))) return std::nullopt;
+  return outcome_named(space, measured.front());
 }
 
 bool is_compared(const Space& space) { return space.objectives().front().compared; }

@@ -1,4 +1,4 @@
-/// The rules for guesses, fidelities and blocks.
+/// The rules for guesses, tolerances, fidelities, blocks and settings that a batch shares.
 module;
 
 #include <fmt/core.h>
@@ -90,7 +90,15 @@ void check_role(const Parameter& parameter, const std::set<std::string_view>& in
   refuse(parameter.role != Role::fidelity && parameter.target, "target", "only a fidelity takes a target");
   refuse(parameter.role != Role::fidelity && !parameter.costs.empty(), "costs",
          "only a fidelity takes costs");
-  if (parameter.role == Role::setting) return;
+  const bool is_number = parameter.type != Parameter::Type::choice && parameter.shape.empty() &&
+                         parameter.type != Parameter::Type::boolean;
+  refuse(parameter.tolerance != 0 && !(is_number && is_setting(parameter)), "tolerance",
+         "only a setting that is a real, an integer or an ordinal takes a tolerance");
+  check_number("tolerance", parameter.tolerance);
+  require(parameter.tolerance >= 0, "tolerance", parameter.tolerance, "at least 0");
+  refuse(parameter.role == Role::batch && (!parameter.when.empty() || !parameter.shape.empty()), "role",
+         "a setting that a batch shares must always be active, and cannot be an array");
+  if (is_setting(parameter)) return;
   const std::string it = parameter.role == Role::block ? "a block" : "a fidelity";
   refuse(parameter.guess.has_value(), "guess", it + " takes no guess");
   refuse(!parameter.descriptors.empty(), "descriptors", it + " takes no descriptors");
@@ -116,7 +124,7 @@ void settle_roles(std::vector<Parameter>& parameters, const std::vector<Constrai
   std::size_t fidelities = 0;
   for (std::size_t p = 0; p < parameters.size(); ++p) {
     Parameter& parameter = parameters[p];
-    settings += parameter.role == Role::setting ? 1 : 0;
+    settings += is_setting(parameter) ? 1 : 0;
     fidelities += parameter.role == Role::fidelity ? 1 : 0;
     try {
       check_role(parameter, in_rules);

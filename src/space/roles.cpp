@@ -33,7 +33,9 @@ std::vector<Value> rungs_below(double target, const Axis& axis) {
 
 }  // namespace
 
-bool is_setting(const Parameter& parameter) { return parameter.role == Parameter::Role::setting; }
+bool is_setting(const Parameter& parameter) {
+  return parameter.role == Parameter::Role::setting || parameter.role == Parameter::Role::batch;
+}
 
 Params shifts_of(const Params& params, const Space& space) {
   std::vector<Params::Entry> entries;
@@ -47,6 +49,15 @@ Params shifts_of(const Params& params, const Space& space) {
 bool has_blocks(const Space& space) {
   return std::any_of(space.parameters().begin(), space.parameters().end(),
                      [](const Parameter& parameter) { return parameter.role == Parameter::Role::block; });
+}
+
+bool is_tied(const Parameter& parameter, const Space& space) {
+  for (const Constraint& constraint : space.constraints()) {
+    for (const auto& term : constraint.terms) {
+      if (constraint.relation == Constraint::Relation::equal && term.first == parameter.name) return true;
+    }
+  }
+  return false;
 }
 
 bool pays_for(double left, double cost) { return left >= cost * (1 - 1e-9); }

@@ -93,7 +93,7 @@ Pins Encoding::Layout::with_inactive(Pins given, const RuleGroup& group,
   for (const std::size_t p : group.members) {
     if (active[p]) continue;
     given.resize(coordinates.size(), std::numeric_limits<double>::quiet_NaN());
-    given[offsets[p]] = 0;
+    given[offsets[p]] = inactive_number(p);
   }
   return given;
 }

@@ -101,6 +101,7 @@ void check_parameter(const Parameter& parameter) {
     throw refusal(codes::unsupported, "shape", "only an array takes a shape");
   if (parameter.type != Type::choice && !parameter.descriptors.empty())
     throw refusal(codes::unsupported, "descriptors", "only a choice takes descriptors");
+  check_text("unit", parameter.unit);
   listed ? check_values(parameter) : check_range(parameter);
   if (array) check_shape(parameter.shape);
 }
@@ -108,7 +109,7 @@ void check_parameter(const Parameter& parameter) {
 void check_constraint(const Constraint& constraint,
                       const std::unordered_map<std::string_view, const Parameter*>& parameters) {
   const bool counts = constraint.kind == Constraint::Kind::nonzero;
-  if (constraint.kind == Constraint::Kind::forbidden) return;  // `settle_conditions` has checked it
+  if (!counts && constraint.kind != Constraint::Kind::linear) return;  // settling it has checked it
   check_count(counts ? "names in nonzero" : "terms", constraint.terms.size(), 1, max_constrained_parameters);
   check_number("value", constraint.value);
   require(!counts || (constraint.value >= 0 && constraint.value == std::trunc(constraint.value)), "at_most",
@@ -192,7 +193,6 @@ void check_parameters(const std::vector<Parameter>& parameters) {
 }
 
 void check_constraints(const std::vector<Constraint>& constraints, const std::vector<Parameter>& parameters) {
-  check_count("constraints", constraints.size(), 0, max_constraints);
   std::unordered_map<std::string_view, const Parameter*> by_name;
   for (const Parameter& parameter : parameters) by_name.emplace(parameter.name, &parameter);
   std::unordered_set<std::string_view> constrained;

@@ -8,6 +8,7 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <map>
 #include <set>
 #include <string>
 #include <string_view>
@@ -31,7 +32,7 @@ using Type = Parameter::Type;
 
 // In the order of their enumerations.
 constexpr std::array type_names{"real", "integer", "ordinal", "choice", "array", "boolean"};
-constexpr std::array role_names{"setting", "fidelity", "block"};
+constexpr std::array role_names{"setting", "fidelity", "block", "batch"};
 constexpr std::array goal_names{"minimize", "maximize", "target"};
 constexpr std::array relation_names{"<=", ">=", "=="};
 
@@ -129,6 +130,25 @@ Value read_guess(const Json& guess, const std::string& field) {
   return elements;
 }
 
+std::vector<double> read_numbers(const Json& list, const std::string& field) {
+  std::vector<double> numbers;
+  for (const Json& number : json::list(list, field)) numbers.push_back(json::number(number, field));
+  return numbers;
+}
+
+std::map<std::string, std::vector<double>> read_properties(const Json& entry, const std::string& field) {
+  if (!entry.is_object()) json::refuse(entry, field, "an object with a list of numbers for each name");
+  std::map<std::string, std::vector<double>> properties;
+  for (const auto& [name, numbers] : entry.get_ref<const Json::object_t&>())
+    properties[name] = read_numbers(numbers, field + ": " + in_quotes(name));
+  return properties;
+}
+
+std::string read_formula(const Json& text, const std::string& field) {
+  if (json::text(text, field).empty()) json::refuse(text, field, "more than nothing");
+  return text.get<std::string>();
+}
+
 /// The keys that a parameter of any type may have.
 void read_common_keys(const Entry& members, Parameter& parameter) {
   const auto has = [&](const char* key) { return members.object.contains(key); };
@@ -136,17 +156,19 @@ void read_common_keys(const Entry& members, Parameter& parameter) {
   if (has("role")) parameter.role = members.read("role", keyword<Parameter::Role, role_names>);
   if (has("target")) parameter.target = members.read("target", read_value);
   if (has("guess")) parameter.guess = members.read("guess", read_guess);
-  if (!has("costs")) return;
-  members.read("costs", [&](const Json& costs, const std::string& field) {
-    for (const Json& cost : json::list(costs, field)) parameter.costs.push_back(json::number(cost, field));
-  });
+  if (has("costs")) parameter.costs = members.read("costs", read_numbers);
+  if (has("tolerance")) parameter.tolerance = members.read("tolerance", json::number);
+  if (has("properties")) parameter.properties = members.read("properties", read_properties);
+  if (has("unit")) parameter.unit = members.read("unit", json::text);
 }
 
 Parameter read_parameter(const Json& entry, std::size_t number) {
   Entry members{entry, fmt::format("parameter {}", number)};
   std::string& where = members.where;
   const auto allow = [&](auto... keys) {
-    json::object(entry, where, {"name", "type", keys..., "when", "guess", "role", "target", "costs"});
+    json::object(entry, where,
+                 {"name", "type", keys..., "when", "guess", "role", "target", "costs", "tolerance",
+                  "properties", "unit"});
   };
   allow("low", "high", "log", "step", "values", "shape", "descriptors");
   Parameter parameter{.name = members.read("name", json::text)};
@@ -189,7 +211,11 @@ Parameter read_parameter(const Json& entry, std::size_t number) {
 Constraint read_constraint(const Json& entry, std::size_t number) {
   const std::string where = fmt::format("constraint {}", number);
   const Entry members{entry, where};
-  json::object(entry, where, {"terms", "op", "value", "forbid", "at_most", "nonzero"});
+  json::object(entry, where, {"terms", "op", "value", "forbid", "at_most", "nonzero", "formula"});
+  if (entry.contains("formula")) {
+    json::object(entry, where, {"formula"});
+    return constraint_of(members.read("formula", read_formula));
+  }
   if (entry.contains("forbid"))
     return forbid(read_conditions(json::object(entry, where, {"forbid"})["forbid"], where + ": forbid"));
   if (entry.contains("nonzero") || entry.contains("at_most")) {
@@ -229,7 +255,8 @@ Range read_range(const Json& ends, const std::string& field) {
 Objective read_objective(const Json& entry, std::size_t number) {
   const std::string where = number == 0 ? "the objective" : fmt::format("objective {}", number);
   const Entry members{entry, where, number == 0 ? "'s " : ": "};
-  json::object(entry, where, {"name", "goal", "noisy", "range", "target", "threshold", "compared"});
+  json::object(entry, where,
+               {"name", "goal", "noisy", "range", "target", "threshold", "compared", "weight", "formula"});
   Objective objective;
   if (entry.contains("name") || number > 0) objective.name = members.read("name", json::text);
   if (entry.contains("compared")) objective.compared = members.read("compared", json::flag);
@@ -242,18 +269,21 @@ Objective read_objective(const Json& entry, std::size_t number) {
   if (entry.contains("noisy")) objective.noisy = members.read("noisy", json::flag);
   if (entry.contains("range")) objective.range = members.read("range", read_range);
   if (entry.contains("threshold")) objective.threshold = members.read("threshold", json::number);
+  if (entry.contains("weight")) objective.weight = members.read("weight", json::number);
+  if (entry.contains("formula")) objective.formula = members.read("formula", read_formula);
   return objective;
 }
 
 OutcomeConstraint read_outcome_constraint(const Json& entry, std::size_t number) {
   const std::string where = fmt::format("outcome constraint {}", number);
   const Entry members{entry, where};
-  json::object(entry, where, {"name", "op", "value", "noisy", "range"});
+  json::object(entry, where, {"name", "op", "value", "noisy", "range", "formula"});
   OutcomeConstraint constraint{.name = members.read("name", json::text),
                                .relation = members.read("op", keyword<Constraint::Relation, relation_names>),
                                .value = members.read("value", json::number)};
   if (entry.contains("noisy")) constraint.noisy = members.read("noisy", json::flag);
   if (entry.contains("range")) constraint.range = members.read("range", read_range);
+  if (entry.contains("formula")) constraint.formula = members.read("formula", read_formula);
   return constraint;
 }
 
@@ -302,9 +332,15 @@ Json written(const Parameter& parameter, const std::vector<Parameter>& parameter
   Json entry{{"name", parameter.name}, {"type", type_names[static_cast<std::size_t>(parameter.type)]}};
   if (!parameter.when.empty()) entry["when"] = written(parameter.when, parameters);
   if (parameter.guess) entry["guess"] = json::from_value(*parameter.guess, parameter);
-  if (!is_setting(parameter)) entry["role"] = role_names[static_cast<std::size_t>(parameter.role)];
+  if (parameter.role != Parameter::Role::setting)
+    entry["role"] = role_names[static_cast<std::size_t>(parameter.role)];
   if (parameter.target) entry["target"] = json::from_value(*parameter.target, parameter);
   for (const double cost : parameter.costs) entry["costs"].push_back(json::from_number(cost));
+  if (parameter.tolerance > 0) entry["tolerance"] = json::from_number(parameter.tolerance);
+  for (const auto& [name, numbers] : parameter.properties) {
+    for (const double number : numbers) entry["properties"][name].push_back(json::from_number(number));
+  }
+  if (!parameter.unit.empty()) entry["unit"] = parameter.unit;
   if (parameter.type == Type::boolean) return entry;
   if (parameter.type == Type::choice) entry["values"] = Json::array();
   for (std::size_t i = 0; i < parameter.values.size(); ++i)
@@ -320,6 +356,7 @@ Json written(const Parameter& parameter, const std::vector<Parameter>& parameter
 }
 
 Json written(const Constraint& constraint, const std::vector<Parameter>& parameters) {
+  if (!constraint.formula.empty()) return {{"formula", constraint.formula}};
   if (constraint.kind == Constraint::Kind::forbidden)
     return {{"forbid", written(constraint.combination, parameters)}};
   Json terms;
@@ -333,10 +370,12 @@ Json written(const Constraint& constraint, const std::vector<Parameter>& paramet
           {"value", json::from_number(constraint.value)}};
 }
 
-Json with_noise_and_range(Json entry, bool noisy, Range range) {
-  if (noisy) entry["noisy"] = true;
-  if (range == Range{}) return entry;
-  for (const double end : {range.low, range.high})
+/// The keys that an objective and an outcome constraint share.
+Json with_outcome_keys(Json entry, const auto& outcome) {
+  if (!outcome.formula.empty()) entry["formula"] = outcome.formula;
+  if (outcome.noisy) entry["noisy"] = true;
+  if (outcome.range == Range{}) return entry;
+  for (const double end : {outcome.range.low, outcome.range.high})
     entry["range"].push_back(std::isinf(end) ? Json() : json::from_number(end));
   return entry;
 }
@@ -346,14 +385,15 @@ Json written(const Objective& objective) {
   if (objective.target) entry["target"] = json::from_number(*objective.target);
   if (objective.threshold) entry["threshold"] = json::from_number(*objective.threshold);
   if (objective.compared) entry["compared"] = true;
-  return with_noise_and_range(std::move(entry), objective.noisy, objective.range);
+  if (objective.weight != 1) entry["weight"] = json::from_number(objective.weight);
+  return with_outcome_keys(std::move(entry), objective);
 }
 
 Json written(const OutcomeConstraint& constraint) {
-  return with_noise_and_range({{"name", constraint.name},
-                               {"op", symbol_of(constraint.relation)},
-                               {"value", json::from_number(constraint.value)}},
-                              constraint.noisy, constraint.range);
+  return with_outcome_keys({{"name", constraint.name},
+                            {"op", symbol_of(constraint.relation)},
+                            {"value", json::from_number(constraint.value)}},
+                           constraint);
 }
 
 }  // namespace

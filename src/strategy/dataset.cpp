@@ -59,7 +59,7 @@ void Dataset::follow(const Ledger& ledger, std::size_t end) {
     if (encoding_.fidelities().level_of(params) != level()) continue;
     standings_.clear();
     if (entry.from == Trial::State::complete && entry.to == Trial::State::complete) {
-      fill(row_of(entry.id), entry);
+      fill(row_of(entry.id), entry, params);
       continue;
     }
     const Vector point = encoding_.encode(params);
@@ -228,14 +228,16 @@ void Dataset::add(const Ledger::Entry& entry, const Params& params, const Vector
   times_.push_back(is_timely ? static_cast<double>(entries_) : 0);
   outside_.push_back(outside ? 1 : 0);
   rows_inside_ += outside ? 0 : 1;
-  fill(size() - 1, entry);
+  fill(size() - 1, entry, params);
 }
 
-void Dataset::fill(std::size_t row, const Ledger::Entry& entry) {
+void Dataset::fill(std::size_t row, const Ledger::Entry& entry, const Params& params) {
+  const OutcomeValues computed = encoding_.computed(params);
   for (Column& column : columns_) {
     column.values.resize(size(), std::numeric_limits<double>::quiet_NaN());
     column.errors.resize(size());
-    const std::optional<double> value = entry.values.find(column.outcome.name);
+    const std::optional<double> value =
+        (column.is_computed() ? computed : entry.values).find(column.outcome.name);
     if (!value) continue;
     column.values[row] = std::isnan(*value) ? std::numeric_limits<double>::infinity() : column.sign * *value;
     column.errors[row] = entry.standard_errors.find(column.outcome.name).value_or(0);

@@ -135,6 +135,7 @@ Doubts impossible_results(const Column& column) {
 
 Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thorough, Random& random) {
   const Column& column = data.columns()[outcome_];
+  if (column.is_computed()) return {};
   Doubts doubts = impossible_results(column);
   for (const std::size_t row : remote_rows(data)) doubts.impossible.push_back(row);
   if (column.outcome.goal && !column.outcome.target)
@@ -165,7 +166,7 @@ Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thoroug
 }
 
 Doubts Screening::offsets(const Dataset& data, Random& random) {
-  if (data.blocks().empty()) return {};
+  if (data.blocks().empty() || data.columns()[outcome_].is_computed()) return {};
   const Rows rows = Doubts().trusted_rows(data.columns()[outcome_]);
   return {.offsets = rows.empty() ? Vector() : offset_finder_.offsets(data, rows, false, random)};
 }

@@ -128,6 +128,7 @@ Proposal Strategy::propose(const Dataset& study, Request& request, Random& rando
             distance_to(*check, encoding)};
   }
 
+  follow_design(prepared.plans.front(), study, request, random);
   for (Plan& plan : prepared.plans) carry_out(plan, study.at_level(plan.level), request, random);
   Plan& plan = *std::min_element(
       prepared.plans.begin(), prepared.plans.end(),
@@ -215,6 +216,11 @@ void Strategy::fit(Plan& plan, Fits fits, const Dataset& data, Random& random) {
     const Surrogate& surrogate = local ? learner.local : learner.global;
     auto& posterior = fits.posteriors.emplace_back();
     if (set.values.empty()) continue;
+    if (const Column& column = data.columns()[outcome]; column.is_computed()) {
+      constexpr double blur = 1e-3;
+      posterior = exact_posterior(set, data.encoding(), outcome, column.sign, blur);
+      continue;
+    }
     posterior =
         method_.robust && data.has_repeats() ? fit_to_means(surrogate, set, random) : surrogate(set, random);
   }
@@ -246,19 +252,22 @@ Gain Strategy::score(Plan& plan, const Dataset& data, std::size_t batch, Random&
   return gain;
 }
 
-Model Strategy::model(const Dataset& data, std::size_t outcome, const Doubts& doubts, Random& random) const {
+Model Strategy::model(const Dataset& data, std::size_t outcome, const Doubts& doubts, Random& random,
+                      Use use) const {
   const Column& column = data.columns()[outcome];
   Rows rows = representative_rows(data, doubts.trusted_rows(column), method_.robust,
                                   method_.settings.model_rows, random);
-  Surrogate surrogate = method_.answers ? method_.answers : learners_[outcome].global;
+  Surrogate surrogate = method_.answers && use == Use::answers ? method_.answers : learners_[outcome].global;
   TrainingSet set = training_set(data, outcome, rows);
+  if (column.is_computed())
+    return {exact_posterior(set, data.encoding(), outcome, column.sign, 0), std::move(rows), data.points()};
   set.values = select(doubts.levelled_values(column), rows);
   if (method_.borrows)
     borrow_from_proxies(set, data, outcome, std::vector(data.level(), surrogate),
                         method_.settings.working_set, random);
   auto posterior = method_.robust ? fit_to_means(surrogate, set, random) : surrogate(set, random);
   Model model(std::move(posterior), std::move(rows), data.points(), column.turned(column.outcome.range));
-  if (method_.robust) model.calibrate(data.encoding(), set.points);
+  if (method_.robust && use == Use::answers) model.calibrate(data.encoding(), set.points);
   return model;
 }
 

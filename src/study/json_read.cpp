@@ -106,6 +106,8 @@ Experiment read_result(const Field& field, const Space& space) {
   std::vector<OutcomeValues::Entry> values = read_named_numbers(field["values"]);
   if (field["value"] || (values.empty() && !field["failed_outcomes"])) result.value = field["value"].number();
   if (result.value && space.outcomes().size() == 1 && values.size() <= 1) return result;
+  if (!values.empty() && space.objectives().size() == 1 && bare_outcome(space) != 0)
+    result.value.reset();  // it is computed
   if (const auto failed = field["failed_outcomes"]) {
     for (std::string& name : failed.list([](const Field& each) { return each.text(); }))
       values.emplace_back(std::move(name), std::numeric_limits<double>::quiet_NaN());

@@ -10,6 +10,7 @@ module;
 #include <set>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 module nninf.study;
@@ -36,6 +37,15 @@ bool extends(const Trial& next, const Trial& current) {
   };
   return next.state == TrialState::complete && !old.empty() && std::all_of(old.begin(), old.end(), kept) &&
          (next.values != current.values || !next.failed_outcomes.empty());
+}
+
+void Ledger::compute_by(Encoding encoding) {
+  encoding_ = std::move(encoding);
+  for (Trial& trial : trials_) trial = completed(std::move(trial));
+}
+
+Trial Ledger::completed(Trial trial) const {
+  return encoding_ ? with_computed(std::move(trial), *encoding_) : std::move(trial);
 }
 
 const Trial& Ledger::trial(TrialId id) const {
@@ -90,11 +100,13 @@ void Ledger::check(const Change& change) const {
                         fmt::format("{}: {}", name_of(state, state_names), rule));
   };
   const bool has_outcome = state == TrialState::complete || state == TrialState::failed;
+  Trial next = change.trial;
+  next.params = trial(next.id).params;
   if (change.kind == Event::Kind::cancelled) {
     require(state == TrialState::pending, "only a pending trial can be cancelled");
   } else if (change.kind == Event::Kind::retracted) {
     require(has_outcome, "only a result or a failure can be retracted");
-  } else if (!extends(change.trial, trial(change.trial.id))) {
+  } else if (!extends(completed(std::move(next)), trial(change.trial.id))) {
     require(!has_outcome, "it has already been told; to correct it, retract it first");
     require(state != TrialState::cancelled, "it cannot be told; add its result as a new trial");
   }
@@ -118,7 +130,7 @@ void Ledger::apply(const Change& change) {
                       .values = OutcomeValues(std::move(values)),
                       .standard_errors = next.standard_errors});
   if (change.begins_trial()) {
-    trials_.push_back(next);
+    trials_.push_back(completed(next));
   } else {
     Trial& current = trials_[next.id];
     entries_.back().from = current.state;
@@ -127,7 +139,7 @@ void Ledger::apply(const Change& change) {
     Trial changed = next;
     changed.params = std::move(current.params);
     changed.reason = std::move(current.reason);
-    current = std::move(changed);
+    current = completed(std::move(changed));
   }
   ++counts_.at(static_cast<std::size_t>(next.state));
   if (next.state == TrialState::pending) pending_.insert(next.id);

@@ -32,12 +32,13 @@ ByOutcome by_outcome(const OutcomeValues& named, std::optional<double> of_object
                   fmt::format("the outcome {} is given twice, but may have only one value", in_quotes(name)));
   }
   if (!of_objective) return numbers;
-  if (numbers.front() && numbers.front() != of_objective) {
-    throw refusal(codes::repeated_name, space.outcomes().front(),
+  const std::size_t k = bare_outcome(space).value_or(0);
+  if (numbers[k] && numbers[k] != of_objective) {
+    throw refusal(codes::repeated_name, space.outcomes()[k],
                   fmt::format("the outcome {} is given as both {} and {}, but may have only one value",
-                              in_quotes(space.outcomes().front()), *numbers.front(), *of_objective));
+                              in_quotes(space.outcomes()[k]), numbers[k].value_or(0), *of_objective));
   }
-  numbers.front() = of_objective;
+  numbers[k] = of_objective;
   return numbers;
 }
 
@@ -54,6 +55,10 @@ std::pair<ByOutcome, ByOutcome> merged(const Trial& trial, const Experiment& tol
   ByOutcome errors = by_outcome(told.standard_errors, told.standard_error, space);
   for (std::size_t k = 0; k < values.size(); ++k) {
     const std::string& name = space.outcomes()[k];
+    if (std::count(space.measured().begin(), space.measured().end(), name) == 0) {
+      values[k] = errors[k] = std::nullopt;
+      continue;
+    }
     const std::optional<double> earlier = trial.values.find(name);
     if (values[k] && earlier) {
       throw trial_refusal(codes::wrong_state, trial.id,
@@ -79,18 +84,20 @@ std::pair<ByOutcome, ByOutcome> merged(const Trial& trial, const Experiment& tol
 
 Trial with_result(Trial trial, const Experiment& told, const Space& space) {
   if (!told.value && told.values.empty()) return trial;
-  const bool one_objective = space.objectives().size() == 1;
-  if (!one_objective && told.value && !std::isfinite(*told.value) && told.values.empty()) {
+  const bool takes_bare = bare_outcome(space).has_value();
+  if (!takes_bare && told.value && !std::isfinite(*told.value) && told.values.empty()) {
     trial.state = Trial::State::failed;
     trial.failed_outcomes.clear();
     return trial;
   }
-  if (!one_objective && (told.value || told.standard_error)) {
-    throw refusal(codes::invalid_value, told.value ? "value" : "stderr",
-                  fmt::format("{}: it is the bare number {}, but the space has several objectives, so each "
-                              "needs its outcome's name: {}",
-                              told.value ? "value" : "stderr",
-                              told.value ? *told.value : *told.standard_error, listed_outcomes(space)));
+  if (!takes_bare && (told.value || told.standard_error)) {
+    throw refusal(
+        codes::invalid_value, told.value ? "value" : "stderr",
+        fmt::format("{}: it is the bare number {}, but the space has several {}, so each "
+                    "needs its outcome's name: {}",
+                    told.value ? "value" : "stderr", told.value ? *told.value : *told.standard_error,
+                    space.objectives().size() > 1 ? "objectives" : "measured outcomes",
+                    listed_outcomes(space)));
   }
 
   const auto [values, errors] = merged(trial, told, space);
@@ -105,22 +112,57 @@ Trial with_result(Trial trial, const Experiment& told, const Space& space) {
     finite.emplace_back(name, *value);
     if (const auto error = errors[k]) their_errors.emplace_back(name, *error);
   }
-  if (trial.failed_outcomes.size() == values.size() || (finite.empty() && told.value))
+  if (trial.failed_outcomes.size() == space.measured().size() || (finite.empty() && told.value))
     trial.failed_outcomes.clear();
   if (!finite.empty()) require_numbers(space, fmt::format("the result {}", finite.front().second));
   trial.state = finite.empty() ? Trial::State::failed : Trial::State::complete;
   trial.values = OutcomeValues(std::move(finite));
   trial.standard_errors = OutcomeValues(std::move(their_errors));
-  if (one_objective) {
+  if (space.objectives().size() == 1) {
     trial.value = trial.values.find(space.objective().name);
     trial.standard_error = trial.standard_errors.find(space.objective().name);
   }
   return trial;
 }
 
+void check_computed_values(const Experiment& told, const Params& params, const Encoding& encoding) {
+  constexpr double rounding = 1e-9;
+  const Space& space = encoding.space();
+  if (space.measured() == space.outcomes()) return;
+  const auto is_measured = [&](const OutcomeValues::Entry& entry) {
+    return std::count(space.measured().begin(), space.measured().end(), entry.first) > 0;
+  };
+  const auto& entries = told.values.entries();
+  const bool tells_more = told.value || std::any_of(entries.begin(), entries.end(), is_measured);
+  for (const auto& entry : entries) {
+    const auto& [name, value] = entry;
+    const double own = encoding.computed(params).find(name).value_or(failed_value);
+    if (is_measured(entry) || (tells_more && std::abs(value - own) <= rounding * std::abs(own))) continue;
+    static_cast<void>(outcome_named(space, name));
+    throw refusal(codes::invalid_value, name,
+                  fmt::format("{}: it is told as {}, but has a formula, so it must be left out",
+                              in_quotes(name), value));
+  }
+}
+
+Trial with_computed(Trial trial, const Encoding& encoding) {
+  const Space& space = encoding.space();
+  if (trial.values.empty() || space.measured() == space.outcomes()) return trial;
+  const OutcomeValues computed = encoding.computed(trial.params);
+  std::vector<OutcomeValues::Entry> all;
+  for (const Outcome& outcome : outcomes_of(space)) {
+    if (const auto value = (outcome.formula.empty() ? trial.values : computed).find(outcome.name))
+      all.emplace_back(outcome.name, *value);
+  }
+  trial.values = OutcomeValues(std::move(all));
+  if (space.objectives().size() == 1) trial.value = trial.values.find(space.objective().name);
+  return trial;
+}
+
 std::optional<Diagnostic> remark_on_bare_value(const Experiment& told, const Trial& trial,
                                                const Space& space) {
-  if (!trial.value || !told.values.empty() || trial.values.entries().size() == space.outcomes().size())
+  if (trial.values.empty() || !told.values.empty() ||
+      trial.values.entries().size() == space.measured().size())
     return std::nullopt;
   return diagnostic_of(
       codes::missing_outcomes, "value",
@@ -133,6 +175,9 @@ Experiment experiment_of(const Trial& trial, const Space& space) {
     return {.params = trial.params, .value = failed_value};
   if (space.outcomes().size() == 1) return {trial.params, trial.value, trial.standard_error};
   std::vector<OutcomeValues::Entry> values = trial.values.entries();
+  std::erase_if(values, [&](const OutcomeValues::Entry& entry) {
+    return std::count(space.measured().begin(), space.measured().end(), entry.first) == 0;
+  });
   for (const std::string& name : trial.failed_outcomes) values.emplace_back(name, failed_value);
   return {.params = trial.params,
           .values = OutcomeValues(std::move(values)),

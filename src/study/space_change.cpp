@@ -23,7 +23,7 @@ namespace nninf {
 namespace {
 
 /// `params`, and after them the entries of `more` whose names they lack.
-Params completed(const Params& params, const Params& more) {
+Params filled_from(const Params& params, const Params& more) {
   std::vector<Params::Entry> entries = params.entries();
   std::copy_if(more.entries().begin(), more.entries().end(), std::back_inserter(entries),
                [&](const Params::Entry& entry) { return !params.contains(entry.name); });
@@ -41,12 +41,12 @@ std::vector<Params> Ledger::carried_over(const SpaceChange& change) const {
                     fmt::format("so_far: the new space has no parameter {}", in_quotes(entry.name)));
   }
   std::vector<Params> all;
-  for (const Trial& trial : trials_) all.push_back(completed(trial.params, change.so_far));
+  for (const Trial& trial : trials_) all.push_back(filled_from(trial.params, change.so_far));
   const Encoding encoding(change.space, all);
   for (const Trial& trial : trials_) {
     try {
       encoding.fidelities().require_in(all[trial.id]);
-      all[trial.id] = completed(encoding.checked(all[trial.id], true), trial.params);
+      all[trial.id] = filled_from(encoding.checked(all[trial.id], true), trial.params);
     } catch (const Error& error) {
       Diagnostic lack =
           within(fmt::format("the new space cannot hold trial {}: ", trial.id), "", error.diagnostic());

@@ -62,14 +62,21 @@ std::optional<std::string_view> after_seal(std::string_view line, std::uint32_t&
 
 /// The oldest version that can hold the study, so that as many readers as possible open it.
 int version_for(const Space& space, const Options& options) {
-  const auto has_role_or_guess = [](const Parameter& parameter) {
-    return !is_setting(parameter) || parameter.guess;
+  const auto has_key_of_third = [](const Parameter& parameter) {
+    return parameter.role != Parameter::Role::setting || parameter.guess || parameter.tolerance > 0 ||
+           !parameter.properties.empty() || !parameter.unit.empty();
   };
+  const auto has_formula = [](const Constraint& constraint) { return !constraint.formula.empty(); };
+  const auto has_weight = [](const Objective& objective) { return objective.weight != 1; };
+  if (space.measured() != space.outcomes() ||
+      std::any_of(space.constraints().begin(), space.constraints().end(), has_formula) ||
+      std::any_of(space.objectives().begin(), space.objectives().end(), has_weight))
+    return 3;
   const auto lacks_a_parameter = [&](const Parameter& parameter) {
     return parameter.when.empty() && !options.pretrain.front().params.contains(parameter.name);
   };
   const std::vector<Parameter>& parameters = space.parameters();
-  if (!options.campaigns.empty() || std::any_of(parameters.begin(), parameters.end(), has_role_or_guess) ||
+  if (!options.campaigns.empty() || std::any_of(parameters.begin(), parameters.end(), has_key_of_third) ||
       (!options.pretrain.empty() && (!is_plain(space) || is_compared(space) ||
                                      std::any_of(parameters.begin(), parameters.end(), lacks_a_parameter))))
     return 3;

@@ -182,7 +182,7 @@ Names column_names(const Space& space, bool with_result) {
       names.push_back(parameter.shape.empty() ? parameter.name : fmt::format("{}[{}]", parameter.name, i));
     }
   }
-  if (with_result) names.insert(names.end(), space.outcomes().begin(), space.outcomes().end());
+  if (with_result) names.insert(names.end(), space.measured().begin(), space.measured().end());
   std::unordered_set<std::string_view> seen;
   for (const std::string& name : names) {
     if (seen.insert(name).second) continue;
@@ -252,10 +252,10 @@ Header find_header(std::string_view bytes, const Names& settings, const Names& o
 }
 
 Header find_header(std::string_view bytes, const Space& space, bool with_result) {
-  const Names outcomes = with_result ? space.outcomes() : Names();
+  const Names outcomes = with_result ? space.measured() : Names();
   Names settings = column_names(space, with_result);
   settings.resize(settings.size() - outcomes.size());
-  return find_header(bytes, settings, outcomes, space.objectives().size() == 1);
+  return find_header(bytes, settings, outcomes, bare_outcome(space).has_value());
 }
 
 Places columns_named(const Header& header, const Names& names) {

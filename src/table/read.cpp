@@ -48,6 +48,7 @@ std::optional<Space> part_in(std::string_view bytes, const Space& space, TableKi
   std::vector<Objective> outcomes;
   for (const Outcome& outcome : outcomes_of(space)) {
     if (kind == TableKind::candidates) break;
+    if (!outcome.formula.empty()) continue;
     has(outcome.name) ? outcomes.push_back({.name = outcome.name, .range = outcome.range})
                       : lacking.push_back(outcome.name);
   }
@@ -82,7 +83,7 @@ Table read_table(std::string_view bytes, const Space& space, TableKind kind) {
   Table table = read_whole(bytes, *part, kind);
   if (kind == TableKind::candidates) return table;
   for (TableRow& row : table.rows) {
-    if (space.outcomes().size() == 1 || !row.value) continue;
+    if (space.measured().size() == 1 || !row.value) continue;
     row.values = {{part->outcomes().front(), *row.value}};
     row.value = row.standard_error = std::nullopt;
   }

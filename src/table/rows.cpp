@@ -92,7 +92,8 @@ RowReader::RowReader(const Header& header, const Space& space, TableKind kind)
       style->choices = parameter.values;
     }
   }
-  const std::vector<Outcome> outcomes = outcomes_of(space);
+  std::vector<Outcome> outcomes = outcomes_of(space);
+  std::erase_if(outcomes, [](const Outcome& outcome) { return !outcome.formula.empty(); });
   for (std::size_t k = 0; k < header.results.size(); ++k) {
     for (std::size_t i = 0; i < header.results[k].size(); ++i, ++style) style->high = outcomes[k].range.high;
   }
@@ -205,7 +206,7 @@ Params RowReader::settings_in(const Record& record) {
 }
 
 void RowReader::add_results(const Record& record, TableRow row, std::vector<TableRow>& rows) {
-  const Names& names = encoding_.space().outcomes();
+  const Names& names = encoding_.space().measured();
   std::vector<std::vector<double>> results(header_.results.size());
   std::vector<OutcomeValues::Entry> errors;
   std::size_t replicates = 1;

@@ -48,12 +48,12 @@ std::string result_cell(std::optional<double> number) {
 
 /// A bare `value` is the first outcome's, but a failure is that of all.
 std::optional<double> value_in(const TableRow& row, const Space& space, const std::string& outcome) {
-  const bool stands_for_it = row.value && (outcome == space.outcomes().front() || !std::isfinite(*row.value));
+  const bool stands_for_it = row.value && (outcome == space.measured().front() || !std::isfinite(*row.value));
   return stands_for_it ? row.value : row.values.find(outcome);
 }
 
 std::optional<double> error_in(const TableRow& row, const Space& space, const std::string& outcome) {
-  const bool stands_for_it = row.standard_error && outcome == space.outcomes().front();
+  const bool stands_for_it = row.standard_error && outcome == space.measured().front();
   return stands_for_it ? row.standard_error : row.standard_errors.find(outcome);
 }
 
@@ -61,7 +61,7 @@ std::optional<double> error_in(const TableRow& row, const Space& space, const st
 
 std::string write_table(const std::vector<TableRow>& rows, const Space& space, TableKind kind) {
   const bool with_result = kind != TableKind::candidates;
-  const std::vector<std::string> outcomes = with_result ? space.outcomes() : std::vector<std::string>();
+  const std::vector<std::string> outcomes = with_result ? space.measured() : std::vector<std::string>();
   std::vector<std::string> with_errors = outcomes;
   std::erase_if(with_errors, [&](const std::string& outcome) {
     return std::none_of(rows.begin(), rows.end(),
@@ -89,6 +89,19 @@ std::string write_table(const std::vector<TableRow>& rows, const Space& space, T
     text.back() = '\n';
   }
   return text;
+}
+
+std::string new_table(const Space& space) {
+  std::vector<std::string> names = column_names(space, true);
+  for (const Parameter& parameter : space.parameters()) {
+    if (!parameter.unit.empty())
+      std::replace(names.begin(), names.end(), parameter.name, parameter.name + " (" + parameter.unit + ')');
+  }
+  const std::string header = csv_line(names);
+  // Without the mark, Excel would take °C for two letters of Windows-1252.
+  const bool is_ascii =
+      std::all_of(header.begin(), header.end(), [](char byte) { return (byte & 0x80) == 0; });
+  return (is_ascii ? "" : "\xEF\xBB\xBF") + header;
 }
 
 std::string csv_line(const std::vector<std::string>& cells) {

@@ -23,13 +23,17 @@ def test_the_commands_in_the_manual_run(nninf):
     run_commands(nninf, "cli.md", "report.md")
 
 
-def test_the_tutorial_ends_with_a_bigger_loaf_and_a_report(nninf):
+def test_the_tutorial_goes_from_its_sheet_to_a_recipe(nninf):
     run_commands(nninf, "tutorial.md")
-    table = Path("bread/campaign.csv").read_text().replace("failed", "0")
+    assert Path("bread/factors.csv").read_text("utf-8") == blocks(nninf, "tutorial.md", "csv")[0]
+    table = Path("bread/campaign.csv").read_text("utf-8")
     volumes = [int(line.rpartition(",")[2]) for line in table.splitlines()[1:]]
-    assert len(volumes) == 24 + 3 * 4
-    assert sorted(volumes[24:])[-4] > max(volumes[:24])
-    assert "Best settings" in Path("bread/report.html").read_text("utf-8")
+    assert len(volumes) == 12 + 4 * 8
+    assert max(volumes[12:]) > max(1600, *volumes[:12])
+    recipe = (
+        Path("bread/report.html").read_text("utf-8").split("Recommended settings")[1].split("</table>")[0]
+    )
+    assert "<td>flour</td><td>wheat</td>" in recipe
 
 
 def test_the_sample_files_load(nninf):

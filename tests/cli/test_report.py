@@ -66,7 +66,7 @@ def test_the_page_is_self_contained_and_names_stay_text(nninf):
     parser.handle_data = texts.append
     parser.feed(Path("page.html").read_text("utf-8"))
     assert name in texts
-    assert [tag for tag, _ in tags if tag in ("svg", "script")] == ["svg"] * 4
+    assert [tag for tag, _ in tags if tag in ("svg", "script")] == ["script", *["svg"] * 5]
     assert all("src" not in found and found.get("href", "data:").startswith("data:") for _, found in tags)
 
 

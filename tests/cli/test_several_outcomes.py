@@ -119,7 +119,7 @@ def test_the_report_shows_the_front_the_margins_and_each_model(nninf, trade):
     text, plots = page(nninf, trade, nninf.table(rows))
     lines = {i + 2 for i in front_of(rows)}
     campaign, *outcomes = text.split("\n== ")
-    _, front, margins, *_ = campaign.split("\n\n")
+    front, margins, *_ = campaign[campaign.index("The front") :].split("\n\n")
     assert numbers(r"line (\d+)", front) == marked("front", plots[0]) == lines
     found = re.findall(r"line (\d+) +c +at most 0.5 +\S+ +(\S+)", margins)
     expected = {line: 0.5 - rows[line - 2]["c"] for line in lines}

@@ -233,6 +233,14 @@ TEST_CASE("a version 3 file with a campaign, a fidelity, a block and a guess is 
   CHECK(campaign.results == 11);
 }
 
+TEST_CASE("a version 3 file with formulas and a shared setting is read") {
+  const Optimizer study = read_study(NNINF_SOURCE_DIR "/tests/study_file/version_3_formulas.jsonl");
+  CHECK(study.space().constraints().at(0).formula == "heat * hours <= 1000");
+  CHECK(study.space().parameters().at(0).role == Parameter::Role::batch);
+  CHECK(study.trial(0).values == OutcomeValues{{"yield", 71}, {"cost", 44}});
+  CHECK(study.trial(1).params.at("heat") == study.pending().at(0).params.at("heat"));
+}
+
 TEST_CASE("only a study that uses something new is written as version 2") {
   const auto text_with = [](Range range) {
     return Optimizer(Space({real("x", 0, 1)}, {}, {.range = range})).save();

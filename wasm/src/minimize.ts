@@ -16,12 +16,17 @@ export interface Result {
 /**
  * Minimises `f` over a box of `[low, high]` pairs in `budget` evaluations, by default 100. `f` may be
  * asynchronous. NaN or an infinity is a failed evaluation. What `f` throws passes on. It stops early at a
- * value of `target` or less. Warnings go to `console.warn`.
+ * value of `target` or less, or once a `gain` of that size is unlikely. Warnings go to `console.warn`.
  */
 export async function minimize(
   f: (x: number[]) => number | Promise<number>,
   bounds: readonly (readonly [number, number])[],
-  { budget = 100, target, ...options }: Omit<Options, "goal"> & { budget?: number; target?: number } = {},
+  {
+    budget = 100,
+    target,
+    gain,
+    ...options
+  }: Omit<Options, "goal"> & { budget?: number; target?: number; gain?: number } = {},
 ): Promise<Result> {
   checkSize("budget", budget, 1);
   if (target !== undefined && !Number.isFinite(target)) refuse("target", target, "a finite number");
@@ -34,8 +39,9 @@ export async function minimize(
     for (const warning of optimizer.takeWarnings()) console.warn(`nninf: ${warning}`);
   };
   try {
-    for (let nfev = 1; nfev <= budget; nfev++) {
-      const trial = optimizer.ask({ remaining: budget - nfev + 1 });
+    let nfev = 0;
+    while (nfev < budget && !(gain !== undefined && optimizer.canStop(gain, budget - nfev))) {
+      const trial = optimizer.ask({ remaining: budget - nfev++ });
       showWarnings();
       const value = await f(toArray(trial.params));
       optimizer.tell(trial, value);
@@ -44,7 +50,7 @@ export async function minimize(
     }
     const { best } = optimizer;
     if (!best) throw new NninfError("invalidInput", `all ${budget} evaluations failed`);
-    return { x: toArray(best.params), fun: best.value, nfev: budget };
+    return { x: toArray(best.params), fun: best.value, nfev };
   } finally {
     showWarnings();
     optimizer.close();

@@ -13,7 +13,7 @@ import {
 } from "./results.js";
 import { type Argument, call, callForJson, callForText, callForWord, toBytes } from "./runtime.js";
 import type * as T from "./types.js";
-import { isExternal, optionsJson, someValuesJson, spaceJson } from "./wire.js";
+import { amongJson, isExternal, optionsJson, someValuesJson, spaceJson } from "./wire.js";
 
 /** A trial, or its id. */
 type TrialRef = number | { id: number };
@@ -50,7 +50,7 @@ function outcomeOf(about: About): string | null {
  */
 export class Optimizer<P = T.Params> {
   readonly #handle: Handle;
-  /** Their names, which no change of space alters. */
+  /** The names of those that are measured, or else of the outcomes that are. No change of space alters them. */
   readonly #objectives: readonly Pick<T.Objective, "name">[];
   #candidates?: CandidateCache;
 
@@ -64,7 +64,15 @@ export class Optimizer<P = T.Params> {
         ? source
         : new Handle(callForWord("create", spaceJson(source), optionsJson(options)));
     forgotten.register(this, this.#handle);
-    this.#objectives = this.space.objectives ?? [];
+    const { objectives = [], outcome_constraints: limits = [] } = this.space;
+    const computed = new Set(
+      [...objectives, ...limits].filter((each) => each.formula).map(({ name }) => name),
+    );
+    const measured = (outcomes: readonly { name: string }[]): string[] =>
+      [...new Set(outcomes.map(({ name }) => name))].filter((name) => !computed.has(name));
+    this.#objectives = measured(measured(objectives).length > 0 ? objectives : limits).map((name) => ({
+      name,
+    }));
     if (options.network && isExternal(options.network)) this.useNetwork(options.network);
   }
 
@@ -283,6 +291,47 @@ export class Optimizer<P = T.Params> {
    */
   sources({ fixed = {} }: { fixed?: Partial<P> } = {}): T.Source[] {
     return this.#json("sources", someValuesJson("fixed", fixed));
+  }
+
+  /** The settings to use, with what to expect of them, and how far each may stray. */
+  recommend(among: T.Among<P> = {}): T.Recommendation<P> {
+    type Renamed = "atBounds" | "keepsConstraints";
+    type Wire = Omit<T.Recommendation<P>, Renamed> & { at_bounds: string[]; keeps_constraints: boolean };
+    const {
+      at_bounds: atBounds,
+      keeps_constraints: keepsConstraints,
+      ...rest
+    } = this.#json<Wire>("recommend", ...amongJson(among));
+    return { ...rest, atBounds, keepsConstraints };
+  }
+
+  /**
+   * The chance that one of so many more experiments truly beats the recommendation by `gain`, by default its
+   * `negligible`. With several objectives, it is a gain in `outcome`, by default the first, at no loss in the others.
+   */
+  chanceOfGain(
+    gain?: number,
+    { experiments = 12, ...among }: About & T.Among<P> & { experiments?: number } = {},
+  ): number {
+    if (gain !== undefined && !Number.isFinite(gain)) refuse("gain", gain, "a finite number");
+    checkSize("experiments", experiments, 1);
+    return this.#json(
+      "chance_of_gain",
+      gain ?? NaN,
+      experiments,
+      outcomeOf({ outcome: among.outcome }),
+      ...amongJson(among),
+    );
+  }
+
+  /** Whether that chance is slim for the `remaining` budget, by a model that can be trusted. */
+  canStop(gain: number, remaining: number, { fixed = {} }: { fixed?: Partial<P> } = {}): boolean {
+    return this.#json(
+      "can_stop",
+      checkNumber("gain", gain),
+      checkNumber("remaining", remaining),
+      someValuesJson("fixed", fixed),
+    );
   }
 
   /** The most important parameter first. */

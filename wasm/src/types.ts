@@ -7,6 +7,8 @@ interface Outcome {
   noisy?: boolean;
   /** What is physically possible, with null for an open end. */
   range?: readonly [low: number | null, high: number | null];
+  /** If given, it is computed from the settings, and never told. */
+  formula?: string;
 }
 
 export interface Objective extends Outcome {
@@ -17,6 +19,8 @@ export interface Objective extends Outcome {
   threshold?: number;
   /** It gets choices between trials in place of numbers: see `Optimizer.prefer`. */
   compared?: boolean;
+  /** Against the other objectives, where `Optimizer.recommend` picks a trade-off. */
+  weight?: number;
 }
 
 /** A bound that a measured outcome must keep. */
@@ -37,8 +41,15 @@ export type Parameter = {
   when?: Conditions;
   /** Where the best is expected. It steers the first trials, and fades as results come in. */
   guess?: Listed | readonly number[];
-  /** A fidelity is how cheaply an experiment is run. A block, such as a plate, shifts results, and is never chosen. */
-  role?: "setting" | "fidelity" | "block";
+  /**
+   * A fidelity is how cheaply an experiment is run. A block, such as a plate, shifts results, and is never chosen.
+   * All the trials of one ask share the value of a "batch".
+   */
+  role?: "setting" | "fidelity" | "block" | "batch";
+  /** In use it is held only to ± this, so `Optimizer.recommend` judges the mean over that range. */
+  tolerance?: number;
+  /** For people to read. */
+  unit?: string;
   /** Of a fidelity: only results at this value are the real thing. */
   target?: Listed;
   /** Of a fidelity's values. Without them, a number costs its share of the target. */
@@ -46,7 +57,12 @@ export type Parameter = {
 } & (
   | { type: "real" | "integer"; low: number; high: number; log?: boolean; step?: number }
   | { type: "ordinal"; values: readonly number[] }
-  | { type: "choice"; values: readonly Listed[]; descriptors?: Descriptors }
+  | {
+      type: "choice";
+      values: readonly Listed[];
+      descriptors?: Descriptors;
+      properties?: Readonly<Record<string, readonly number[]>>;
+    }
   | { type: "boolean" }
   | { type: "array"; shape: readonly number[]; low: number; high: number }
 );
@@ -77,7 +93,7 @@ export interface Space {
   objectives?: readonly Objective[];
   outcome_constraints?: readonly OutcomeConstraint[];
   parameters: readonly Parameter[];
-  constraints?: readonly (Constraint | Forbidden | AtMostNonzero)[];
+  constraints?: readonly (Constraint | Forbidden | AtMostNonzero | { formula: string })[];
 }
 
 /** A value for each active parameter, by name. */
@@ -245,6 +261,29 @@ export interface Source {
   offset: number | null;
   /** False while there are too few results, and `trust` is only assumed. */
   tested: boolean;
+}
+
+/** The settings that the model expects to be best, tried or not. */
+export interface Recommendation<P = Params> {
+  params: P;
+  /** By outcome. */
+  expected: Record<string, number>;
+  /** The central 95% of each outcome's true value. */
+  intervals: Record<string, [low: number, high: number]>;
+  /** What does about as well: `[low, high]` for a number, and the values of a choice. */
+  window: Record<string, Listed[]>;
+  /** The settings whose range should be widened. */
+  atBounds: string[];
+  /** By objective, the loss that a window allows. */
+  negligible: Record<string, number>;
+  /** With 95% confidence. If not, no settings do, and these come nearest. */
+  keepsConstraints: boolean;
+}
+
+/** Where advice looks: at the points with the `fixed` values, or among `candidates` and the results. */
+export interface Among<P = Params> {
+  fixed?: Partial<P>;
+  candidates?: readonly Partial<P>[];
 }
 
 /** One choice among trials, by their ids. */

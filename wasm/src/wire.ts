@@ -63,3 +63,13 @@ export function optionsJson({ paper, network, ...plain }: Options): string {
         : undefined,
   });
 }
+
+export function amongJson({
+  fixed = {},
+  candidates,
+}: {
+  fixed?: object;
+  candidates?: readonly unknown[];
+}): (string | null)[] {
+  return [someValuesJson("fixed", fixed), candidates === undefined ? null : toJson(candidates)];
+}

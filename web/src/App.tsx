@@ -1,6 +1,6 @@
 import type { ComponentType, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { started } from "./engine/client";
+import { experimenter, searcher } from "./engine/client";
 import { TasteView } from "./taste/TasteView";
 import { without } from "./ui/lists";
 import { messageOf, notice, storageWorks, warnings } from "./ui/notices";
@@ -11,16 +11,23 @@ const PAPER = "https://openreview.net/forum?id=B1l34C4tPB";
 interface View {
   name: string;
   title: string;
+  worker: typeof searcher;
   load: () => Promise<ComponentType>;
 }
 
 // The first view needs no plotting library, so the others are fetched on demand.
 const VIEWS: View[] = [
-  { name: "taste", title: "Your taste", load: () => Promise.resolve(TasteView) },
-  { name: "think", title: "See it think", load: async () => (await import("./think/ThinkView")).ThinkView },
+  { name: "taste", title: "Your taste", worker: searcher, load: () => Promise.resolve(TasteView) },
+  {
+    name: "think",
+    title: "See it think",
+    worker: searcher,
+    load: async () => (await import("./think/ThinkView")).ThinkView,
+  },
   {
     name: "experiment",
     title: "Your experiment",
+    worker: experimenter,
     load: async () => (await import("./experiment/ExperimentView")).ExperimentView,
   },
 ];
@@ -29,7 +36,7 @@ function Loaded({ view }: { view: View }): JSX.Element {
   const [{ Content, failure }, setState] = useState<{ Content?: ComponentType; failure?: string }>({});
   useEffect(() => {
     document.title = `${view.title} · nninf`;
-    Promise.all([view.load(), started]).then(
+    Promise.all([view.load(), view.worker().started]).then(
       ([Content]) => setState({ Content }),
       (error) => setState({ failure: messageOf(error) }),
     );

@@ -23,7 +23,7 @@ test("the site links to the paper, and to a manual whose pages link to each othe
   await expect(page.getByRole("link", { name: "The paper" })).toHaveAttribute("href", /^https:/);
   await page.getByRole("link", { name: "Manual" }).click();
   await page.getByRole("link", { name: "tutorial" }).first().click();
-  await expect(page.getByRole("heading", { level: 1 })).toContainText("spreadsheet");
+  await expect(page.getByRole("heading", { level: 1 })).toContainText("recipe");
 });
 
 test("the site links to the notices of each package that it depends on", async ({ page }) => {

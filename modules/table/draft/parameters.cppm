@@ -14,4 +14,7 @@ std::vector<Parameter> parameters_for(const Profile& profile, const Roles& roles
 /// Infinite if one is real.
 double combinations_of(const std::vector<Parameter>& parameters);
 
+/// A line for a draft's notes.
+std::string description_of(const Parameter& parameter);
+
 }  // namespace nninf

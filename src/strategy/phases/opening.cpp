@@ -18,6 +18,7 @@ import nninf.acquisition;
 import nninf.influence;
 import nninf.space;
 import nninf.tensor_autodiff;
+import :first_batch;
 
 namespace nninf {
 namespace {
@@ -61,8 +62,9 @@ Vector least_favoured(const Acquisition& advice, const Encoding& encoding, std::
 std::size_t Strategy::opening_size(const Dataset& data) const {
   const auto& columns = data.columns();
   const bool is_guided =
-      data.level() > 0 || std::all_of(columns.begin(), columns.end(),
-                                      [](const Column& column) { return !column.lenders.empty(); });
+      data.level() > 0 || std::all_of(columns.begin(), columns.end(), [](const Column& column) {
+        return !column.lenders.empty() || column.is_computed();
+      });
   return is_guided ? method_.settings.guided_opening_size : method_.settings.opening_size;
 }
 
@@ -73,6 +75,24 @@ Strategy::Plan Strategy::plan_at(Vector point, std::string_view reason, const Da
             .acquisition = distance_to(point, data.encoding())};
   if (!among_candidates) plan.found = Optimum{std::move(point), 0};
   return plan;
+}
+
+void Strategy::follow_design(Plan& plan, const Dataset& data, Request& request, Random& random) const {
+  if (plan.reason != reasons::opening || !request.candidates.empty() || data.level() > 0) return;
+  const auto& columns = data.columns();
+  const auto is_guided = [](const Column& column) { return !column.lenders.empty(); };
+  const auto is_noisy = [](const Column& column) { return column.outcome.noisy; };
+  if (data.trials() + data.cancelled() == 0 && guess_.empty() &&
+      std::none_of(columns.begin(), columns.end(), is_guided))
+    request.design = first_batch(data.encoding(), request.batch,
+                                 std::any_of(columns.begin(), columns.end(), is_noisy), random);
+  if (request.design.rows() == 0) return;
+  Vector run = copy_of(request.design.row(0));
+  request.design.erase_row(0);
+  const bool is_repeat = data.contains(as_recorded(data.encoding(), run));
+  const bool has_room = data.encoding().combinations() > static_cast<double>(2 * request.batch);
+  if (!is_repeat || (data.may_repeat() && has_room))
+    plan = plan_at(std::move(run), reasons::opening, data, false);
 }
 
 Strategy::Plan Strategy::plan_opening(const Dataset& data, bool among_candidates, Random& random) const {

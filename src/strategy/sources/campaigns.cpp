@@ -103,7 +103,7 @@ class EncodedCampaign {
 
 /// NaN if the row has none.
 double value_in(const Experiment& row, const Space& space, std::size_t outcome) {
-  const std::optional<double> bare = outcome == 0 ? row.value : std::nullopt;
+  const std::optional<double> bare = outcome == bare_outcome(space) ? row.value : std::nullopt;
   return row.values.find(space.outcomes()[outcome])
       .value_or(bare.value_or(std::numeric_limits<double>::quiet_NaN()));
 }
@@ -120,7 +120,7 @@ void check_outcomes_of(const Experiment& row, const Space& space, bool must_be_f
   if (must_be_finite && !std::isfinite(*row.value))
     throw refusal(codes::invalid_value, "value",
                   fmt::format("its value is {}, but must be finite", *row.value));
-  if (space.objectives().size() > 1 && std::isfinite(*row.value)) {
+  if (!bare_outcome(space) && std::isfinite(*row.value)) {
     throw refusal(
         codes::invalid_value, "value",
         fmt::format("its value is the bare number {}, but with several objectives each needs its name: {}",
@@ -172,6 +172,7 @@ std::vector<Lenders> fit_campaigns(const Encoding& encoding, const Options& opti
     }
     bool lends = false;
     for (std::size_t k = 0; k < outcomes.size(); ++k) {
+      if (!outcomes[k].formula.empty()) continue;
       const bool is_turned = outcomes[k].goal && options.goal.value_or(*outcomes[k].goal) == Goal::maximize;
       TrainingSet set;
       Rows rows;

@@ -65,6 +65,7 @@ std::optional<Dataset> OtherLabels::as_campaigns(const Dataset& data) {
     if (all.size() < std::max(fewest_rows, lead * by_labels.at(wanted).size())) continue;
     lending_rows += all.size();
     for (std::size_t k = 0; k < lenders.size(); ++k) {
+      if (data.columns()[k].is_computed()) continue;
       Rows rows = all;
       std::erase_if(rows, [&](std::size_t row) { return !data.columns()[k].has(row); });
       const TrainingSet set = training_set(data, k, rows);
@@ -76,7 +77,9 @@ std::optional<Dataset> OtherLabels::as_campaigns(const Dataset& data) {
     }
   }
   fitted_ = std::move(fitted);
-  if (lenders.front().empty() || 2 * lending_rows < data.size()) return std::nullopt;
+  if (lenders[outcome_named(encoding.space(), encoding.space().measured().front())].empty() ||
+      2 * lending_rows < data.size())
+    return std::nullopt;
   return data.part([&](std::span<const double> point) { return select(point, choices) == wanted; }, lenders);
 }
 

@@ -22,7 +22,7 @@ Posteriors borrow_from_proxies(TrainingSet& set, const Dataset& data, std::size_
                                Random& random) {
   Posteriors posteriors(data.level());
   std::shared_ptr<const Lender> last;
-  for (std::size_t level = 0; level < data.level(); ++level) {
+  for (std::size_t level = 0; level < data.level() && !data.columns()[outcome].is_computed(); ++level) {
     const Dataset& cheap = data.at_level(level);
     const Column& column = cheap.columns()[outcome];
     const Rows rows =

@@ -56,6 +56,7 @@ bool lacks_contrast(const Dataset& data) {
   constexpr std::size_t trials_to_give_up = 20;
   if (!data.plain() && data.steps() > trials_to_give_up * data.encoding().width()) return false;
   return std::any_of(data.columns().begin(), data.columns().end(), [&](const Column& column) {
+    if (column.is_computed()) return false;
     std::size_t results = 0;
     double first = 0;
     for (std::size_t row = 0; row < data.size(); ++row) {

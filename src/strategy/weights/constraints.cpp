@@ -38,7 +38,7 @@ Acquisition constraints_weight(const Dataset& data, const Posteriors& posteriors
   Acquisition sum;
   for (std::size_t k = 0; k < posteriors.size(); ++k) {
     const Column& column = data.columns()[k];
-    if (!posteriors[k] || !column.constrained()) continue;
+    if (!posteriors[k] || !column.constrained() || column.is_computed()) continue;
     const Vector exact = data.noisy(k) ? Vector() : column.values;
     const auto holds = [low = target_of_bound(column.allowed.low, -1, exact, posteriors[k]->warp()),
                         high = target_of_bound(column.allowed.high, 1, exact, posteriors[k]->warp())](

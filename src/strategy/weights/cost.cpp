@@ -48,7 +48,7 @@ Acquisition cost_weight(const Dataset& data, const Fits& fits, std::size_t level
   std::vector<Link> links;
   for (std::size_t k = 0; k < data.objectives(); ++k) {
     const auto& own = fits.proxies[k][level];
-    if (!own || !fits.posteriors[k]) continue;
+    if (!own || !fits.posteriors[k] || data.columns()[k].is_computed()) continue;
     Link link{.noise = std::pow(own->noise(), 2),
               .detail = data.noisy(k) ? 0 : std::pow(fits.posteriors[k]->noise(), 2)};
     Posteriors chain(fits.proxies[k].begin() + static_cast<std::ptrdiff_t>(level) + 1, fits.proxies[k].end());

@@ -46,25 +46,6 @@ std::string values_text(const std::vector<Value>& values) {
   return list.size() <= longest ? list : fmt::format("the {} in the table", values.size());
 }
 
-std::string description_of(const Parameter& parameter) {
-  std::string text = in_quotes(parameter.name) + ": ";
-  if (parameter.role == Parameter::Role::block) {
-    text += "a block, which may shift the results, and is never chosen";
-  } else if (parameter.type == Parameter::Type::boolean) {
-    text += "true or false";
-  } else if (!parameter.values.empty()) {
-    text += (parameter.type == Parameter::Type::choice ? "one of " : "the levels ") +
-            values_text(parameter.values);
-  } else {
-    text += fmt::format(
-        "{} from {} to {}{}", parameter.type == Parameter::Type::integer ? "whole numbers" : "any number",
-        number_text(parameter.low), number_text(parameter.high), parameter.log ? ", on a log scale" : "");
-  }
-  for (const auto& [name, values] : parameter.when)
-    text += fmt::format(", only when {} is {}", in_quotes(name), values_text(values));
-  return text;
-}
-
 /// Numbers may stand for a time, along which results drift.
 Parameter block_for(const ColumnProfile& column) {
   constexpr std::size_t most_listed = 1000;  // a block takes any other too
@@ -217,6 +198,29 @@ Names outcome_names(const DraftOptions& options) {
 
 }  // namespace
 
+std::string description_of(const Parameter& parameter) {
+  std::string text = in_quotes(parameter.name) + ": ";
+  if (parameter.role == Parameter::Role::block) {
+    text += "a block, which may shift the results, and is never chosen";
+  } else if (parameter.type == Parameter::Type::boolean) {
+    text += "true or false";
+  } else if (!parameter.values.empty()) {
+    text += (parameter.type == Parameter::Type::choice ? "one of " : "the levels ") +
+            values_text(parameter.values);
+  } else {
+    text += fmt::format(
+        "{} from {} to {}{}", parameter.type == Parameter::Type::integer ? "whole numbers" : "any number",
+        number_text(parameter.low), number_text(parameter.high), parameter.log ? ", on a log scale" : "");
+  }
+  if (parameter.step > (parameter.type == Parameter::Type::integer ? 1 : 0))
+    text += ", in steps of " + number_text(parameter.step);
+  if (!parameter.unit.empty()) text += fmt::format(" ({})", parameter.unit);
+  if (parameter.role == Parameter::Role::batch) text += ", the same for a whole batch";
+  for (const auto& [name, values] : parameter.when)
+    text += fmt::format(", only when {} is {}", in_quotes(name), values_text(values));
+  return text;
+}
+
 TableDraft draft_table(std::string_view bytes, const DraftOptions& options) {
   const Names outcomes = outcome_names(options);
   const Header header = header_for(bytes, outcomes, options);
@@ -288,6 +292,8 @@ Space widened_to(const Space& space, const std::vector<TableRow>& rows) {
 }
 
 Draft draft_space(std::string_view bytes, const DraftOptions& options, std::vector<Diagnostic>& diagnostics) {
+  diagnostics.clear();
+  if (is_factor_sheet(bytes, options)) return read_factors(bytes, options);
   auto [draft, doubts, ties] = draft_table(bytes, options);
   read_table(bytes, draft.space);  // for its refusals
   for (const Diagnostic& doubt : doubts) draft.notes.push_back(doubt.message);

@@ -8,11 +8,33 @@ type Asynchronous<T> = {
     : Asynchronous<T[Key]>;
 };
 
-const worker = new Worker(new URL("./engine.worker.ts", import.meta.url), { type: "module" });
+/** A worker that starts when it is first needed. */
+function lazily(wasm?: URL): () => { remote: Asynchronous<Engine>; started: Promise<void> } {
+  let running: { remote: Asynchronous<Engine>; started: Promise<void> } | undefined;
+  return () => {
+    if (running) return running;
+    const worker = new Worker(new URL("./engine.worker.ts", import.meta.url), { type: "module" });
+    const remote = wrap(worker) as unknown as Asynchronous<Engine>;
+    const started = new Promise<void>((resolve, reject) => {
+      worker.addEventListener("error", () => reject(new Error("its worker did not start")));
+      remote.start(wasm?.href).then(resolve, reject);
+    });
+    return (running = { remote, started });
+  };
+}
 
-export const engine = wrap(worker) as unknown as Asynchronous<Engine>;
+// Only the experiment view reads tables, so the others load a smaller build.
+export const searcher = lazily(new URL("../../../wasm/dist/nninf-search.wasm", import.meta.url));
+export const experimenter = lazily();
 
-export const started = new Promise<void>((resolve, reject) => {
-  worker.addEventListener("error", () => reject(new Error("its worker did not start")));
-  engine.start().then(resolve, reject);
-});
+export const engine = {
+  get taste() {
+    return searcher().remote.taste;
+  },
+  get thinker() {
+    return searcher().remote.thinker;
+  },
+  get studies() {
+    return experimenter().remote.studies;
+  },
+};

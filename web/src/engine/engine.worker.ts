@@ -15,7 +15,7 @@ const saved = new Saved<TasteData | RatingsData, TasteView, Taste>(
 );
 
 const engine = {
-  start: () => init(),
+  start: (wasm?: string) => init(wasm),
   taste: {
     read: () => saved.read(),
     opinion: () => saved.model.opinion(),

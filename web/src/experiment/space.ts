@@ -61,6 +61,7 @@ const SLACK = 1e-9;
 export function keepsRules({ constraints = [] }: Space, params: Params): boolean {
   const amount = (name: string): number => Number(own(params, name) ?? 0);
   return constraints.every((rule) => {
+    if ("formula" in rule) return true; // only the library reads those
     if ("forbid" in rule) return !holds(rule.forbid, params);
     if ("at_most" in rule) return rule.nonzero.filter(amount).length <= rule.at_most;
     const sum = Object.entries(rule.terms).reduce((sum, [name, factor]) => sum + factor * amount(name), 0);

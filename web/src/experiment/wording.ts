@@ -57,6 +57,7 @@ export const showLimits = (limits: readonly OutcomeConstraint[]): string =>
 export type Rule = NonNullable<Space["constraints"]>[number];
 
 export function showRule(rule: Rule): string {
+  if ("formula" in rule) return rule.formula;
   if ("at_most" in rule) return `At most ${rule.at_most} of ${listed([...rule.nonzero])} are other than 0`;
   if ("forbid" in rule) {
     const parts = Object.entries(rule.forbid).map(

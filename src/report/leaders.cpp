@@ -77,21 +77,21 @@ std::string rival_of(const Trial& chosen, const Subject& subject) {
                      : ".");
 }
 
-Recommendation the_best(const Trial& best, const Subject& subject, LabelCodes& codes) {
+Leaders the_best(const Trial& best, const Subject& subject, LabelCodes& codes) {
   const std::string& name = subject.outcomes[0].name;
   std::string summary =
       fmt::format("{} = {}, on {}.", name, plain_number(best.values.at(name)), subject.place_of(best.id));
   if (subject.has_model(0))
     summary += fmt::format(" The model expects {} there.", expectation_at(best, subject));
   if (subject.is_suspect(best.id)) summary += "\nThis result is suspicious: check it before you rely on it.";
-  return {Recommendation::Kind::best,
+  return {Leaders::Kind::best,
           {best},
           "Best settings",
           summary + rival_of(best, subject),
           settings_grid(best, subject.scope, codes)};
 }
 
-Recommendation the_front(const Subject& subject, LabelCodes& codes) {
+Leaders the_front(const Subject& subject, LabelCodes& codes) {
   const std::vector<Trial> front = subject.optimizer().trusted_pareto();
   Grid grid = grid_of(front, subject.scope, subject.place_of);
   codes.use_in(grid, 1 + subject.outcomes.size());
@@ -112,10 +112,10 @@ Recommendation the_front(const Subject& subject, LabelCodes& codes) {
   for (const Trial& trial : doubted_leaders(subject.optimizer()))
     doubted.push_back(subject.place_of(trial.id));
   if (!doubted.empty()) summary += fmt::format("\nLeft out as suspicious: {}.", first_few(doubted));
-  return {Recommendation::Kind::front, front, "The front", std::move(summary), std::move(grid)};
+  return {Leaders::Kind::front, front, "The front", std::move(summary), std::move(grid)};
 }
 
-Recommendation the_nearest(const Trial& nearest, const Subject& subject, LabelCodes& codes) {
+Leaders the_nearest(const Trial& nearest, const Subject& subject, LabelCodes& codes) {
   std::string summary = fmt::format("No result is feasible yet. The nearest is on {}: {}.",
                                     subject.place_of(nearest.id), subject.snapshot.shortfall());
   const char* lead = "\nIts objectives: ";
@@ -123,7 +123,7 @@ Recommendation the_nearest(const Trial& nearest, const Subject& subject, LabelCo
     summary += fmt::format("{}{} {}", std::exchange(lead, ", "), objective.name,
                            brief_outcome(nearest, objective.name));
   }
-  return {Recommendation::Kind::nearest_to_feasible,
+  return {Leaders::Kind::nearest_to_feasible,
           {nearest},
           "Nearest to feasible",
           summary + '.',
@@ -151,7 +151,7 @@ Grid margins_of(const std::vector<Trial>& trials, const Subject& subject) {
   return rows;
 }
 
-Recommendation choose(const Subject& subject, LabelCodes& codes) {
+Leaders choose(const Subject& subject, LabelCodes& codes) {
   const Optimizer& optimizer = subject.optimizer();
   if (const auto nearest = optimizer.nearest_to_feasible()) return the_nearest(*nearest, subject, codes);
   if (optimizer.space().objectives().size() > 1) return the_front(subject, codes);
@@ -176,8 +176,8 @@ void add_caveats(Grid& grid, const std::vector<Trial>& trials, const Subject& su
   for (std::size_t i = 0; i < trials.size(); ++i) grid[i + 1].push_back(caveats[trials[i].id].erase(0, 2));
 }
 
-Recommendation recommend(const Subject& subject, LabelCodes& codes) {
-  Recommendation chosen = choose(subject, codes);
+Leaders leaders_of(const Subject& subject, LabelCodes& codes) {
+  Leaders chosen = choose(subject, codes);
   chosen.margins = margins_of(chosen.trials, subject);
   return chosen;
 }
