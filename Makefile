@@ -68,6 +68,11 @@ test-sanitize: ## The C++ tests under AddressSanitizer and UndefinedBehaviorSani
 	$(call build,sanitize,tests)
 	$(call run_tests,sanitize)
 
+test-threads: ## The tests of concurrent calls, under ThreadSanitizer; run it before each release
+	@scripts/setup build sanitizers
+	$(call build,threads,concurrency_test example_rig)
+	cd build/threads && export TSAN_OPTIONS=halt_on_error=1 && bin/concurrency_test && bin/example_rig
+
 test-wasm: ## The C++ tests under Node, and their agreement with native results
 	@scripts/setup build wasm
 	$(call build,wasm,all tests parity)
@@ -125,4 +130,4 @@ reproduce: build ## Redraw the paper's figures; ARGS are passed on
 	$(PYTHON_ENV) python -m bench.reproduce $(ARGS)
 
 clean: ## Remove what was built, and keep what was installed
-	rm -rf build/{native,dev,sanitize,fuzz,tidy,wasm,dist} wasm/dist web/dist
+	rm -rf build/{native,dev,sanitize,threads,fuzz,tidy,wasm,dist} wasm/dist web/dist

@@ -31,7 +31,7 @@ file(GLOB test_units CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/tests test
 list(TRANSFORM test_units REPLACE "/.*" "" OUTPUT_VARIABLE test_folders)
 list(REMOVE_DUPLICATES test_folders)
 if(EMSCRIPTEN)
-  list(REMOVE_ITEM test_folders cli locale openblas report study_file)
+  list(REMOVE_ITEM test_folders cli concurrency locale openblas report study_file)
 endif()
 
 foreach(folder IN LISTS test_folders)

@@ -23,6 +23,7 @@ class Error : public std::runtime_error {
     invalid_input,  ///< an argument or a file's content breaks a rule
     exhausted,      ///< every point of the space, or every candidate, has been tried
     storage,        ///< a study could not be read, locked or written
+    stopped,        ///< the caller asked for that
   };
 
   /// Its code is the name of its kind.
@@ -48,6 +49,7 @@ using Code = std::string_view;
 inline constexpr Code invalid_input = "invalid_input";
 inline constexpr Code exhausted = "exhausted";
 inline constexpr Code storage = "storage";
+inline constexpr Code stopped = "stopped";
 inline constexpr Code internal = "internal";
 inline constexpr Code invalid_value = "invalid_value";
 inline constexpr Code missing = "missing";
@@ -93,6 +95,7 @@ inline constexpr Code replicate_columns = "replicate_columns";
 inline constexpr Code cell_interpreted = "cell_interpreted";
 inline constexpr Code cell_left_out = "cell_left_out";
 inline constexpr Code row_left_out = "row_left_out";
+inline constexpr Code outage = "outage";
 inline constexpr Code near_label = "near_label";
 inline constexpr Code doubtful_setting = "doubtful_setting";
 inline constexpr Code doubtful_omission = "doubtful_omission";

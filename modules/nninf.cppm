@@ -7,6 +7,7 @@ import nninf.space;
 import nninf.study;
 import nninf.study_file;
 import nninf.table;
+import nninf.tensor_autodiff;
 #ifndef __EMSCRIPTEN__
 import nninf.report;
 #endif
@@ -76,6 +77,9 @@ using nninf::TrialId;
 using nninf::TrialInfluence;
 
 using nninf::Event;
+using nninf::Executor;
+using nninf::Feed;
+using nninf::Progress;
 using nninf::Subscriber;
 using nninf::Subscription;
 

@@ -3,6 +3,8 @@ export module nninf.optimizer;
 
 export import nninf.study;
 export import :answers;
+export import :dispatcher;
+export import :fork;
 export import :methods;
 export import :optimizer;
 export import :snapshot;

@@ -8,10 +8,12 @@ module;
 #include <array>
 #include <chrono>
 #include <cmath>
+#include <condition_variable>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <functional>
+#include <future>
 #include <initializer_list>
 #include <limits>
 #include <map>
@@ -24,10 +26,14 @@ module;
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <unordered_map>
 #include <utility>
 #include <variant>
 #include <vector>
+#ifndef __EMSCRIPTEN__
+#include <stop_token>
+#endif
 
 export module nninf.standard;
 
@@ -39,16 +45,21 @@ export namespace std {
 using std::int64_t, std::size_t, std::uint32_t, std::uint64_t, std::uint8_t;
 
 using std::array, std::deque, std::map, std::set, std::unordered_map, std::vector;
+using std::condition_variable, std::mutex, std::recursive_mutex, std::unique_lock;
 using std::function, std::shared_ptr, std::unique_ptr, std::weak_ptr;
 using std::initializer_list, std::span, std::string, std::string_view;
-using std::mutex, std::recursive_mutex;
+using std::is_floating_point_v, std::is_integral_v;
 using std::nullopt_t, std::optional, std::pair, std::variant;
 using std::numeric_limits, std::runtime_error;
 
-using std::exp, std::move;
+#ifndef __EMSCRIPTEN__
+using std::future, std::stop_token;
+#endif
+
+using std::exp, std::make_shared, std::move;
 
 namespace chrono {
-using std::chrono::steady_clock;
+using std::chrono::milliseconds, std::chrono::steady_clock;
 }
 
 }  // namespace std

@@ -7,3 +7,4 @@ export import :primitives;
 export import :random;
 export import :tensor;
 export import :variable;
+export import :watch;

@@ -1,5 +1,5 @@
-# The C API as an ES module, bin/nninf.mjs and bin/nninf.wasm, for the npm package. The caller hands it
-# `wasmBinary`, so the same build runs in a page, in a worker and under Node.
+# The C API as an ES module, bin/nninf.mjs and bin/nninf.wasm, for the npm package. The caller instantiates
+# the binary, so the same build runs in a page, in a worker and under Node.
 
 set(header ${PROJECT_SOURCE_DIR}/src/c_api/nninf.h)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})

@@ -5,6 +5,7 @@ import nninf.influence;
 import nninf.space;
 import nninf.standard;
 import nninf.study;
+import nninf.tensor_autodiff;
 import :answers;
 
 export namespace nninf {
@@ -23,25 +24,47 @@ struct AskOptions {
   std::optional<double> remaining{};
 };
 
-/// When a run ends: at whichever comes first.
+/// How a run goes. It ends at whichever limit comes first.
 struct RunLimits {
-  std::size_t budget = 0;
+  double budget = 0;               ///< trials that are complete or failed; with a fidelity, their cost
   std::optional<double> target{};  ///< once the study `has_reached` it
   std::optional<double> gain{};    ///< once it `can_stop`, if no less than this is worth having
+  Params fixed{};                  ///< for each new trial
+  std::size_t workers = 1;  ///< evaluations at a time, each on a thread of its own if there are several
+  /// After so many failures in a row, it repeats settings that have worked. If those fail too, it takes the
+  /// failures back and ends, with a warning. 0 for no such check.
+  std::size_t patience = 0;
 };
 
+class Dispatcher;
+class Fork;
 class Snapshot;
 
 /// Chooses experiments and learns from their results, which may arrive in any order or never.
 ///
-/// Every member is thread-safe. A call that throws `Error` has changed nothing. The seed and the order
-/// of the changes fix the run: const members never affect it.
+/// Every member is thread-safe. Asks take turns, and so do questions to the model, but each works on a copy
+/// of the study, so that nothing else waits for it. A call that throws `Error` has changed nothing. The seed,
+/// the order of the changes and what each ask saw fix the run: const members never affect it.
 class Optimizer {
  public:
   explicit Optimizer(Space space, Options options = {});
   Optimizer(Optimizer&& other) noexcept;
   Optimizer& operator=(Optimizer&& other) noexcept;
   ~Optimizer();
+
+#ifndef __EMSCRIPTEN__
+  /// The same study, through a handle whose asks, questions and runs throw `Error::Kind::stopped` soon after
+  /// a stop is requested, and tell `progress` of their steps, on their own thread. That must not ask or
+  /// question.
+  [[nodiscard]] Optimizer until(std::stop_token stop, Progress progress = {});
+  [[nodiscard]] const Optimizer until(std::stop_token stop,
+                                      Progress progress = {}) const;  // NOLINT(*-const-return-type)
+  /// An ask on a thread of its own, which keeps the study alive, and has its own copy of any candidates.
+  [[nodiscard]] std::future<std::vector<Trial>> ask_async(const AskOptions& options,
+                                                          std::stop_token stop = {}, Progress progress = {});
+  [[nodiscard]] std::future<std::vector<Trial>> ask_async(std::size_t count, std::stop_token stop = {},
+                                                          Progress progress = {});
+#endif
 
   /// A new pending trial. Throws `Error::Kind::exhausted` if every point has been tried.
   Trial ask();
@@ -61,6 +84,10 @@ class Optimizer {
 
   /// Gives a pending or retracted trial the value of the one objective. NaN or an infinity is a failure.
   void tell(TrialId id, double value, std::optional<double> standard_error = {});
+  /// The value in the place of the id would be cut to a whole number.
+  template <class Real>
+    requires std::is_floating_point_v<Real>
+  void tell(Real value, TrialId id, std::optional<double> standard_error = {}) = delete;
   /// The same for any outcomes. Those left out may be told later. NaN or an infinity says that an outcome
   /// failed, and the trial counts as failed while it has no finite value.
   void tell(TrialId id, const OutcomeValues& values, const OutcomeValues& standard_errors = {});
@@ -94,7 +121,8 @@ class Optimizer {
 
   /// Asks, evaluates and tells until `budget` trials are complete or failed, or the space is exhausted.
   /// With a fidelity, the budget is their cost, and it stops once that allows no trial at the target.
-  /// If `function` throws, its trial is cancelled and the exception passes on.
+  /// If `function` throws, its trial is cancelled, and the exception passes on once the evaluations under way
+  /// have been told. So does a stop.
   void run(const BlackBox& function, std::size_t budget);
   void run(const OutcomesBox& function, std::size_t budget);
   /// The same, but it also stops once the study `has_reached` the target.
@@ -191,6 +219,11 @@ class Optimizer {
   /// Subscribers hear of each change after it is stored, in order and one call at a time. They may call
   /// the optimizer. What they throw becomes a warning.
   Subscription subscribe(Subscriber subscriber);
+  /// The same, but its calls are tasks of `executor`, so that no change waits for them.
+  Subscription subscribe(Subscriber subscriber, Executor executor);
+  /// The study as it stands, and from this moment on a queue of all its changes. If given, `wake` is called
+  /// by the change that finds the queue empty, and must be brief.
+  [[nodiscard]] Feed follow(std::function<void()> wake = {}) const;
   /// The warnings since the last call, such as an added result a little out of bounds.
   std::vector<Diagnostic> take_diagnostics();
   /// The same, as their messages alone.
@@ -209,12 +242,23 @@ class Optimizer {
   void keep_pending();
 
  private:
+  friend class Dispatcher;
+  friend class Fork;
   friend class Snapshot;
+  friend Optimizer watched(const Optimizer& optimizer, Watcher watcher);
+  friend Encoding encoding_of(const Optimizer& optimizer);
   struct State;
-  explicit Optimizer(std::unique_ptr<State> state);
+  class Thinking;
+  explicit Optimizer(std::shared_ptr<State> state, std::shared_ptr<const Watcher> watcher = nullptr);
 
-  std::unique_ptr<State> state_;
+  std::shared_ptr<State> state_;
+  std::shared_ptr<const Watcher> watcher_;
 };
+
+/// The present one, which knows the labels and parameters of earlier spaces.
+Encoding encoding_of(const Optimizer& optimizer);
+/// As `Optimizer::until`, for the other APIs.
+Optimizer watched(const Optimizer& optimizer, Watcher watcher);
 
 /// The best trial of a run of `budget` evaluations. Throws if the goal is to maximise, or if all fail.
 Trial minimize(const BlackBox& function, Space space, std::size_t budget, Options options = {});

@@ -43,11 +43,30 @@ struct NetworkRecord {
   Encoding encoding;  ///< over which that was taken
 };
 
-/// `mutex` guards the members below it, and the functions require it unless they say otherwise.
+/// The trials of one ask, before the study has them.
+struct Planned {
+  std::vector<TrialId> offered{};  ///< again
+  std::vector<Change> changes{};   ///< the new ones
+  std::size_t saw = 0;             ///< of the ledger's entries
+  std::size_t generation = 0;
+  std::vector<Diagnostic> warnings{};  ///< a `trial` is a position among the changes
+};
+
+/// The study itself only keeps the ledger. Two copies follow it and fit the models, one for asks and one for
+/// questions: see `Thinking`. In the study, `mutex` guards the members below it, and the functions require it
+/// unless they say otherwise.
 struct Optimizer::State {
   State(Space space, Options given);
-  /// A copy with no subscribers, warnings, journal or text, which offers no pending trial again.
-  State(const State& other);
+  /// A copy with no journal or text, which offers no pending trial again, and warns through `own`.
+  State(const State& other, std::shared_ptr<Notifier> own);
+
+  struct Follower {
+    std::mutex mutex;  ///< to be taken before the study's
+    std::unique_ptr<State> state;
+  };
+  /// Brings a follower, whose lock the caller holds, up to this moment. Takes the study's lock itself.
+  State& caught_up(Follower& follower);
+  void forget_models();
 
   [[nodiscard]] Random random(Stream stream, std::size_t ask = 0) const;
   /// The ledger, encoded.
@@ -83,8 +102,12 @@ struct Optimizer::State {
   /// The outcome that a question is about. Throws if `name` is unknown, or empty with several objectives.
   [[nodiscard]] std::size_t outcome_asked(std::string_view name) const;
 
-  /// Takes the lock itself, and tells the subscribers.
-  std::vector<Trial> ask(const AskOptions& asked, bool shares = true);
+  /// In a follower, whose ledger then runs ahead of the study's until `settle`.
+  Planned plan(const AskOptions& asked, bool shares = true);
+  /// Says whether the study has kept the plan, and if so whether its ledger is then the same as this one.
+  void settle(const Planned& planned, bool is_kept, bool is_alike);
+  /// Records the trials, and gives them their ids. Nothing if a change since the plan has spoilt it.
+  std::optional<std::vector<Trial>> commit(Planned& planned);
   /// Those of the parameters with the role `batch` that the ask leaves open. None for a single trial.
   Params shared_values(const AskOptions& asked);
   /// Checks and records a change to one trial. Takes the lock itself, and tells the subscribers.
@@ -93,6 +116,8 @@ struct Optimizer::State {
   void tell(TrialId id, const Experiment& told);
   /// Stores checked changes, applies them and queues them for the subscribers.
   void record(const std::vector<Change>& changes);
+  /// The same for one that has been read from a study's text.
+  void restore(Change change);
   /// Checks a change of the space, has `store` store it, and applies it.
   void change_space(const SpaceChange& change, const std::function<void()>& store);
   /// How to search `space`, given its `earlier` trials. Throws if the options do not suit it.
@@ -109,7 +134,10 @@ struct Optimizer::State {
   const Candidates& candidates_from(const std::vector<Params>& given, const Encoding& within);
 
   Options options;
-  Notifier notifier;
+  std::shared_ptr<Notifier> notifier = std::make_shared<Notifier>();
+  Follower asker;
+  Follower answerer;
+  bool is_follower = false;
 
   /// Each that the study has had, the present one last. It has a lock of its own, to be taken after `mutex`.
   std::deque<Space> spaces;
@@ -124,6 +152,8 @@ struct Optimizer::State {
   std::optional<ExternalFeatures> external;  // that network, over the encoding
   Params so_far;                             // for the rows of campaigns: what each added parameter had been
   Ledger ledger;
+  std::size_t generation = 0;  // counts the setups, each of which needs new followers
+  std::size_t revision = 0;    // and this the other changes, but for asks
   StudyText text;
   Journal journal;
   std::deque<TrialId> to_offer_again;
@@ -134,10 +164,30 @@ struct Optimizer::State {
   // These follow from the ledger. Each is rebuilt when it is needed and absent.
   std::optional<Dataset> data;
   std::optional<Strategy> strategy;
-  std::map<std::size_t, Doubts> doubts;                         // by outcome
+  std::size_t asks_ahead = 0;            // that it has made, and the ledger has yet to get from the study
+  std::map<std::size_t, Doubts> doubts;  // by outcome
   std::map<std::pair<std::size_t, std::size_t>, Model> models;  // by outcome and level
   std::optional<PreferenceModel> preferences;
   std::optional<Verdict> verdict;
+};
+
+/// A turn with one of a study's followers, which is up to date when it begins. The optimizer's watcher
+/// follows it.
+class Optimizer::Thinking {
+ public:
+  /// A question goes to the asker if it needs the strategy.
+  explicit Thinking(const Optimizer& optimizer, bool needs_strategy = false);
+  Thinking(const Thinking&) = delete;
+  Thinking& operator=(const Thinking&) = delete;
+  ~Thinking();
+
+  State* operator->() const { return state_; }
+  State& operator*() const { return *state_; }
+
+ private:
+  Watching watching_;
+  std::unique_lock<std::mutex> lock_;
+  State* state_ = nullptr;
 };
 
 }  // namespace nninf

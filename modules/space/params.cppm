@@ -14,7 +14,9 @@ class Params {
   struct Entry {
     Entry(std::string name, Value value) : name(std::move(name)), value(std::move(value)) {}
     Entry(std::string name, double number) : name(std::move(name)), value(number) {}
-    Entry(std::string name, int number) : Entry(std::move(name), static_cast<double>(number)) {}
+    template <class Whole>
+      requires std::is_integral_v<Whole>
+    Entry(std::string name, Whole number) : Entry(std::move(name), static_cast<double>(number)) {}
     bool operator==(const Entry&) const;
 
     std::string name;
@@ -30,6 +32,8 @@ class Params {
   /// Each throws if `name` is absent or holds another kind of value.
   [[nodiscard]] const Value& at(std::string_view name) const;
   [[nodiscard]] double number(std::string_view name) const;
+  /// It also throws unless the number is whole.
+  [[nodiscard]] std::int64_t integer(std::string_view name) const;
   /// Whether the number is other than 0.
   [[nodiscard]] bool flag(std::string_view name) const { return number(name) != 0; }
   [[nodiscard]] const std::string& label(std::string_view name) const;

@@ -22,6 +22,8 @@ class Dataset {
 
   /// Takes in the ledger's entries before `end` that it has not seen.
   void follow(const Ledger& ledger, std::size_t end);
+  /// Takes in one more pending trial, out of turn. It can then no longer follow the ledger.
+  void expect(const Params& params);
   /// A copy whose columns have the given `values`. A row that has none left is dropped, and counts as a
   /// failure if one is infinite. It cannot follow the ledger.
   [[nodiscard]] Dataset revised(const std::vector<Vector>& values) const;

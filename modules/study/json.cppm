@@ -12,8 +12,9 @@ export namespace nninf {
 // Each in the order of its enum.
 inline constexpr std::array<std::string_view, 5> state_names{"pending", "complete", "failed", "cancelled",
                                                              "retracted"};
-inline constexpr std::array<std::string_view, 8> event_names{
-    "asked", "added", "told", "failed", "cancelled", "retracted", "improved", "preferred"};
+inline constexpr std::array<std::string_view, 11> event_names{
+    "asked",    "added",     "told",    "failed",  "cancelled",    "retracted",
+    "improved", "preferred", "offered", "updated", "space_changed"};
 inline constexpr std::array<std::string_view, 3> direction_names{"minimize", "maximize", "target"};
 inline constexpr std::array<std::string_view, 2> schedule_names{"constant", "growing"};
 

@@ -17,9 +17,11 @@ export namespace nninf {
 struct Change : Event {
   bool among_candidates = false;     ///< for an ask: the caller listed the points to choose from
   std::vector<std::string> fixed{};  ///< for an ask: the parameters whose values the caller gave
-  bool earlier = false;           ///< for an added trial: it lies outside the space, and is of an earlier one
-  std::vector<TrialId> losers{};  ///< for a preferred trial
+  bool earlier = false;  ///< for an added trial: it lies outside the space, and is of an earlier one
   std::vector<std::size_t> levels{};  ///< for an ask: those of the fidelity that it could choose
+  /// For an ask during which the study changed: how many of the ledger's entries it saw, besides its own
+  /// call's.
+  std::optional<std::size_t> saw{};
 
   [[nodiscard]] bool begins_trial() const { return kind == Kind::asked || kind == Kind::added; }
 };
@@ -46,6 +48,7 @@ class Ledger {
     bool among_candidates = false;
     std::vector<std::string> fixed{};
     std::vector<std::size_t> levels{};
+    std::size_t saw = 0;  ///< as in `Change`, or else `entry`
   };
   /// How far the study had come when it last met another space: by a change, or in a trial from an earlier
   /// one.
@@ -61,6 +64,8 @@ class Ledger {
   void check(const Change& change) const;
   /// Requires a checked change.
   void apply(const Change& change);
+  /// Catches up with `original`, of which this was a copy in the same space.
+  void follow(const Ledger& original);
   /// Undoes the last `count` changes, which must be asks.
   void undo_asks(std::size_t count);
 

@@ -36,6 +36,11 @@ class StudyText {
   void append(const SpaceChange& change, const Journal& journal);
   void append(const Fingerprint& fingerprint, const Journal& journal);
 
+  /// Of whole lines from a study in that space. Nothing if they change more than trials.
+  static std::optional<std::vector<Change>> changes_in(std::string_view lines, const Space& space);
+  /// Throws unless their seals go on from this text's.
+  void append_sealed(std::string_view lines);
+
   [[nodiscard]] const std::string& text() const { return text_; }
 
  private:

@@ -9,6 +9,7 @@ from types import ModuleType
 from ._errors import Diagnostic, Error, ExhaustedError, InvalidInputError, OptimizerWarning, StorageError
 from ._events import Event, Subscription
 from ._external import ExternalNetwork
+from ._feed import Change, Feed
 from ._minimize import Result, minimize
 from ._network import Network
 from ._optimizer import Optimizer
@@ -19,12 +20,14 @@ from ._trial import HeldOut, Influence, Recommendation, Source, Trial
 __version__ = "0.2.0"
 
 __all__ = [
+    "Change",
     "Diagnostic",
     "Draft",
     "Error",
     "Event",
     "ExhaustedError",
     "ExternalNetwork",
+    "Feed",
     "HeldOut",
     "Influence",
     "InvalidInputError",

@@ -21,6 +21,9 @@ class Batch(ctypes.Structure):
 Features = ctypes.CFUNCTYPE(None, POINTER(Batch), c_void_p, c_void_p)
 Gradients = ctypes.CFUNCTYPE(None, POINTER(Batch), POINTER(Batch), c_size_t, c_void_p, c_void_p)
 Subscriber = ctypes.CFUNCTYPE(None, c_char_p, c_void_p)
+Asker = ctypes.CFUNCTYPE(c_int, c_double, POINTER(c_size_t), c_void_p)
+Poll = ctypes.CFUNCTYPE(c_int, c_void_p)
+Progress = ctypes.CFUNCTYPE(None, c_size_t, c_size_t, c_void_p)
 _Output = POINTER(c_void_p)
 
 # The argument types of the functions that return an error.
@@ -77,6 +80,15 @@ _FALLIBLE: dict[str, list[Any]] = {
     "importance_outcome_json": [c_void_p, c_char_p, _Output],
     "report_for_html": [c_void_p, c_char_p, c_double, c_double, _Output],
     "subscribe": [c_void_p, Subscriber, c_void_p, _Output],
+    "follow": [c_void_p, c_void_p, c_void_p, _Output, _Output],
+    "feed_next_json": [c_void_p, c_double, _Output],
+    "stop_create": [Poll, c_void_p, _Output],
+    "until": [c_void_p, c_void_p, Progress, c_void_p, _Output],
+    "run_create": [c_void_p, c_char_p, _Output],
+    "run_resume": [c_void_p, c_size_t],
+    "run_next_json": [c_void_p, Asker, c_void_p, _Output],
+    "run_release": [c_void_p, c_size_t],
+    "run_finish": [c_void_p, c_int],
 }
 # The result types of the functions that take one pointer and cannot fail.
 _INFALLIBLE: dict[str, Any] = {
@@ -86,6 +98,10 @@ _INFALLIBLE: dict[str, Any] = {
     "free": None,
     "destroy": None,
     "unsubscribe": None,
+    "unfollow": None,
+    "stop_request": None,
+    "stop_free": None,
+    "run_free": None,
 }
 _ERROR_KINDS: dict[int, type[Error]] = {1: InvalidInputError, 2: ExhaustedError, 3: StorageError}
 
@@ -140,11 +156,11 @@ def call_for_text(name: str, *arguments: Any) -> str:
 
 
 class Handle:
-    """Owns an nninf_optimizer. `with handle as pointer` keeps it alive, even if a thread closes it."""
+    """Owns an object of the library. `with handle as pointer` keeps it alive, even if a thread closes it."""
 
-    def __init__(self, pointer: c_void_p) -> None:
+    def __init__(self, pointer: c_void_p, destroy: str = "destroy") -> None:
         self._pointer = pointer
-        self._destroy = library().nninf_destroy
+        self._destroy = getattr(library(), f"nninf_{destroy}")
         self._lock = threading.RLock()
         self._users = 0
         self.closed = False

@@ -6,7 +6,7 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from ctypes import c_size_t, c_void_p
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
@@ -15,11 +15,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arguments import FilePath, path_bytes, space_json, text_bytes, to_json
+from ._dispatcher import Dispatcher
 from ._errors import Diagnostic, invalid, refuse, warn
 from ._evaluation import Catch, Evaluator
-from ._events import Event, EventQueue, Subscription
+from ._events import Event, EventQueue, Poster, Subscription
 from ._external import Callbacks, ExternalNetwork, network_calls
+from ._feed import Feed
 from ._frames import errors_by_row, experiments, to_dataframe
+from ._interrupts import is_main_thread
 from ._library import Handle, call, call_for_pointer, call_for_text
 from ._network import Network
 from ._numbers import finite_number, measurement, whole_number
@@ -30,6 +33,7 @@ from ._report import Report
 from ._rows import CandidateCache, is_frame
 from ._run import Backlog, Loop, cost_budget
 from ._settings import Settings
+from ._stopping import Stop, on_a_thread
 from ._tables import table_bytes
 from ._trial import HeldOut, Influence, Params, Recommendation, Source, Trial, TrialReader
 
@@ -43,7 +47,8 @@ if TYPE_CHECKING:
 class Optimizer:
     """Chooses experiments and learns from their results, which may arrive in any order or never.
 
-    Every method is thread-safe. A call that raises `nninf.Error` has changed nothing.
+    Every method is thread-safe. Asks take turns, and so do questions to the model, but no other call waits
+    for them, and Ctrl-C stops them. A call that raises `nninf.Error` has changed nothing.
     """
 
     def __init__(
@@ -116,22 +121,80 @@ class Optimizer:
         `remaining` is the number of experiments left, these included; with a fidelity, the cost left.
         The list is shorter if the points or that cost run out. With none left it raises `ExhaustedError`.
         """
-        pool = None if candidates is None else self._candidates.json(candidates)
-        wanted = 1 if count is None else whole_number("count", count)
-        given = self._some_json("fixed", fixed)
-        if remaining is None:
-            records = self._query("ask_fixed_json", wanted, given or b"{}", pool)
-        else:
-            records = self._query(
-                "ask_within_json", wanted, finite_number("remaining", remaining), given, pool
-            )
+        trials = self._handed_out(self._thought(*self._request(count, candidates, fixed, remaining)))
+        return trials[0] if count is None else trials
+
+    @overload
+    async def ask_async(
+        self,
+        count: None = None,
+        *,
+        candidates: "Rows | None" = None,
+        fixed: Mapping[str, Any] | None = None,
+        remaining: float | None = None,
+        progress: Callable[[int, int], object] | None = None,
+    ) -> Trial: ...
+
+    @overload
+    async def ask_async(
+        self,
+        count: int,
+        *,
+        candidates: "Rows | None" = None,
+        fixed: Mapping[str, Any] | None = None,
+        remaining: float | None = None,
+        progress: Callable[[int, int], object] | None = None,
+    ) -> list[Trial]: ...
+
+    async def ask_async(
+        self,
+        count: int | None = None,
+        *,
+        candidates: "Rows | None" = None,
+        fixed: Mapping[str, Any] | None = None,
+        remaining: float | None = None,
+        progress: Callable[[int, int], object] | None = None,
+    ) -> Trial | list[Trial]:
+        """`ask` on a thread of its own. The event loop calls `progress(done, count)` after each trial.
+
+        Cancelling it leaves the study as it was; or, if its trials had just been recorded, cancels those.
+        """
+        if not (progress is None or callable(progress)):
+            raise refuse("progress", progress, "callable")
+        request = self._request(count, candidates, fixed, remaining)
+        waiting = {trial.id for trial in self.pending}  # a reopened study may offer these again
+
+        def undo(records: list[Any]) -> None:
+            for id_ in (record["id"] for record in records):
+                self._backlog.add([id_]) if id_ in waiting else self.cancel(id_)
+
+        trials = self._handed_out(
+            await on_a_thread(self._handle, lambda stop: self._thought(*request, stop=stop), undo, progress)
+        )
+        return trials[0] if count is None else trials
+
+    def _handed_out(self, records: list[Any]) -> list[Trial]:
         trials = [self._read_trial(record) for record in records]
         try:
             self._report()
         except BaseException:
             self._backlog.add(trial.id for trial in trials)  # the caller never gets them
             raise
-        return trials[0] if count is None else trials
+        return trials
+
+    def _request(
+        self,
+        count: int | None,
+        candidates: "Rows | None",
+        fixed: Mapping[str, Any] | None,
+        remaining: float | None,
+    ) -> tuple[Any, ...]:
+        pool = None if candidates is None else self._candidates.json(candidates)
+        wanted = 1 if count is None else whole_number("count", count)
+        given = self._some_json("fixed", fixed)
+        if remaining is None:
+            return "ask_fixed_json", wanted, given or b"{}", pool
+        return "ask_within_json", wanted, finite_number("remaining", remaining), given, pool
 
     def tell(self, trial: Trial | int, value: Measured, stderr: "Measured | None" = None) -> None:
         """Give a trial its result: the one objective's number, or a dict by outcome.
@@ -234,6 +297,7 @@ class Optimizer:
         progress: bool = False,
         catch: Catch = (),
         fixed: Mapping[str, Any] | None = None,
+        patience: int = 0,
     ) -> None:
         """Evaluate `function(params)` until `budget` trials are complete or failed, or none is left.
 
@@ -241,7 +305,8 @@ class Optimizer:
         `function` returns what `tell` takes, which must be a dict if there are several outcomes.
         With one objective, it stops sooner once the study `has_reached` the `target`, or `can_stop`
         if no less than `gain` is worth having.
-        Each new trial has the values in `fixed`.
+        Each new trial has the values in `fixed`. After `patience` failures in a row, it repeats settings that
+        have worked; if those fail too, it takes the failures back and ends, with a warning.
         An `executor` gets `workers` evaluations at a time, by default as many as it has workers.
         An exception that `function` raises fails its trial if it is in `catch`. Any other cancels it,
         and is raised once the evaluations under way have been told. After a fault of the executor, or
@@ -257,25 +322,26 @@ class Optimizer:
         if several and target is not None:
             raise refuse("target", target, "left out, since the study has several objectives")
         evaluator = Evaluator(function, catch, executor, workers)
-        with ExitStack() as stack:
+        limits = {
+            "budget": budget,
+            "target": target,
+            "gain": None if gain is None else finite_number("gain", gain),
+            "fixed": json.loads(self._some_json("fixed", fixed) or "null"),
+            "patience": whole_number("patience", patience),
+        }
+
+        def ask(remaining: float) -> Trial:
+            return self.ask(fixed=fixed, remaining=remaining)
+
+        dispatcher = Dispatcher(self._handle, limits, ask, self._read_trial, self._report)
+        with closing(dispatcher), ExitStack() as stack:
             if progress:
                 front_size = (lambda: len(self._quiet_front())) if several else None
                 best = None if several else self._quiet_best()
                 stack.enter_context(
                     progress_bar(self.subscribe, self.trials, budget, best, front_size, self.cost)
                 )
-
-            def good_enough(remaining: float) -> bool:
-                if target is not None and self.has_reached(target, fixed=fixed):
-                    return True
-                return gain is not None and self.can_stop(gain, remaining, fixed=fixed)
-
-            def ask(remaining: float) -> Trial:
-                return self.ask(fixed=fixed, remaining=remaining)
-
-            Loop(self, ask, self._outcomes, self._backlog, evaluator, good_enough).run(
-                budget, self.cost(fixed)
-            )
+            Loop(self, dispatcher, self._outcomes, self._backlog, evaluator).run()
 
     @property
     def spent(self) -> float:
@@ -379,12 +445,14 @@ class Optimizer:
 
     def trust_region(self) -> dict[str, tuple[float, float]] | None:
         """The bounds within which the next `ask()` searches each number, or None for the whole space."""
-        bounds = self._query("trust_region_json")
+        bounds = self._thought("trust_region_json")
         return None if bounds is None else {name: (low, high) for name, (low, high) in bounds.items()}
 
     def acquisition(self, rows: "Rows") -> NDArray[np.float64]:
         """What the next `ask()` without candidates maximises, at each row."""
-        return np.array(self._query("acquisition_json", self._settings.rows_json("rows", rows)), dtype=float)
+        return np.array(
+            self._thought("acquisition_json", self._settings.rows_json("rows", rows)), dtype=float
+        )
 
     def leave_one_out(self, *, outcome: str | None = None) -> list[HeldOut]:
         """Each result as the others predict it, in the order told."""
@@ -441,7 +509,7 @@ class Optimizer:
     def can_stop(self, gain: float, remaining: float, *, fixed: Mapping[str, Any] | None = None) -> bool:
         """Whether that chance is slim for the `remaining` budget, by a model that can be trusted."""
         numbers = finite_number("gain", gain), finite_number("remaining", remaining)
-        return bool(self._query("can_stop_json", *numbers, self._some_json("fixed", fixed)))
+        return bool(self._thought("can_stop_json", *numbers, self._some_json("fixed", fixed)))
 
     def _among(self, fixed: Mapping[str, Any] | None, candidates: "Rows | None") -> list[bytes | None]:
         return [
@@ -458,16 +526,31 @@ class Optimizer:
     ) -> str:
         """The page of `nninf report --html`, which a notebook shows. It changes nothing in the study."""
         numbers = _number_or_nan("gain", gain), _number_or_nan("remaining", remaining)
-        page = Report(self._text("report_for_html", self._some_json("fixed", fixed), *numbers))
+        page = Report(self._stoppable_text("report_for_html", self._some_json("fixed", fixed), *numbers))
         self._report()
         return page
 
-    def subscribe(self, subscriber: Callable[[Event], object]) -> Subscription:
-        """Hear of each change, in order. A subscriber may call back; what it raises becomes a warning."""
+    def subscribe(
+        self, subscriber: Callable[[Event], object], *, executor: Poster | None = None
+    ) -> Subscription:
+        """Hear of each change, in order. A subscriber may call back; what it raises becomes a warning.
+
+        With an `executor`, or a function such as an event loop's `call_soon_threadsafe`, its calls are tasks
+        of that, so no change waits for them.
+        """
         if not callable(subscriber):
             raise refuse("subscriber", subscriber, "callable")
+        if not (executor is None or isinstance(executor, Executor) or callable(executor)):
+            raise refuse(
+                "executor", executor, "a concurrent.futures.Executor, or a function that takes a task"
+            )
         with self._handle as pointer:
-            return self._events.subscribe(pointer, subscriber)
+            return self._events.subscribe(pointer, subscriber, executor)
+
+    def follow(self) -> Feed:
+        """The study as it stands, and from this moment on a queue of all its changes."""
+        with self._handle as pointer:
+            return self._events.follow(pointer)
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """A row a trial, by id: the parameters, the outcomes, their errors, `state` and any failures."""
@@ -511,6 +594,9 @@ class Optimizer:
     def close(self) -> None:
         """Release the study file. Later calls raise."""
         self._handle.close()
+        if self._interrupts:
+            self._interrupts.handle.close()
+        self._events.wake_feeds(is_last=True)
 
     def __enter__(self) -> "Optimizer":
         return self
@@ -529,6 +615,7 @@ class Optimizer:
 
     def _adopt(self, pointer: c_void_p) -> None:
         self._handle = Handle(pointer)
+        self._interrupts: Stop | None = None
         self._changing_space = threading.Lock()
         self._read_trial = TrialReader()
         self._events = EventQueue(self._read_trial)
@@ -565,7 +652,7 @@ class Optimizer:
         return {"values": values, "stderrs": outcomes.standard_errors(stderr, values)}
 
     def _front(self, name: str) -> list[Trial]:
-        front = [self._read_trial(record) for record in self._query(name)]
+        front = [self._read_trial(record) for record in self._thought(name)]
         if not front or self._outcomes.constrained:
             self._report()
         return front
@@ -579,7 +666,7 @@ class Optimizer:
         return [] if self.nearest_to_feasible else self.pareto
 
     def _trial_or_none(self, name: str) -> Trial | None:
-        record = self._query(name)
+        record = self._thought(name)
         return None if record is None else self._read_trial(record)
 
     def _text(self, name: str, *arguments: Any) -> str:
@@ -589,9 +676,23 @@ class Optimizer:
     def _query(self, name: str, *arguments: Any) -> Any:
         return json.loads(self._text(name, *arguments))
 
+    def _stoppable_text(self, name: str, *arguments: Any, stop: Stop | None = None) -> str:
+        if stop is None and not is_main_thread():
+            return self._text(name, *arguments)
+        if stop is None and (self._interrupts is None or self._interrupts.is_spent):
+            self._interrupts = Stop(self._handle, by_signals=True)
+        stop = stop or self._interrupts
+        assert stop
+        with network_calls(), self._handle, stop.handle as pointer:
+            return stop.text(name, pointer, *arguments)
+
+    def _thought(self, name: str, *arguments: Any, stop: Stop | None = None) -> Any:
+        """A query that may fit a model."""
+        return json.loads(self._stoppable_text(name, *arguments, stop=stop))
+
     def _question(self, name: str, *arguments: Any) -> Any:
         """To the model, which may warn."""
-        answer = self._query(name, *arguments)
+        answer = self._thought(name, *arguments)
         self._report()
         return answer
 

@@ -2,18 +2,19 @@
 
 import reprlib
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from concurrent.futures import Future
 from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any, Protocol
 
-from ._errors import Error, ExhaustedError, InvalidInputError, StorageError, diagnostic_of, refuse, warn
+from ._dispatcher import Dispatcher
+from ._errors import Error, InvalidInputError, StorageError, diagnostic_of, refuse, warn
 from ._evaluation import Evaluator, Outcome, raised_by_function
 from ._interrupts import interrupt_deferred
 from ._numbers import finite_number
 from ._outcomes import Measured, Outcomes
-from ._trial import Params, Trial
+from ._trial import Trial
 
 # Trial ids, each with its evaluation once that has started.
 Evaluations = dict[int, Future[Outcome] | None]
@@ -25,10 +26,7 @@ class Study(Protocol):
     """What the loop needs of an `Optimizer`."""
 
     @property
-    def spent(self) -> float: ...
-    @property
     def pending(self) -> list[Trial]: ...
-    def cost(self, params: Params) -> float: ...
     def tell(self, trial: int, value: Measured) -> None: ...
     def fail(self, trial: int, why: str) -> None: ...
     def cancel(self, trial: int) -> None: ...
@@ -74,38 +72,34 @@ class Loop:
     def __init__(
         self,
         study: Study,
-        ask: Callable[[float], Trial],
+        dispatcher: Dispatcher,
         outcomes: Outcomes,
         backlog: Backlog,
         evaluator: Evaluator,
-        good_enough: Callable[[float], bool],
     ) -> None:
         self._study = study
-        self._ask = ask
+        self._dispatcher = dispatcher
         self._outcomes = outcomes
         self._backlog = backlog
         self._evaluator = evaluator
-        self._good_enough = good_enough
         self._held: Evaluations = {}
         self._running: set[int] = set()
         self._refused: dict[int, str] = {}  # what the function returned, if the study would not take it
         # Not `concurrent.futures.wait`, which sleeps for ever on a future that `shutdown` has cancelled.
         self._ended: SimpleQueue[int] = SimpleQueue()
 
-    def run(self, budget: float, full_cost: float) -> None:
-        """Give each worker a new trial as soon as it finishes one, while `full_cost` is affordable."""
+    def run(self) -> None:
+        """Give each worker a new trial as soon as it finishes one."""
         try:
             with interrupt_deferred():
                 self._held = self._backlog.take()
             self._tell_late_results()
             workers = self._evaluator.capacity()
-            left, least = budget - self._study.spent, full_cost * (1 - 1e-10)  # sums are rounded
             while True:
-                while left >= least and len(self._running) < workers and (trial := self._next_trial(left)):
+                while len(self._running) < workers and (trial := self._next_trial()):
                     self._start(trial)
-                    left -= self._study.cost(trial.params)
                 if not self._running:
-                    return
+                    return self._dispatcher.finish()
                 self._settle_next()
         except Exception:
             self._refused.clear()  # the error shows that one
@@ -118,26 +112,18 @@ class Loop:
 
     def _tell_late_results(self) -> None:
         """An earlier run's evaluations may have finished since. The others start afresh."""
-        for id_ in list(self._held):
+        for id_ in sorted(self._held):
             self._tell_if_returned(id_)
-            if id_ in self._held:
+            if id_ in self._held and self._is_pending(id_):
                 self._held[id_] = None
+                self._dispatcher.resume(id_)
+            else:
+                self._held.pop(id_, None)
 
-    def _next_trial(self, remaining: float) -> Trial | None:
-        if self._good_enough(remaining):
-            return None
-        if waiting := self._held.keys() - self._running:
-            for trial in self._study.pending:
-                if trial.id in waiting:
-                    return trial
-            for settled_elsewhere in waiting:
-                del self._held[settled_elsewhere]
-        # Ctrl-C most likely comes during the search, and would lose the trial that it has just made.
-        with interrupt_deferred(), suppress(ExhaustedError):
-            trial = self._ask(remaining)
-            self._held[trial.id] = None
-            return trial
-        return None
+    def _next_trial(self) -> Trial | None:
+        # Ctrl-C stops the search, but must not lose a trial that it has just made.
+        with interrupt_deferred():
+            return self._dispatcher.next(lambda trial: self._held.update({trial.id: None}))
 
     def _start(self, trial: Trial) -> None:
         try:
@@ -167,6 +153,7 @@ class Loop:
         else:
             self._study.fail(id_, caught)
         del self._held[id_]
+        self._dispatcher.release(id_)
 
     def _cancel_if_to_blame(self, id_: int, error: Exception) -> None:
         """If the executor is at fault, the trial stays pending."""

@@ -30,6 +30,7 @@ constexpr double varied_coordinates = 8;      // with more at once, a variation 
 constexpr std::size_t samples_per_fresh_draw = 4;
 
 Vector scores_of(const Acquisition& acquisition, const Tensor& points) {
+  checkpoint();
   Vector scores = acquisition(points, nullptr);
   for (double& score : scores) {
     if (!std::isfinite(score)) score = std::numeric_limits<double>::infinity();

@@ -20,14 +20,29 @@ import nninf.error;
 import nninf.optimizer;
 import nninf.space;
 import nninf.study;
+import nninf.tensor_autodiff;
+
+namespace nninf::c_api {
+
+/// What all the handles of a study share.
+struct Shared {
+  Optimizer optimizer;
+  CandidateCache candidates{};
+  std::mutex mutex{};  // guards what follows
+  std::vector<Diagnostic> table_warnings{};
+  std::set<std::string> labels{};  // that have been handed out
+};
+
+}  // namespace nninf::c_api
 
 // NOLINTBEGIN(readability-identifier-naming): named by nninf.h
 struct nninf_optimizer {
+  nninf_optimizer(std::shared_ptr<nninf::c_api::Shared> study, const nninf::Watcher& own)
+      : shared(std::move(study)), watcher(own), optimizer(watched(shared->optimizer, own)) {}
+
+  std::shared_ptr<nninf::c_api::Shared> shared;
+  nninf::Watcher watcher;
   nninf::Optimizer optimizer;
-  nninf::c_api::CandidateCache candidates{};
-  mutable std::mutex mutex{};  // guards what follows
-  std::vector<nninf::Diagnostic> table_warnings{};
-  mutable std::set<std::string> labels{};  // that have been handed out
 };
 // NOLINTEND(readability-identifier-naming)
 

@@ -34,6 +34,7 @@ nninf_error* internal(const char* message) {
 
 nninf_kind kind_of(const Error& error) {
   if (error.kind() == Error::Kind::exhausted) return NNINF_EXHAUSTED;
+  if (error.kind() == Error::Kind::stopped) return NNINF_STOPPED;
   return error.kind() == Error::Kind::storage ? NNINF_STORAGE : NNINF_INVALID_INPUT;
 }
 

@@ -2,7 +2,8 @@
  *
  * A function that can fail returns NULL on success, or an error for the caller to free. A failed call has
  * changed nothing and written no output. Text is UTF-8. The caller frees each `char**` output with
- * nninf_free. All calls on an optimizer are thread-safe, except nninf_destroy.
+ * nninf_free. All calls on an optimizer are thread-safe, except nninf_destroy. Asks take turns, and so do
+ * questions to the model, but no other call waits for them.
  *
  * JSON shapes:
  *   params      {"rate": 0.01, "solvent": "water", "image": [0.1, 0.2], "degas": true}: an inactive
@@ -18,9 +19,10 @@
  *   options     {"goal": "maximize", "seed": 7, "method": "auto", "initial_samples": 10, "beta": 4,
  *                "schedule": "constant", "paper": {"hidden": [8, 8, 4], "activation": "relu", "rank": 5,
  *                "hessian_samples": 15, "influence_samples": 8}, "network": see nninf_network_json,
- *                "pretrain": [experiment, ...] or {"a campaign's name": [experiment, ...], ...}}: any key may
- * be absent or null diagnostic  {"code": "out_of_range", "message": "trial 3: ...", "detail": "..."}: an
- * error or a warning. Also, where they apply: "field", "line", "column" and "trial". See docs/diagnostics.md
+ *                "pretrain": [experiment, ...] or {"a campaign's name": [experiment, ...], ...}}:
+ *               any key may be absent or null
+ *   diagnostic  {"code": "out_of_range", "message": "trial 3: ...", "detail": "..."}: an error or a warning.
+ *               Also, where they apply: "field", "line", "column" and "trial". See docs/diagnostics.md
  */
 #ifndef NNINF_H
 #define NNINF_H
@@ -42,6 +44,9 @@ extern "C" {
 typedef struct nninf_error nninf_error;
 typedef struct nninf_optimizer nninf_optimizer;
 typedef struct nninf_subscription nninf_subscription;
+typedef struct nninf_feed nninf_feed;
+typedef struct nninf_run nninf_run;
+typedef struct nninf_stop nninf_stop;
 
 /* Errors and memory */
 
@@ -50,7 +55,8 @@ typedef enum nninf_kind {
   NNINF_INVALID_INPUT = 1, /* an argument or a file's content breaks a rule */
   NNINF_EXHAUSTED = 2,     /* every point of the space, or every candidate, has been tried */
   NNINF_STORAGE = 3,       /* a study could not be read, locked or written */
-  NNINF_INTERNAL = 4       /* out of memory, or a fault in nninf */
+  NNINF_INTERNAL = 4,      /* out of memory, or a fault in nninf */
+  NNINF_STOPPED = 5        /* the stop flag of nninf_until was raised */
 } nninf_kind;
 
 NNINF_API nninf_kind nninf_error_kind(const nninf_error* error);
@@ -314,6 +320,57 @@ NNINF_API nninf_error* nninf_subscribe(nninf_optimizer* optimizer, nninf_subscri
                                        nninf_subscription** subscription);
 /* Ends and frees a subscription, before or after its optimizer is destroyed. */
 NNINF_API void nninf_unsubscribe(nninf_subscription* subscription);
+
+typedef void (*nninf_wake)(void* context);
+/* The study as it stands, {"space": space, "trials": [trial, ...], "comparisons": [...]}, and from this
+ * moment on a queue of all its changes. `wake` is NULL, or is called by the change that finds the queue
+ * empty. */
+NNINF_API nninf_error* nninf_follow(const nninf_optimizer* optimizer, nninf_wake wake, void* context,
+                                    nninf_feed** feed, char** json);
+/* The oldest event, after waiting for one for at most so many `seconds`, or null. One thread at a time.
+ * A feed has more kinds: offered, updated, and space_changed, which has a "space" and a null "trial". Later
+ * releases may add others. The kind preferred has "losers": [id, ...]. */
+NNINF_API nninf_error* nninf_feed_next_json(nninf_feed* feed, double seconds, char** json);
+/* Ends and frees a feed, before or after its optimizer is destroyed. */
+NNINF_API void nninf_unfollow(nninf_feed* feed);
+
+/* Stopping, and progress */
+
+typedef int (*nninf_poll)(void* context);
+/* A flag that stays raised. `poll` is NULL, or is called by the working thread about twenty times a second,
+ * and raises the flag by returning other than 0. */
+NNINF_API nninf_error* nninf_stop_create(nninf_poll poll, void* context, nninf_stop** stop);
+/* Raises it, from any thread or a signal handler. */
+NNINF_API void nninf_stop_request(nninf_stop* stop);
+/* At any time: the handles that use it keep it. */
+NNINF_API void nninf_stop_free(nninf_stop* stop);
+/* It is called by the working thread, and must not ask or question the optimizer. */
+typedef void (*nninf_progress)(size_t done, size_t total, void* context);
+/* Another handle of the same study, whose asks and questions give NNINF_STOPPED soon after `stop` is raised,
+ * and tell `progress` of their steps. Either may be NULL. The study ends once each handle is destroyed. */
+NNINF_API nninf_error* nninf_until(nninf_optimizer* optimizer, const nninf_stop* stop,
+                                   nninf_progress progress, void* context, nninf_optimizer** handle);
+
+/* The decisions of a run, for a loop of your own with any number of workers. One thread at a time. */
+
+/* `limits_json` is {"budget": 60, "target": 0.1, "gain": 0.5, "fixed": params, "patience": 5}, of which all
+ * but the budget may be absent or null; see docs/cpp.md. The run keeps the study, and the handle's stop flag.
+ */
+NNINF_API nninf_error* nninf_run_create(nninf_optimizer* optimizer, const char* limits_json, nninf_run** run);
+/* Has a pending trial that nobody is working on run before any new one. */
+NNINF_API nninf_error* nninf_run_resume(nninf_run* run, size_t id);
+/* Asks in the run's place, as among candidates, within the `remaining` budget. It returns NNINF_OK with the
+ * new trial's `id`, NNINF_EXHAUSTED, or any other kind to give NNINF_STOPPED. */
+typedef nninf_kind (*nninf_asker)(double remaining, size_t* id, void* context);
+/* A trial to start now, or null until one of those under way has ended. With none under way, null ends the
+ * run. `ask` may be NULL. */
+NNINF_API nninf_error* nninf_run_next_json(nninf_run* run, nninf_asker ask, void* context, char** json);
+/* Its evaluation has ended: it has been told, failed or cancelled, or stays pending. */
+NNINF_API nninf_error* nninf_run_release(nninf_run* run, size_t id);
+/* With a patience, takes the failures back if no trial has ever worked. `cut_short` is 0 unless the run ends
+ * before its time. */
+NNINF_API nninf_error* nninf_run_finish(nninf_run* run, int cut_short);
+NNINF_API void nninf_run_free(nninf_run* run);
 
 #ifdef __cplusplus
 }

@@ -70,7 +70,15 @@ std::string reply(const std::vector<Trial>& trials, const Space& space) {
 }
 
 std::string reply(const Event& event, const Space& space) {
-  return json::dump({{"kind", name_of(event.kind, event_names)}, {"trial", object_of(event.trial, space)}});
+  if (event.space) return R"({"kind":"space_changed","trial":null,"space":)" + event.space->to_json() + '}';
+  Json object{{"kind", name_of(event.kind, event_names)}, {"trial", object_of(event.trial, space)}};
+  if (!event.losers.empty()) object["losers"] = event.losers;
+  return json::dump(object);
+}
+
+std::string reply(const Feed& feed) {
+  return R"({"space":)" + feed.space().to_json() + R"(,"trials":)" + reply(feed.trials(), feed.space()) +
+         R"(,"comparisons":)" + reply(feed.comparisons()) + '}';
 }
 
 std::string reply(const std::vector<Experiment>& experiments, const std::vector<Diagnostic>& warnings,
@@ -212,6 +220,18 @@ std::vector<TrialId> ids_in(std::string_view losers_json) {
   std::vector<TrialId> ids;
   for (const Json& id : json::list(losers, "losers")) ids.push_back(json::count(id, "a loser's id"));
   return ids;
+}
+
+RunLimits limits_in(std::string_view limits_json) {
+  const Json given = json::parse(limits_json, "the limits");
+  json::object(given, "the limits", {"budget", "target", "gain", "fixed", "patience"});
+  const auto has = [&](const char* key) { return given.contains(key) && !given[key].is_null(); };
+  RunLimits limits{json::number(has("budget") ? given["budget"] : Json(), "budget")};
+  if (has("target")) limits.target = json::number(given["target"], "target");
+  if (has("gain")) limits.gain = json::number(given["gain"], "gain");
+  if (has("fixed")) limits.fixed = params_from_json(json::dump(given["fixed"]));
+  if (has("patience")) limits.patience = json::count(given["patience"], "patience");
+  return limits;
 }
 
 DraftOptions draft_options_in(std::string_view columns_json) {

@@ -14,6 +14,7 @@ namespace nninf::c_api {
 std::string reply(const Trial& trial, const Space& space);
 std::string reply(const std::vector<Trial>& trials, const Space& space);
 std::string reply(const Event& event, const Space& space);
+std::string reply(const Feed& feed);
 std::string reply(const std::vector<Experiment>& experiments, const std::vector<Diagnostic>& warnings,
                   const Space& space);
 std::string reply(const std::vector<Diagnostic>& diagnostics);
@@ -35,6 +36,7 @@ std::string reply(const std::vector<std::string>& texts);
 
 // The requests whose JSON the core does not read itself.
 std::vector<TrialId> ids_in(std::string_view losers_json);
+RunLimits limits_in(std::string_view limits_json);
 DraftOptions draft_options_in(std::string_view columns_json);
 
 }  // namespace nninf::c_api

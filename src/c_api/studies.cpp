@@ -1,4 +1,5 @@
 /// Making, storing and ending optimizers.
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -18,7 +19,7 @@ template <class Make>
 nninf_error* making(nninf_optimizer** output, Make make) {
   return guarded([&] {
     required(output, "optimizer");
-    *output = new nninf_optimizer{make()};
+    *output = new nninf_optimizer(std::shared_ptr<Shared>(new Shared{make()}), {});
   });
 }
 

@@ -38,8 +38,9 @@ nninf_error* nninf_add_csv(nninf_optimizer* optimizer, const void* bytes, size_t
     std::vector<Diagnostic> warnings;
     const ResultsTable table = read_csv(unwrap(optimizer).space(), bytes_of(bytes, size, "bytes"), warnings);
     const size_t added = unwrap(optimizer).add(table.experiments).size();
-    const std::scoped_lock lock(optimizer->mutex);
-    optimizer->table_warnings.insert(optimizer->table_warnings.end(), warnings.begin(), warnings.end());
+    const std::scoped_lock lock(optimizer->shared->mutex);
+    optimizer->shared->table_warnings.insert(optimizer->shared->table_warnings.end(), warnings.begin(),
+                                             warnings.end());
     if (count != nullptr) *count = added;
   });
 }

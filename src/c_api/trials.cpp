@@ -16,10 +16,6 @@ import nninf.text;
 using namespace nninf;
 using namespace nninf::c_api;
 
-struct nninf_subscription {  // NOLINT(readability-identifier-naming): named by nninf.h
-  Subscription subscription;
-};
-
 nninf_error* nninf_ask(nninf_optimizer* optimizer, size_t* id) {
   return guarded([&] {
     required(id, "id");
@@ -32,7 +28,7 @@ nninf_error* nninf_ask_json(nninf_optimizer* optimizer, size_t count, const char
   return replying(json, [&] {
     Optimizer& study = unwrap(optimizer);
     if (candidates_json == nullptr) return reply(study.ask(count), study.space());
-    const auto candidates = optimizer->candidates.parsed(candidates_json);
+    const auto candidates = optimizer->shared->candidates.parsed(candidates_json);
     return reply(study.ask(count, *candidates), study.space());
   });
 }
@@ -43,7 +39,7 @@ nninf_error* nninf_ask_fixed_json(nninf_optimizer* optimizer, size_t count, cons
     Optimizer& study = unwrap(optimizer);
     const Params fixed = params_from_json(text_of(fixed_json, "fixed_json"));
     if (candidates_json == nullptr) return reply(study.ask_fixed(count, fixed), study.space());
-    const auto candidates = optimizer->candidates.parsed(candidates_json);
+    const auto candidates = optimizer->shared->candidates.parsed(candidates_json);
     return reply(study.ask_fixed(count, fixed, *candidates), study.space());
   });
 }
@@ -53,7 +49,7 @@ nninf_error* nninf_ask_within_json(nninf_optimizer* optimizer, size_t count, dou
   return replying(json, [&] {
     Optimizer& study = unwrap(optimizer);
     const auto candidates =
-        candidates_json == nullptr ? nullptr : optimizer->candidates.parsed(candidates_json);
+        candidates_json == nullptr ? nullptr : optimizer->shared->candidates.parsed(candidates_json);
     return reply(study.ask({count, params_or_none(fixed_json), candidates.get(), remaining}), study.space());
   });
 }
@@ -149,8 +145,8 @@ nninf_error* nninf_trial_label(const nninf_optimizer* optimizer, size_t id, cons
                                const char** label) {
   return guarded([&] {
     const std::string chosen = unwrap(optimizer).trial(id).params.label(text_of(name, "name"));
-    const std::scoped_lock lock(optimizer->mutex);
-    required(label, "label") = optimizer->labels.insert(chosen).first->c_str();
+    const std::scoped_lock lock(optimizer->shared->mutex);
+    required(label, "label") = optimizer->shared->labels.insert(chosen).first->c_str();
   });
 }
 
@@ -231,8 +227,8 @@ namespace {
 /// Those of tables first.
 std::vector<Diagnostic> take_warnings(nninf_optimizer* optimizer) {
   const std::vector<Diagnostic> of_trials = unwrap(optimizer).take_diagnostics();
-  const std::scoped_lock lock(optimizer->mutex);
-  std::vector<Diagnostic> warnings = std::exchange(optimizer->table_warnings, {});
+  const std::scoped_lock lock(optimizer->shared->mutex);
+  std::vector<Diagnostic> warnings = std::exchange(optimizer->shared->table_warnings, {});
   warnings.insert(warnings.end(), of_trials.begin(), of_trials.end());
   return warnings;
 }
@@ -246,17 +242,3 @@ nninf_error* nninf_take_diagnostics_json(nninf_optimizer* optimizer, char** json
 nninf_error* nninf_take_warnings_json(nninf_optimizer* optimizer, char** json) {
   return replying(json, [&] { return reply(messages_of(take_warnings(optimizer))); });
 }
-
-nninf_error* nninf_subscribe(nninf_optimizer* optimizer, nninf_subscriber subscriber, void* context,
-                             nninf_subscription** subscription) {
-  return guarded([&] {
-    required(subscriber, "subscriber");
-    required(subscription, "subscription");
-    Optimizer& study = unwrap(optimizer);
-    *subscription = new nninf_subscription{study.subscribe([subscriber, context, &study](const Event& event) {
-      subscriber(reply(event, study.space()).c_str(), context);
-    })};
-  });
-}
-
-void nninf_unsubscribe(nninf_subscription* subscription) { delete subscription; }

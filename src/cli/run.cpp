@@ -27,25 +27,12 @@ import :io;
 import :printed_table;
 import :program;
 import :remarks;
-import :reruns;
 import :runner;
 import :signals;
 import :table_file;
 
 namespace nninf::cli {
 namespace {
-
-void retry_failed(const Optimizer& optimizer, const Scope& scope, Reruns& reruns) {
-  std::vector<TrialId> failed;
-  for (const Trial& trial : optimizer.trials()) {
-    if (trial.state == Trial::State::failed && scope.admits(trial)) failed.push_back(trial.id);
-  }
-  const std::size_t others = optimizer.count(Trial::State::failed) - failed.size();
-  reruns.retry(failed);
-  note(fmt::format(
-      "retrying {}{}", counted(failed.size(), "failed trial"),
-      others > 0 ? fmt::format(", but not {} outside the space or with other fixed values", others) : ""));
-}
 
 std::vector<Trial> finished_trials(const Optimizer& optimizer) {
   std::vector<Trial> finished = optimizer.trials();
@@ -162,20 +149,19 @@ int run(const Sources& sources, const RunArguments& arguments) {
   warn(optimizer.take_warnings(), sources.study);
   catch_signals();
 
-  Reruns reruns(optimizer, scope);
   if (const std::size_t done = finished_trials(optimizer).size(); done > 0)
     note(fmt::format("resuming {} after {}", sources.study, counted(done, "trial")));
   std::set<TrialId> imported;
   if (imports) imported = add_missing_rows(optimizer, scope, earlier.rows, arguments.from);
-  if (arguments.retry_failed && !has_reached(optimizer, scope, arguments.target))
-    retry_failed(optimizer, scope, reruns);
-  const std::vector<Trial> finished = finished_trials(optimizer);
-  if (imports || sources.change_space) note_budget(optimizer, arguments.budget);
+
   PrintedTable table(space);
-  table.add(finished);
+  const auto show_so_far = [&] {
+    if (imports || sources.change_space) note_budget(optimizer, arguments.budget);
+    table.add(finished_trials(optimizer));
+  };
   std::optional<std::string> given_up;
   try {
-    given_up = run_trials(optimizer, scope, arguments, imported, reruns, table);
+    given_up = run_trials(optimizer, scope, arguments, imported, show_so_far, table);
   } catch (const Error&) {
     table.flush();
     throw;

@@ -25,13 +25,11 @@ import nninf.text;
 import :io;
 import :last_line;
 import :omissions;
-import :outage;
 import :printed_table;
 import :process;
 import :process_tree;
 import :program;
 import :progress;
-import :reruns;
 import :runner;
 import :signals;
 
@@ -39,33 +37,37 @@ namespace nninf::cli {
 namespace {
 
 struct Job {
-  Job(const Trial& trial, const Scope& scope, const RunArguments& arguments, OutageWatch::Moment now)
+  Job(const Trial& trial, const Scope& scope, const RunArguments& arguments)
       : id(trial.id),
-        started(now),
         process(filled_in(arguments.command, scope.encoding().space(), scope.active(trial.params), trial.id),
                 arguments.timeout) {}
 
   TrialId id;
-  OutageWatch::Moment started;
   Process process;
   bool pause_noted = false;
 };
 
+RunLimits limits_of(const RunArguments& arguments, const Scope& scope) {
+  return {.budget = arguments.budget,
+          .target = arguments.target,
+          .gain = arguments.gain,
+          .fixed = scope.fixed(),
+          .patience = arguments.early_failures};
+}
+
 class Runner {
  public:
-  /// `precedents` are the trials that this program has run, and may run again.
   Runner(Optimizer& optimizer, const Scope& scope, const RunArguments& arguments,
-         const std::vector<Trial>& precedents, Reruns& reruns, PrintedTable& table)
+         const std::set<TrialId>& imported, PrintedTable& table)
       : optimizer_(optimizer),
         scope_(scope),
         arguments_(arguments),
-        reruns_(reruns),
         table_(table),
+        dispatcher_(optimizer, limits_of(arguments, scope), imported,
+                    [this](Dispatcher::News news, const std::string& message) { hear(news, message); }),
         outcomes_(outcomes_in(optimizer)),
-        omissions_(optimizer.space().measured(), precedents),
-        watch_(precedents, arguments.early_failures),
-        progress_(done(), static_cast<std::size_t>(std::ceil(std::min(arguments.budget, 1e15))),
-                  [this] { return standing(); }) {
+        omissions_(optimizer.space().measured(), dispatcher_.precedents()) {
+    if (arguments.retry_failed && !has_reached(optimizer, scope, arguments.target)) retry_failed();
     for (const Trial& trial : optimizer.trials()) keep_best(trial);
   }
 
@@ -76,7 +78,9 @@ class Runner {
   }
 
   std::optional<std::string> run() {
-    if (!is_in_budget() && reruns_.empty()) return std::nullopt;
+    if (!dispatcher_.has_work()) return std::nullopt;
+    progress_.emplace(done(), static_cast<std::size_t>(std::ceil(std::min(arguments_.budget, 1e15))),
+                      [this] { return standing(); });
     for (start_jobs(); !jobs_.empty() && interruption() == 0; start_jobs()) {
       wait();
       for (auto next = jobs_.begin(); next != jobs_.end();) {
@@ -85,11 +89,13 @@ class Runner {
           note_pause(*job);
           continue;
         }
-        record(*job);
+        const bool is_told = record(*job);
+        dispatcher_.release(job->id);
+        if (is_told) check_omissions(arguments_.early_failures);
         jobs_.erase(job);
       }
     }
-    if (!watch_.known_good() && watch_.check_is_due(interruption() == 0)) give_up_early();
+    dispatcher_.finish(interruption() != 0);
     if (interruption() == 0) check_omissions(1);
     return given_up_;
   }
@@ -98,15 +104,6 @@ class Runner {
   [[nodiscard]] std::size_t complete() const { return optimizer_.count(Trial::State::complete); }
   [[nodiscard]] std::size_t failed() const { return optimizer_.count(Trial::State::failed); }
   [[nodiscard]] std::size_t done() const { return static_cast<std::size_t>(optimizer_.spent()); }
-
-  /// What the finished and the running trials leave of the budget.
-  [[nodiscard]] double remaining() const {
-    double left = arguments_.budget - optimizer_.spent();
-    for (const Job& job : jobs_)
-      left -= scope_.encoding().fidelities().cost_of(optimizer_.trial(job.id).params);
-    return left;
-  }
-  [[nodiscard]] bool is_in_budget() const { return pays_for(remaining(), optimizer_.cost(scope_.fixed())); }
 
   [[nodiscard]] std::string standing() const {
     if (is_plain(optimizer_.space())) return best_ ? "best " + brief(*best_) : "";
@@ -118,54 +115,34 @@ class Runner {
     return best ? "best " + brief(*best) : fmt::format("{} on the front", front.size());
   }
 
-  [[nodiscard]] bool may_start() const {
-    return !given_up_ && !repeat_ && interruption() == 0 && jobs_.size() < arguments_.jobs &&
-           !has_reached(optimizer_, scope_, arguments_.target);
+  void retry_failed() {
+    std::vector<TrialId> ids;
+    for (const Trial& trial : optimizer_.trials()) {
+      if (trial.state == Trial::State::failed && scope_.admits(trial)) ids.push_back(trial.id);
+    }
+    const std::size_t others = failed() - ids.size();
+    dispatcher_.retry(ids);
+    note(fmt::format(
+        "retrying {}{}", counted(ids.size(), "failed trial"),
+        others > 0 ? fmt::format(", but not {} outside the space or with other fixed values", others) : ""));
   }
 
   void start_jobs() {
-    while (may_start() && !watch_.check_is_due(false)) {
-      const std::optional<Trial> trial = next_trial();
+    while (!given_up_ && interruption() == 0 && jobs_.size() < arguments_.jobs) {
+      const std::optional<Trial> trial = dispatcher_.next();
       if (!trial) break;
-      jobs_.emplace_back(*trial, scope_, arguments_, watch_.now());
+      jobs_.emplace_back(*trial, scope_, arguments_);
     }
-    if (may_start() && watch_.check_is_due(jobs_.empty())) start_repeat();
-    progress_.show(done(), failed());
+    if (progress_) progress_->show(done(), failed());
   }
 
-  std::optional<Trial> next_trial() {
-    const bool in_budget = is_in_budget();
-    // Repeats use some of the budget, which must not cost a retry its place.
-    if (!reruns_.empty() && (in_budget || arguments_.retry_failed)) return reruns_.take();
-    if (in_budget && !exhausted_ && arguments_.gain &&
-        optimizer_.can_stop(*arguments_.gain, remaining(), scope_.fixed())) {
-      exhausted_ = true;
-      say(fmt::format(
-          "stopping, since the rest of the budget is unlikely to gain {}; nninf report has the recipe",
-          number_text(*arguments_.gain)));
-    }
-    while (in_budget && !exhausted_) {
-      try {
-        // After a resume, it may offer a copy that is running already.
-        Trial trial = optimizer_.ask(AskOptions{.fixed = scope_.fixed(), .remaining = remaining()}).front();
-        if (std::ranges::none_of(jobs_, [&](const Job& job) { return job.id == trial.id; })) return trial;
-      } catch (const Error& error) {
-        if (error.kind() != Error::Kind::exhausted) throw;
-        exhausted_ = true;
-        say(error.what());
-      }
-    }
-    return std::nullopt;
-  }
-
-  /// With no result to repeat, only the programs that still run can show that the command works.
-  void start_repeat() {
-    const std::optional<TrialId> original = watch_.known_good();
-    if (!original) return;
-    const Trial repeat = reruns_.take_repeat(*original);
-    say(fmt::format("checking for an outage: trial {} repeats settings that have worked", repeat.id));
-    jobs_.emplace_back(repeat, scope_, arguments_, watch_.now());
-    repeat_ = repeat.id;
+  void hear(Dispatcher::News news, const std::string& message) {
+    using News = Dispatcher::News;
+    if (news == News::outage)
+      return give_up(message + " With --study, the same command resumes and runs them again.");
+    if (news != News::hopeless)
+      return say(message + (news == News::settled ? "; nninf report has the recipe" : ""));
+    if (!given_up_) give_up(message);
   }
 
   void wait() const {
@@ -182,20 +159,21 @@ class Runner {
                     job.id, job.process.id()));
   }
 
-  /// A trial stays pending if something other than its settings kept it from a result.
-  void record(const Job& job) {
+  /// Returns whether it gave a result.
+  bool record(const Job& job) {
     const auto result = result_of(job.process, optimizer_.space());
-    if (const auto* reading = std::get_if<Reading>(&result)) return record_result(job, *reading);
+    const auto* reading = std::get_if<Reading>(&result);
+    reading != nullptr ? record_result(job, *reading) : record_failure(job, std::get<std::string>(result));
+    return reading != nullptr;
+  }
+
+  /// A trial stays pending if something other than its settings kept it from a result.
+  void record_failure(const Job& job, const std::string& why) {
     if (interruption() != 0 || given_up_) return;  // a shutdown signals the programs too
     last_words_ = last_words_of(job.process);
     if (job.process.stall() != Stall::none) return give_up_on_stall(job);
-
-    const auto& why = std::get<std::string>(result);
     say(fmt::format("trial {} failed: {}", job.id, why));
-    if (repeat_ == job.id) return record_failed_repeat(job.id);
-    optimizer_.fail(job.id, why);
-    print_row(job.id);
-    watch_.failed(job.id);
+    if (dispatcher_.fail(job.id, why)) print_row(job.id);
   }
 
   void record_result(const Job& job, const Reading& reading) {
@@ -204,15 +182,6 @@ class Runner {
     keep_best(optimizer_.trial(job.id));
     for (const std::string& warning : omissions_.notice(reading))
       say(fmt::format("warning: trial {}: {}", job.id, warning));
-    if (repeat_ == job.id) {
-      repeat_.reset();
-      if (watch_.failed_repeats() > 0) {
-        say(fmt::format("the program fails at times whatever its settings, so {} will run again",
-                        counted(retry_suspects(), "failed trial")));
-      }
-    }
-    watch_.succeeded(job.id, job.started);
-    check_omissions(arguments_.early_failures);
   }
 
   void check_omissions(std::size_t patience) {
@@ -222,25 +191,6 @@ class Runner {
     give_up(*complaint);
   }
 
-  void record_failed_repeat(TrialId id) {
-    optimizer_.cancel(id);
-    repeat_.reset();
-    watch_.repeat_failed();
-    if (!watch_.is_outage()) return;
-    const std::size_t repeats = watch_.failed_repeats();
-    give_up(fmt::format(
-        "this looks like an outage: {} failed, and so did {} of settings that had worked. "
-        "Those failures are taken back. With --study, the same command resumes and runs them again.",
-        counted(retry_suspects(), "trial"), counted(repeats, "repeat")));
-  }
-
-  /// Returns how many there are.
-  std::size_t retry_suspects() {
-    const std::vector<TrialId> suspects = watch_.take_suspects();
-    reruns_.retry(suspects);
-    return suspects.size();
-  }
-
   void give_up_on_stall(const Job& job) {
     give_up(job.process.stall() == Stall::paused
                 ? fmt::format("trial {} was still paused at its timeout, so it stays pending.", job.id)
@@ -248,15 +198,6 @@ class Runner {
                       "the program tried to use the terminal, perhaps to ask for a password, so trial {} "
                       "stays pending. Make it run without questions: for ssh, with a key and a known host.",
                       job.id));
-  }
-
-  /// The command is more likely at fault than the settings, so the study must not learn from them. It may be
-  /// the settings all the same, so they are not run again.
-  void give_up_early() {
-    const std::vector<TrialId> suspects = watch_.take_suspects();
-    for (const TrialId id : suspects) optimizer_.retract(id);
-    if (!given_up_)
-      give_up(fmt::format("stopped after {} and no result.", counted(suspects.size(), "failure")));
   }
 
   /// Starts nothing more. The programs that still run may yet give results.
@@ -269,12 +210,12 @@ class Runner {
   }
 
   void print_row(TrialId id) {
-    progress_.clear();
+    if (progress_) progress_->clear();
     table_.add({optimizer_.trial(id)});
   }
 
   void say(std::string_view message) {
-    progress_.clear();
+    if (progress_) progress_->clear();
     note(message);
   }
 
@@ -286,16 +227,13 @@ class Runner {
   Optimizer& optimizer_;
   const Scope& scope_;
   const RunArguments& arguments_;
-  Reruns& reruns_;
   PrintedTable& table_;
+  Dispatcher dispatcher_;
   std::vector<Outcome> outcomes_;
   Omissions omissions_;
-  OutageWatch watch_;
-  Progress progress_;
+  std::optional<Progress> progress_;
   std::list<Job> jobs_;
-  std::optional<TrialId> repeat_;  // while it runs, nothing else starts
   std::optional<double> best_;
-  bool exhausted_ = false;
   std::string last_words_;  // of the latest program to fail
   std::optional<std::string> given_up_;
 };
@@ -303,12 +241,11 @@ class Runner {
 }  // namespace
 
 std::optional<std::string> run_trials(Optimizer& optimizer, const Scope& scope, const RunArguments& arguments,
-                                      const std::set<TrialId>& imported, Reruns& reruns,
+                                      const std::set<TrialId>& imported, const std::function<void()>& ready,
                                       PrintedTable& table) {
-  std::vector<Trial> precedents = optimizer.trials();
-  std::erase_if(precedents,
-                [&](const Trial& trial) { return imported.contains(trial.id) || !scope.admits(trial); });
-  return Runner(optimizer, scope, arguments, precedents, reruns, table).run();
+  Runner runner(optimizer, scope, arguments, imported, table);
+  ready();
+  return runner.run();
 }
 
 bool has_reached(const Optimizer& optimizer, const Scope& scope, std::optional<double> target) {

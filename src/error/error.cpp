@@ -15,6 +15,7 @@ namespace {
 
 codes::Code code_of(Error::Kind kind) {
   if (kind == Error::Kind::exhausted) return codes::exhausted;
+  if (kind == Error::Kind::stopped) return codes::stopped;
   return kind == Error::Kind::storage ? codes::storage : codes::invalid_input;
 }
 

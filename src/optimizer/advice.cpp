@@ -88,18 +88,18 @@ Outlook Optimizer::State::outlook(const Encoding& within, const Candidates* cand
 }
 
 Recommendation Optimizer::recommend(const Params& fixed, const std::vector<Params>* candidates) const {
-  const std::scoped_lock lock(state_->mutex);
-  const Encoding within = subspace_of(state_->encoding, fixed);
+  const Thinking study(*this);
+  const Encoding within = subspace_of(study->encoding, fixed);
   const std::optional<Candidates> pool = pool_of(candidates, within);
-  const Outlook outlook = state_->outlook(within, pool ? &*pool : nullptr);
-  const Dataset& data = state_->current_data();
+  const Outlook outlook = study->outlook(within, pool ? &*pool : nullptr);
+  const Dataset& data = study->current_data();
 
   // A result's or a candidate's values come back exactly, and have no block.
   Params given;
   if (pool && pool->holds(outlook.point(), data.level())) given = pool->at(outlook.point(), data.level());
   for (std::size_t row = 0; row < data.size(); ++row) {
     if (copy_of(data.points().row(row)) == outlook.point())
-      given = state_->ledger.trial(data.ids()[row]).params;
+      given = study->ledger.trial(data.ids()[row]).params;
   }
   std::vector<Params::Entry> entries = within.decode(outlook.point()).entries();
   for (auto& [name, value] : entries) {
@@ -122,7 +122,7 @@ Recommendation Optimizer::recommend(const Params& fixed, const std::vector<Param
     if (leeway.is_at_bound) advice.at_bounds.push_back(advice.window.back().name);
   }
   if (!advice.keeps_constraints) {
-    state_->notifier.warn_once(diagnostic_of(codes::none_feasible, "outcome_constraints",
+    study->notifier->warn_once(diagnostic_of(codes::none_feasible, "outcome_constraints",
                                              "no settings keep the outcome constraints with 95% confidence "
                                              "yet; the recommended ones come nearest"));
   }
@@ -135,22 +135,22 @@ double Optimizer::chance_of_gain(std::optional<double> gain, std::size_t experim
   check_gain(gain.value_or(0));
   if (experiments == 0)
     throw refusal(codes::invalid_value, "experiments", "experiments: it is 0, but must be at least 1");
-  const std::scoped_lock lock(state_->mutex);
-  require_numbers(space(), "chance_of_gain");
-  const std::size_t k = outcome.empty() ? 0 : outcome_named(space(), outcome);
-  if (k >= space().objectives().size())
+  const Thinking study(*this);
+  require_numbers(study->encoding.space(), "chance_of_gain");
+  const std::size_t k = outcome.empty() ? 0 : outcome_named(study->encoding.space(), outcome);
+  if (k >= study->encoding.space().objectives().size())
     throw refusal(codes::invalid_value, "outcome",
                   fmt::format("outcome: it is {}, but must be an objective", in_quotes(outcome)));
-  const Encoding within = subspace_of(state_->encoding, fixed);
+  const Encoding within = subspace_of(study->encoding, fixed);
   const std::optional<Candidates> pool = pool_of(candidates, within);
-  const Outlook outlook = state_->outlook(within, pool ? &*pool : nullptr);
-  if (state_->telling_model(k).posterior()->warp().flat()) {
+  const Outlook outlook = study->outlook(within, pool ? &*pool : nullptr);
+  if (study->telling_model(k).posterior()->warp().flat()) {
     throw refusal(
         codes::no_result, "outcome",
         fmt::format("every result of {} is the same, but the chance of a gain needs some that differ",
-                    in_quotes(space().outcomes()[k])));
+                    in_quotes(study->encoding.space().outcomes()[k])));
   }
-  return outlook.chance_of_gain(state_->forecasts(), k, gain.value_or(outlook.negligible(k)), experiments);
+  return outlook.chance_of_gain(study->forecasts(), k, gain.value_or(outlook.negligible(k)), experiments);
 }
 
 bool Optimizer::can_stop(double gain, double remaining, const Params& fixed) const {
@@ -167,16 +167,16 @@ bool Optimizer::can_stop(double gain, double remaining, const Params& fixed) con
     throw refusal(codes::unsupported, "gain",
                   fmt::format("gain: it is {}, but a run of several objectives takes none", gain));
   const double experiments = std::clamp(remaining / cost(), 1.0, 1e6);
-  const std::scoped_lock lock(state_->mutex);
-  const Encoding within = subspace_of(state_->encoding, fixed);
-  const Dataset& data = state_->current_data();
+  const Thinking study(*this);
+  const Encoding within = subspace_of(study->encoding, fixed);
+  const Dataset& data = study->current_data();
   const auto has_enough = [&](const Column& column) {
     return Doubts().trusted_rows(column).size() >= fewest_results + (for_each_coordinate * within.width());
   };
   if (!std::all_of(data.columns().begin(), data.columns().end(), has_enough)) return false;
-  const Outlook outlook = state_->outlook(within, nullptr);
+  const Outlook outlook = study->outlook(within, nullptr);
   return outlook.keeps_limits() && outlook.is_informed() &&
-         outlook.chance_of_gain(state_->forecasts(), 0, gain, static_cast<std::size_t>(experiments)) <
+         outlook.chance_of_gain(study->forecasts(), 0, gain, static_cast<std::size_t>(experiments)) <
              slim_chance;
 }
 

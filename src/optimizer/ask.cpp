@@ -30,19 +30,17 @@ namespace {
 
 constexpr std::size_t largest_batch = 100'000;
 
-/// Moves up to `count` trials that are still pending, and suit the request, out of `waiting`.
-std::vector<Trial> offer_again(std::deque<TrialId>& waiting, const Ledger& ledger, std::size_t count,
-                               const Params& fixed, const Candidates* pool) {
-  std::vector<Trial> trials;
-  std::erase_if(waiting, [&](TrialId id) {
+/// Up to `count` of the `waiting` trials that are still pending, and suit the request.
+std::vector<TrialId> to_offer(const std::deque<TrialId>& waiting, const Ledger& ledger, std::size_t count,
+                              const Params& fixed, const Candidates* pool) {
+  std::vector<TrialId> ids;
+  for (const TrialId id : waiting) {
     const Trial& trial = ledger.trial(id);
-    if (trial.state != Trial::State::pending) return true;
-    if (trials.size() == count || !has_values(trial.params, fixed) || (pool && !pool->holds(trial.params)))
-      return false;
-    trials.push_back(trial);
-    return true;
-  });
-  return trials;
+    if (ids.size() < count && trial.state == Trial::State::pending && has_values(trial.params, fixed) &&
+        (pool == nullptr || pool->holds(trial.params)))
+      ids.push_back(id);
+  }
+  return ids;
 }
 
 /// The values of a proposal, with its fidelity unless the caller has given that.
@@ -86,33 +84,36 @@ const Candidates& Optimizer::State::candidates_from(const std::vector<Params>& g
       });
   last_candidates = Candidates(within, given, passes_over);
   if (const std::size_t outside = last_candidates->passed_over(); outside > 0)
-    notifier.warn_once(diagnostic_of(
+    notifier->warn_once(diagnostic_of(
         codes::candidates_passed_over, "candidates",
         fmt::format("candidates: {} of them lie outside the space, and are passed over", outside)));
   return *last_candidates;
 }
 
-std::vector<Trial> Optimizer::State::ask(const AskOptions& asked, bool shares) {
+Planned Optimizer::State::plan(const AskOptions& asked, bool shares) {
   const auto& [count, given, candidates, remaining] = asked;
   if (count < 1 || count > largest_batch) {
     throw refusal(
         codes::invalid_value, "count",
         fmt::format("count: {} trials asked for, but it must be from 1 to {}", count, largest_batch));
   }
-  std::unique_lock lock(mutex);
   const Params fixed = shares ? filled_in(given, shared_values(asked)) : given;
   const Encoding within = subspace_of(encoding, fixed);
   const Candidates* pool = candidates != nullptr ? &candidates_from(*candidates, within) : nullptr;
   Budget budget(within, remaining, count, seeks_improvement(options));
   std::vector<std::string> fixed_names;
   for (const Params::Entry& entry : within.fixed().entries()) fixed_names.push_back(entry.name);
-  std::deque<TrialId> still_waiting = to_offer_again;
-  std::vector<Trial> trials = offer_again(still_waiting, ledger, count, within.fixed(), pool);
-  for (const Trial& trial : trials) budget.spend(trial.params);
+  Planned planned{.offered = to_offer(to_offer_again, ledger, count, within.fixed(), pool),
+                  .saw = ledger.entries().size(),
+                  .generation = generation};
+  for (const TrialId id : planned.offered) budget.spend(ledger.trial(id).params);
+  std::vector<Change>& changes = planned.changes;
+  const auto warn_of_last = [&](Diagnostic warning) {
+    warning.trial = changes.size() - 1;
+    planned.warnings.push_back(std::move(warning));
+  };
 
-  // Each proposal must see the earlier ones as pending, so the ledger runs ahead of the stored text.
-  std::vector<Change> changes;
-  std::vector<TrialId> unguided;
+  // Each proposal must see the earlier ones as pending, so the ledger runs ahead of the study's.
   const Fidelities& fidelities = encoding.fidelities();
   Request request{.batch = count};
   if (pool != nullptr) request.candidates = pool->points();
@@ -121,7 +122,7 @@ std::vector<Trial> Optimizer::State::ask(const AskOptions& asked, bool shares) {
   }
   const Rows affordable = budget.levels();
   try {
-    while (trials.size() < count && !budget.levels().empty()) {
+    while (planned.offered.size() + changes.size() < count && !budget.levels().empty()) {
       require_network();
       if (fidelities.target() > 0) request.levels = budget.levels();
       Random stream = random(Stream::propose, ledger.asks().size());
@@ -133,70 +134,122 @@ std::vector<Trial> Optimizer::State::ask(const AskOptions& asked, bool shares) {
         budget.close(proposal.level);
         continue;
       }
-      trials.push_back({.id = ledger.trials().size(),
+      const Trial trial{.id = ledger.trials().size(),
                         .params = params_of(*proposal.point, proposal.level, within, pool),
-                        .reason = std::string(proposal.reason)});
-      if (proposal.model_failed) unguided.push_back(trials.back().id);
-      changes.push_back({{Event::Kind::asked, trials.back()}, pool != nullptr, fixed_names});
+                        .reason = std::string(proposal.reason)};
+      std::vector<Diagnostic> strays;
+      if (pool || !fixed_names.empty()) static_cast<void>(encoding.checked(trial.params, strays));
+      changes.push_back({{Event::Kind::asked, trial}, pool != nullptr, fixed_names});
       changes.back().levels = request.levels;
-      budget.spend(trials.back().params);
+      budget.spend(trial.params);
       ledger.apply(changes.back());
       if (ledger.asks().size() % new_strategy.method().settings.lifetime == 0) strategy.reset();
+      if (proposal.model_failed)
+        warn_of_last(diagnostic_of(codes::model_failed, "",
+                                   "the model gave no finite score, so its settings are random"));
+      for (Diagnostic& stray : strays) warn_of_last(std::move(stray));
+      if (shares) note_progress(planned.offered.size() + changes.size(), count);
     }
-    text.append(changes, encoding.space(), journal);
+    checkpoint();
   } catch (...) {
-    strategy.reset();
-    data.reset();
-    ledger.undo_asks(changes.size());
+    settle(planned, false, false);
     throw;
   }
-  if (trials.empty() && affordable.empty() && remaining) {
+  const bool found_none = planned.offered.empty() && changes.empty();
+  if (found_none && affordable.empty() && remaining) {
     throw refusal(codes::exhausted, "remaining",
                   fmt::format("remaining: it is {}, which pays for no experiment", *remaining),
                   Error::Kind::exhausted);
   }
-  if (trials.empty()) throw exhausted(pool, fixed);
+  if (found_none) throw exhausted(pool, fixed);
   if (remaining && !fixed.contains(fidelities.name()) &&
       !pays_for(*remaining, fidelities.cost(fidelities.target()))) {
-    notifier.warn(diagnostic_of(codes::out_of_range, "remaining",
-                                fmt::format("remaining: it is {}, which pays for no experiment at the "
-                                            "target, so these cannot improve the best",
-                                            *remaining)));
+    planned.warnings.push_back(
+        diagnostic_of(codes::out_of_range, "remaining",
+                      fmt::format("remaining: it is {}, which pays for no experiment at the "
+                                  "target, so these cannot improve the best",
+                                  *remaining)));
   }
+  return planned;
+}
 
-  to_offer_again = std::move(still_waiting);
-  if (new_strategy.method().global) warn_of_unmet_thresholds();
-  for (const TrialId id : unguided) {
-    notifier.warn(on_trial(id, diagnostic_of(codes::model_failed, "",
-                                             "the model gave no finite score, so its settings are random")));
+void Optimizer::State::settle(const Planned& planned, bool is_kept, bool is_alike) {
+  if (is_kept && new_strategy.method().global) warn_of_unmet_thresholds();
+  if (is_kept && is_alike) return;
+  data.reset();
+  ledger.undo_asks(planned.changes.size());
+  // The study will bring the same asks, in another place.
+  asks_ahead = is_kept ? planned.changes.size() : 0;
+  if (!is_kept) strategy.reset();
+}
+
+std::optional<std::vector<Trial>> Optimizer::State::commit(Planned& planned) {
+  const auto is_waiting = [&](TrialId id) {
+    return ledger.pending().contains(id) && std::count(to_offer_again.begin(), to_offer_again.end(), id) > 0;
+  };
+  if (planned.generation != generation ||
+      (!ledger.asks().empty() && ledger.asks().back().entry >= planned.saw) ||
+      !std::all_of(planned.offered.begin(), planned.offered.end(), is_waiting))
+    return std::nullopt;
+  const bool is_raced = planned.saw < ledger.entries().size();
+  TrialId next = ledger.trials().size();
+  for (Change& change : planned.changes) {
+    change.trial.id = next++;
+    if (!is_raced) continue;
+    change.saw = planned.saw;
+    const Dataset& now = current_data().at_level(encoding.fidelities().level_of(change.trial.params));
+    if (change.trial.reason != reasons::repeat && now.contains(encoding.encode(change.trial.params)))
+      return std::nullopt;
   }
-  for (const Change& change : changes) {
-    std::vector<Diagnostic> strays;
-    if (pool || !fixed_names.empty()) static_cast<void>(encoding.checked(change.trial.params, strays));
-    for (const Diagnostic& stray : strays) notifier.warn(on_trial(change.trial.id, stray));
-    notifier.post(change.kind, change.trial);
+  text.append(planned.changes, encoding.space(), journal);
+
+  std::vector<Trial> trials;
+  for (const TrialId id : planned.offered) {
+    std::erase(to_offer_again, id);
+    notifier->post(Event::Kind::offered, trials.emplace_back(ledger.trial(id)));
   }
-  lock.unlock();
-  notifier.deliver();
+  for (const Change& change : planned.changes) {
+    ledger.apply(change);
+    notifier->post(change.kind, trials.emplace_back(change.trial));
+  }
+  for (const Diagnostic& warning : planned.warnings)
+    notifier->warn(warning.trial ? on_trial(planned.changes[*warning.trial].trial.id, warning) : warning);
   return trials;
 }
 
-std::vector<Trial> Optimizer::ask(const AskOptions& options) { return state_->ask(options); }
-Trial Optimizer::ask() { return state_->ask({}).front(); }
-std::vector<Trial> Optimizer::ask(std::size_t count) { return state_->ask({count}); }
+std::vector<Trial> Optimizer::ask(const AskOptions& options) {
+  std::optional<std::vector<Trial>> trials;
+  while (!trials) {
+    const Thinking asker(*this, true);
+    Planned planned = asker->plan(options);
+    try {
+      const std::scoped_lock lock(state_->mutex);
+      trials = state_->commit(planned);
+    } catch (...) {
+      asker->settle(planned, false, false);
+      throw;
+    }
+    asker->settle(planned, trials.has_value(), planned.changes.empty() || !planned.changes.front().saw);
+  }
+  state_->notifier->deliver();
+  return std::move(*trials);
+}
+
+Trial Optimizer::ask() { return ask(AskOptions{}).front(); }
+std::vector<Trial> Optimizer::ask(std::size_t count) { return ask(AskOptions{count}); }
 Trial Optimizer::ask(const std::vector<Params>& candidates) { return ask(1, candidates).front(); }
 
 std::vector<Trial> Optimizer::ask(std::size_t count, const std::vector<Params>& candidates) {
-  return state_->ask({count, {}, &candidates});
+  return ask(AskOptions{count, {}, &candidates});
 }
 
 std::vector<Trial> Optimizer::ask_fixed(std::size_t count, const Params& fixed) {
-  return state_->ask({count, fixed});
+  return ask(AskOptions{count, fixed});
 }
 
 std::vector<Trial> Optimizer::ask_fixed(std::size_t count, const Params& fixed,
                                         const std::vector<Params>& candidates) {
-  return state_->ask({count, fixed, &candidates});
+  return ask(AskOptions{count, fixed, &candidates});
 }
 
 }  // namespace nninf

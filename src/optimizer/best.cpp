@@ -164,10 +164,11 @@ void Optimizer::State::warn_of_unmet_thresholds() {
   };
   if (std::any_of(results.front().losses().begin(), results.front().losses().end(), meets_all)) return;
   has_warned_of_thresholds = true;
-  notifier.warn(diagnostic_of(codes::thresholds_unmet, "objectives",
-                              fmt::format("none of the {} results meets all of the thresholds, so the search "
-                                          "seeks the nearest compromise; they may be out of reach",
-                                          results.size())));
+  notifier->warn(
+      diagnostic_of(codes::thresholds_unmet, "objectives",
+                    fmt::format("none of the {} results meets all of the thresholds, so the search "
+                                "seeks the nearest compromise; they may be out of reach",
+                                results.size())));
 }
 
 const Verdict& Optimizer::State::current_verdict() {
@@ -210,7 +211,7 @@ Verdict Optimizer::State::trusted_verdict() {
 
 std::vector<Trial> Optimizer::State::recommended(const Verdict& chosen) {
   const Dataset& results = current_data();
-  warn_if_none_is_feasible(chosen, results, notifier);
+  warn_if_none_is_feasible(chosen, results, *notifier);
   std::vector<Trial> trials;
   for (const std::size_t row : chosen.front) {
     const Trial& trial = trials.emplace_back(ledger.trial(results.ids()[row]));
@@ -219,7 +220,7 @@ std::vector<Trial> Optimizer::State::recommended(const Verdict& chosen) {
       const std::string& name = column.outcome.name;
       if (!warned_past_limit.emplace(trial.id, name).second) continue;
       const double value = trial.values.at(name);
-      notifier.warn(on_trial(
+      notifier->warn(on_trial(
           trial.id, diagnostic_of(codes::measured_past_limit, name,
                                   fmt::format("{} measured {}; it counts as feasible, since the model puts "
                                               "that down to noise",
@@ -235,23 +236,25 @@ std::optional<Trial> Optimizer::best() const {
                   fmt::format("best: the study has {} objectives, so no one trial is the best; use pareto",
                               space().objectives().size()));
   }
-  const std::scoped_lock lock(state_->mutex);
-  const Dataset& data = state_->current_data();
-  if (data.size() == 0) return std::nullopt;
-  if (data.ranks_by_value() && !data.noisy() && data.blocks().empty())
-    return state_->ledger.trial(data.ids()[data.best_row()]);
-  const std::vector<Trial> front = state_->recommended(state_->current_verdict());
+  {
+    const std::scoped_lock lock(state_->mutex);
+    const Dataset& data = state_->current_data();
+    if (data.size() == 0) return std::nullopt;
+    if (data.ranks_by_value() && !data.noisy() && data.blocks().empty())
+      return state_->ledger.trial(data.ids()[data.best_row()]);
+  }
+  const std::vector<Trial> front = pareto();
   return front.empty() ? std::nullopt : std::optional(front.front());
 }
 
 std::vector<Trial> Optimizer::pareto() const {
-  const std::scoped_lock lock(state_->mutex);
-  return state_->recommended(state_->current_verdict());
+  const Thinking study(*this);
+  return study->recommended(study->current_verdict());
 }
 
 std::vector<Trial> Optimizer::trusted_pareto() const {
-  const std::scoped_lock lock(state_->mutex);
-  return state_->recommended(state_->trusted_verdict());
+  const Thinking study(*this);
+  return study->recommended(study->trusted_verdict());
 }
 
 bool Optimizer::has_reached(double target, const Params& fixed) const {
@@ -275,10 +278,10 @@ bool Optimizer::has_reached(double target, const Params& fixed) const {
 }
 
 std::optional<Trial> Optimizer::nearest_to_feasible() const {
-  const std::scoped_lock lock(state_->mutex);
-  const std::optional<std::size_t> row = state_->current_verdict().nearest;
+  const Thinking study(*this);
+  const std::optional<std::size_t> row = study->current_verdict().nearest;
   if (!row) return std::nullopt;
-  return state_->ledger.trial(state_->current_data().ids()[*row]);
+  return study->ledger.trial(study->current_data().ids()[*row]);
 }
 
 }  // namespace nninf

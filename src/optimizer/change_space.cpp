@@ -8,6 +8,7 @@ module;
 #include <cstddef>
 #include <deque>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <string>
 #include <utility>
@@ -88,7 +89,7 @@ void Optimizer::State::change_space(const SpaceChange& change, const std::functi
 }
 
 void Optimizer::change_space(Space space, const Params& so_far) {
-  const std::scoped_lock lock(state_->mutex);
+  std::unique_lock lock(state_->mutex);
   if (space == state_->encoding.space()) return;
   const SpaceChange change{std::move(space), so_far};
   for (const auto& [name, value] : so_far.entries()) {
@@ -97,7 +98,20 @@ void Optimizer::change_space(Space space, const Params& so_far) {
       throw refusal(codes::invalid_value, "so_far." + name,
                     fmt::format("so_far: {} is {}, but must be finite", in_quotes(name), *number));
   }
+  const std::deque<Trial> before = state_->ledger.trials();
   state_->change_space(change, [&] { state_->text.append(change, state_->journal); });
+  state_->notifier->post(
+      {.kind = Event::Kind::space_changed, .space = std::make_shared<const Space>(change.space)});
+  for (const Trial& trial : state_->ledger.trials()) {
+    if (trial != before[trial.id]) state_->notifier->post(Event::Kind::updated, trial);
+  }
+  lock.unlock();
+  state_->notifier->deliver();
+}
+
+Encoding encoding_of(const Optimizer& optimizer) {
+  const std::scoped_lock lock(optimizer.state_->mutex);
+  return optimizer.state_->encoding;
 }
 
 const Space& Optimizer::space() const {

@@ -53,7 +53,7 @@ void Optimizer::prefer(TrialId winner, const std::vector<TrialId>& losers) {
     state_->ledger.check(change);
     state_->record({change});
   }
-  state_->notifier.deliver();
+  state_->notifier->deliver();
 }
 
 std::vector<Comparison> Optimizer::comparisons() const {
@@ -62,15 +62,15 @@ std::vector<Comparison> Optimizer::comparisons() const {
 }
 
 std::vector<ComparisonInfluence> Optimizer::explain_comparisons(const Params& params) const {
-  const std::scoped_lock lock(state_->mutex);
-  require_compared(state_->encoding.space(), "explain_comparisons");
-  const Vector point = state_->encoding.encode(state_->encoding.checked(params));
-  const PreferenceModel& preferences = state_->current_preferences();
+  const Thinking study(*this);
+  require_compared(study->encoding.space(), "explain_comparisons");
+  const Vector point = study->encoding.encode(study->encoding.checked(params));
+  const PreferenceModel& preferences = study->current_preferences();
   const Vector shifts = preferences.posterior()->influence(point);
-  const double sign = state_->current_data().columns().front().sign;
+  const double sign = study->current_data().columns().front().sign;
   std::multimap<double, ComparisonInfluence> by_size;
   std::size_t position = 0;
-  for (const Comparison& comparison : state_->ledger.comparisons()) {
+  for (const Comparison& comparison : study->ledger.comparisons()) {
     const double shift =
         position < preferences.first_comparison() ? 0 : shifts[position - preferences.first_comparison()];
     by_size.emplace(-std::abs(shift), ComparisonInfluence{comparison, sign * shift});

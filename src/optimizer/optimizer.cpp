@@ -6,6 +6,7 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <deque>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -19,6 +20,7 @@ module nninf.optimizer;
 import nninf.error;
 import nninf.space;
 import nninf.study;
+import nninf.tensor_autodiff;
 import nninf.text;
 import :state;
 
@@ -34,11 +36,12 @@ const OutcomeValues& at_least_one(const OutcomeValues& values, const Space& spac
 }  // namespace
 
 Optimizer::Optimizer(Space space, Options options)
-    : state_(std::make_unique<State>(std::move(space), std::move(options))) {
+    : state_(std::make_shared<State>(std::move(space), std::move(options))) {
   state_->text = StudyText(state_->encoding.space(), state_->options);
 }
 
-Optimizer::Optimizer(std::unique_ptr<State> state) : state_(std::move(state)) {}
+Optimizer::Optimizer(std::shared_ptr<State> state, std::shared_ptr<const Watcher> watcher)
+    : state_(std::move(state)), watcher_(std::move(watcher)) {}
 Optimizer::Optimizer(Optimizer&& other) noexcept = default;
 Optimizer& Optimizer::operator=(Optimizer&& other) noexcept = default;
 Optimizer::~Optimizer() = default;
@@ -116,9 +119,9 @@ std::vector<TrialId> Optimizer::add(const std::vector<Experiment>& experiments) 
     for (Diagnostic& warning : warnings) remarks.push_back(on_trial(id, std::move(warning)));
   }
   state_->record(changes);
-  for (Diagnostic& remark : remarks) state_->notifier.warn(std::move(remark));
+  for (Diagnostic& remark : remarks) state_->notifier->warn(std::move(remark));
   lock.unlock();
-  state_->notifier.deliver();
+  state_->notifier->deliver();
   return ids;
 }
 
@@ -147,10 +150,25 @@ std::size_t Optimizer::count(Trial::State state) const {
 const Options& Optimizer::options() const { return state_->options; }
 
 Subscription Optimizer::subscribe(Subscriber subscriber) {
-  return state_->notifier.subscribe(std::move(subscriber));
+  return state_->notifier->subscribe(std::move(subscriber));
 }
 
-std::vector<Diagnostic> Optimizer::take_diagnostics() { return state_->notifier.take_warnings(); }
+Subscription Optimizer::subscribe(Subscriber subscriber, Executor executor) {
+  return Notifier::subscribe(state_->notifier, std::move(subscriber), std::move(executor));
+}
+
+Feed Optimizer::follow(std::function<void()> wake) const {
+  const auto queue = std::make_shared<EventQueue>();
+  const std::scoped_lock lock(state_->mutex);
+  const Ledger& ledger = state_->ledger;
+  return {state_->encoding.space(),
+          {ledger.trials().begin(), ledger.trials().end()},
+          ledger.comparisons(),
+          queue,
+          state_->notifier->follow(queue, std::move(wake))};
+}
+
+std::vector<Diagnostic> Optimizer::take_diagnostics() { return state_->notifier->take_warnings(); }
 std::vector<std::string> Optimizer::take_warnings() { return messages_of(take_diagnostics()); }
 
 }  // namespace nninf

@@ -142,7 +142,10 @@ Vector total_effects(const Model& model, const Encoding& encoding, Random& rando
       parameters <= few_parameters ? full : std::clamp(budget / parameters, fewest_samples, full);
   const Redraws redraws(model, encoding, full, random);
   Vector effects;
-  for (std::size_t p = 0; p < parameters; ++p) effects.push_back(redraws.total_effect(p, first_pass));
+  for (std::size_t p = 0; p < parameters; ++p) {
+    effects.push_back(redraws.total_effect(p, first_pass));
+    note_progress(p + 1, parameters);
+  }
   if (first_pass == full) return effects;
 
   std::vector<std::pair<double, std::size_t>> ranked;
@@ -157,24 +160,24 @@ Vector total_effects(const Model& model, const Encoding& encoding, Random& rando
 
 std::vector<Prediction> Optimizer::predict(const std::vector<Params>& points, bool noise,
                                            std::string_view outcome) const {
-  const std::scoped_lock lock(state_->mutex);
-  const std::size_t k = state_->outcome_asked(outcome);
-  auto predictions = by_level(state_->encoding, points, [&](const Tensor& rows, std::size_t level) {
-    return state_->current_model(k, level).predict(rows, noise);
+  const Thinking study(*this);
+  const std::size_t k = study->outcome_asked(outcome);
+  auto predictions = by_level(study->encoding, points, [&](const Tensor& rows, std::size_t level) {
+    return study->current_model(k, level).predict(rows, noise);
   });
-  const double sign = state_->current_data().columns()[k].sign;
+  const double sign = study->current_data().columns()[k].sign;
   for (Prediction& prediction : predictions) prediction.mean *= sign;
   return predictions;
 }
 
 std::vector<Range> Optimizer::intervals(const std::vector<Params>& points, bool noise,
                                         std::string_view outcome) const {
-  const std::scoped_lock lock(state_->mutex);
-  const std::size_t k = state_->outcome_asked(outcome);
-  auto intervals = by_level(state_->encoding, points, [&](const Tensor& rows, std::size_t level) {
-    return state_->current_model(k, level).intervals(rows, noise);
+  const Thinking study(*this);
+  const std::size_t k = study->outcome_asked(outcome);
+  auto intervals = by_level(study->encoding, points, [&](const Tensor& rows, std::size_t level) {
+    return study->current_model(k, level).intervals(rows, noise);
   });
-  const Column& column = state_->current_data().columns()[k];
+  const Column& column = study->current_data().columns()[k];
   for (Range& interval : intervals) interval = column.turned(interval);
   return intervals;
 }
@@ -187,12 +190,12 @@ Proposal Optimizer::State::next_proposal() {
 }
 
 std::vector<std::pair<std::string, Range>> Optimizer::trust_region() const {
-  const std::scoped_lock lock(state_->mutex);
-  const Proposal next = state_->next_proposal();
+  const Thinking study(*this, true);
+  const Proposal next = study->next_proposal();
   std::vector<std::pair<std::string, Range>> bounds;
   for (std::size_t j = 0; j < next.low.size(); ++j) {
-    const Coordinate& coordinate = state_->encoding.coordinates()[j];
-    const Parameter& parameter = state_->encoding.space().parameters()[coordinate.parameter];
+    const Coordinate& coordinate = study->encoding.coordinates()[j];
+    const Parameter& parameter = study->encoding.space().parameters()[coordinate.parameter];
     if (coordinate.ordered && parameter.shape.empty() && parameter.type != Parameter::Type::boolean)
       bounds.emplace_back(parameter.name,
                           Range{number_at(parameter, next.low[j]), number_at(parameter, next.high[j])});
@@ -201,10 +204,10 @@ std::vector<std::pair<std::string, Range>> Optimizer::trust_region() const {
 }
 
 std::vector<double> Optimizer::acquisition(const std::vector<Params>& points) const {
-  const std::scoped_lock lock(state_->mutex);
-  const Tensor rows = encode_all(state_->encoding, points);
-  static_cast<void>(state_->data_with_results());
-  const Proposal next = state_->next_proposal();
+  const Thinking study(*this, true);
+  const Tensor rows = encode_all(study->encoding, points);
+  static_cast<void>(study->data_with_results());
+  const Proposal next = study->next_proposal();
   Vector wants(rows.rows());
   if (next.acquisition) add_scaled(wants, -1, next.acquisition(rows, nullptr));
   return wants;
@@ -218,13 +221,13 @@ std::vector<TrialInfluence> Optimizer::explain(const Params& params, std::string
       ranked.push_back({comparison.winner, influence});
     return ranked;
   }
-  const std::scoped_lock lock(state_->mutex);
-  const std::size_t k = state_->outcome_asked(outcome);
-  const Tensor point = encode_all(state_->encoding, {params});
-  const std::size_t level = state_->encoding.fidelities().level_of(params);
-  const Model& model = state_->current_model(k, level);
+  const Thinking study(*this);
+  const std::size_t k = study->outcome_asked(outcome);
+  const Tensor point = encode_all(study->encoding, {params});
+  const std::size_t level = study->encoding.fidelities().level_of(params);
+  const Model& model = study->current_model(k, level);
   const Vector influence = model.influence(point.row(0));
-  const Dataset& data = state_->current_data().at_level(level);
+  const Dataset& data = study->current_data().at_level(level);
   std::vector<TrialInfluence> ranked;
   ranked.reserve(influence.size());
   for (std::size_t row = 0; row < influence.size(); ++row) {
@@ -268,37 +271,38 @@ std::vector<HeldOut> Optimizer::State::leave_one_out(std::size_t outcome, std::s
 }
 
 std::vector<HeldOut> Optimizer::leave_one_out(std::string_view outcome) const {
-  const std::scoped_lock lock(state_->mutex);
-  return state_->leave_one_out(state_->outcome_asked(outcome), state_->ledger.trials().size());
+  const Thinking study(*this);
+  return study->leave_one_out(study->outcome_asked(outcome), study->ledger.trials().size());
 }
 
 std::vector<SuspectResult> Optimizer::suspects() const {
-  const std::scoped_lock lock(state_->mutex);
-  const Dataset& data = state_->current_data();
+  const Thinking study(*this);
+  const Dataset& data = study->current_data();
   std::vector<SuspectResult> found;
-  for (std::size_t k = 0; k < data.columns().size() && data.size() > 0 && !is_compared(space()); ++k) {
+  for (std::size_t k = 0;
+       k < data.columns().size() && data.size() > 0 && !is_compared(study->encoding.space()); ++k) {
     const Column& column = data.columns()[k];
-    const Rows rows = suspect_rows(column, state_->current_doubts(k));
+    const Rows rows = suspect_rows(column, study->current_doubts(k));
     if (rows.empty()) continue;
-    const std::vector<Prediction> others = state_->current_model(k).leave_one_out(rows);
+    const std::vector<Prediction> others = study->current_model(k).leave_one_out(rows);
     for (std::size_t i = 0; i < rows.size(); ++i)
-      found.push_back({held_out(data, column, rows[i], others[i], state_->current_doubts(k).offsets),
+      found.push_back({held_out(data, column, rows[i], others[i], study->current_doubts(k).offsets),
                        column.outcome.name});
   }
   return found;
 }
 
 std::vector<Importance> Optimizer::importance(std::string_view outcome) const {
-  const std::scoped_lock lock(state_->mutex);
-  const std::size_t k = state_->outcome_asked(outcome);
-  Random random = state_->random(Stream::importance);
-  const Vector effects = total_effects(state_->current_model(k), state_->encoding, random);
+  const Thinking study(*this);
+  const std::size_t k = study->outcome_asked(outcome);
+  Random random = study->random(Stream::importance);
+  const Vector effects = total_effects(study->current_model(k), study->encoding, random);
   const double total = std::accumulate(effects.begin(), effects.end(), 0.0);
   std::vector<Importance> ranked;
   ranked.reserve(effects.size());
   for (std::size_t i = 0; i < effects.size(); ++i) {
-    if (!is_setting(space().parameters()[i])) continue;
-    ranked.push_back({space().parameters()[i].name, total > 0 ? effects[i] / total : 0});
+    if (!is_setting(study->encoding.space().parameters()[i])) continue;
+    ranked.push_back({study->encoding.space().parameters()[i].name, total > 0 ? effects[i] / total : 0});
   }
   std::sort(ranked.begin(), ranked.end(), [](const auto& a, const auto& b) {
     return a.share == b.share ? a.name < b.name : a.share > b.share;

@@ -40,6 +40,19 @@ std::string first_difference(const Space& stored, const Space& given) {
 
 }  // namespace
 
+void Optimizer::State::restore(Change change) {
+  ledger.check(change);
+  if (change.begins_trial())
+    change.trial.params = encoding.checked(change.trial.params, change.earlier || ledger.epoch().has_value());
+  for (const std::string& name : change.fixed) static_cast<void>(change.trial.params.at(name));
+  for (const std::size_t level : change.levels) {
+    if (level > encoding.fidelities().target())
+      throw Error(fmt::format("levels holds {}, but the space has no such level", level));
+  }
+  ledger.apply(change);
+  ++revision;
+}
+
 std::string Optimizer::save() const {
   const std::scoped_lock lock(state_->mutex);
   return state_->text.text();
@@ -52,24 +65,16 @@ Optimizer Optimizer::load(std::string_view text, Journal journal) {
   };
   bool has_new_labels = false;
   const auto apply = [&](Change change) {
-    state->ledger.check(change);
-    if (change.begins_trial())
-      change.trial.params =
-          state->encoding.checked(change.trial.params, change.earlier || state->ledger.epoch().has_value());
-    for (const std::string& name : change.fixed) static_cast<void>(change.trial.params.at(name));
-    for (const std::size_t level : change.levels) {
-      if (level > state->encoding.fidelities().target())
-        throw Error(fmt::format("levels holds {}, but the space has no such level", level));
-    }
-    state->ledger.apply(change);
     has_new_labels = has_new_labels || change.earlier;
     if (change.kind == Event::Kind::asked) state->to_offer_again.push_back(change.trial.id);
+    state->restore(std::move(change));
   };
   StudyText whole_lines = StudyText::read(
       text, begin, apply, [&](const SpaceChange& change) { state->change_space(change, [] {}); },
       [&](Fingerprint fingerprint) { state->network_record = {std::move(fingerprint), state->encoding}; });
   if (has_new_labels)
     state->adopt(state->setup_for(state->encoding.space(), state->ledger.earlier_params(), {}));
+  std::erase_if(state->to_offer_again, [&](TrialId id) { return !state->ledger.pending().contains(id); });
   state->text = std::move(whole_lines);
   state->journal = std::move(journal);
   return Optimizer(std::move(state));
@@ -84,7 +89,7 @@ Optimizer Optimizer::load(std::string_view text, const Space& space, Options opt
     state.spaces.push_back(space);
   } else if (study.space() != space &&
              std::find(state.spaces.begin(), state.spaces.end(), space) != state.spaces.end()) {
-    state.notifier.warn(diagnostic_of(
+    state.notifier->warn(diagnostic_of(
         codes::study_differs, "space",
         fmt::format("the study goes on in the space that it was changed to, which differs in {}",
                     first_difference(study.space(), space))));
@@ -105,7 +110,7 @@ Optimizer Optimizer::load(std::string_view text, const Space& space, Options opt
         Error::Kind::storage);
   }
   if (to_json(options) != to_json(study.options())) {
-    study.state_->notifier.warn(diagnostic_of(
+    study.state_->notifier->warn(diagnostic_of(
         codes::study_differs, "options",
         fmt::format("the study keeps the options that it began with (method {}, seed {}), which differ from "
                     "those given",

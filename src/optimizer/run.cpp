@@ -1,10 +1,21 @@
-/// Whole runs, as thin loops over ask and tell.
+/// Whole runs, on one thread or several.
 module;
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+#include <condition_variable>
 #include <cstddef>
+#include <deque>
+#include <exception>
+#include <functional>
+#include <future>
+#include <map>
+#include <memory>
+#include <mutex>
 #include <optional>
+#include <string>
 #include <type_traits>
 #include <utility>
 
@@ -12,63 +23,139 @@ module nninf.optimizer;
 
 import nninf.error;
 import nninf.space;
+import nninf.study;
+import nninf.tensor_autodiff;
 
 namespace nninf {
 namespace {
 
+/// Tells a trial what its evaluation gave, or throws what that threw.
+using Ending = std::function<void()>;
+
 template <class Box>
-void run_until(Optimizer& optimizer, const Box& function, const RunLimits& limits) {
-  const auto& [budget, target, gain] = limits;
-  if (!function) throw refusal(codes::missing, "function", "function: it is empty, but must be callable");
-  const Space& space = optimizer.space();
-  require_numbers(space, "run");
-  if (std::is_same_v<Box, BlackBox> && space.measured().size() > 1) {
+Ending evaluated(const Box& function, const Trial& trial, Optimizer& optimizer, Dispatcher& dispatcher) {
+  try {
+    return [id = trial.id, value = function(trial.params), &optimizer, &dispatcher] {
+      optimizer.tell(id, value);
+      dispatcher.release(id);
+    };
+  } catch (...) {
+    return [id = trial.id, error = std::current_exception(), &optimizer] {
+      optimizer.cancel(id);
+      std::rethrow_exception(error);
+    };
+  }
+}
+
+/// Evaluations under way, each on a thread of its own; or with one worker, on the caller's.
+class Workers {
+ public:
+  explicit Workers(std::size_t count) : count_(count) {}
+
+  [[nodiscard]] bool has_room() const { return busy_.size() < count_; }
+  [[nodiscard]] bool is_idle() const { return busy_.empty(); }
+
+  void start(TrialId id, const std::function<Ending()>& work) {
+    const auto finish = [this, id, work] {
+      Ending ending = work();
+      const std::scoped_lock lock(mutex_);
+      ended_.emplace_back(id, std::move(ending));
+      arrived_.notify_one();
+    };
+#ifndef __EMSCRIPTEN__
+    if (count_ > 1) return static_cast<void>(busy_.emplace(id, std::async(std::launch::async, finish)));
+#endif
+    busy_[id];
+    finish();
+  }
+
+  /// Waits for one to end.
+  Ending take() {
+    std::unique_lock lock(mutex_);
+    arrived_.wait(lock, [&] { return !ended_.empty(); });
+    auto [id, ending] = std::move(ended_.front());
+    ended_.pop_front();
+    lock.unlock();
+    busy_.erase(id);
+    return ending;
+  }
+
+ private:
+  std::size_t count_;
+  std::mutex mutex_;
+  std::condition_variable arrived_;
+  std::deque<std::pair<TrialId, Ending>> ended_;
+  std::map<TrialId, std::future<void>> busy_;  // last, so that its threads are joined first
+};
+
+void check_run(bool has_function, bool gives_bare_number, const Space& space, const RunLimits& limits) {
+  constexpr std::size_t most_workers = 1024;
+  if (!has_function) throw refusal(codes::missing, "function", "function: it is empty, but must be callable");
+  if (gives_bare_number && space.measured().size() > 1) {
     throw refusal(codes::invalid_value, "function",
                   fmt::format("function: it returns a bare number, but must return the outcomes {} by name",
                               listed_outcomes(space)));
   }
-  while (!(target && optimizer.has_reached(*target))) {
-    const double remaining = static_cast<double>(budget) - optimizer.spent();
-    if (!pays_for(remaining, optimizer.cost()) || (gain && optimizer.can_stop(*gain, remaining))) return;
-    Trial next;
+  if (limits.workers < 1 || limits.workers > most_workers)
+    throw refusal(codes::invalid_value, "workers",
+                  fmt::format("workers: it is {}, but must be from 1 to {}", limits.workers, most_workers));
+}
+
+template <class Box>
+void run_until(const Optimizer& study, const Box& function, const RunLimits& limits, const Watcher& watcher) {
+  Optimizer optimizer = watched(study, {watcher.should_stop});  // its asks' progress is not the run's
+  check_run(static_cast<bool>(function), std::is_same_v<Box, BlackBox>, optimizer.space(), limits);
+  Dispatcher dispatcher(optimizer, limits);
+  Workers workers(limits.workers);
+  std::exception_ptr first_error;
+  do {
     try {
-      next = optimizer.ask(AskOptions{.remaining = remaining}).front();
-    } catch (const Error& error) {
-      if (error.kind() == Error::Kind::exhausted) return;
-      throw;
-    }
-    typename Box::result_type value{};
-    try {
-      value = function(next.params);
+      while (!first_error && workers.has_room()) {
+        const std::optional<Trial> trial = dispatcher.next();
+        if (!trial) break;
+        workers.start(trial->id,
+                      [&, own = *trial] { return evaluated(function, own, optimizer, dispatcher); });
+      }
+      if (workers.is_idle()) break;
+      workers.take()();
+      if (watcher.progress)
+        watcher.progress(static_cast<std::size_t>(optimizer.spent()),
+                         static_cast<std::size_t>(std::min(limits.budget, 4e9)));
     } catch (...) {
-      optimizer.cancel(next.id);
-      throw;
+      if (!first_error) first_error = std::current_exception();
     }
-    optimizer.tell(next.id, value);
-  }
+  } while (!first_error || !workers.is_idle());
+  dispatcher.finish(static_cast<bool>(first_error));
+  if (first_error) std::rethrow_exception(first_error);
 }
 
 }  // namespace
 
-void Optimizer::run(const BlackBox& function, std::size_t budget) { run_until(*this, function, {budget}); }
+void Optimizer::run(const BlackBox& function, std::size_t budget) {
+  run(function, RunLimits{static_cast<double>(budget)});
+}
 
-void Optimizer::run(const OutcomesBox& function, std::size_t budget) { run_until(*this, function, {budget}); }
+void Optimizer::run(const OutcomesBox& function, std::size_t budget) {
+  run(function, RunLimits{static_cast<double>(budget)});
+}
 
 void Optimizer::run(const BlackBox& function, std::size_t budget, double target) {
-  run_until(*this, function, {budget, target});
+  run(function, RunLimits{static_cast<double>(budget), target});
 }
 
 void Optimizer::run(const OutcomesBox& function, std::size_t budget, double target) {
-  run_until(*this, function, {budget, target});
+  run(function, RunLimits{static_cast<double>(budget), target});
 }
 
-void Optimizer::run(const BlackBox& function, const RunLimits& limits) { run_until(*this, function, limits); }
+void Optimizer::run(const BlackBox& function, const RunLimits& limits) {
+  run_until(*this, function, limits, watcher_ ? *watcher_ : Watcher());
+}
 void Optimizer::run(const OutcomesBox& function, const RunLimits& limits) {
-  run_until(*this, function, limits);
+  run_until(*this, function, limits, watcher_ ? *watcher_ : Watcher());
 }
 
 Trial minimize(const BlackBox& function, Space space, std::size_t budget, Options options) {
-  return minimize(function, std::move(space), RunLimits{budget}, std::move(options));
+  return minimize(function, std::move(space), RunLimits{static_cast<double>(budget)}, std::move(options));
 }
 
 Trial minimize(const BlackBox& function, Space space, const RunLimits& limits, Options options) {

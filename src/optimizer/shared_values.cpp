@@ -8,6 +8,7 @@ module;
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -110,8 +111,10 @@ Params Optimizer::State::shared_values(const AskOptions& asked) {
   }
   require_network();
   static_cast<void>(current_strategy());  // so that the copy need not replay it
-  const std::vector<Trial> planned =
-      State(*this).ask({std::min(asked.count, free_trials), asked.fixed, asked.candidates}, false);
+  const AskOptions free{std::min(asked.count, free_trials), asked.fixed, asked.candidates};
+  Planned freely = State(*this, std::make_shared<Notifier>()).plan(free, false);
+  std::vector<Trial> planned;
+  for (Change& change : freely.changes) planned.push_back(std::move(change.trial));
   Tensor points;
   for (const Trial& trial : planned) points.append_row(encoding.encode(trial.params));
   const std::size_t typical =

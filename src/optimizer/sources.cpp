@@ -71,12 +71,12 @@ void add_blocks(std::vector<Source>& sources, const Dataset& data, const Column&
 }  // namespace
 
 std::vector<Source> Optimizer::sources(const Params& fixed) const {
-  const std::scoped_lock lock(state_->mutex);
-  const Dataset& data = state_->current_data();
-  const Fidelities& fidelities = state_->encoding.fidelities();
-  const Encoding within = subspace_of(state_->encoding, fixed);
-  const bool borrows = state_->new_strategy.method().borrows;
-  const bool is_chosen = is_compared(space());
+  const Thinking study(*this);
+  const Dataset& data = study->current_data();
+  const Fidelities& fidelities = study->encoding.fidelities();
+  const Encoding within = subspace_of(study->encoding, fixed);
+  const bool borrows = study->new_strategy.method().borrows;
+  const bool is_chosen = is_compared(study->encoding.space());
   const std::optional<Dataset> own = borrows && within.is_subspace() && data.level() == 0
                                          ? OtherLabels().as_campaigns(data.within(within))
                                          : std::nullopt;
@@ -88,16 +88,16 @@ std::vector<Source> Optimizer::sources(const Params& fixed) const {
     const bool is_judged =
         borrows && (is_chosen ? data.comparisons().size() : results_in(column)) >= results_to_judge;
     std::optional<Model> of_label;
-    if (Random random = state_->random(Stream::model, k); own && is_judged)
-      of_label = state_->new_strategy.model(*own, k, {}, random);
+    if (Random random = study->random(Stream::model, k); own && is_judged)
+      of_label = study->new_strategy.model(*own, k, {}, random);
     const auto trust_of = [&](const Lender& lender) {
-      return is_judged ? trust_in(lender, *(of_label ? *of_label : state_->current_model(k)).posterior())
+      return is_judged ? trust_in(lender, *(of_label ? *of_label : study->current_model(k)).posterior())
                        : prior_trust;
     };
     const std::size_t first = sources.size();
     const std::size_t given = data.columns()[k].lenders.size();
     std::size_t next = 0;
-    for (const Campaign& campaign : campaigns_in(state_->options)) {
+    for (const Campaign& campaign : campaigns_in(study->options)) {
       const bool lends = next < given && column.lenders[next]->name == campaign.name;
       sources.push_back({Source::Kind::campaign, campaign.name, "", column.outcome.name, campaign.rows.size(),
                          lends ? trust_of(*column.lenders[next++]) : 0});
@@ -111,9 +111,9 @@ std::vector<Source> Optimizer::sources(const Params& fixed) const {
           Source::Kind::fidelity, name_of_value(fidelities.value(level)), fidelities.name(),
           column.outcome.name,    results_in(cheap.columns()[k]),         borrows ? prior_trust : 0};
       if (is_judged && source.results >= results_to_judge) {
-        Random random = state_->random(Stream::sample, k);
+        Random random = study->random(Stream::sample, k);
         const Rows rows = representative_rows(cheap, all_rows(cheap.size()), false, 200, random);
-        source.trust = trust_of({.model = state_->current_model(k, level).posterior(),
+        source.trust = trust_of({.model = study->current_model(k, level).posterior(),
                                  .points = cheap.points().select_rows(rows)});
       }
       sources.push_back(std::move(source));
@@ -121,25 +121,25 @@ std::vector<Source> Optimizer::sources(const Params& fixed) const {
     for (Source& source : std::span(sources).subspan(first))
       source.is_tested = source.trust == 0 || (is_judged && source.results >= results_to_judge);
     if (!is_chosen && results_in(data.columns()[k]) > 0 && (!data.blocks().empty() || data.noisy(k)))
-      add_blocks(sources, data, data.columns()[k], state_->current_doubts(k));
+      add_blocks(sources, data, data.columns()[k], study->current_doubts(k));
   }
   return sources;
 }
 
 std::vector<RowInfluence> Optimizer::explain_campaigns(const Params& params, std::string_view outcome) const {
-  const std::scoped_lock lock(state_->mutex);
-  const std::size_t k = state_->outcome_asked(outcome);
-  const Encoding& encoding = state_->encoding;
+  const Thinking study(*this);
+  const std::size_t k = study->outcome_asked(outcome);
+  const Encoding& encoding = study->encoding;
   const Vector point = encoding.encode(encoding.checked(params));
   const std::size_t level = encoding.fidelities().level_of(params);
-  const Column& column = state_->current_data().at_level(level).columns()[k];
+  const Column& column = study->current_data().at_level(level).columns()[k];
   std::vector<Borrowing::Influences> influences;
   if (results_in(column) > 0) {
-    influences = state_->current_model(k, level).influence_of_lenders(point);
+    influences = study->current_model(k, level).influence_of_lenders(point);
   } else {
     for (const auto& lender : column.lenders) {
-      const bool is_judged = state_->ledger.comparisons().size() >= results_to_judge;
-      const double trust = is_judged ? trust_in(*lender, *state_->current_model(k).posterior()) : prior_trust;
+      const bool is_judged = study->ledger.comparisons().size() >= results_to_judge;
+      const double trust = is_judged ? trust_in(*lender, *study->current_model(k).posterior()) : prior_trust;
       influences.push_back({lender, Vector(lender->rows.size())});
       add_scaled(influences.back().by_point, trust / static_cast<double>(column.lenders.size()),
                  lender->model->influence(point));

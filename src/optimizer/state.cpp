@@ -67,15 +67,17 @@ Optimizer::State::State(Space space, Options given)
     : options(with_goal(std::move(given), space)),
       spaces{space},
       encoding(std::move(space)),
-      new_strategy(strategy_for(encoding, options, notifier)) {
+      new_strategy(strategy_for(encoding, options, *notifier)) {
   std::vector<Diagnostic> warnings;
   ledger.compute_by(encoding);
   campaigns = fit_campaigns(encoding, options, warnings);
-  for (Diagnostic& warning : warnings) notifier.warn(std::move(warning));
+  for (Diagnostic& warning : warnings) notifier->warn(std::move(warning));
 }
 
-Optimizer::State::State(const State& other)
+Optimizer::State::State(const State& other, std::shared_ptr<Notifier> own)
     : options(other.options),
+      notifier(std::move(own)),
+      is_follower(other.is_follower),
       spaces(other.spaces),
       encoding(other.encoding),
       new_strategy(other.new_strategy),
@@ -85,6 +87,8 @@ Optimizer::State::State(const State& other)
       external(other.external),
       so_far(other.so_far),
       ledger(other.ledger),
+      generation(other.generation),
+      revision(other.revision),
       data(other.data),
       strategy(other.strategy),
       doubts(other.doubts),
@@ -129,6 +133,10 @@ void Optimizer::State::adopt(Setup setup) {
   last_candidates.reset();
   data.reset();
   strategy.reset();
+  ++generation;
+}
+
+void Optimizer::State::forget_models() {
   doubts.clear();
   models.clear();
   preferences.reset();
@@ -143,7 +151,7 @@ Random Optimizer::State::random(Stream stream, std::size_t ask) const {
 const Dataset& Optimizer::State::current_data() {
   if (!data) data.emplace(encoding, options.goal, campaigns);
   data->follow(ledger, ledger.entries().size());
-  for (std::size_t level = 0; external && level <= data->level(); ++level) {
+  for (std::size_t level = 0; is_follower && external && level <= data->level(); ++level) {
     const Dataset& own = data->at_level(level);
     for (const Tensor* points : {&own.points(), &own.pending(), &own.failed()}) external->expect(*points);
   }
@@ -167,16 +175,22 @@ Strategy& Optimizer::State::current_strategy() {
   const std::size_t first = std::max(asks.size() - (asks.size() % replayed.method().settings.lifetime),
                                      ledger.epoch().value_or(Ledger::Epoch{}).asks);
   for (std::size_t ask = first; ask < asks.size(); ++ask) {
-    past.follow(ledger, asks[ask].entry);
+    past.follow(ledger, asks[ask].saw);
+    std::optional<Dataset> with_own;  // the trials of its own call, where other changes came before them
+    std::size_t own = ask;
+    while (own > 0 && asks[own - 1].entry >= asks[ask].saw) --own;
+    if (own < ask) with_own = past;
+    for (; own < ask; ++own) with_own->expect(ledger.trial(ledger.entries()[asks[own].entry].id).params);
+    const Dataset& seen = with_own ? *with_own : past;
     Random stream = random(Stream::propose, ask);
     std::vector<Params::Entry> fixed;
     for (const std::string& name : asks[ask].fixed)
       fixed.emplace_back(name, ledger.trial(ledger.entries()[asks[ask].entry].id).params.at(name));
     const Occasion occasion{asks[ask].among_candidates, asks[ask].levels};
     if (fixed.empty()) {
-      replayed.replay(past, occasion, stream);
+      replayed.replay(seen, occasion, stream);
     } else {
-      replayed.replay(past.within(encoding.with_fixed(Params(std::move(fixed)))), occasion, stream);
+      replayed.replay(seen.within(encoding.with_fixed(Params(std::move(fixed)))), occasion, stream);
     }
   }
   return strategy.emplace(std::move(replayed));
@@ -237,9 +251,9 @@ void Optimizer::State::tell(TrialId id, const Experiment& told) {
     ledger.check(change);
     record({change});
     if (const auto remark = remark_on_bare_value(told, change.trial, encoding.space()))
-      notifier.warn(on_trial(id, *remark));
+      notifier->warn(on_trial(id, *remark));
   }
-  notifier.deliver();
+  notifier->deliver();
 }
 
 void Optimizer::State::change(Event event) {
@@ -249,7 +263,7 @@ void Optimizer::State::change(Event event) {
     ledger.check(change);
     record({change});
   }
-  notifier.deliver();
+  notifier->deliver();
 }
 
 void Optimizer::State::record(const std::vector<Change>& changes) {
@@ -263,16 +277,15 @@ void Optimizer::State::record(const std::vector<Change>& changes) {
   if (!earlier.empty()) setup = setup_for(encoding.space(), earlier, {});
   text.append(changes, encoding.space(), journal);
   if (setup) adopt(std::move(*setup));
-  doubts.clear();
-  models.clear();
-  preferences.reset();
-  verdict.reset();
+  ++revision;
   for (const Change& change : changes) {
     const OutcomeValues before =
         change.begins_trial() ? OutcomeValues() : ledger.trial(change.trial.id).values;
     ledger.apply(change);
     const Trial& trial = ledger.trial(change.trial.id);
-    notifier.post(change.kind, trial);
+    change.losers.empty() ? notifier->post(change.kind, trial)
+                          : notifier->post({change.kind, trial, change.losers});
+    for (const TrialId loser : change.losers) notifier->post(Event::Kind::updated, ledger.trial(loser));
     if (trial.state != Trial::State::complete || change.kind == Event::Kind::preferred) continue;
     const Dataset& now = current_data();
     if (encoding.fidelities().level_of(trial.params) != now.level()) continue;
@@ -280,21 +293,21 @@ void Optimizer::State::record(const std::vector<Change>& changes) {
     for (const Column& column : now.columns()) {
       const auto& [name, range] = std::tie(column.outcome.name, column.outcome.range);
       if (column.is_saturated(row) && !before.find(name) && column.values[row] < 0) {
-        notifier.warn(on_trial(
+        notifier->warn(on_trial(
             trial.id,
             diagnostic_of(codes::result_out_of_range, name,
                           fmt::format("{} is {}, the end of all numbers; it is kept, but counts as a failure",
                                       in_quotes(name), trial.values.at(name)))));
       }
       if (column.excess(row) == 0 || before.find(name)) continue;
-      notifier.warn(on_trial(
+      notifier->warn(on_trial(
           trial.id,
           diagnostic_of(codes::result_out_of_range, name,
                         fmt::format("{} is {}, outside its range {} to {}; it is kept, {}", in_quotes(name),
                                     trial.values.at(name), range.low, range.high,
                                     column.impossible(row) ? "but does not count" : "and still counts"))));
     }
-    if (improves(now, row)) notifier.post(Event::Kind::improved, trial);
+    if (improves(now, row)) notifier->post(Event::Kind::improved, trial);
   }
   if (setup) data.reset();  // it has not seen where the earlier trials end
 }

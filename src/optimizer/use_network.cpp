@@ -58,7 +58,7 @@ void Optimizer::State::require_network() const {
 
 void Optimizer::State::warn_if_network_is_absent() {
   if (!network_record || network) return;
-  notifier.warn_once(
+  notifier->warn_once(
       diagnostic_of(codes::no_network, "network",
                     "the study's external network is not given, so estimates are made without it"));
 }

@@ -3,6 +3,8 @@ module;
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -41,6 +43,14 @@ const Value& Params::at(std::string_view name) const {
 }
 
 double Params::number(std::string_view name) const { return held<double>(*this, name, "a number"); }
+
+std::int64_t Params::integer(std::string_view name) const {
+  constexpr double largest = 9e15;  // a double holds every whole number up to here
+  const double value = number(name);
+  if (value == std::trunc(value) && std::abs(value) <= largest) return static_cast<std::int64_t>(value);
+  throw refusal(codes::invalid_value, name,
+                fmt::format("parameter {} is {}, but must be a whole number", in_quotes(name), value));
+}
 
 const std::string& Params::label(std::string_view name) const {
   return held<std::string>(*this, name, "a label");

@@ -72,6 +72,13 @@ void Dataset::follow(const Ledger& ledger, std::size_t end) {
   }
 }
 
+void Dataset::expect(const Params& params) {
+  const std::size_t own = encoding_.fidelities().level_of(params);
+  Dataset& data = own < level() ? cheaper_[own] : *this;
+  data.standings_.clear();
+  data.add({}, params, encoding_.encode(params), false, false);
+}
+
 Dataset Dataset::revised(const std::vector<Vector>& values) const {
   Dataset copy = *this;
   Rows kept;

@@ -188,7 +188,7 @@ Strategy::Preparation Strategy::prepare(const Dataset& data, const Occasion& occ
     }
     prepared.plans = plan_levels(prepared.trusted ? *prepared.trusted : data, occasion, batch, random);
   } catch (const Error& error) {  // a factorisation met an overflow, which must not end the study
-    if (error.diagnostic().code == codes::network_failed) throw;
+    if (error.diagnostic().code == codes::network_failed || error.kind() == Error::Kind::stopped) throw;
     prepared.plans = {{.level = occasion.levels.empty() ? data.level() : occasion.levels.back()}};
     prepared.model_failed = true;
   }

@@ -253,7 +253,8 @@ Record record_from_json(std::string_view line, const Space& space) {
     return {.fingerprint = Fingerprint{field["fingerprint"].list(numbers)}};
   }
   const auto kind = field["event"].one_of<Event::Kind>(event_names);
-  field["event"].require(kind != Event::Kind::improved, "a change to a trial");
+  field["event"].require(kind != Event::Kind::improved && kind <= Event::Kind::preferred,
+                         "a change to a trial");
 
   Record record{.change = {{.kind = kind}}, .more = field["more"].value() == true};
   record.change.among_candidates = field["among_candidates"].value() == true;
@@ -262,6 +263,7 @@ Record record_from_json(std::string_view line, const Space& space) {
     record.change.fixed = fixed.list([](const Field& name) { return name.text(); });
   if (const auto levels = field["levels"])
     record.change.levels = levels.list([](const Field& level) { return level.whole(); });
+  if (const auto saw = field["saw"]; saw && kind == Event::Kind::asked) record.change.saw = saw.whole();
   Trial& trial = record.change.trial;
   trial.id = field["id"].whole();
   if (kind == Event::Kind::preferred) {

@@ -95,6 +95,7 @@ std::string record_json(const Change& change, bool more, const Space& space) {
   if (change.among_candidates) line["among_candidates"] = true;
   if (!change.fixed.empty()) line["fixed"] = change.fixed;
   if (!change.levels.empty()) line["levels"] = change.levels;
+  if (change.saw) line["saw"] = *change.saw;
   if (!change.losers.empty()) line["over"] = change.losers;
   if (change.earlier) line["earlier"] = true;
   if (more) line["more"] = true;

@@ -87,6 +87,12 @@ void Ledger::apply_comparison(const Change& change) {
 
 void Ledger::check(const Change& change) const {
   if (change.kind == Event::Kind::preferred) return check_comparison(change);
+  const std::size_t seen_before = asks_.empty() ? 0 : asks_.back().saw;
+  if (change.saw && (*change.saw > entries_.size() || *change.saw < seen_before)) {
+    throw refusal(
+        codes::invalid_value, "saw",
+        fmt::format("saw: it is {}, but must be from {} to {}", *change.saw, seen_before, entries_.size()));
+  }
   if (change.begins_trial()) {
     if (change.trial.id == trials_.size()) return;
     throw refusal(
@@ -121,7 +127,8 @@ void Ledger::apply(const Change& change) {
                   [&](const Comparison& each) { return each.winner == next.id || each.losers.empty(); });
   }
   if (change.kind == Event::Kind::asked)
-    asks_.push_back({entries_.size(), change.among_candidates, change.fixed, change.levels});
+    asks_.push_back({entries_.size(), change.among_candidates, change.fixed, change.levels,
+                     change.saw.value_or(entries_.size())});
   std::vector<OutcomeValues::Entry> values = next.values.entries();
   for (const std::string& name : next.failed_outcomes)
     values.emplace_back(name, std::numeric_limits<double>::quiet_NaN());
@@ -146,6 +153,20 @@ void Ledger::apply(const Change& change) {
   if (!change.earlier) return;
   added_as_earlier_.insert(next.id);
   epoch_ = {entries_.size(), asks_.size()};
+}
+
+void Ledger::follow(const Ledger& original) {
+  trials_.resize(original.trials_.size());
+  for (std::size_t k = entries_.size(); k < original.entries_.size(); ++k) {
+    const TrialId id = entries_.emplace_back(original.entries_[k]).id;
+    trials_[id] = original.trials_[id];
+    trials_[id].state == TrialState::pending ? static_cast<void>(pending_.insert(id))
+                                             : static_cast<void>(pending_.erase(id));
+  }
+  asks_.insert(asks_.end(), original.asks_.begin() + static_cast<std::ptrdiff_t>(asks_.size()),
+               original.asks_.end());
+  counts_ = original.counts_;
+  comparisons_ = original.comparisons_;
 }
 
 void Ledger::undo_asks(std::size_t count) {

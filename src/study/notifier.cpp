@@ -4,8 +4,10 @@ module;
 #include <cstddef>
 #include <deque>
 #include <exception>
+#include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -16,12 +18,18 @@ import nninf.error;
 
 namespace nninf {
 
-Subscription Notifier::subscribe(Subscriber subscriber) {
-  if (!subscriber)
-    throw refusal(codes::missing, "subscriber", "subscriber: it is empty, but must be a function");
-  const auto listener = std::make_shared<Listener>();
-  listener->subscriber = std::move(subscriber);
+namespace {
 
+void require_function(bool is_given, const std::string& name) {
+  if (!is_given) throw refusal(codes::missing, name, name + ": it is empty, but must be a function");
+}
+
+/// Subscribers came before the later kinds, and may switch on the kind.
+bool is_for_subscribers(const Event& event) { return event.kind <= Event::Kind::preferred; }
+
+}  // namespace
+
+Subscription Notifier::enlist(const std::shared_ptr<Listener>& listener) {
   const std::scoped_lock lock(mutex_);
   listeners_.push_back(listener);
   return Subscription(std::shared_ptr<void>(listener.get(), [listener](void*) {
@@ -30,14 +38,83 @@ Subscription Notifier::subscribe(Subscriber subscriber) {
   }));
 }
 
+Subscription Notifier::subscribe(Subscriber subscriber) {
+  require_function(static_cast<bool>(subscriber), "subscriber");
+  const auto listener = std::make_shared<Listener>();
+  listener->subscriber = std::move(subscriber);
+  return enlist(listener);
+}
+
+Subscription Notifier::follow(std::shared_ptr<EventQueue> queue, std::function<void()> wake) {
+  const auto listener = std::make_shared<Listener>();
+  listener->queue = std::move(queue);
+  if (wake) listener->subscriber = [wake = std::move(wake)](const Event&) { wake(); };
+  return enlist(listener);
+}
+
+// The two listeners have a lock each, so a change that wakes the executor never waits for the subscriber.
+Subscription Notifier::subscribe(const std::shared_ptr<Notifier>& notifier, Subscriber subscriber,
+                                 Executor executor) {
+  require_function(static_cast<bool>(subscriber), "subscriber");
+  require_function(static_cast<bool>(executor), "executor");
+  const auto queue = std::make_shared<EventQueue>();
+  const auto hearer = std::make_shared<Listener>();
+  hearer->subscriber = std::move(subscriber);
+  const auto drain = [notifier, queue, hearer,
+                      turn = std::make_shared<std::pair<std::mutex, std::size_t>>()] {
+    auto& [mutex, wakes] = *turn;
+    std::unique_lock lock(mutex);
+    if (wakes++ > 0) return;  // another task is draining, and will look again
+    for (; wakes > 0; --wakes) {
+      lock.unlock();
+      while (const std::optional<Event> event = queue->take()) {
+        if (is_for_subscribers(*event)) notifier->call(*hearer, *event);
+      }
+      lock.lock();
+    }
+  };
+  const auto waking = std::make_shared<Subscription>(
+      notifier->follow(queue, [drain, executor = std::move(executor)] { executor(drain); }));
+  return Subscription(std::shared_ptr<void>(hearer.get(), [hearer, waking](void*) {
+    {
+      const std::scoped_lock calling(hearer->calling);
+      hearer->ended = true;
+    }
+    waking->end();
+  }));
+}
+
 void Notifier::post(Event::Kind kind, const Trial& trial) {
+  if (const std::scoped_lock lock(mutex_); listeners_.empty()) return;  // which spares the copy
+  post({kind, trial});
+}
+
+void Notifier::post(const Event& event) {
   const std::scoped_lock lock(mutex_);
   std::erase_if(listeners_, [](const auto& listener) { return listener.expired(); });
-  if (!listeners_.empty()) queue_.push_back({.event = {kind, trial}, .listeners = listeners_});
+  std::vector<std::weak_ptr<Listener>> direct;
+  for (const auto& weak : listeners_) {
+    const auto listener = weak.lock();
+    if (listener && !listener->queue && is_for_subscribers(event)) direct.push_back(weak);
+    if (listener && listener->queue && listener->queue->put(event) && listener->subscriber)
+      to_wake_.push_back(weak);
+  }
+  if (!direct.empty()) queue_.push_back({.event = event, .listeners = std::move(direct)});
 }
 
 void Notifier::deliver() {
+  const auto notify = [&](const Delivery& delivery) {
+    for (const auto& weak : delivery.listeners) {
+      if (const auto listener = weak.lock()) call(*listener, delivery.event);
+    }
+  };
   std::unique_lock lock(mutex_);
+  if (!to_wake_.empty()) {
+    const Delivery news{.listeners = std::exchange(to_wake_, {})};
+    lock.unlock();
+    notify(news);
+    lock.lock();
+  }
   if (delivering_) return;
   delivering_ = true;
   while (!queue_.empty()) {
@@ -50,23 +127,19 @@ void Notifier::deliver() {
   delivering_ = false;
 }
 
-void Notifier::notify(const Delivery& delivery) {
+void Notifier::call(Listener& listener, const Event& event) {
   const auto note_thrown = [&](const std::string& what) {
     Diagnostic warning = diagnostic_of(codes::subscriber_threw, "", "a subscriber threw" + what);
-    warning.trial = delivery.event.trial.id;
+    if (!listener.queue) warning.trial = event.trial.id;
     warn(std::move(warning));
   };
-  for (const auto& weak : delivery.listeners) {
-    const auto listener = weak.lock();
-    if (!listener) continue;
-    const std::scoped_lock calling(listener->calling);
-    try {
-      if (!listener->ended) listener->subscriber(delivery.event);
-    } catch (const std::exception& error) {
-      note_thrown(std::string(": ") + error.what());
-    } catch (...) {
-      note_thrown("");
-    }
+  const std::scoped_lock calling(listener.calling);
+  try {
+    if (!listener.ended) listener.subscriber(event);
+  } catch (const std::exception& error) {
+    note_thrown(std::string(": ") + error.what());
+  } catch (...) {
+    note_thrown("");
   }
 }
 

@@ -213,6 +213,24 @@ void StudyText::append(const Fingerprint& fingerprint, const Journal& journal) {
   append_line(record_json(fingerprint), journal);
 }
 
+std::optional<std::vector<Change>> StudyText::changes_in(std::string_view lines, const Space& space) {
+  std::vector<Change> changes;
+  for (std::size_t end = 0; (end = lines.find('\n')) != std::string_view::npos;
+       lines.remove_prefix(end + 1)) {
+    Record record = record_from_json(lines.substr(0, end), space);
+    if (record.space_change || record.fingerprint) return std::nullopt;
+    changes.push_back(std::move(record.change));
+  }
+  return changes;
+}
+
+void StudyText::append_sealed(std::string_view lines) {
+  LineReader reader{.text = lines, .checksum = checksum_};
+  while (reader.next()) {
+  }
+  keep(std::string(lines), reader.checksum, {});
+}
+
 void StudyText::append_line(std::string body, const Journal& journal) {
   std::uint32_t checksum = checksum_;
   const std::string line = sealed_line(std::move(body), checksum);

@@ -44,6 +44,7 @@ Svd svd(const Tensor& a) {
 }
 
 std::optional<Cholesky> Cholesky::of(Tensor matrix) {
+  checkpoint();
   auto storage = mapped(matrix);
   const Eigen::LLT<Eigen::Ref<Matrix>, Eigen::Lower> in_place(storage);
   if (in_place.info() != Eigen::Success || !storage.diagonal().allFinite()) return std::nullopt;

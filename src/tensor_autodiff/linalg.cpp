@@ -25,6 +25,7 @@ void require_inner_sizes(std::size_t left, std::size_t right) {
 }  // namespace
 
 Tensor multiply(const Tensor& a, const Tensor& b, Transpose transpose) {
+  checkpoint();
   const bool left = transpose == Transpose::left;
   const bool right = transpose == Transpose::right;
   const std::size_t inner = left ? a.rows() : a.columns();
@@ -55,6 +56,7 @@ void mirror_lower_triangle(Tensor& matrix) {
 }
 
 Cholesky Cholesky::with_jitter(const Tensor& matrix) {
+  checkpoint();
   if (auto factor = of(matrix)) return std::move(*factor);
   double largest = 1e-300;
   for (const double value : matrix.values()) {

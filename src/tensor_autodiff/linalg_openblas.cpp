@@ -25,6 +25,7 @@ int columns(const Tensor& a) { return static_cast<int>(a.columns()); }
 int stride(const Tensor& a) { return std::max(1, columns(a)); }
 
 void solve_rows(const Tensor& lower, cxxblas::Transpose transpose, Tensor& b) {
+  checkpoint();
   if (b.size() == 0) return;
   cxxblas::trsm<int>(cxxblas::RowMajor, cxxblas::Right, cxxblas::Lower, transpose, cxxblas::NonUnit, rows(b),
                      columns(b), 1.0, lower.data(), stride(lower), b.data(), stride(b));
@@ -67,6 +68,7 @@ Svd svd(const Tensor& a) {
 }
 
 std::optional<Cholesky> Cholesky::of(Tensor matrix) {
+  checkpoint();
   if (cxxlapack::potrf<int>('U', rows(matrix), matrix.data(), stride(matrix)) != 0) return std::nullopt;
   for (std::size_t i = 0; i < matrix.rows(); ++i) {
     if (!std::isfinite(matrix(i, i))) return std::nullopt;

@@ -303,6 +303,64 @@ TEST_CASE("choices between trials need no JSON") {
   CHECK(reply(nninf_trust_region_json, handle.get()) == "null");
 }
 
+TEST_CASE("a stop flag fails the asks of its handle alone, which may outlive the first") {
+  Handle first = create();
+  nninf_stop* stop = nullptr;
+  ok(nninf_stop_create(nullptr, nullptr, &stop));
+  nninf_optimizer* made = nullptr;
+  const nninf_progress stop_at_two = [](size_t done, size_t /*total*/, void* flag) {
+    if (done == 2) nninf_stop_request(static_cast<nninf_stop*>(flag));
+  };
+  ok(nninf_until(first.get(), stop, stop_at_two, stop, &made));
+  const Handle second(made, nninf_destroy);
+  std::size_t id = 0;
+  ok(nninf_ask(second.get(), &id));
+  const std::string before = reply(nninf_save, first.get());
+  char* json = nullptr;
+  message(nninf_ask_json(second.get(), 3, nullptr, &json), NNINF_STOPPED);
+  nninf_stop_free(stop);
+  CHECK(reply(nninf_save, first.get()) == before);
+  ok(nninf_ask(first.get(), &id));
+  first.reset();
+  ok(nninf_tell(second.get(), id, 1, 0));
+  message(nninf_ask(second.get(), &id), NNINF_STOPPED);
+}
+
+TEST_CASE("a feed begins with the study, wakes its reader once, and outlives its optimizer") {
+  Handle handle = with_two_results();
+  nninf_feed* feed = nullptr;
+  int wakes = 0;
+  const nninf_wake wake = [](void* count) { ++*static_cast<int*>(count); };
+  CHECK_THAT(reply(nninf_follow, handle.get(), wake, &wakes, &feed),
+             Contains(reply(nninf_trials_json, handle.get())));
+  CHECK(reply(nninf_feed_next_json, feed, 0.001) == "null");
+  ok(nninf_retract(handle.get(), 0));
+  ok(nninf_retract(handle.get(), 1));
+  handle.reset();
+  CHECK(wakes == 1);
+  CHECK_THAT(reply(nninf_feed_next_json, feed, 0), Contains(R"("kind":"retracted","trial":{"id":0)"));
+  char* json = nullptr;
+  CHECK_THAT(message(nninf_feed_next_json(feed, -1, &json)), Contains("seconds"));
+  nninf_unfollow(feed);
+}
+
+TEST_CASE("a run counts the trials under way against its budget") {
+  const Handle handle = with_two_results();
+  nninf_run* run = nullptr;
+  CHECK_THAT(message(nninf_run_create(handle.get(), R"({"target": 1})", &run)), Contains("budget"));
+  ok(nninf_run_create(handle.get(), R"({"budget": 4, "fixed": {"n": 2}})", &run));
+  CHECK_THAT(reply(nninf_run_next_json, run, nullptr, nullptr), Contains(R"("n":2)"));
+  CHECK_THAT(reply(nninf_run_next_json, run, nullptr, nullptr), Contains(R"("id":3)"));
+  CHECK(reply(nninf_run_next_json, run, nullptr, nullptr) == "null");
+  ok(nninf_fail(handle.get(), 2));
+  ok(nninf_run_release(run, 2));
+  ok(nninf_cancel(handle.get(), 3));
+  ok(nninf_run_release(run, 3));
+  CHECK_THAT(reply(nninf_run_next_json, run, nullptr, nullptr), Contains(R"("id":4)"));
+  CHECK(reply(nninf_run_next_json, run, nullptr, nullptr) == "null");
+  nninf_run_free(run);
+}
+
 TEST_CASE("descriptors come from an array") {
   const std::array<double, 4> doubles{1, 2.5, NAN, 4};
   const std::array<float, 4> floats{1, 2.5, NAN, 4};

@@ -13,7 +13,8 @@ import { LAUNCH } from "../../web/test/chromium.js";
 
 const TRY_NOTICES = fileURLToPath(new URL("../../scripts/try-notices", import.meta.url));
 const SOLVE = `(await minimize(([x, y]) => (x - 1) ** 2 + y ** 2, [[-5, 5], [-5, 5]], { budget: 25 })).fun`;
-const LOAD = `import { init, minimize } from "nninf"; import wasm from "nninf/nninf.wasm?url";`;
+const LOAD = `import { init, minimize, Optimizer } from "nninf"; import wasm from "nninf/nninf.wasm?url";`;
+const AWAITED = `(await new Optimizer({ parameters: [{ name: "x", type: "real", low: 0, high: 1 }] }).askAsync(3)).length`;
 
 const FILES = {
   "package.json": `{ "private": true, "type": "module" }`,
@@ -26,10 +27,12 @@ const FILES = {
     // @ts-expect-error: a result is a number
     optimizer.tell(0, "high");`,
   "index.html": `<!doctype html><script type="module" src="./page.js"></script>`,
-  "page.js": `${LOAD} const worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
+  "page.js": `${LOAD} import script from "nninf/worker.js?worker&url";
+    const worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
     globalThis.results = Promise.all([
       init(wasm).then(async () => ${SOLVE}),
       new Promise((resolve) => (worker.onmessage = ({ data }) => resolve(data))),
+      init(wasm, { worker: script }).then(async () => ${AWAITED}),
     ]);`,
   "worker.js": `${LOAD} init(wasm).then(async () => postMessage(${SOLVE}));`,
 };
@@ -46,9 +49,10 @@ async function visit(browser, where, server) {
   try {
     const page = await browser.newPage();
     await page.goto(server.resolvedUrls.local[0]);
-    const [inPage, inWorker] = await (await page.waitForFunction("globalThis.results")).jsonValue();
+    const [inPage, inWorker, awaited] = await (await page.waitForFunction("globalThis.results")).jsonValue();
     expectSolved(`${where}, page`, inPage);
     expectSolved(`${where}, worker`, inWorker);
+    assert.equal(awaited, 3);
   } finally {
     await server.close();
   }

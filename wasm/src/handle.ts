@@ -1,20 +1,24 @@
 import { NninfError } from "./error.js";
+import type { Request } from "./copy.js";
+import { Feed } from "./feed.js";
 import { callbacksFor } from "./network.js";
-import { call, callForWord, library, readText } from "./runtime.js";
+import { call, callForJson, callForText, callForWord, library, readText } from "./runtime.js";
+import { Thinker, type Watch } from "./thinker.js";
 import type { Diagnostic, ExternalNetwork } from "./types.js";
 
 function removeFunctions(pointers: number[]): void {
   for (const pointer of pointers) if (pointer !== 0) library().removeFunction(pointer);
 }
 
-/** Owns an `nninf_optimizer`, its subscriptions and its network. */
+/** Owns an `nninf_optimizer`, its subscriptions and feeds, its network and its worker. */
 export class Handle {
   #pointer: number;
   #subscriptions = new Set<() => void>();
   #listening = 0;
   #networkCallbacks: number[] = [];
   #isInNetwork = false;
-  /** What subscribers threw. A JavaScript exception must not unwind through the library. */
+  readonly #thinker = new Thinker();
+  /** The worker's, and what subscribers threw: a JavaScript exception must not unwind through the library. */
   readonly warnings: Diagnostic[] = [];
 
   constructor(pointer: number) {
@@ -40,6 +44,40 @@ export class Handle {
     } finally {
       removeFunctions(unused);
     }
+  }
+
+  /** The worker asks a copy of the study, until its trials suit the study as it then is. */
+  askAsync<Trial>(ask: Request["ask"], watch: Watch): Promise<Trial[]> {
+    return this.#thinker.inTurn(async () => {
+      for (;;) {
+        if (this.#networkCallbacks.length > 0) {
+          const message =
+            "askAsync: a worker cannot call this thread's network; use ask, in a worker of your own";
+          throw new NninfError("invalidInput", message, { code: "unsupported" });
+        }
+        const text = callForText("save", this.pointer);
+        const mark = callForJson<number[]>("fork_mark_json", this.pointer);
+        const { lines, ids, warnings } = await this.#thinker.ask({ text, mark, ask }, watch);
+        watch.signal?.throwIfAborted();
+        // A warning names a trial by its id in the copy.
+        if (warnings.some(({ trial }) => trial !== undefined) && callForText("save", this.pointer) !== text)
+          continue;
+        const offered = mark.filter((number, i) => i < 2 || ids.includes(number));
+        const trials = callForJson<Trial[] | null>(
+          "fork_merge_json",
+          this.pointer,
+          JSON.stringify(offered),
+          lines,
+        );
+        if (!trials) continue;
+        this.warnings.push(...warnings);
+        return trials;
+      }
+    }, watch.signal);
+  }
+
+  follow<P>(): Feed<P> {
+    return new Feed(this.pointer, this.#subscriptions);
   }
 
   subscribe(hear: (json: string) => void): () => void {
@@ -70,6 +108,7 @@ export class Handle {
     const pointer = this.#pointer;
     if (pointer === 0) return;
     this.#pointer = 0;
+    this.#thinker.end(new NninfError("invalidInput", "the optimizer is closed"));
     for (const end of this.#subscriptions) end();
     const destroy = (): void => {
       library()._nninf_destroy(pointer);

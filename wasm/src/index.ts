@@ -1,4 +1,5 @@
 export { NninfError } from "./error.js";
+export type { Feed } from "./feed.js";
 export {
   checkSpace,
   type Draft,

@@ -10,8 +10,7 @@ export interface Library {
 }
 
 export interface Settings {
-  wasmBinary?: ArrayBuffer | Uint8Array;
-  /** Takes the place of Emscripten's own instantiation, which is asynchronous. */
+  /** Takes the place of Emscripten's own download and instantiation. */
   instantiateWasm?(imports: WebAssembly.Imports, receive: (instance: WebAssembly.Instance) => void): object;
   onRuntimeInitialized?(this: Library): void;
 }

@@ -1,6 +1,7 @@
 import { CandidateCache } from "./candidates.js";
 import { checkNumber, checkSize, checkText, refuse, toJson } from "./checks.js";
 import { NninfError } from "./error.js";
+import type { Feed } from "./feed.js";
 import { Handle } from "./handle.js";
 import {
   byOutcome,
@@ -12,6 +13,7 @@ import {
   type WireTrial,
 } from "./results.js";
 import { type Argument, call, callForJson, callForText, callForWord, toBytes } from "./runtime.js";
+import type { Watch } from "./thinker.js";
 import type * as T from "./types.js";
 import { amongJson, isExternal, optionsJson, someValuesJson, spaceJson } from "./wire.js";
 
@@ -30,6 +32,8 @@ type About = { outcome?: string };
 type Result = number | T.ByOutcome;
 
 const forgotten = new FinalizationRegistry<Handle>((handle) => handle.close());
+/** The optimizers that must not be collected yet. */
+const asking = new Map<Promise<unknown>, unknown>();
 
 function idOf(trial: TrialRef): number {
   return checkSize("the trial's id", typeof trial === "object" ? trial?.id : trial);
@@ -98,17 +102,38 @@ export class Optimizer<P = T.Params> {
   ask(among?: Among<P>): T.Trial<P>;
   /** `count` pending trials, spread out. Fewer if the points run out; it throws only if none is left. */
   ask(count: number, among?: Among<P>): T.Trial<P>[];
-  ask(
-    first: number | Among<P> = {},
-    { candidates, fixed, remaining }: Among<P> = {},
-  ): T.Trial<P> | T.Trial<P>[] {
-    if (typeof first === "object") return this.ask(1, first)[0];
+  ask(first: number | Among<P> = {}, among: Among<P> = {}): T.Trial<P> | T.Trial<P>[] {
+    return typeof first === "object" ? this.ask(1, first)[0] : this.#trials(...this.#request(first, among));
+  }
+
+  /**
+   * `ask` in a worker, while this thread and every other call go on. If `signal` aborts it, the promise is rejected
+   * with the signal's reason, and the study is as it was. `onProgress` is called after each trial.
+   */
+  askAsync(among?: Among<P> & Watch): Promise<T.Trial<P>>;
+  askAsync(count: number, among?: Among<P> & Watch): Promise<T.Trial<P>[]>;
+  async askAsync(
+    first: number | (Among<P> & Watch) = {},
+    among: Among<P> & Watch = {},
+  ): Promise<T.Trial<P> | T.Trial<P>[]> {
+    if (typeof first === "object") return (await this.askAsync(1, first))[0];
+    const { signal, onProgress } = among;
+    if (signal !== undefined && typeof signal?.throwIfAborted !== "function")
+      refuse("signal", signal, "an AbortSignal");
+    if (onProgress !== undefined && typeof onProgress !== "function")
+      refuse("onProgress", onProgress, "a function");
+    const asked = this.#handle.askAsync<WireTrial<P>>(this.#request(first, among), among);
+    asking.set(asked, this);
+    return (await asked.finally(() => asking.delete(asked))).map(readTrial);
+  }
+
+  #request(first: number, { candidates, fixed, remaining }: Among<P>): [string, ...Argument[]] {
     const count = checkSize("count", first, 1);
     const pool = candidates ? (this.#candidates ??= new CandidateCache()).json(candidates) : null;
     const given = fixed === undefined || fixed === null ? "{}" : someValuesJson("fixed", fixed);
     return remaining === undefined || remaining === null
-      ? this.#trials("ask_fixed", count, given, pool)
-      : this.#trials("ask_within", count, checkNumber("remaining", remaining), given, pool);
+      ? ["ask_fixed", count, given, pool]
+      : ["ask_within", count, checkNumber("remaining", remaining), given, pool];
   }
 
   /**
@@ -345,6 +370,16 @@ export class Optimizer<P = T.Params> {
       const { kind, trial } = JSON.parse(json) as { kind: T.TrialEvent["kind"]; trial: WireTrial<P> };
       subscriber({ kind, trial: readTrial(trial) });
     });
+  }
+
+  /** The study as it stands, and from this moment on a queue of all its changes. */
+  follow(): Feed<P> {
+    return this.#handle.follow();
+  }
+
+  /** @internal The core's decisions for a run, as an `nninf_run` for the caller to free. */
+  startRun(limits: object): number {
+    return callForWord("run_create", this.#handle.pointer, toJson(limits));
   }
 
   /** The warnings since the last call, such as an added result a little out of bounds. */

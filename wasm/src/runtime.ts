@@ -13,6 +13,8 @@ const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 let loading: Promise<void> | undefined;
 let loaded: Library | undefined;
+let compiled: WebAssembly.Module | undefined;
+let workerUrl: string | URL | undefined;
 
 async function download(url: string | URL): Promise<ArrayBuffer> {
   const response = await fetch(url);
@@ -20,10 +22,9 @@ async function download(url: string | URL): Promise<ArrayBuffer> {
   return response.arrayBuffer();
 }
 
-function checkBinary(wasmBinary: ArrayBuffer | Uint8Array): void {
-  if (!WebAssembly.validate(wasmBinary as BufferSource)) {
-    throw new Error("it is damaged, or this runtime lacks WebAssembly's SIMD or exceptions");
-  }
+function checked(binary: ArrayBuffer | Uint8Array): BufferSource {
+  if (WebAssembly.validate(binary as BufferSource)) return binary as BufferSource;
+  throw new Error("it is damaged, or this runtime lacks WebAssembly's SIMD or exceptions");
 }
 
 function loadingError(cause: unknown): NninfError {
@@ -31,25 +32,40 @@ function loadingError(cause: unknown): NninfError {
   return new NninfError("internal", `nninf.wasm did not load: ${reason}`);
 }
 
-async function load(source: string | URL | ArrayBuffer | Uint8Array): Promise<void> {
-  const wasmBinary = typeof source === "string" || source instanceof URL ? await download(source) : source;
-  checkBinary(wasmBinary);
-  const instance = await instantiate({ wasmBinary });
+/** Starts the library from a module that has been compiled, as a worker gets it. */
+export async function start(module: WebAssembly.Module): Promise<void> {
+  const instance = await new Promise<Library>((resolve, reject) => {
+    instantiate({
+      instantiateWasm(imports, receive) {
+        WebAssembly.instantiate(module, imports).then(receive, reject);
+        return {};
+      },
+    }).then(resolve, reject);
+  });
   // `initSync` may have run meanwhile, and optimizers may live in its memory.
   loaded ??= instance;
+  compiled ??= module;
 }
+
+async function load(source: string | URL | ArrayBuffer | Uint8Array): Promise<void> {
+  const binary = typeof source === "string" || source instanceof URL ? await download(source) : source;
+  await start(await WebAssembly.compile(checked(binary)));
+}
+
+/** What a worker starts from. */
+export const forWorkers = (): { module?: WebAssembly.Module; url?: string | URL } => ({
+  module: compiled,
+  url: workerUrl,
+});
 
 /** As `init`, without waiting. Browsers limit that on a page's thread, so it is for Node. */
 export function initSync(wasmBinary: Uint8Array): void {
   if (loaded) return;
   try {
-    checkBinary(wasmBinary);
+    const module = (compiled = new WebAssembly.Module(checked(wasmBinary)));
     void instantiate({
       instantiateWasm(imports, receive) {
-        const instance = new WebAssembly.Instance(
-          new WebAssembly.Module(wasmBinary as BufferSource),
-          imports,
-        );
+        const instance = new WebAssembly.Instance(module, imports);
         receive(instance);
         return instance.exports;
       },
@@ -68,9 +84,13 @@ export function initSync(wasmBinary: Uint8Array): void {
 /**
  * Loads nninf.wasm from a URL or from its bytes, by default from beside this script. A page or a worker
  * awaits this before any other call. Under Node, importing the package has done it. Once it has succeeded,
- * further calls do nothing.
+ * further calls load nothing. `worker` is the URL of "nninf/worker.js", for a bundler that does not find it.
  */
-export function init(source?: string | URL | ArrayBuffer | Uint8Array): Promise<void> {
+export function init(
+  source?: string | URL | ArrayBuffer | Uint8Array,
+  { worker }: { worker?: string | URL } = {},
+): Promise<void> {
+  workerUrl = worker ?? workerUrl;
   loading ??= load(source ?? new URL("./nninf.wasm", import.meta.url)).catch((cause: unknown) => {
     loading = undefined;
     throw loadingError(cause);

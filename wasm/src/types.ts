@@ -224,6 +224,17 @@ export interface TrialEvent<P = Params> {
   trial: Trial<P>;
 }
 
+/** What a feed gives. Later releases may add kinds. To keep a mirror, store each `trial` under its id. */
+export interface Change<P = Params> {
+  /** `offered`: a reopened study has handed out the trial again. `updated`: the last change altered it too. */
+  kind: TrialEvent["kind"] | "offered" | "updated" | "space_changed";
+  trial: Trial<P> | null;
+  /** Of `preferred`. */
+  losers?: number[];
+  /** Of `space_changed`. */
+  space?: Space;
+}
+
 /** One entry for each point, in the outcome's units. */
 export interface Prediction {
   mean: number[];

@@ -69,10 +69,10 @@ export class Saved<Data, View, M extends Model<Data, View>> {
   }
 
   /** All of `action` takes effect, or none of it. */
-  change(action: (model: M) => void): Promise<Snapshot<View>> {
-    return this.#show(() => {
+  change(action: (model: M) => void | Promise<void>): Promise<Snapshot<View>> {
+    return this.#show(async () => {
       try {
-        action(this.model);
+        await action(this.model);
       } catch (error) {
         this.#hold(this.#record);
         throw error;

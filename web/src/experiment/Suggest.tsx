@@ -1,3 +1,4 @@
+import { proxy } from "comlink";
 import type { Params } from "nninf";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
@@ -34,13 +35,17 @@ export function Suggest(bench: Bench): JSX.Element {
   const [count, setCount] = useState("4");
   const [texts, setTexts] = useState(new Map<string, string>());
   const [busy, run] = useBusy();
+  const [chosen, setChosen] = useState(0);
   const held = view.space.parameters.filter(({ name }) => texts.get(name)?.trim());
 
   const suggest = (): Promise<boolean> => {
     const fixed: Params = Object.fromEntries(
       held.map((parameter) => [parameter.name, parseSetting(parameter, texts.get(parameter.name) ?? "")]),
     );
-    return change(() => engine.studies.suggest(id, Number(count), held.length > 0 ? fixed : undefined));
+    setChosen(0);
+    return change(() =>
+      engine.studies.suggest(id, Number(count), held.length > 0 ? fixed : undefined, proxy(setChosen)),
+    );
   };
   return (
     <form class="suggest" onSubmit={submitting(() => run(suggest))}>
@@ -59,6 +64,14 @@ export function Suggest(bench: Bench): JSX.Element {
           />
           at a time
         </label>
+        {busy && (
+          <span class="row while-waiting">
+            <progress value={chosen} max={count} aria-label="Experiments chosen" />
+            <button type="button" onClick={() => void engine.studies.stopSuggesting()}>
+              Stop
+            </button>
+          </span>
+        )}
         {view.isSample && <RunSample {...bench} />}
       </div>
       <details>

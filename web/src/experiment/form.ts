@@ -150,7 +150,13 @@ function toParameter(row: ParameterRow, index: number): Parameter {
 }
 
 function toParameters(rows: ParameterRow[]): Parameter[] {
-  const parameters = rows.map(toParameter);
+  const parameters = rows.map((row, index) => {
+    const kept = row.original?.type === row.type ? row.original : {};
+    const unshown = Object.entries(kept).filter(([key]) =>
+      /^(role|target|costs|guess|tolerance|properties)$/.test(key),
+    );
+    return { ...toParameter(row, index), ...Object.fromEntries(unshown) };
+  });
   return parameters.map((parameter, index) => {
     const conditions = rows[index].when.map(({ name, values }) => {
       const parent = parameters.find((other) => other.name === name);

@@ -27,6 +27,7 @@ export interface Listing {
 
 const PREFIX = "study:";
 const opened = new Map<string, Saved<StudyData, StudyView, Study>>();
+let suggesting: AbortController | undefined;
 
 function open(data?: StudyData): Study {
   if (!data) throw new Error("This browser holds no such study.");
@@ -114,8 +115,18 @@ export const studies = {
   },
 
   read: (id: string) => saved(id).read(),
-  suggest: (id: string, count: number, fixed?: Params) =>
-    saved(id).change((study) => study.suggest(count, fixed)),
+  /** If it is stopped, the study stays as it was. */
+  suggest(id: string, count: number, fixed: Params | undefined, onProgress: (done: number) => void) {
+    const { signal } = (suggesting = new AbortController());
+    return saved(id).change((study) =>
+      study
+        .suggest(count, fixed, signal, (done) => onProgress(done))
+        .catch((error: unknown) => {
+          if (!signal.aborted) throw error;
+        }),
+    );
+  },
+  stopSuggesting: () => suggesting?.abort(),
   record: (id: string, trial: number, outcome: string, value: Reading["value"], seen: Standing[]) =>
     saved(id).change((study) => study.record(trial, outcome, value, seen)),
   amend: (id: string, amendment: Amendment) => saved(id).change((study) => study.amend(amendment)),

@@ -69,8 +69,13 @@ export class Study {
     this.#remarks.push(...remarks);
   }
 
-  suggest(count: number, fixed?: Params): void {
-    const { length } = this.optimizer.ask(count, { fixed });
+  async suggest(
+    count: number,
+    fixed: Params | undefined,
+    signal: AbortSignal,
+    onProgress: (done: number) => void,
+  ): Promise<void> {
+    const { length } = await this.optimizer.askAsync(count, { fixed, signal, onProgress });
     if (length < count)
       this.#remarks.push(`Only ${length} untried ${length === 1 ? "setting was" : "settings were"} left.`);
   }

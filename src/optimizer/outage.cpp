@@ -6,12 +6,12 @@ module;
 #include <optional>
 #include <vector>
 
-module nninf.cli;
+module nninf.optimizer;
 
-import nninf.optimizer;
+import nninf.study;
 import :outage;
 
-namespace nninf::cli {
+namespace nninf {
 namespace {
 
 /// One failure alone is no sign of an outage, and not worth a trial beyond the budget.
@@ -70,4 +70,4 @@ std::vector<TrialId> OutageWatch::take_suspects() {
   return taken;
 }
 
-}  // namespace nninf::cli
+}  // namespace nninf

@@ -1,19 +1,25 @@
-/// Running settings again. Each time is a new trial, so it has its own `{trial}`, and until it ends it is a
+/// Running settings again. Each time is a new trial, with an id of its own, and until it ends it is a
 /// pending copy in the study, which a kill cannot lose.
-module nninf.cli:reruns;
+module nninf.optimizer:reruns;
 
-import nninf.optimizer;
-import nninf.report;
+import nninf.space;
 import nninf.standard;
+import nninf.study;
+import :optimizer;
 
-namespace nninf::cli {
+namespace nninf {
 
 /// The pending copies that wait to be run.
 class Reruns {
  public:
-  /// Finds those of an earlier run that are in scope, and finishes a `retry` that was cut short.
-  Reruns(Optimizer& optimizer, const Scope& scope);
+  Reruns(Optimizer& optimizer, Params fixed);
 
+  /// Whether the trial has the fixed values, and is otherwise in the space.
+  [[nodiscard]] bool admits(const Trial& trial) const;
+  /// Finds those of an earlier run that it admits, and finishes a `retry` that was cut short.
+  void recover();
+  /// Any other pending trial may wait here too.
+  void add(Trial trial) { waiting_.push_back(std::move(trial)); }
   /// Replaces failed trials by pending copies, and retracts them.
   void retry(const std::vector<TrialId>& failed);
   [[nodiscard]] bool empty() const { return waiting_.empty(); }
@@ -28,8 +34,8 @@ class Reruns {
   [[nodiscard]] std::vector<Trial> tidied_trials() const;
 
   Optimizer& optimizer_;
-  const Scope& scope_;
+  Params fixed_;
   std::deque<Trial> waiting_;
 };
 
-}  // namespace nninf::cli
+}  // namespace nninf

@@ -1,10 +1,10 @@
 /// Telling an outage, when no settings work, from a region of bad settings.
-module nninf.cli:outage;
+module nninf.optimizer:outage;
 
-import nninf.optimizer;
 import nninf.standard;
+import nninf.study;
 
-namespace nninf::cli {
+namespace nninf {
 
 /// Follows a run's outcomes, and says when to check the program by repeating settings that have worked.
 class OutageWatch {
@@ -42,4 +42,4 @@ class OutageWatch {
   std::deque<TrialId> suspects_;  // the latest failures, which no success has cleared
 };
 
-}  // namespace nninf::cli
+}  // namespace nninf

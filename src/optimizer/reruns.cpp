@@ -8,14 +8,15 @@ module;
 #include <variant>
 #include <vector>
 
-module nninf.cli;
+module nninf.optimizer;
 
-import nninf.optimizer;
-import nninf.report;
+import nninf.error;
 import nninf.space;
+import nninf.study;
+import :candidates;
 import :reruns;
 
-namespace nninf::cli {
+namespace nninf {
 namespace {
 
 bool is_copy(const Trial& trial, const Trial& original) {
@@ -24,27 +25,42 @@ bool is_copy(const Trial& trial, const Trial& original) {
 }
 
 bool has_copy(const std::deque<Trial>& trials, const Trial& original) {
-  return std::ranges::any_of(trials, [&](const Trial& trial) { return is_copy(trial, original); });
+  return std::any_of(trials.begin(), trials.end(),
+                     [&](const Trial& trial) { return is_copy(trial, original); });
 }
 
 }  // namespace
 
-Reruns::Reruns(Optimizer& optimizer, const Scope& scope) : optimizer_(optimizer), scope_(scope) {
+Reruns::Reruns(Optimizer& optimizer, Params fixed) : optimizer_(optimizer), fixed_(std::move(fixed)) {}
+
+bool Reruns::admits(const Trial& trial) const {
+  const Encoding encoding = encoding_of(optimizer_);
+  const Params params = tidied(trial).params;
+  const std::vector<Diagnostic> strays = encoding.strays_of(params);
+  const auto is_fixed = [&](const Diagnostic& stray) { return fixed_.contains(stray.field); };
+  return has_values(params, fixed_) &&
+         (encoding.fit_of(params) != Fit::outside || std::all_of(strays.begin(), strays.end(), is_fixed));
+}
+
+void Reruns::recover() {
   const std::vector<Trial> trials = tidied_trials();
   for (const Trial& pending : trials) {
-    if (pending.state != Trial::State::pending || !scope.admits(pending)) continue;
-    if (std::ranges::any_of(trials, [&](const Trial& original) { return is_copy(pending, original); }))
+    if (pending.state != Trial::State::pending || !admits(pending)) continue;
+    if (std::any_of(trials.begin(), trials.end(),
+                    [&](const Trial& original) { return is_copy(pending, original); }))
       waiting_.push_back(pending);
   }
   // Under noise the search itself makes copies, which replace nothing.
-  if (std::ranges::any_of(outcomes_of(optimizer.space()), &Outcome::noisy)) return;
+  const std::vector<Outcome> outcomes = outcomes_of(optimizer_.space());
+  if (std::any_of(outcomes.begin(), outcomes.end(), [](const Outcome& outcome) { return outcome.noisy; }))
+    return;
   for (const Trial& trial : trials) {
-    if (trial.state == Trial::State::failed && has_copy(waiting_, trial)) optimizer.retract(trial.id);
+    if (trial.state == Trial::State::failed && has_copy(waiting_, trial)) optimizer_.retract(trial.id);
   }
 }
 
 Trial Reruns::tidied(Trial trial) const {
-  trial.params = scope_.active(trial.params);
+  trial.params = encoding_of(optimizer_).checked(trial.params, true);
   return trial;
 }
 
@@ -74,8 +90,8 @@ Trial Reruns::take() {
 Trial Reruns::take_repeat(TrialId original) {
   for (const Trial& good : tidied_trials()) {
     if (good.state != Trial::State::complete) continue;
-    const auto found =
-        std::ranges::find_if(waiting_, [&](const Trial& trial) { return is_copy(trial, good); });
+    const auto found = std::find_if(waiting_.begin(), waiting_.end(),
+                                    [&](const Trial& trial) { return is_copy(trial, good); });
     if (found == waiting_.end()) continue;
     Trial repeat = std::move(*found);
     waiting_.erase(found);
@@ -85,4 +101,4 @@ Trial Reruns::take_repeat(TrialId original) {
       optimizer_.add({Experiment{.params = tidied(optimizer_.trial(original)).params}}).front());
 }
 
-}  // namespace nninf::cli
+}  // namespace nninf
