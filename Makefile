@@ -43,6 +43,10 @@ wheel: ## Build the manylinux wheel, in build/dist; ARGS are passed to pip
 	@scripts/setup build python:wheel
 	scripts/build-wheel build/dist . $(ARGS)
 
+dist: ## Build a wheel and an archive for each platform that can be built here, in build/dist
+	@scripts/setup python:wheel
+	scripts/dist.py
+
 site: ## Build the npm package in wasm/dist, and the browser demo in web/dist
 	@scripts/setup build wasm npm
 	$(call build,wasm,nninf_js)
@@ -53,7 +57,7 @@ web: site ## Build the browser demo, and serve it on loopback
 
 test: ## Run every test and linter
 	@scripts/setup build sanitizers && mkdir -p build
-	$(call side_by_side,test-native test-sanitize tidy,test-tools lint test-wasm site test-python test-web)
+	$(call side_by_side,test-native test-sanitize tidy check-windows,test-tools lint test-wasm site test-python test-web)
 
 test-tools:
 	$(call setup_in_turn,linters python:test wasm npm browser)
@@ -97,6 +101,17 @@ test-web: build site ## The npm package, and the demo in Chromium
 	npm run lint
 	npm test
 
+test-platforms: site ## Windows under Wine, ARM under qemu, and other compilers and libraries; ARGS are its steps
+	@scripts/setup python:wheel
+	scripts/test-platforms $(ARGS)
+
+check-windows: ## Compile the platform layer for Windows
+	$(call setup_in_turn,build mingw)
+	@test build/windows-layer/build.ninja -nt CMakePresets.json || cmake --preset windows -B build/windows-layer \
+		--log-level=WARNING -DNNINF_BUILD_TESTS=OFF -DNNINF_SCIPY_OPENBLAS= \
+		-DCMAKE_DISABLE_FIND_PACKAGE_LAPACK=ON -DLAPACK_FOUND=ON -DCMAKE_COMPILE_WARNING_AS_ERROR=ON
+	ninja -C build/windows-layer --quiet $(patsubst %,CMakeFiles/nninf.dir/%.obj,$(wildcard src/platform/*_windows.cpp))
+
 test-packages: build site ## Install each package outside the checkout, and optimise with it
 	@scripts/setup consumers python:wheel
 	scripts/try-cpp-packages
@@ -130,4 +145,4 @@ reproduce: build ## Redraw the paper's figures; ARGS are passed on
 	$(PYTHON_ENV) python -m bench.reproduce $(ARGS)
 
 clean: ## Remove what was built, and keep what was installed
-	rm -rf build/{native,dev,sanitize,threads,fuzz,tidy,wasm,dist} wasm/dist web/dist
+	rm -rf $(dir $(wildcard build/*/CMakeCache.txt)) build/{dist,studies} wasm/dist web/dist

@@ -1,6 +1,6 @@
 // How much of the default method's time is BLAS and LAPACK, and how fast they run beside one large dgemm.
 // The linker sends the library's calls through the __wrap_ functions below.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

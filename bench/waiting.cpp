@@ -1,5 +1,5 @@
 // How long other calls wait during a long ask, and how soon a stop takes effect, as shares of that ask.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

@@ -37,6 +37,9 @@ if(NNINF_BUILD_CLI)
 endif()
 if(NNINF_BUILD_TESTS)
   nninf_use_headers(CATCH2 catch2 catch2)
+  if(NOT EXISTS ${nninf_header_dir}/catch2/catch.hpp)
+    find_package(Catch2 3 REQUIRED)
+  endif()
 endif()
 
 add_library(nninf_headers INTERFACE)
@@ -51,16 +54,17 @@ else()
   target_compile_definitions(nninf_headers INTERFACE FMT_HEADER_ONLY)
 endif()
 
+# An installed package keeps these options, so they ask which compiler they meet.
 # Clang 19 finds the `rebind_container` of xtensor before 0.26 ambiguous.
 set(nninf_language_options "")
 if(CMAKE_CXX_COMPILER_ID MATCHES "Clang"
    AND CMAKE_CXX_COMPILER_VERSION MATCHES "^19\\."
    AND EXISTS ${nninf_header_dir}/xtensor/xtensor_config.hpp)
-  set(nninf_language_options -Xclang=-fno-relaxed-template-template-args)
+  set(nninf_language_options
+      "$<$<AND:$<CXX_COMPILER_ID:Clang>,$<VERSION_LESS:$<CXX_COMPILER_VERSION>,20>>:-Xclang=-fno-relaxed-template-template-args>")
 endif()
 
 # From version 22, Clang prunes a compiled module, and drops parts of the standard library that the importers of
 # nninf.standard need.
-if(CMAKE_CXX_COMPILER_ID MATCHES "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
-  set(nninf_language_options -fno-modules-reduced-bmi)
-endif()
+list(APPEND nninf_language_options
+     "$<$<AND:$<CXX_COMPILER_ID:Clang>,$<VERSION_GREATER_EQUAL:$<CXX_COMPILER_VERSION>,22>>:-fno-modules-reduced-bmi>")

@@ -7,7 +7,7 @@ foreach(index RANGE 4 ${last})
   list(APPEND command "${CMAKE_ARGV${index}}")
 endforeach()
 
-execute_process(COMMAND ${command} --use-colour no
+execute_process(COMMAND ${command}
                 RESULT_VARIABLE status OUTPUT_VARIABLE output ECHO_OUTPUT_VARIABLE)
 if(NOT status EQUAL 0)
   message(FATAL_ERROR "The suite failed: ${status}")

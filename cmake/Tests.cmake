@@ -9,6 +9,10 @@ target_link_libraries(nninf_test_support PUBLIC nninf_internal)
 target_compile_definitions(
   nninf_test_support PUBLIC NNINF_SOURCE_DIR="${PROJECT_SOURCE_DIR}" CATCH_CONFIG_FAST_COMPILE
                             $<$<BOOL:${EMSCRIPTEN}>:CATCH_CONFIG_NO_POSIX_SIGNALS>)
+if(TARGET Catch2::Catch2WithMain)
+  target_include_directories(nninf_test_support PUBLIC tests/support/catch2_3)
+  target_link_libraries(nninf_test_support PUBLIC Catch2::Catch2WithMain)
+endif()
 # Optimising the tests themselves would take far longer than running them.
 target_compile_options(nninf_test_support PUBLIC -O0)
 
@@ -31,11 +35,19 @@ file(GLOB test_units CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/tests test
 list(TRANSFORM test_units REPLACE "/.*" "" OUTPUT_VARIABLE test_folders)
 list(REMOVE_DUPLICATES test_folders)
 if(EMSCRIPTEN)
-  list(REMOVE_ITEM test_folders cli concurrency locale openblas report study_file)
+  list(REMOVE_ITEM test_folders concurrency locale openblas platform report study_file wrapper)
+elseif(NOT TARGET nninf_openblas_hooks)
+  list(REMOVE_ITEM test_folders openblas) # which is about the private copy
+endif()
+if(CMAKE_CROSSCOMPILING OR NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
+  list(REMOVE_ITEM test_folders locale) # which compiles one with glibc's localedef
 endif()
 
 foreach(folder IN LISTS test_folders)
   nninf_glob(units tests/${folder}/*.cpp)
+  if(NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
+    list(FILTER units EXCLUDE REGEX "study_file/(fault|sharing)") # they need /proc and the linker's --wrap
+  endif()
   nninf_join(units IF ${NNINF_JOIN_TESTS})
   add_executable(${folder}_test EXCLUDE_FROM_ALL ${units})
   target_link_libraries(${folder}_test PRIVATE nninf_test_support)
@@ -55,16 +67,16 @@ set_tests_properties(harness_failing harness_absent PROPERTIES WILL_FAIL ON)
 add_executable(parity EXCLUDE_FROM_ALL tests/parity/main.cpp)
 target_link_libraries(parity PRIVATE nninf_internal nninf_runnable)
 
+if(TARGET wrapper_test)
+  target_link_libraries(wrapper_test PRIVATE nninf_c)
+endif()
+
 if(TARGET c_api_test)
   target_link_libraries(c_api_test PRIVATE nninf_c_objects)
 endif()
-if(TARGET study_file_test)
+if(TARGET study_file_test AND CMAKE_SYSTEM_NAME STREQUAL Linux)
   # See tests/study_file/faulty_disk.hpp.
   target_link_options(study_file_test PRIVATE LINKER:--wrap=pwrite,--wrap=ftruncate,--wrap=fsync)
-endif()
-if(TARGET cli_test)
-  add_dependencies(cli_test nninf_cli)
-  target_compile_definitions(cli_test PRIVATE NNINF_COMMAND="$<TARGET_FILE:nninf_cli>")
 endif()
 
 foreach(example IN LISTS nninf_examples)
@@ -73,7 +85,7 @@ foreach(example IN LISTS nninf_examples)
 endforeach()
 
 # The examples of the last release, which pytest runs. The C one sees that release's header, not today's.
-if(NOT EMSCRIPTEN)
+if(NOT CMAKE_CROSSCOMPILING)
   nninf_add_programs(released_programs released tests/released/programs/*.cpp tests/released/programs/*.c)
   target_include_directories(released_ask_tell BEFORE PRIVATE tests/released/programs)
   target_compile_options(released_examples PRIVATE -O0)

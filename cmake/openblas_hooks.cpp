@@ -1,5 +1,5 @@
 // What nninf's copy of OpenBLAS calls in place of getenv, of its own allocator and of the Fortran runtime.
-// See OpenBLAS.cmake. They must stay in one file: the linker takes it for the first, and so prefers the
+// See PrivateBLAS.cmake. They must stay in one file: the linker takes it for the first, and so prefers the
 // others.
 #include <array>
 #include <atomic>

@@ -1,5 +1,5 @@
 /// A study is refused with an `Error`, or it can be saved and loaded again with the same trials.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/crc.hpp>
 #include <cstddef>

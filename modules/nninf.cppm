@@ -11,6 +11,9 @@ import nninf.tensor_autodiff;
 #ifndef __EMSCRIPTEN__
 import nninf.report;
 #endif
+#ifndef __clang__
+export import nninf.standard;  // GCC needs it even for a loop over a vector
+#endif
 
 // NOLINTBEGIN(misc-unused-using-decls): importers use them
 export namespace nninf {

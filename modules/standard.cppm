@@ -1,13 +1,14 @@
 /// The standard names that interface units use: a stand-in for `import std;`, which this toolchain lacks.
 ///
 /// An interface unit that included a header itself would store a copy of it, and every importer would have
-/// to merge all the copies, which is slow. Operators are left out, since clang then rejects the headers'
-/// friend declarations. Implementation units include as usual.
+/// to merge all the copies, which is slow. Only GCC gets the operators: it needs them, and Clang then
+/// rejects the headers' friend declarations. Implementation units include as usual.
 module;
 
 #include <array>
 #include <chrono>
 #include <cmath>
+#include <compare>
 #include <condition_variable>
 #include <cstddef>
 #include <cstdint>
@@ -26,7 +27,9 @@ module;
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <type_traits>
+#include <typeinfo>
 #include <unordered_map>
 #include <utility>
 #include <variant>
@@ -56,11 +59,25 @@ using std::numeric_limits, std::runtime_error;
 using std::future, std::stop_token;
 #endif
 
-using std::exp, std::make_shared, std::move;
+using std::exp, std::move;
 
 namespace chrono {
 using std::chrono::milliseconds, std::chrono::steady_clock;
 }
 
 }  // namespace std
+
+#ifndef __clang__
+export using ::operator delete;
+
+export namespace std {
+using std::get, std::partial_ordering, std::strong_ordering, std::tuple_element, std::tuple_size,
+    std::type_info;
+using std::operator==, std::operator<=>, std::operator<, std::operator+, std::operator-;
+}  // namespace std
+
+export namespace __gnu_cxx {
+using __gnu_cxx::operator==, __gnu_cxx::operator<=>, __gnu_cxx::operator+, __gnu_cxx::operator-;
+}
+#endif
 // NOLINTEND(misc-unused-using-decls)

@@ -22,7 +22,8 @@ BELOW: dict[str, list[str]] = {
     "nninf.workbook": ["nninf.text"],
     "nninf.table": ["nninf.optimizer", "nninf.workbook"],
     "nninf.report": ["nninf.optimizer"],
-    "nninf.study_file": ["nninf.optimizer"],
+    "nninf.platform": ["nninf.text"],
+    "nninf.study_file": ["nninf.optimizer", "nninf.platform"],
     "nninf": ["nninf.report", "nninf.study_file", "nninf.table"],
 }
 DECLARATION = re.compile(r"^(?:export\s+)?module\s+([\w.]+)", re.MULTILINE)

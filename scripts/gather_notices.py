@@ -2,10 +2,11 @@
 """Writes the licence notices of the third-party code in some of nninf's binaries.
 
 Each notice is the file NAME.txt in the folder $NNINF_NOTICES_DIR, or else comes from the copyright file of
-the installed Debian package.
+the installed Debian package, or from conda-forge's.
 """
 
 import argparse
+import json
 import os
 import re
 import sys
@@ -13,6 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 COMMON_LICENCE = re.compile(r"/usr/share/common-licenses/([\w.+-]*\w)")
+CONDA_NAMES = {"boost": "libboost-headers", "json": "nlohmann_json", "xtensor_blas": "xtensor-blas"}
 RULE = "=" * 78
 
 
@@ -34,7 +36,7 @@ EVERYWHERE = [
         "Boost",
         "https://www.boost.org",
         "libboost1.*-dev",
-        ("libs/beast/*", "libs/crc/*", "libs/property_tree/*", "libs/random/*"),
+        ("libs/beast/*", "libs/crc/*", "libs/random/*"),
     ),
     Component(
         "fast_float", "fast_float", f"{GITHUB}/fastfloat/fast_float", "libfast-float-dev", ("include/",)
@@ -73,6 +75,13 @@ WASM = [
         ),
     ),
 ]
+MINGW = Component(
+    "mingw",
+    "MinGW-w64's runtime",
+    "https://www.mingw-w64.org",
+    "mingw-w64-common",
+    ("mingw-w64-crt/", "mingw-w64-libraries/winpthreads/"),
+)
 BINARIES = {
     "library": EVERYWHERE + NATIVE,
     "command": [*EVERYWHERE, *NATIVE, CLI11],
@@ -119,11 +128,23 @@ def excerpt(copyright_file: str, parts: tuple[str, ...]) -> str:
     return re.sub(r"^ \.$", "", "\n\n".join(dict.fromkeys(notices)), flags=re.M)
 
 
+def conda_licences(component: Component) -> str:
+    """From the package cache of the environment $NNINF_CONDA_PREFIX, if that has the component."""
+    prefix = os.environ.get("NNINF_CONDA_PREFIX")
+    name = CONDA_NAMES.get(component.name, component.name)
+    records = sorted(Path(prefix, "conda-meta").glob(f"{name}-[0-9]*.json")) if prefix else []
+    folders = [Path(json.loads(record.read_bytes())["extracted_package_dir"]) for record in records]
+    files = sorted(file for folder in folders for file in folder.glob("info/licenses/**/*") if file.is_file())
+    return "\n\n".join(file.read_text(encoding="utf-8") for file in files)
+
+
 def notice_of(component: Component, share: Path) -> str:
     folder = os.environ.get("NNINF_NOTICES_DIR")
     if folder and (given := Path(folder, f"{component.name}.txt")).is_file():
         return given.read_text(encoding="utf-8")
     found = sorted(share.glob(f"doc/{component.package}/copyright"))
+    if not found and (licences := conda_licences(component)):
+        return licences
     if not found:
         raise MissingNoticeError(f"there is no {share}/doc/{component.package}/copyright")
     text = excerpt(found[-1].read_text(encoding="utf-8"), component.parts)
@@ -141,11 +162,19 @@ def main() -> None:
     parser.add_argument("binary", choices=BINARIES, help="the command holds all that the library does")
     parser.add_argument("output", type=Path)
     parser.add_argument("--share", type=Path, default=Path("/usr/share"), help="where Debian's doc folder is")
+    parser.add_argument("--system", default="Linux", help="as CMake names it")
+    parser.add_argument("--scipy-openblas", help="the folder of that package, if its library is shipped")
     arguments = parser.parse_args()
 
     sections = ["nninf contains the third-party software below, each under its own terms."]
     missing = []
-    for component in BINARIES[arguments.binary]:
+    components = BINARIES[arguments.binary] + ([MINGW] if arguments.system == "Windows" else [])
+    if arguments.scipy_openblas:
+        components = [each for each in components if each.name not in ("lapack", "openblas")]
+        [licence] = Path(arguments.scipy_openblas).parent.glob("*.dist-info/licenses/LICENSE.txt")
+        title = f"OpenBLAS, with LAPACK and GCC's runtime\nSource code: {GITHUB}/MacPython/openblas-libs"
+        sections.append(f"{RULE}\n{title}\n{RULE}\n\n{licence.read_text(encoding='utf-8')}")
+    for component in components:
         try:
             notice = notice_of(component, arguments.share).strip()
         except MissingNoticeError as error:

@@ -96,7 +96,7 @@ def groups(units: list[Path]) -> list[list[Path]]:
 
 def main() -> int:
     # The programs in tests/packages belong to other projects, and are in no compile database.
-    listing = ["git", "ls-files", "*.cpp", ":!tests/packages", ":!cmake"]
+    listing = ["git", "ls-files", "*.cpp", ":!tests/packages", ":!cmake", ":!*_windows.cpp"]
     units = [Path(name).resolve() for name in sys.argv[1:]] or [
         ROOT / name for name in subprocess.check_output(listing, cwd=ROOT, text=True).splitlines()
     ]

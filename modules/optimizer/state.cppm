@@ -134,7 +134,7 @@ struct Optimizer::State {
   const Candidates& candidates_from(const std::vector<Params>& given, const Encoding& within);
 
   Options options;
-  std::shared_ptr<Notifier> notifier = std::make_shared<Notifier>();
+  std::shared_ptr<Notifier> notifier;
   Follower asker;
   Follower answerer;
   bool is_follower = false;

@@ -129,7 +129,7 @@ class Dataset {
     std::size_t best_row = 0;
     std::vector<Noise> noise{};  // by outcome
     std::size_t rows_in_front = 0;
-    Front front{};
+    Front front;  // with braces, GCC 15 cannot read the module back
   };
 
   void add(const Ledger::Entry& entry, const Params& params, const Vector& point, bool outside,

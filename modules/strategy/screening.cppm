@@ -49,8 +49,7 @@ Review review(const Dataset& data, const std::vector<Doubts>& doubts, bool among
 /// Finds the doubtful results of one outcome of a growing study.
 class Screening {
  public:
-  Screening(const Encoding& encoding, std::size_t outcome)
-      : outcome_(outcome), finder_(encoding), offset_finder_(encoding, outcome) {}
+  Screening(const Encoding& encoding, std::size_t outcome);
 
   /// A model judges up to `max_rows` results. Unless `thorough`, it is asked only if there is a cause: noise,
   /// a value far out, or a suspect from the last call.

@@ -1,7 +1,7 @@
 module nninf.study_file:locked_file;
 
+import nninf.platform;
 import nninf.standard;
-import :descriptor;
 
 namespace nninf {
 
@@ -34,8 +34,7 @@ class LockedFile {
   void check_still_ours() const;
   void note_change_time();
 
-  // These return whether they succeeded. If not, `errno` says why.
-  [[nodiscard]] bool sync_name();
+  // These return whether they succeeded. If not, `platform::last_error` says why.
   [[nodiscard]] bool remove_tail();
   [[nodiscard]] bool write_at_end(std::string_view text);
 
@@ -43,7 +42,7 @@ class LockedFile {
   enum class Tail : std::uint8_t { none, torn, refused };
 
   std::string path_;
-  Descriptor descriptor_;
+  platform::File file_;
   std::string lasting_path_;  // the same after a change of working folder
   std::string content_;
   std::int64_t change_time_ = 0;  // when `content_` was last known to be right

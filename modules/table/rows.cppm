@@ -3,12 +3,12 @@ module nninf.table:rows;
 
 import nninf.space;
 import nninf.standard;
-import nninf.table;
 import :body;
 import :cells;
 import :header;
 import :notes;
 import :records;
+import :table;
 
 namespace nninf {
 

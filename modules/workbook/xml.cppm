@@ -5,20 +5,30 @@ import nninf.standard;
 
 namespace nninf {
 
+struct XmlNode {
+  enum class Kind : std::uint8_t { element, text, verbatim };
+
+  Kind kind = Kind::element;
+  std::string_view name{};
+  std::string_view content{};  ///< as it is written; of an element, its attributes
+  const XmlNode* first_child = nullptr;
+  const XmlNode* next = nullptr;
+};
+
 /// A view into an `XmlDocument`. A missing element has no children, attributes or text.
 class Element {
  public:
-  explicit Element(const void* node = nullptr) : node_(node) {}
+  explicit Element(const XmlNode* node = nullptr) : node_(node) {}
 
   explicit operator bool() const { return node_ != nullptr; }
   [[nodiscard]] Element child(std::string_view name) const;
   [[nodiscard]] std::vector<Element> children(std::string_view name) const;
   /// Empty if it is missing.
-  [[nodiscard]] std::string_view attribute(std::string_view name) const;
+  [[nodiscard]] std::string attribute(std::string_view name) const;
   [[nodiscard]] std::string text() const;
 
  private:
-  const void* node_;  // the parser's, whose header stays out of this interface
+  const XmlNode* node_;
 };
 
 class XmlDocument {

@@ -3,6 +3,7 @@
 import ctypes
 import json
 import os
+import sys
 import threading
 from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_void_p
 from functools import cache
@@ -12,6 +13,7 @@ from typing import Any
 from ._errors import Diagnostic, Error, ExhaustedError, InvalidInputError, StorageError, made_from
 
 NATIVE_FOLDER = Path(__file__).parent / "_native"
+LIBRARY_NAME = {"win32": "nninf.dll", "darwin": "libnninf.dylib"}.get(sys.platform, "libnninf.so")
 
 
 class Batch(ctypes.Structure):
@@ -108,8 +110,8 @@ _ERROR_KINDS: dict[int, type[Error]] = {1: InvalidInputError, 2: ExhaustedError,
 
 @cache
 def library() -> ctypes.CDLL:
-    """The package's own libnninf.so, or the one that NNINF_LIBRARY names."""
-    path = os.environ.get("NNINF_LIBRARY") or str(NATIVE_FOLDER / "libnninf.so")
+    """The package's own, or the one that NNINF_LIBRARY names."""
+    path = os.environ.get("NNINF_LIBRARY") or str(NATIVE_FOLDER / LIBRARY_NAME)
     try:
         loaded = ctypes.CDLL(path)
     except OSError as error:

@@ -1,16 +1,19 @@
 import os
 import signal
+import sys
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-os.environ.setdefault("NNINF_LIBRARY", str(ROOT / "build/native/lib/libnninf.so"))
+if sys.platform == "linux":  # elsewhere, these test an installed wheel
+    os.environ.setdefault("NNINF_LIBRARY", str(ROOT / "build/native/lib/libnninf.so"))
 
 
 @pytest.fixture(autouse=True)
 def children_import_this_checkout(monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(ROOT / "python"))
+    if "NNINF_LIBRARY" in os.environ:
+        monkeypatch.setenv("PYTHONPATH", str(ROOT / "python"))
 
 
 @pytest.fixture(autouse=True)

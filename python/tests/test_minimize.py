@@ -1,6 +1,5 @@
 import itertools
 import os
-import signal
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -107,7 +106,7 @@ def test_a_dask_worker_killed_in_mid_run_loses_no_result(tmp_path):
         (tmp_path / f"started-{x[0]}").touch()
         if len(list(tmp_path.glob("started-*"))) >= 6 and not killed.exists():
             killed.touch()
-            os.kill(os.getpid(), signal.SIGKILL)
+            os.kill(os.getpid(), 9)
         time.sleep(0.01)
         return float(x @ x)
 

@@ -5,9 +5,9 @@ import itertools
 import math
 import os
 import pickle
-import resource
 import signal
 import subprocess
+import sys
 import threading
 from concurrent.futures import (
     BrokenExecutor,
@@ -213,7 +213,9 @@ def test_ctrl_c_while_a_trial_is_chosen_does_not_strand_it(optimizer, monkeypatc
 
 
 def test_ctrl_c_keeps_finished_and_late_results_and_blames_no_trial(optimizer):
-    outcomes = iter([lambda: 10, lambda: subprocess.run(["false"], check=True), lambda: 30])
+    outcomes = iter(
+        [lambda: 10, lambda: subprocess.run([sys.executable, "-c", "exit(1)"], check=True), lambda: 30]
+    )
 
     def script(jobs):
         if len(jobs) == 5:
@@ -233,6 +235,7 @@ def test_ctrl_c_keeps_finished_and_late_results_and_blames_no_trial(optimizer):
 
 
 def test_a_result_that_a_full_disk_refuses_is_shown_and_stored_later(square, tmp_path):
+    resource = pytest.importorskip("resource")
     study = tmp_path / "study"
     optimizer, limits = nninf.Optimizer(square, study=study), resource.getrlimit(resource.RLIMIT_FSIZE)
 

@@ -23,7 +23,7 @@ optimizer.run(lambda p: (p["x"] - 0.3) ** 2 + (p["y"] - 0.6) ** 2, 14)
 optimizer.ask()
 os.kill(os.getpid(), 9)
 """
-    assert subprocess.run([sys.executable, "-c", program], check=False).returncode == -signal.SIGKILL
+    assert subprocess.run([sys.executable, "-c", program], check=False).returncode in (9, -9)
     uninterrupted = nninf.Optimizer(square, seed=3)
     uninterrupted.run(bowl, 18)
     with nninf.Optimizer(study=study) as resumed:
@@ -76,6 +76,7 @@ def test_a_notebook_cell_runs_again_once_it_closes_the_earlier_optimizer(square,
     assert len(notebook["opt"].trials) == 2
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it forks, and reads /proc")
 def test_a_killed_runs_idle_workers_do_not_hold_its_study(square, tmp_path):
     study = tmp_path / "study"
     program = f"""

@@ -31,7 +31,9 @@
 
 #include <stddef.h>
 
-#if defined(__GNUC__)
+#if defined(_WIN32) && defined(NNINF_BUILDING)
+#define NNINF_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define NNINF_API __attribute__((visibility("default")))
 #else
 #define NNINF_API

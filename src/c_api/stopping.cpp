@@ -8,7 +8,7 @@
 using namespace nninf;
 using namespace nninf::c_api;
 
-namespace {
+namespace nninf::c_api {
 
 class StopFlag {
  public:
@@ -35,7 +35,7 @@ class StopFlag {
   std::atomic<Clock::time_point> last_poll_ = poll_ != nullptr ? Clock::now() : Clock::time_point();
 };
 
-}  // namespace
+}  // namespace nninf::c_api
 
 struct nninf_stop {  // NOLINT(readability-identifier-naming): named by nninf.h
   std::shared_ptr<StopFlag> flag;

@@ -1,18 +1,16 @@
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <filesystem>
 #include <iterator>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <system_error>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -21,6 +19,7 @@ module nninf.cli;
 
 import nninf.error;
 import nninf.optimizer;
+import nninf.platform;
 import nninf.report;
 import nninf.space;
 import nninf.study_file;
@@ -87,11 +86,6 @@ Space space_of_factors(std::string_view bytes, const Sources& sources) {
   return std::move(draft.space);
 }
 
-bool is_same_file(const std::string& a, const std::string& b) {
-  std::error_code ignored;
-  return std::filesystem::equivalent(a, b, ignored);
-}
-
 /// The candidates may have labels and values that no result has.
 Space drafted_space(TableFile& results, const Sources& sources) {
   const Space space = drafted_and_described(results, sources);
@@ -150,8 +144,7 @@ std::string Campaign::place_in(const RowInfluence& row) const {
 }
 
 bool lists_factors(const Sources& sources) {
-  std::error_code unknown;
-  if (!std::filesystem::is_regular_file(sources.space, unknown))
+  if (const auto status = platform::status_at(sources.space); !status || !status->is_regular)
     return false;  // a pipe can be read only once
   return is_factor_sheet(read_file(sources.space), sources.draft);
 }

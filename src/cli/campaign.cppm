@@ -1,7 +1,6 @@
 /// From the files on a command line to an optimizer, and back to a table.
 module nninf.cli:campaign;
 
-import nninf.cli;
 import nninf.optimizer;
 import nninf.report;
 import nninf.space;
@@ -9,6 +8,7 @@ import nninf.standard;
 import nninf.table;
 import :knowledge;
 import :table_file;
+import :commands;
 
 namespace nninf::cli {
 

@@ -1,5 +1,5 @@
 /// The commands of docs/cli.md. Each returns the exit status, or throws.
-export module nninf.cli;
+export module nninf.cli:commands;
 
 import nninf.standard;
 import nninf.table;
@@ -42,7 +42,6 @@ struct SuggestArguments {
 };
 
 constexpr int usage_error = 2;
-constexpr std::size_t most_jobs = 256;
 
 struct RunArguments {
   double budget = 0;  ///< whole, unless it is a cost
@@ -64,10 +63,6 @@ struct ReportArguments {
   std::optional<double> gain;
   std::optional<double> remaining;
 };
-
-/// Call it first. It keeps the numbers of closed standard streams from passing to files and pipes. Using a
-/// closed stdin or stdout is still an error, and what goes to a closed stderr is dropped.
-void hold_standard_streams();
 
 /// Whether `sources.space` is a file with a sheet of factors.
 bool lists_factors(const Sources& sources);

@@ -1,10 +1,10 @@
 /// What `--descriptors` does to a space.
 module nninf.cli:descriptors;
 
-import nninf.cli;
 import nninf.space;
 import nninf.standard;
 import :table_file;
+import :commands;
 
 namespace nninf::cli {
 

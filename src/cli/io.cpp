@@ -1,25 +1,18 @@
 module;
 
-#include <fcntl.h>
-#include <fmt/core.h>
-#include <unistd.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <cerrno>
 #include <cstddef>
-#include <cstdio>
-#include <cstring>
-#include <filesystem>
-#include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
-#include <system_error>
 #include <vector>
 
 module nninf.cli;
 
 import nninf.error;
+import nninf.platform;
 import nninf.table;
 import nninf.text;
 import :io;
@@ -27,57 +20,42 @@ import :io;
 namespace nninf::cli {
 namespace {
 
-using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
-
 [[noreturn]] void fail(std::string_view verb, std::string_view path) {
-  throw Error(fmt::format("cannot {} {}: {}", verb, path, std::strerror(errno)), Error::Kind::storage);
-}
-
-void write_all(std::FILE* file, std::string_view bytes, std::string_view path) {
-  if (file == nullptr || std::fwrite(bytes.data(), 1, bytes.size(), file) < bytes.size() ||
-      std::fflush(file) != 0) {
-    fail("write", path);
-  }
+  throw Error(fmt::format("cannot {} {}: {}", verb, path, platform::last_error()), Error::Kind::storage);
 }
 
 }  // namespace
 
-void hold_standard_streams() {
-  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
-    if (::fcntl(stream, F_GETFD) >= 0) continue;
-    // It gets the lowest free number, which is this one. Opened the wrong way, it fails as a closed one does.
-    if (::open("/dev/null", stream == STDOUT_FILENO ? O_RDONLY : O_WRONLY) < 0) fail("open", "/dev/null");
-  }
+bool is_same_file(const std::string& a, const std::string& b) {
+  const auto first = platform::status_at(a);
+  const auto second = platform::status_at(b);
+  return first && second && first->is_regular && first->identity == second->identity;
 }
 
 std::string read_file(const std::string& path) {
-  const File file(path == "-" ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
-  std::FILE* const stream = path == "-" ? stdin : file.get();
-  if (stream == nullptr) fail("read", path);
   std::string bytes;
-  std::error_code unknown;  // as of a pipe
-  if (const auto size = std::filesystem::file_size(path, unknown); !unknown)
-    bytes.reserve(std::min<std::size_t>(size, max_table_bytes));
-  std::array<char, 65536> buffer{};
-  while (const std::size_t size = std::fread(buffer.data(), 1, buffer.size(), stream)) {
-    if (bytes.size() + size > max_table_bytes) throw Error(path + " is larger than the limit of 256 MiB");
-    bytes.append(buffer.data(), size);
-  }
-  if (std::ferror(stream) != 0) fail("read", path);
+  if (const auto status = platform::status_at(path))
+    bytes.reserve(std::min<std::size_t>(status->size, max_table_bytes));
+  const auto take = [&](std::string_view piece) {
+    if (bytes.size() + piece.size() > max_table_bytes)
+      throw Error(path + " is larger than the limit of 256 MiB");
+    bytes += piece;
+  };
+  if (!platform::read_pieces(path == "-" ? std::nullopt : std::optional(path), take)) fail("read", path);
   return bytes;
 }
 
 void write_file(const std::string& path, std::string_view bytes) {
-  write_all(File(std::fopen(path.c_str(), "wb"), std::fclose).get(), bytes, path);
+  if (!platform::write_file(path, bytes)) fail("write", path);
 }
 
-void print(std::string_view text) { write_all(stdout, text, "to standard output"); }
-
-void check_stdout() {
-  if (::write(STDOUT_FILENO, "", 0) < 0) fail("write", "to standard output");
+void print(std::string_view text) {
+  if (!platform::write_output(text)) fail("write", "to standard output");
 }
 
-void note(std::string_view message) { std::fprintf(stderr, "%s\n", printable(message).c_str()); }
+void check_stdout() { print(""); }
+
+void note(std::string_view message) { platform::write_errors(printable(message) + '\n'); }
 
 void warn(const std::vector<std::string>& warnings, std::string_view path) {
   constexpr std::size_t most = 5;

@@ -5,6 +5,7 @@ import nninf.standard;
 
 namespace nninf::cli {
 
+bool is_same_file(const std::string& a, const std::string& b);
 /// The bytes of a file, or of stdin for "-". Throws if it is longer than `max_table_bytes`.
 std::string read_file(const std::string& path);
 void write_file(const std::string& path, std::string_view bytes);

@@ -1,10 +1,10 @@
 /// The flags that say what the user already knows.
 module nninf.cli:knowledge;
 
-import nninf.cli;
 import nninf.space;
 import nninf.standard;
 import nninf.study;
+import :commands;
 
 namespace nninf::cli {
 

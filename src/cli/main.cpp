@@ -1,21 +1,24 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#if __has_include(<CLI/ExtraValidators.hpp>)
+#include <CLI/ExtraValidators.hpp>
+#endif
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <cstdio>
 #include <exception>
-#include <filesystem>
 #include <functional>
 #include <optional>
+#include <sstream>
 #include <string>
 #include <string_view>
-#include <system_error>
 #include <vector>
 
 import nninf.cli;
 import nninf.optimizer;
+import nninf.platform;
 import nninf.table;
 import nninf.text;
 
@@ -249,7 +252,7 @@ int dispatch(std::vector<std::string> words) {
       run_command, "--budget", [&](double budget) { running.budget = budget; },
       "Trials in all, with those of a resumed study and of --from; with a fidelity, their cost")
       ->required();
-  add_count("--jobs", running.jobs, "Programs at a time (default 1)", most_jobs);
+  add_count("--jobs", running.jobs, "Programs at a time (default 1)", platform::most_programs);
   run_command.add_option("--timeout", running.timeout, "Fail a trial that takes longer")
       ->type_name("SECONDS")
       ->check(check_seconds);
@@ -294,9 +297,7 @@ int dispatch(std::vector<std::string> words) {
     if (!app.get_subcommands().empty()) settle_files(sources);
     if (init_command && !sources.drafts() && !sources.lists_factors)
       throw CLI::RequiredError("--maximize or --minimize");
-    std::error_code unknown;
-    sources.creates_results = suggesting.append && !sources.drafts() &&
-                              !std::filesystem::exists(sources.results, unknown) && !unknown;
+    sources.creates_results = suggesting.append && !sources.drafts() && platform::is_absent(sources.results);
     if (suggesting.append && (sources.results.empty() || sources.results == "-"))
       throw CLI::ValidationError("--append needs the results as a file");
     if (!sources.sheet.empty() && sources.results.empty() && running.from.empty())
@@ -307,13 +308,17 @@ int dispatch(std::vector<std::string> words) {
   } catch (const CLI::ParseError& error) {
     // A word after a campaign is SPACE or RESULTS if it can be, and otherwise another campaign.
     if (may_list_campaigns) return dispatch(spread);
-    return app.exit(error) == 0 ? 0 : usage_error;
+    std::ostringstream help;
+    std::ostringstream complaint;
+    const bool was_asked = app.exit(error, help, complaint) == 0;
+    platform::write_errors(complaint.str());
+    return was_asked && platform::write_output(help.str()) ? 0 : usage_error;
   }
   if (init_command) return init(sources);
   if (suggest_command) return suggest(sources, suggesting);
   if (run_command) return run(sources, running);
   if (report_command) return report(sources, reporting);
-  std::fputs(app.help().c_str(), stderr);
+  platform::write_errors(app.help());
   return usage_error;
 }
 
@@ -322,10 +327,9 @@ int dispatch(std::vector<std::string> words) {
 
 int main(int argc, char** argv) {
   try {
-    nninf::cli::hold_standard_streams();
-    return nninf::cli::dispatch({argv + 1, argv + argc});
+    return nninf::cli::dispatch(nninf::platform::begin_command(argc, argv));
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "nninf: %s\n", error.what());
+    nninf::platform::write_errors(std::string("nninf: ") + error.what() + '\n');
     return 1;
   }
 }

@@ -1,6 +1,6 @@
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
@@ -16,6 +16,7 @@ module nninf.cli;
 
 import nninf.error;
 import nninf.optimizer;
+import nninf.platform;
 import nninf.report;
 import nninf.space;
 import nninf.text;
@@ -114,10 +115,10 @@ std::vector<std::string> filled_in(const std::vector<std::string>& words, const 
 }
 
 std::variant<Reading, std::string> result_of(const Process& process, const Space& space) {
-  const std::string_view complaint = trimmed(last_lines(process.errors(), 1));
+  const std::string_view complaint = trimmed(last_lines(process.program().errors(), 1));
   const std::string said = complaint.empty() ? "" : ": " + in_quotes(complaint);
-  if (const auto fault = process.fault()) return *fault + said;
-  const std::string_view line = trimmed(last_lines(process.output(), 1));
+  if (const auto& fault = process.fault()) return *fault + said;
+  const std::string_view line = trimmed(last_lines(process.program().output(), 1));
   if (line.empty()) return "it printed nothing" + said;
   try {
     return read_last_line(line, space);
@@ -128,8 +129,9 @@ std::variant<Reading, std::string> result_of(const Process& process, const Space
 
 std::string last_words_of(const Process& process) {
   constexpr std::size_t lines = 20;  // enough for a short traceback
-  const std::string_view words =
-      last_lines(trimmed(process.errors()).empty() ? process.output() : process.errors(), lines);
+  const std::string_view words = last_lines(
+      trimmed(process.program().errors()).empty() ? process.program().output() : process.program().errors(),
+      lines);
   return words.empty() ? "" : "\nThe program's last output was:\n" + printable(words);
 }
 

@@ -1,12 +1,9 @@
 module;
 
-#include <fmt/core.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdio>
 #include <functional>
 #include <optional>
 #include <string>
@@ -15,9 +12,9 @@ module;
 
 module nninf.cli;
 
+import nninf.platform;
 import :io;
 import :progress;
-import :signals;
 
 namespace nninf::cli {
 namespace {
@@ -27,27 +24,22 @@ std::string clock_text(double seconds) {
   return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
 }
 
-std::size_t terminal_width() {
-  winsize size{};
-  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
-}
-
 }  // namespace
 
 Progress::Progress(std::size_t done, std::size_t budget, std::function<std::string()> standing)
     : done_at_start_(done),
       budget_(budget),
       tenths_logged_(10 * done / budget),
-      on_terminal_(isatty(STDERR_FILENO) != 0),
+      on_terminal_(platform::terminal_width().has_value()),
       find_standing_(std::move(standing)) {}
 
 void Progress::refresh_standing(std::size_t done) {
   constexpr double rest = 20;  // times as long as finding it took, which keeps the bar's cost under 5%
-  const double before = active_seconds();
+  const double before = platform::active_seconds();
   if (done_at_standing_ == done || (on_terminal_ && before < next_standing_)) return;
   standing_ = find_standing_();
   done_at_standing_ = done;
-  next_standing_ = before + (rest * (active_seconds() - before));
+  next_standing_ = before + (rest * (platform::active_seconds() - before));
 }
 
 void Progress::show(std::size_t done, std::size_t failed) {
@@ -56,7 +48,7 @@ void Progress::show(std::size_t done, std::size_t failed) {
   std::string status = fmt::format("{}/{}", done, budget_);
   if (!standing_.empty()) status += "  " + standing_;
   if (failed > 0) status += fmt::format("  {} failed", failed);
-  const double elapsed = active_seconds() - started_;
+  const double elapsed = platform::active_seconds() - started_;
   status += "  " + clock_text(elapsed);
   if (done > done_at_start_ && done < budget_) {
     const double each = elapsed / static_cast<double>(done - done_at_start_);
@@ -65,13 +57,13 @@ void Progress::show(std::size_t done, std::size_t failed) {
   if (!on_terminal_) return note(status);
   constexpr std::size_t width = 24;
   const std::size_t filled = std::min(width, width * done / budget_);
-  const std::string line =
-      fmt::format("[{:<{}}] {}", std::string(filled, '#'), width, status).substr(0, terminal_width() - 1);
-  if (std::exchange(shown_, line) != line) std::fprintf(stderr, "\r%s\033[K", line.c_str());
+  const std::string line = fmt::format("[{:<{}}] {}", std::string(filled, '#'), width, status)
+                               .substr(0, platform::terminal_width().value_or(80) - 1);
+  if (std::exchange(shown_, line) != line) platform::write_errors("\r" + line + "\033[K");
 }
 
 void Progress::clear() {
-  if (!std::exchange(shown_, "").empty()) std::fputs("\r\033[K", stderr);
+  if (!std::exchange(shown_, "").empty()) platform::write_errors("\r\033[K");
 }
 
 }  // namespace nninf::cli

@@ -1,7 +1,7 @@
 module nninf.cli:progress;
 
+import nninf.platform;
 import nninf.standard;
-import :signals;
 
 namespace nninf::cli {
 
@@ -25,7 +25,7 @@ class Progress {
   std::size_t budget_;
   std::size_t tenths_logged_;
   bool on_terminal_;
-  double started_ = active_seconds();
+  double started_ = platform::active_seconds();
   std::string shown_;
   std::function<std::string()> find_standing_;
   std::string standing_;

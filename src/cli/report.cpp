@@ -1,7 +1,6 @@
 module;
 
-#include <fmt/core.h>
-#include <sys/stat.h>
+#include <fmt/format.h>
 
 #include <cstddef>
 #include <functional>
@@ -28,15 +27,11 @@ namespace {
 
 /// Keeps a slip such as `--csv results.csv` from destroying results.
 void refuse_to_overwrite(const std::string& output, const Sources& sources) {
-  struct stat target{};
-  if (stat(output.c_str(), &target) != 0) return;
   std::vector<std::string> inputs = sources.pretrain;
   inputs.insert(inputs.end(),
                 {sources.space, sources.results, sources.study, sources.network, sources.weights});
   for (const std::string& input : inputs) {
-    struct stat source{};
-    if (stat(input.c_str(), &source) == 0 && source.st_dev == target.st_dev &&
-        source.st_ino == target.st_ino) {
+    if (is_same_file(input, output)) {
       throw Error(fmt::format("{} is an input; write the report to another file", output));
     }
   }

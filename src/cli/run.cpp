@@ -1,6 +1,6 @@
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -16,6 +16,7 @@ module nninf.cli;
 
 import nninf.error;
 import nninf.optimizer;
+import nninf.platform;
 import nninf.report;
 import nninf.space;
 import nninf.table;
@@ -28,7 +29,6 @@ import :printed_table;
 import :program;
 import :remarks;
 import :runner;
-import :signals;
 import :table_file;
 
 namespace nninf::cli {
@@ -147,7 +147,7 @@ int run(const Sources& sources, const RunArguments& arguments) {
       imports ? TableFile(arguments.from, sources.sheet).read(space, TableKind::results) : Table{};
   Optimizer optimizer = open_campaign(sources, space);
   warn(optimizer.take_warnings(), sources.study);
-  catch_signals();
+  platform::catch_signals();
 
   if (const std::size_t done = finished_trials(optimizer).size(); done > 0)
     note(fmt::format("resuming {} after {}", sources.study, counted(done, "trial")));
@@ -170,14 +170,14 @@ int run(const Sources& sources, const RunArguments& arguments) {
   warn(optimizer.take_warnings());
   sum_up(optimizer, scope, sources, arguments.target);
 
-  if (interruption() == 0) {
+  if (platform::interruption() == 0) {
     if (given_up) throw Error(*given_up);
     return 0;
   }
   if (given_up) note(*given_up);
   note(sources.study.empty() ? "interrupted; with --study, a run can resume"
                              : "interrupted; the same command resumes");
-  return 128 + interruption();
+  return 128 + platform::interruption();
 }
 
 }  // namespace nninf::cli

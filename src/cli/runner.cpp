@@ -1,6 +1,6 @@
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -19,6 +19,7 @@ module nninf.cli;
 
 import nninf.error;
 import nninf.optimizer;
+import nninf.platform;
 import nninf.report;
 import nninf.space;
 import nninf.text;
@@ -27,14 +28,15 @@ import :last_line;
 import :omissions;
 import :printed_table;
 import :process;
-import :process_tree;
 import :program;
 import :progress;
 import :runner;
-import :signals;
 
 namespace nninf::cli {
 namespace {
+
+using platform::interruption;
+using platform::Stall;
 
 struct Job {
   Job(const Trial& trial, const Scope& scope, const RunArguments& arguments)
@@ -146,9 +148,9 @@ class Runner {
   }
 
   void wait() const {
-    std::vector<const Process*> processes;
-    for (const Job& job : jobs_) processes.push_back(&job.process);
-    Process::wait_for_any(processes);
+    std::vector<const platform::Program*> programs;
+    for (const Job& job : jobs_) programs.push_back(&job.process.program());
+    platform::Program::wait_for_any(programs);
   }
 
   void note_pause(Job& job) {
@@ -156,7 +158,7 @@ class Runner {
     say(
         fmt::format("trial {} is paused: its program (process {}), or one that it started, has been stopped. "
                     "Waiting for it to continue",
-                    job.id, job.process.id()));
+                    job.id, job.process.program().id()));
   }
 
   /// Returns whether it gave a result.

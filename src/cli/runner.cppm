@@ -1,11 +1,11 @@
 /// The loop of `run`: it starts programs, and records what becomes of them.
 module nninf.cli:runner;
 
-import nninf.cli;
 import nninf.optimizer;
 import nninf.report;
 import nninf.standard;
 import :printed_table;
+import :commands;
 
 namespace nninf::cli {
 

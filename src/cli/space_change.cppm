@@ -1,9 +1,9 @@
 /// A study whose space file has been edited.
 module nninf.cli:space_change;
 
-import nninf.cli;
 import nninf.optimizer;
 import nninf.space;
+import :commands;
 
 namespace nninf::cli {
 

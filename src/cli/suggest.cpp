@@ -1,6 +1,6 @@
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstddef>
@@ -124,11 +124,11 @@ Space without_unknown_blocks(const Space& space, const Params& fixed) {
 
 std::string suggestions_csv(const std::vector<NewRow>& rows, const Grid& further, const Space& space) {
   const std::string header = write_table({}, space, TableKind::candidates);
-  std::string text;
+  std::string text = header;
   for (std::size_t i = 0; i <= rows.size(); ++i) {
-    text += i == 0 ? header
-                   : write_table({{.params = rows[i - 1].params}}, space, TableKind::candidates)
-                         .substr(header.size());
+    if (i > 0)
+      text +=
+          write_table({{.params = rows[i - 1].params}}, space, TableKind::candidates).substr(header.size());
     if (further[i].empty()) continue;
     text.back() = ',';
     text += csv_line(further[i]);

@@ -1,7 +1,7 @@
 /// The recommendation, and whether to go on.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

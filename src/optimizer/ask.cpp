@@ -1,7 +1,7 @@
 /// From the strategy's proposals to recorded trials.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstddef>

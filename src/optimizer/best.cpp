@@ -1,7 +1,7 @@
 /// Which trials a study recommends.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 /// Going on in another space.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 /// Choices between trials, in place of numbers.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstddef>

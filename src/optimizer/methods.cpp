@@ -1,7 +1,7 @@
 /// The table of methods, and the rules for their options.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 /// What a caller can learn from the model of a study.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 /// Saving a study, and reopening it from its text.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstddef>

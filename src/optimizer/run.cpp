@@ -1,7 +1,7 @@
 /// Whole runs, on one thread or several.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 /// The values that all the trials of one ask share.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstddef>
@@ -65,6 +65,7 @@ Strategy strategy_for(const Encoding& encoding, const Options& options, Notifier
 
 Optimizer::State::State(Space space, Options given)
     : options(with_goal(std::move(given), space)),
+      notifier(std::make_shared<Notifier>()),
       spaces{space},
       encoding(std::move(space)),
       new_strategy(strategy_for(encoding, options, *notifier)) {

@@ -2,6 +2,7 @@
 module;
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstddef>
 #include <deque>
@@ -25,9 +26,15 @@ import :state;
 namespace nninf {
 namespace {
 
-/// The followers' locks that this thread holds, lest a callback wait for its own caller.
-std::vector<const std::mutex*>& turns_held() {
-  thread_local std::vector<const std::mutex*> held;
+/// The followers' locks that this thread holds, lest a callback wait for its own caller. It needs no
+/// destructor, which MinGW would run after freeing it.
+struct Turns {
+  std::array<const std::mutex*, 8> locks{};
+  std::size_t count = 0;
+};
+
+Turns& turns_held() {
+  thread_local Turns held;
   return held;
 }
 
@@ -57,7 +64,8 @@ Optimizer::Thinking::Thinking(const Optimizer& optimizer, bool needs_strategy)
   State& study = *optimizer.state_;
   const bool is_paper_method = study.options.method == "nn-inf";  // whose answers go on from its last fit
   State::Follower& follower = needs_strategy || is_paper_method ? study.asker : study.answerer;
-  if (std::count(turns_held().begin(), turns_held().end(), &follower.mutex) > 0)
+  auto& [locks, count] = turns_held();
+  if (count == locks.size() || std::count(locks.begin(), locks.end(), &follower.mutex) > 0)
     throw refusal(codes::unsupported, "",
                   "this call would wait for the very call whose callback has made it");
   lock_ = std::unique_lock(follower.mutex, std::defer_lock);
@@ -65,10 +73,10 @@ Optimizer::Thinking::Thinking(const Optimizer& optimizer, bool needs_strategy)
     std::this_thread::sleep_for(between_checks);
   if (!lock_.owns_lock()) lock_.lock();
   state_ = &study.caught_up(follower);
-  turns_held().push_back(&follower.mutex);
+  locks.at(count++) = &follower.mutex;
 }
 
-Optimizer::Thinking::~Thinking() { turns_held().pop_back(); }
+Optimizer::Thinking::~Thinking() { turns_held().locks.at(--turns_held().count) = nullptr; }
 
 Optimizer watched(const Optimizer& optimizer, Watcher watcher) {
   if (!watcher.should_stop && !watcher.progress) return Optimizer(optimizer.state_);

@@ -35,11 +35,18 @@ Reach reach_of(const Unrounded& number) {
   return {std::max(number.low, number.value - drift), std::min(number.high, number.value + drift)};
 }
 
+/// It adds back what each product and each sum has rounded off.
 double excess_of(const LinearRule& rule, const Vector& values) {
-  long double sum = rule.constant;
-  for (std::size_t i = 0; i < values.size(); ++i)
-    sum += static_cast<long double>(rule.coefficients[i]) * values[i];
-  return static_cast<double>(sum);
+  double sum = rule.constant;
+  double lost = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double product = rule.coefficients[i] * values[i];
+    const double next = sum + product;
+    lost += std::fma(rule.coefficients[i], values[i], -product) +
+            (std::abs(sum) >= std::abs(product) ? (sum - next) + product : (product - next) + sum);
+    sum = next;
+  }
+  return sum + lost;
 }
 
 double size_of(const LinearRule& rule, const Vector& values) {

@@ -1,7 +1,7 @@
 /// The part of a report that gives each setting's size, and the noise that it stands against.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

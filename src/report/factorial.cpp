@@ -2,7 +2,7 @@
 /// above the replicates' scatter, while a model that weighs all pairs alike shrinks it away.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 /// The part of a report that maps the two parameters whose effects depend most on each other.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 /// The part of a report that names the best trial, or the front.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstddef>

@@ -1,7 +1,7 @@
 /// Contour maps of the model, with the region in which all specifications hold.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

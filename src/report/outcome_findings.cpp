@@ -1,7 +1,7 @@
 /// The part of a report that each outcome has.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

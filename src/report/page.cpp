@@ -1,7 +1,7 @@
 /// The report as one HTML page.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

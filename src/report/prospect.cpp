@@ -1,7 +1,7 @@
 /// The part of a report that says whether more experiments are likely to pay.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

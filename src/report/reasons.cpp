@@ -1,7 +1,7 @@
 /// What a search is after, and why it makes each suggestion.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 /// The part of a report that says which settings to use, and how to confirm them.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

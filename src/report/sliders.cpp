@@ -1,7 +1,7 @@
 /// Sliders over a table of predictions that the page carries.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 /// Earlier campaigns, cheap fidelities and blocks, in words.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 /// The report as plain text.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstddef>

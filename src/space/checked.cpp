@@ -1,7 +1,7 @@
 /// Checks whole points that come from outside against the space.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 /// The rules for a parameter's `when`, and for forbidden combinations.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstddef>

@@ -1,7 +1,7 @@
 // From a table of any size and any units to a few components for each row.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

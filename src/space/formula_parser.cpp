@@ -1,7 +1,7 @@
 /// From a formula's text to its steps, by recursive descent.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

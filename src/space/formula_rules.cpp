@@ -1,7 +1,7 @@
 /// The rules for formulas and the properties that they read.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

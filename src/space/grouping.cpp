@@ -1,7 +1,7 @@
 /// Sorts a space's constraints into groups that can be kept one by one.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

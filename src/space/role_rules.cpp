@@ -1,7 +1,7 @@
 /// The rules for guesses, tolerances, fidelities, blocks and settings that a batch shares.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstddef>

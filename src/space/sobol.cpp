@@ -2,6 +2,7 @@ module;
 
 #include <algorithm>
 #include <array>
+#define BOOST_NO_CXX98_FUNCTION_BASE  // which Boost 1.74 does not know that libc++ has dropped
 #include <boost/random/sobol.hpp>
 #include <cstddef>
 #include <cstdint>

@@ -133,6 +133,9 @@ Doubts impossible_results(const Column& column) {
   return doubts.impossible.empty() || doubts.trusted_rows(column).empty() ? Doubts() : doubts;
 }
 
+Screening::Screening(const Encoding& encoding, std::size_t outcome)
+    : outcome_(outcome), finder_(encoding), offset_finder_(encoding, outcome) {}
+
 Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thorough, Random& random) {
   const Column& column = data.columns()[outcome_];
   if (column.is_computed()) return {};

@@ -1,7 +1,7 @@
 /// Every reader of a study's JSON, in one unit because the parser is slow to compile.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

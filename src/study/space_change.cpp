@@ -1,7 +1,7 @@
 /// What becomes of a study's trials when its space changes.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>

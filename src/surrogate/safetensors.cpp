@@ -1,7 +1,7 @@
 // A safetensors file is a little-endian 64-bit length, a JSON header of that length, and the values.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

@@ -1,7 +1,7 @@
 // A table of descriptors, joined to a choice on its labels.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 /// A sheet with a row for each factor, in the place of a space file.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

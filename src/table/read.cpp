@@ -1,7 +1,7 @@
 /// Reading a table that may lack some of the columns.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

@@ -9,8 +9,14 @@ module;
 #include <numbers>
 #include <span>
 
-// One build runs on any x86-64: the loader picks the widest version that the processor has.
-#if defined(__x86_64__) && defined(__linux__)
+// One build runs on any x86-64: the loader picks the widest version that the processor has. It does so
+// before ThreadSanitizer has started.
+#ifdef __has_feature
+#if __has_feature(thread_sanitizer)
+#define NNINF_SANITIZES_THREADS
+#endif
+#endif
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(NNINF_SANITIZES_THREADS)
 #define NNINF_WIDEST_VECTORS __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
 #define NNINF_WIDEST_VECTORS
@@ -74,7 +80,11 @@ NNINF_WIDEST_VECTORS void add_loop(double* y, double scale, const double* x, std
 }
 
 NNINF_WIDEST_VECTORS void root_loop(double* values, std::size_t count) {
+#ifdef __clang__  // its std::sqrt may set errno, and so is not vectorised
   for (std::size_t i = 0; i < count; ++i) values[i] = __builtin_elementwise_sqrt(std::max(values[i], 0.0));
+#else
+  for (std::size_t i = 0; i < count; ++i) values[i] = __builtin_sqrt(std::max(values[i], 0.0));
+#endif
 }
 
 // x = k π + r with |r| ≤ π/2, so sin x = (−1)^k sin r and cos x = (−1)^k cos r.

@@ -1,7 +1,7 @@
 // The part of the linear algebra that both back ends share.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstddef>
@@ -121,7 +121,7 @@ std::string from_utf16(std::span<const char16_t> units) {
   std::string text;
   for (std::size_t i = 0; i < units.size(); ++i) {
     const bool is_pair = i + 1 < units.size() && are_surrogates(units[i], units[i + 1]);
-    const char32_t code = is_pair ? joined(units[i], units[i + 1]) : units[i];
+    const char32_t code = is_pair ? joined(units[i], units[i + 1]) : char32_t{units[i]};
     unicode::append(text, unicode::is_scalar(code) ? code : 0xFFFD);
     i += is_pair ? 1 : 0;
   }

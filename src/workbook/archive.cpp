@@ -1,6 +1,6 @@
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <boost/beast/zlib/inflate_stream.hpp>
 #include <boost/crc.hpp>
 

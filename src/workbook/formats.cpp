@@ -1,6 +1,6 @@
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>
@@ -72,11 +72,11 @@ std::string clock_text(long long seconds) {
 }  // namespace
 
 NumberFormats::NumberFormats(Element styles, bool from_1904) : from_1904_(from_1904) {
-  std::map<std::string_view, Kind> spelled_out;
+  std::map<std::string, Kind> spelled_out;
   for (const Element format : styles.child("numFmts").children("numFmt"))
     spelled_out[format.attribute("numFmtId")] = kind_of_code(format.attribute("formatCode"));
   for (const Element style : styles.child("cellXfs").children("xf")) {
-    const std::string_view id = style.attribute("numFmtId");
+    const std::string id = style.attribute("numFmtId");
     kinds_.push_back(spelled_out.contains(id) ? spelled_out[id]
                                               : built_in_kind(parse_number(id).value_or(0)));
   }

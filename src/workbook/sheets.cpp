@@ -1,6 +1,6 @@
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -122,7 +122,7 @@ class Relations {
     const XmlDocument document(archive.unpack(list));
     for (const Element relation : document.root().children("Relationship")) {
       const std::string path = resolved(folder, relation.attribute("Target"));
-      const std::string_view type = relation.attribute("Type");
+      const std::string type = relation.attribute("Type");
       paths_.emplace(relation.attribute("Id"), path);
       paths_.emplace(type.substr(type.rfind('/') + 1), path);
     }
@@ -180,7 +180,7 @@ class SheetReader {
   }
 
   [[nodiscard]] std::string text_of(Element cell) const {
-    const std::string_view type = cell.attribute("t");
+    const std::string type = cell.attribute("t");
     if (type == "inlineStr") return rich_text(cell.child("is"));
     std::string value = cell.child("v").text();
     if (value.empty()) return value;
@@ -213,7 +213,7 @@ class SheetReader {
   /// Only rows that hold something else are filled, so a title across the sheet stays one cell.
   void fill_merged(Sheet& sheet, const std::vector<Element>& ranges) {
     for (const Element range : ranges) {
-      const std::string_view name = range.attribute("ref");
+      const std::string name = range.attribute("ref");
       const Place first = place_at(name.substr(0, name.find(':')));
       const Place last = place_at(name.substr(name.find(':') + 1));
       auto row = sheet.rows.find(first.row);

@@ -42,9 +42,9 @@ Vector found(const Encoding& encoding, const Vector& target, const SearchPlan& p
 
 TEST_CASE("the search finds a minimum inside the box, or on its wall") {
   const Encoding cube(Space{real("a", 0, 1), real("b", 0, 1), real("c", 0, 1)});
-  CHECK_THAT(found(cube, {0.3, 0.8, 1.4}), Catch::Approx(Vector{0.3, 0.8, 1}).margin(1e-5));
+  CHECK_THAT(found(cube, {0.3, 0.8, 1.4}), Catch::Matchers::Approx(Vector{0.3, 0.8, 1}).margin(1e-5));
   CHECK_THAT(found(cube, {0.3, 0.8, 0.5}, {.low = {0.4, 0.4, 0.4}, .high = {0.6, 0.6, 0.6}}),
-             Catch::Approx(Vector{0.4, 0.6, 0.5}).margin(1e-5));
+             Catch::Matchers::Approx(Vector{0.4, 0.6, 0.5}).margin(1e-5));
 }
 
 TEST_CASE("the search finds the minimum on a mixture's plane") {
@@ -52,7 +52,8 @@ TEST_CASE("the search finds the minimum on a mixture's plane") {
       .terms = {{"a", 1}, {"b", 1}, {"c", 1}}, .relation = Constraint::Relation::equal, .value = 1};
   const Encoding mixture(Space({real("a", 0, 1), real("b", 0, 1), real("c", 0, 1)}, {total}));
   // Lagrange: each part is inversely proportional to its weight.
-  CHECK_THAT(found(mixture, {0, 0, 0}), Catch::Approx(Vector{36.0 / 49, 9.0 / 49, 4.0 / 49}).margin(1e-4));
+  CHECK_THAT(found(mixture, {0, 0, 0}),
+             Catch::Matchers::Approx(Vector{36.0 / 49, 9.0 / 49, 4.0 / 49}).margin(1e-4));
 }
 
 TEST_CASE("the search rounds integers and picks choices") {
@@ -89,7 +90,7 @@ TEST_CASE("the search passes over scores that are not finite, and says so if all
     Random random(1);
     return search(acquisition, Encoding(Space{real("x", 0, 1)}), {}, random).value_or(Optimum{});
   };
-  CHECK_THAT(optimum_if_broken_above(0.5).point, Catch::Approx(Vector{0.3}).margin(1e-3));
+  CHECK_THAT(optimum_if_broken_above(0.5).point, Catch::Matchers::Approx(Vector{0.3}).margin(1e-3));
   CHECK(std::isinf(optimum_if_broken_above(-1).score));
 }
 

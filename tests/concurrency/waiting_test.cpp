@@ -3,12 +3,13 @@
 #include <atomic>
 #include <catch2/catch.hpp>
 #include <cmath>
+#include <condition_variable>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <future>
-#include <latch>
 #include <limits>
+#include <mutex>
 #include <optional>
 #include <stdexcept>
 #include <stop_token>
@@ -20,6 +21,29 @@ import nninf;
 
 namespace nninf {
 namespace {
+
+/// MinGW's std::latch can miss its wake-up.
+class Latch {
+ public:
+  explicit Latch(int count) : count_(count) {}
+  void count_down() {
+    const std::scoped_lock lock(mutex_);
+    if (--count_ == 0) opened_.notify_all();
+  }
+  void wait() {
+    std::unique_lock lock(mutex_);
+    opened_.wait(lock, [&] { return count_ <= 0; });
+  }
+  void arrive_and_wait() {
+    count_down();
+    wait();
+  }
+
+ private:
+  int count_;
+  std::mutex mutex_;
+  std::condition_variable opened_;
+};
 
 double bowl(const Params& params) { return std::hypot(params.number("x") - 0.3, params.number("y") - 0.6); }
 
@@ -41,8 +65,8 @@ bool is_stopped(const std::function<void()>& call) {
 TEST_CASE("the ledger and the best trial answer while an ask and a question are both held up") {
   Optimizer study = begun();
   const std::vector<Trial> pending = study.ask(2);
-  std::latch arrived(2);
-  std::latch resume(1);
+  Latch arrived(2);
+  Latch resume(1);
   const auto hold = [&](std::size_t done, std::size_t /*total*/) {
     if (done == 1) arrived.count_down();
     resume.wait();
@@ -85,7 +109,7 @@ TEST_CASE("an ask from within an ask's progress is refused, and does not wait fo
 
 TEST_CASE("a run keeps its workers busy, and spends just its budget") {
   Optimizer study = begun(0);
-  std::latch together(3);
+  Latch together(3);
   std::atomic<int> calls = 0;
   study.run(
       [&](const Params& params) {
@@ -103,7 +127,7 @@ TEST_CASE("a run that is stopped, or whose function throws, keeps the results un
   const bool throws = GENERATE(false, true);
   Optimizer study = begun(0);
   std::stop_source stop;
-  std::latch together(3);
+  Latch together(3);
   std::atomic<std::size_t> calls = 0;
   const BlackBox function = [&](const Params& params) {
     const std::size_t call = ++calls;

@@ -1,4 +1,4 @@
-// nninf's private OpenBLAS: see cmake/OpenBLAS.cmake.
+// nninf's private OpenBLAS: see cmake/PrivateBLAS.cmake.
 #include <sys/mman.h>
 #include <unistd.h>
 

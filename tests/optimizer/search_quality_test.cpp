@@ -1,12 +1,13 @@
 /// How well the default method searches. Each limit lies far from both its median and random search's.
 #include <cmath>
-#include <random>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "support/seeds.hpp"
 #include "support/studies.hpp"
+
+import nninf.tensor_autodiff;
 
 using namespace nninf;
 using namespace nninf::testing;
@@ -19,10 +20,9 @@ TEST_CASE("under noise, the recommended point is truly near the optimum", "[qual
     return sum;
   };
   const auto regret = [&](const Options& options) {
-    std::mt19937_64 generator(options.seed);
-    std::normal_distribution<double> noise(0, 0.2);
+    Random noise(options.seed, 77);
     Optimizer optimizer(space, options);
-    optimizer.run([&](const Params& params) { return truth(params) + noise(generator); }, 50);
+    optimizer.run([&](const Params& params) { return truth(params) + (0.2 * noise.normal()); }, 50);
     return truth(best_of(optimizer).params);
   };
   CHECK(median_over_seeds(5, regret) < 0.17);

@@ -1,5 +1,5 @@
 // Prints what must be the same on every target, as lines `kind name value`, for scripts/compare_targets.py.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstddef>
 #include <cstdint>

@@ -73,7 +73,7 @@ TEST_CASE("coordinates follow the scale", "[space]") {
   const Encoding encoding(Space{real("x", 1e-4, 1, {.log = true}), ordinal("o", {1, 10, 1000}),
                                 array("a", {2}, -1, 1), choice("c", {"a", "b"})});
   const Params params{{"x", 0.01}, {"o", 10}, {"a", std::vector{-1.0, 0.5}}, {"c", "b"}};
-  CHECK_THAT(encoding.encode(params), Catch::Approx(Vector{0.5, 0.5, 0, 0.75, 1}));
+  CHECK_THAT(encoding.encode(params), Catch::Matchers::Approx(Vector{0.5, 0.5, 0, 0.75, 1}));
 }
 
 TEST_CASE("any two labels are as far apart as the ends of a range", "[space]") {

@@ -1,9 +1,9 @@
 /// Files for the tests of studies on disk. It imports modules, so include it after every other header.
 #pragma once
 
-#include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <random>
 #include <sstream>
 #include <string>
 
@@ -21,10 +21,16 @@ inline void write_text(const std::string& path, const std::string& text) {
   std::ofstream(path, std::ios::binary) << text;
 }
 
+inline std::string new_folder() {
+  const std::filesystem::path folder =
+      std::filesystem::temp_directory_path() / ("nninf-" + std::to_string(std::random_device()()));
+  return std::filesystem::create_directory(folder) ? folder.generic_string() : new_folder();
+}
+
 /// A path in a folder of its own, with no file yet.
 struct Scratch {
-  std::string folder = "/tmp/nninf-XXXXXX";
-  std::string path = std::string(::mkdtemp(folder.data())) + "/study.jsonl";
+  std::string folder = new_folder();
+  std::string path = folder + "/study.jsonl";
 
   ~Scratch() { std::filesystem::remove_all(folder); }
   void write(const std::string& text) const { write_text(path, text); }

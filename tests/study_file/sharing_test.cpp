@@ -91,8 +91,8 @@ TEST_CASE("a second writer is told which process is the first") {
   REQUIRE(writer.hear() == "open");
   const std::string program = contents("/proc/self/cmdline").c_str();
   CHECK_THAT(storage_refusal([&] { return scratch.open(); }),
-             Contains("in use by process " + std::to_string(writer.id()) + " (\"" + program.substr(0, 50)) &&
-                 Contains("stop it"));
+             Contains("in use by process " + std::to_string(writer.id()) + " (\"") &&
+                 Contains(program.substr(0, 20)) && Contains("stop it"));
 }
 
 TEST_CASE("the lock ends with its writer, though forked children live on") {

@@ -1,11 +1,14 @@
+#ifndef _WIN32
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#endif
 
 #include <array>
 #include <csignal>
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -17,6 +20,7 @@ using namespace nninf;
 using namespace nninf::testing;
 using Catch::Contains;
 
+#ifndef _WIN32  // where tests/platforms kills the command instead
 namespace {
 
 /// Runs the study in a child process, and kills that soon after its `results`th acknowledged result.
@@ -69,6 +73,39 @@ void check_five_kills(std::uint64_t seed) {
 }
 
 }  // namespace
+
+TEST_CASE("a write that runs out of room changes nothing, and can be repeated") {
+  const Scratch scratch;
+  Optimizer optimizer = scratch.open();
+  optimizer.ask();
+  const std::string before = contents(scratch.path);
+
+  rlimit usual{};
+  ::getrlimit(RLIMIT_FSIZE, &usual);
+  const rlimit tight{.rlim_cur = before.size() + 10, .rlim_max = usual.rlim_max};
+  const auto handler = std::signal(SIGXFSZ, SIG_IGN);
+  ::setrlimit(RLIMIT_FSIZE, &tight);
+  std::string message;
+  try {  // no assertion here, since its report could not be written either
+    optimizer.tell(0, 1);
+  } catch (const Error& error) {
+    message = error.what();
+  }
+  ::setrlimit(RLIMIT_FSIZE, &usual);
+  static_cast<void>(std::signal(SIGXFSZ, handler));
+
+  CHECK_THAT(message, Contains("not recorded"));
+  CHECK(contents(scratch.path) == before);
+  optimizer.tell(0, 1);
+  CHECK(best_of(read_study(scratch.path)).value == 1);
+}
+
+TEST_CASE("kills at random moments lose no result") { check_five_kills(0); }
+
+TEST_CASE("200 kills at random moments lose no result", "[.kills]") {
+  for (std::uint64_t seed = 1; seed <= 40; ++seed) check_five_kills(seed);
+}
+#endif
 
 TEST_CASE("each change is in the file when its call returns") {
   const Scratch scratch;
@@ -124,34 +161,12 @@ TEST_CASE("a path that cannot hold a study is reported") {
   CHECK_THAT(storage_refusal([&] { open_study(scratch.path); }), Contains("No such file"));
   CHECK_THAT(storage_refusal([&] { read_study(scratch.folder); }), Contains("regular file"));
   Optimizer optimizer = scratch.open();
-  ::unlink(scratch.path.c_str());
+#ifdef _WIN32
+  CHECK_THROWS(std::filesystem::remove(scratch.path));
+#else
+  std::filesystem::remove(scratch.path);
   CHECK_THAT(storage_refusal([&] { optimizer.ask(); }), Contains("deleted"));
-}
-
-TEST_CASE("a write that runs out of room changes nothing, and can be repeated") {
-  const Scratch scratch;
-  Optimizer optimizer = scratch.open();
-  optimizer.ask();
-  const std::string before = contents(scratch.path);
-
-  rlimit usual{};
-  ::getrlimit(RLIMIT_FSIZE, &usual);
-  const rlimit tight{.rlim_cur = before.size() + 10, .rlim_max = usual.rlim_max};
-  const auto handler = std::signal(SIGXFSZ, SIG_IGN);
-  ::setrlimit(RLIMIT_FSIZE, &tight);
-  std::string message;
-  try {  // no assertion here, since its report could not be written either
-    optimizer.tell(0, 1);
-  } catch (const Error& error) {
-    message = error.what();
-  }
-  ::setrlimit(RLIMIT_FSIZE, &usual);
-  static_cast<void>(std::signal(SIGXFSZ, handler));
-
-  CHECK_THAT(message, Contains("not recorded"));
-  CHECK(contents(scratch.path) == before);
-  optimizer.tell(0, 1);
-  CHECK(best_of(read_study(scratch.path)).value == 1);
+#endif
 }
 
 TEST_CASE("a version 1 file is read") {
@@ -255,10 +270,4 @@ TEST_CASE("only a study that uses something new is written as version 2") {
     CHECK(Optimizer(space).save().starts_with(R"({"nninf_study":2,)"));
   }
   CHECK(Optimizer::load(text_with({.low = 0})).space().objective().range == Range{.low = 0});
-}
-
-TEST_CASE("kills at random moments lose no result") { check_five_kills(0); }
-
-TEST_CASE("200 kills at random moments lose no result", "[.kills]") {
-  for (std::uint64_t seed = 1; seed <= 40; ++seed) check_five_kills(seed);
 }

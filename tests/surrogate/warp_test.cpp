@@ -16,7 +16,7 @@ TEST_CASE("a warp inverts, has the slope it states, and ignores shift and scale"
   const Warp warp(values, level);
   Vector moved = values;
   for (double& value : moved) value = (value * 1e305) - 1e307;
-  CHECK_THAT(Warp(moved, level).targets(), Catch::Approx(warp.targets()));
+  CHECK_THAT(Warp(moved, level).targets(), Catch::Matchers::Approx(warp.targets()));
   CHECK(dot(warp.targets(), warp.targets()) == Approx(6));
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double target = warp.targets()[i];

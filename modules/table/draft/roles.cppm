@@ -3,10 +3,10 @@ module nninf.table:roles;
 
 import nninf.error;
 import nninf.standard;
-import nninf.table;
 import :header;
 import :mixtures;
 import :profile;
+import :table;
 
 namespace nninf {
 

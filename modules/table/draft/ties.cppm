@@ -3,10 +3,10 @@
 module nninf.table:ties;
 
 import nninf.standard;
-import nninf.table;
 import :dependence;
 import :header;
 import :profile;
+import :table;
 
 namespace nninf {
 

@@ -1,6 +1,7 @@
+// What a program has started, and whether any of it stands still.
 module;
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <signal.h>
 #include <sys/types.h>
 #include <sys/wait.h>
@@ -14,11 +15,11 @@ module;
 #include <system_error>
 #include <vector>
 
-module nninf.cli;
+#include "posix.hpp"
 
-import :process_tree;
+module nninf.platform;
 
-namespace nninf::cli {
+namespace nninf::platform {
 namespace {
 
 Stall stall_from(int signal) {
@@ -53,20 +54,21 @@ Stall stall_in_proc(pid_t process) {
 
 }  // namespace
 
-std::vector<pid_t> descendants_of(pid_t process) {
-  std::vector<pid_t> found = children_of(process);
-  for (std::size_t i = 0; i < found.size(); ++i) {
-    for (const pid_t child : children_of(found[i])) found.push_back(child);
-  }
-  return found;
-}
-
-Stall stall_of(pid_t child) {
+Stall Program::stall() const {
   siginfo_t news{};
-  waitid(P_PID, static_cast<id_t>(child), &news, WSTOPPED | WNOHANG | WNOWAIT);
-  Stall worst = news.si_pid == 0 ? Stall::none : stall_from(news.si_status);
-  for (const pid_t process : descendants_of(child)) worst = std::max(worst, stall_in_proc(process));
+  waitid(P_PID, static_cast<id_t>(id_), &news, WSTOPPED | WNOHANG | WNOWAIT);
+  Stall worst = news.si_pid != 0 && news.si_code == CLD_STOPPED ? stall_from(news.si_status) : Stall::none;
+  for (const pid_t process : posix::descendants_of(static_cast<pid_t>(id_)))
+    worst = std::max(worst, stall_in_proc(process));
   return worst;
 }
 
-}  // namespace nninf::cli
+}  // namespace nninf::platform
+
+extern "C++" std::vector<pid_t> nninf::posix::descendants_of(pid_t process) {
+  std::vector<pid_t> found = platform::children_of(process);
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    for (const pid_t child : platform::children_of(found[i])) found.push_back(child);
+  }
+  return found;
+}

@@ -12,7 +12,8 @@ find_library(
   NAMES openblas-pthread/libopenblas.a libopenblasp.a libopenblas.a
   DOC "A static OpenBLAS with LAPACK, built with threads or with USE_LOCKING")
 if(NOT NNINF_OPENBLAS_ARCHIVE)
-  message(FATAL_ERROR "nninf needs a static OpenBLAS. On Debian or Ubuntu: apt install libopenblas-pthread-dev")
+  message(FATAL_ERROR "nninf needs a static OpenBLAS, or -DNNINF_SHARED_BLAS=ON. On Debian or Ubuntu: "
+                      "apt install libopenblas-pthread-dev")
 endif()
 
 set(nninf_openblas_copy ${PROJECT_BINARY_DIR}/lib/libnninf_openblas.a)
@@ -32,6 +33,7 @@ add_custom_command(
 
 add_library(nninf_openblas_hooks STATIC ${CMAKE_CURRENT_LIST_DIR}/openblas_hooks.cpp ${nninf_openblas_copy})
 
+set(nninf_blas_targets nninf_openblas nninf_openblas_hooks)
 add_library(nninf_openblas INTERFACE)
 target_link_libraries(
   nninf_openblas

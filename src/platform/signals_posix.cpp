@@ -11,11 +11,11 @@ module;
 #include <initializer_list>
 #include <vector>
 
-module nninf.cli;
+#include "posix.hpp"
 
-import :signals;
+module nninf.platform;
 
-namespace nninf::cli {
+namespace nninf::platform {
 namespace {
 
 constexpr std::array ignored{SIGPIPE, SIGXFSZ};
@@ -23,7 +23,7 @@ constexpr std::array ignored{SIGPIPE, SIGXFSZ};
 // Shared with the handlers.
 std::atomic<int> caught_signal = 0;
 std::atomic<double> seconds_suspended = 0;
-std::array<std::atomic<pid_t>, most_jobs> groups{};  // 0 where there is none
+std::array<std::atomic<pid_t>, most_programs> groups{};  // 0 where there is none
 static_assert(std::atomic<double>::is_always_lock_free);
 
 double steady_seconds() {
@@ -97,27 +97,27 @@ void catch_signals() {
 
 int interruption() { return caught_signal; }
 
+double active_seconds() {
+  const posix::SignalsHeld held;  // a suspension must not come between the two readings
+  return steady_seconds() - seconds_suspended;
+}
+
+}  // namespace nninf::platform
+
+extern "C++" {
+namespace nninf::posix {
+
+using platform::groups;
+
 sigset_t ignored_signals() {
   sigset_t set;
   sigemptyset(&set);
-  for (const int signal : ignored) sigaddset(&set, signal);
+  for (const int signal : platform::ignored) sigaddset(&set, signal);
   return set;
 }
 
 void tie(pid_t group) { groups.at(std::find(groups.begin(), groups.end(), 0) - groups.begin()) = group; }
 void untie(pid_t group) { std::replace(groups.begin(), groups.end(), group, 0); }
 
-SignalsHeld::SignalsHeld() {
-  sigset_t all;
-  sigfillset(&all);
-  pthread_sigmask(SIG_BLOCK, &all, &usual_mask_);
+}  // namespace nninf::posix
 }
-
-SignalsHeld::~SignalsHeld() { pthread_sigmask(SIG_SETMASK, &usual_mask_, nullptr); }
-
-double active_seconds() {
-  const SignalsHeld held;  // a suspension must not come between the two readings
-  return steady_seconds() - seconds_suspended;
-}
-
-}  // namespace nninf::cli

@@ -1,8 +1,13 @@
+// Without Linux's /proc, it finds nobody.
 module;
 
 #include <dirent.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
+#ifdef __linux__
 #include <sys/sysmacros.h>
+#else
+#include <sys/types.h>
+#endif
 
 #include <fstream>
 #include <memory>
@@ -10,20 +15,19 @@ module;
 #include <sstream>
 #include <string>
 
-module nninf.study_file;
+module nninf.platform;
 
 import nninf.text;
-import :descriptor;
-import :lock_holder;
 
-namespace nninf {
+namespace nninf::platform {
 namespace {
 
 bool has_open(const std::string& process, FileIdentity file) {
   const std::string folder = "/proc/" + process + "/fd/";
   const std::unique_ptr<DIR, int (*)(DIR*)> listing(::opendir(folder.c_str()), ::closedir);
   while (const dirent* entry = listing ? ::readdir(listing.get()) : nullptr) {
-    if (identity_at(folder + entry->d_name) == file) return true;
+    const std::optional<FileStatus> status = status_at(folder + entry->d_name);
+    if (status && status->identity == file) return true;
   }
   return false;
 }
@@ -53,11 +57,11 @@ std::string command_of(const std::string& process) {
 
 }  // namespace
 
-std::string lock_holder(FileIdentity file) {
-  const std::optional<std::string> process = locking_process(file);
+std::string File::lock_holder() const {
+  const std::optional<std::string> process = locking_process(identity_);
   const std::string command = process ? command_of(*process) : "";
   if (command.empty()) return "another process";
   return fmt::format("process {} ({})", *process, in_quotes(command));
 }
 
-}  // namespace nninf
+}  // namespace nninf::platform

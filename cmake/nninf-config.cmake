@@ -1,0 +1,30 @@
+# find_package(nninf) gives nninf::c to any project, and nninf::nninf to one that can build modules.
+
+include(${CMAKE_CURRENT_LIST_DIR}/nninf-c.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/Compilers.cmake)
+if(NOT EXISTS ${CMAKE_CURRENT_LIST_DIR}/nninf-modules.cmake)
+  string(CONCAT nninf_compiler_problem "This package has no modules. Use the wrapper: #include <nninf.hpp>, and "
+         "link nninf::c. For `import nninf;`, build nninf with your own compiler.")
+endif()
+
+function(nninf_refuse_users_in folder)
+  get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
+  foreach(target IN LISTS targets)
+    get_target_property(libraries ${target} LINK_LIBRARIES)
+    if("${libraries}" MATCHES "nninf::nninf")
+      get_property(problem GLOBAL PROPERTY NNINF_COMPILER_PROBLEM)
+      message(FATAL_ERROR "${target} links nninf::nninf. ${problem}")
+    endif()
+  endforeach()
+  get_directory_property(folders DIRECTORY ${folder} SUBDIRECTORIES)
+  foreach(inner IN LISTS folders)
+    nninf_refuse_users_in(${inner})
+  endforeach()
+endfunction()
+
+if(NOT nninf_compiler_problem)
+  include(${CMAKE_CURRENT_LIST_DIR}/nninf-modules.cmake)
+elseif(CMAKE_VERSION VERSION_GREATER_EQUAL 3.19)
+  set_property(GLOBAL PROPERTY NNINF_COMPILER_PROBLEM ${nninf_compiler_problem})
+  cmake_language(DEFER DIRECTORY ${CMAKE_SOURCE_DIR} CALL nninf_refuse_users_in ${CMAKE_SOURCE_DIR})
+endif()

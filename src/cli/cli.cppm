@@ -1,0 +1,3 @@
+export module nninf.cli;
+
+export import :commands;
