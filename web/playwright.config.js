@@ -13,6 +13,11 @@ export default defineConfig({
   reporter: "list",
   timeout: 120_000,
   expect: { timeout: 20_000 },
-  use: { baseURL: url, launchOptions: LAUNCH, viewport: { width: 1280, height: 800 } },
+  use: {
+    baseURL: url,
+    launchOptions: LAUNCH,
+    serviceWorkers: "block",
+    viewport: { width: 1280, height: 800 },
+  },
   webServer: { command: `npm run serve -- --base ${base} --port ${port} --strictPort`, url },
 });

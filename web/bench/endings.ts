@@ -2,12 +2,11 @@
 import { parseArgs } from "node:util";
 import { hash } from "../src/picture/noise";
 import { type Scene, TRAIT_NAMES } from "../src/picture/scene";
-import { namedLeanings } from "../src/taste/verdict";
 import { type Game, mean, play, quantile, randomKnockOut, spreadOfIgnored, Visitor } from "./simulated";
 
 const { values: options } = parseArgs({
   options: {
-    seeds: { type: "string", default: "50" },
+    seeds: { type: "string", default: "200" },
     first: { type: "string", default: "1000" },
     pictures: { type: "string", default: "4" },
   },
@@ -29,7 +28,7 @@ const IDEALS: Record<string, (seed: number) => Partial<Scene>> = {
 };
 
 function likingsNamed({ visitor, ending }: Game): { right: number; wrong: number } {
-  const named = namedLeanings(ending.leanings);
+  const named = ending.likings;
   const right = named.filter(
     ({ trait, ideal }) => Math.abs(ideal - (visitor.ideal[trait] ?? Infinity)) <= TOLERANCE,
   ).length;
@@ -42,13 +41,13 @@ function measure(idealOf: (seed: number) => Partial<Scene>): Record<string, numb
   const figures = {
     distance: median(({ visitor, ending }) => visitor.distance(ending.favourite)),
     "by random knock-out": median((game) => game.visitor.distance(randomKnockOut(game))),
-    "likings named rightly": mean(games.map((game) => likingsNamed(game).right)),
-    wrongly: mean(games.map((game) => likingsNamed(game).wrong)),
+    "games with a right one": mean(games.map((game) => Math.sign(likingsNamed(game).right))),
+    "with a wrong one": mean(games.map((game) => Math.sign(likingsNamed(game).wrong))),
     "least spread of the rest": median(spreadOfIgnored),
   };
   return Object.fromEntries(Object.entries(figures).map(([name, value]) => [name, Number(value.toFixed(2))]));
 }
 
 console.log(`At the first ending, with ${options.pictures} pictures a set and ${seeds.length} seeds.`);
-console.log("Distances are medians, and likings are means. A trait drawn at random has a spread of 0.29.");
+console.log("Distances are medians. A trait drawn at random has a spread of 0.29.");
 console.table(Object.fromEntries(Object.entries(IDEALS).map(([name, ideal]) => [name, measure(ideal)])));

@@ -1,6 +1,7 @@
 import type { ComponentType, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { experimenter, searcher } from "./engine/client";
+import { paintersStarted } from "./picture/painters";
 import { TasteView } from "./taste/TasteView";
 import { without } from "./ui/lists";
 import { messageOf, notice, storageWorks, warnings } from "./ui/notices";
@@ -17,7 +18,7 @@ interface View {
 
 // The first view needs no plotting library, so the others are fetched on demand.
 const VIEWS: View[] = [
-  { name: "taste", title: "Your taste", worker: searcher, load: () => Promise.resolve(TasteView) },
+  { name: "taste", title: "Your taste", worker: searcher, load: () => paintersStarted.then(() => TasteView) },
   {
     name: "think",
     title: "See it think",
@@ -48,7 +49,8 @@ function Loaded({ view }: { view: View }): JSX.Element {
     <div class="failure" role="alert">
       <h1>The optimiser could not be loaded</h1>
       <p>
-        Check your connection and reload. It needs a browser from 2023 or later. Your saved work is untouched.
+        Check your connection and reload. It needs Chrome or Edge 109, Firefox 120 or Safari 16.4, or later.
+        Your saved work is untouched.
       </p>
       <p class="aside">{failure}</p>
       <button onClick={() => location.reload()}>Reload</button>

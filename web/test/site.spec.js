@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "@playwright/test";
@@ -16,6 +16,37 @@ test("the first view loads under 800 KB gzipped", async ({ page, context }) => {
   console.log(`The first view is ${Math.round(bytes / 1000)} KB gzipped`);
   expect([...urls].filter((url) => url.endsWith(".wasm"))).toHaveLength(1);
   expect(bytes).toBeLessThan(800_000);
+});
+
+test.describe("once it has loaded", () => {
+  test.use({ serviceWorkers: "allow" });
+
+  test("each view and the manual work offline", async ({ page, context }) => {
+    await page.goto("");
+    await page.waitForFunction("navigator.serviceWorker.controller");
+    await context.setOffline(true);
+    await context.route("**/*", (route) => route.abort());
+    await page.reload();
+    expect(await onShow(page)).toHaveLength(4);
+    await page.getByRole("link", { name: "See it think" }).click();
+    await page.getByRole("link", { name: "Watch it search" }).click();
+    await expect(page.locator(".query")).toContainText("Query 6");
+    await page.getByRole("link", { name: "Your experiment" }).click();
+    await expect(page.getByRole("button", { name: /sample/ })).toBeVisible();
+    await page.getByRole("link", { name: "Manual" }).click();
+    await expect(page.getByRole("heading", { level: 1 })).toHaveText("nninf");
+  });
+});
+
+test("the styles have Safari's prefix, and the manual no diagram's source", () => {
+  const folder = new URL("../dist/", import.meta.url);
+  const texts = (ending) =>
+    readdirSync(folder, { recursive: true })
+      .filter((name) => name.endsWith(ending))
+      .map((name) => readFileSync(new URL(name, folder), "utf8"))
+      .join();
+  expect(texts(".css")).toContain("-webkit-user-select");
+  expect(texts(".html")).not.toContain("language-mermaid");
 });
 
 test("the site links to the paper, and to a manual whose pages link to each other", async ({ page }) => {

@@ -58,6 +58,8 @@ test("the ending gives the favourite as a download, and as a link that paints it
   const link = await page.evaluate(() => navigator.clipboard.readText());
   await button(page, "Keep choosing").click();
   await expect(page.getByText("6 to go")).toBeVisible();
+  await page.keyboard.press("u");
+  await expectScenes(page, ".keepsake", favourite);
 
   await page.goto(link);
   await expectScenes(page, ".linked", favourite);
@@ -69,11 +71,54 @@ test("the ending gives the favourite as a download, and as a link that paints it
 
 test("the ending names what a visitor likes, and the other traits keep varying", () => {
   const games = [0, 1, 2, 3, 4].map((seed) => play(new Visitor(NIGHT_AND_PEAKS, seed), seed));
-  const verdicts = games.map(({ ending }) => verdict(ending.leanings));
-  const namesBoth = (words) => words.includes("night") && words.includes("jagged peaks");
-  expect(verdicts.filter(namesBoth).length, String(verdicts)).toBeGreaterThanOrEqual(3);
+  const verdicts = games.map(({ ending }) => verdict(ending.likings));
+  const namesOne = (words) => words.includes("night") || words.includes("jagged peaks");
+  expect(verdicts.filter(namesOne).length, String(verdicts)).toBeGreaterThanOrEqual(4);
   // At random it would be 0.29.
   expect(quantile(games.map(spreadOfIgnored), 0.5)).toBeGreaterThan(0.12);
+});
+
+test("random picks seldom get a liking", () => {
+  const games = Array.from({ length: 20 }, (_, seed) => play(new Visitor({}, seed), seed));
+  expect(games.filter(({ ending }) => ending.likings.length > 0).length).toBeLessThanOrEqual(4);
+});
+
+test("a double click makes one pick", async ({ page }) => {
+  await page.goto("");
+  await page.waitForTimeout(1000); // so that the next set is ready at once
+  const first = await moveOn(page, () => page.locator(".set button").first().dblclick({ delay: 90 }));
+  await page.waitForTimeout(500);
+  await expectPicks(page, [first[0]]);
+});
+
+test("on a phone no picture is cropped, and a new game is in view", async ({ page }) => {
+  await page.goto("");
+  await pick(page, "123");
+  for (const [width, height] of [
+    [780, 360],
+    [1280, 600],
+    [360, 640],
+  ]) {
+    await page.setViewportSize({ width, height });
+    const box = await page.locator(".set canvas").last().boundingBox();
+    expect(box.width / box.height).toBeCloseTo(1.5, 1);
+    await expect(page.locator(".set canvas").last()).toBeInViewport({ ratio: 1 });
+  }
+  await button(page, "Start again").click();
+  await expect(page.locator(".set canvas").first()).toBeInViewport({ ratio: 1 });
+});
+
+test("a painter that fails to load gets a plain message", async ({ page, context }) => {
+  await context.route("**/painter.worker*", (route) =>
+    route.fulfill({ contentType: "text/javascript", body: "<html>" }),
+  );
+  await page.addInitScript(() => {
+    globalThis.Worker = class extends Worker {
+      onerror = this.addEventListener("error", (event) => event.preventDefault());
+    };
+  });
+  await page.goto("");
+  await expect(page.getByRole("alert")).toContainText("its painter did not start");
 });
 
 test("work ahead changes nothing, and an answer to other pictures is refused", () => {

@@ -1,6 +1,6 @@
 // The search that See it think shows.
 import { Optimizer } from "nninf";
-import { randomLandscape, TOP, valueAt } from "../src/think/landscape.ts";
+import { brush, flatLandscape, randomLandscape, TOP, valueAt } from "../src/think/landscape.ts";
 import { think } from "../src/think/search/searcher.ts";
 import { button, expect, expectAccessible, test } from "./fixtures.js";
 
@@ -93,4 +93,45 @@ test("answers by hand, by pointer and by keyboard, survive a reload", async ({ p
   await page.getByRole("application", { name: "Doubt" }).press("ArrowLeft");
   await expect(page.locator(".influence")).toHaveCount(2);
   await expectAccessible(page);
+});
+
+test("a stroke is as strong upward as sideways", () => {
+  const peakAfter = (to) => Math.max(...brush(flatLandscape(2), 2, [0.25, 0.25], to));
+  expect(peakAfter([0.25, 0.75])).toBeCloseTo(peakAfter([0.75, 0.25]), 6);
+});
+
+test("a stroke can be undone, and nothing is erased without asking", async ({ page }) => {
+  const asked = [];
+  page.on("dialog", (dialog) => asked.push(dialog.message()));
+  const landscape = () =>
+    page.evaluate(() => Object.entries(sessionStorage).find(([key]) => /landscapes/.test(key))[1]);
+  await page.goto("#think/search");
+  await button(page, "New hills").click();
+  const hills = await landscape();
+  const surface = page.getByRole("application", { name: "Draw the landscape" });
+  await surface.dragTo(surface, { sourcePosition: { x: 50, y: 50 }, targetPosition: { x: 300, y: 90 } });
+  await expect.poll(landscape).not.toBe(hills);
+  await button(page, "Flatten").click();
+  await button(page, "Start again").click();
+  expect(asked).toEqual([expect.stringContaining("you have drawn"), expect.stringContaining("5 answers")]);
+  await button(page, "Undo drawing").click();
+  await button(page, "Undo drawing").click();
+  await expect.poll(landscape).toBe(hills);
+});
+
+test.describe("with a finger", () => {
+  test.use({ hasTouch: true, isMobile: true, viewport: { width: 390, height: 800 } });
+
+  test("a tap only points, and a double tap answers once", async ({ page }) => {
+    await page.goto("#think/search");
+    await choose(page, "Answer by hand");
+    await page.getByRole("application", { name: "Choose the height" }).tap();
+    await expect(page.getByRole("button", { name: /^Answer \d/ })).toBeVisible();
+    await expectSettled(page, 0);
+    await page.getByRole("button", { name: /^Answer \d/ }).tap();
+    await expectSettled(page, 1);
+    await button(page, "7").dblclick({ delay: 90 });
+    await page.waitForTimeout(500);
+    await expectSettled(page, 2);
+  });
 });

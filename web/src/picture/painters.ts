@@ -9,13 +9,22 @@ const MOST_DENSITY = 2;
 const KEPT = 32;
 const POSTER_WIDTH = 3000;
 
-function startPainter(): Remote<Painter> {
-  return wrap(new Worker(new URL("./painter.worker.ts", import.meta.url), { type: "module" }));
+function startPainter(): [painter: Remote<Painter>, started: Promise<void>] {
+  const worker = new Worker(new URL("./painter.worker.ts", import.meta.url), { type: "module" });
+  const painter = wrap<Painter>(worker);
+  const started = new Promise<void>((resolve, reject) => {
+    worker.addEventListener("error", () => reject(new Error("its painter did not start")));
+    painter.finish().then(resolve, reject);
+  });
+  return [painter, started];
 }
 
 // Two painters, so that the pictures to choose from never wait behind a gallery of thumbnails.
-const foreground = startPainter();
-const background = startPainter();
+const [foreground, foregroundStarted] = startPainter();
+const [background, backgroundStarted] = startPainter();
+
+export const paintersStarted = Promise.all([foregroundStarted, backgroundStarted]);
+paintersStarted.catch(() => undefined); // only a view that paints need say so
 
 /** The least recently wanted first. */
 const kept = new Map<string, Promise<ImageBitmap>>();

@@ -49,7 +49,7 @@ export function Choosing({ view, undo, history, onAnswer, onResize }: ChoosingPr
         {opinion && <Reasons reasons={opinion.reasons} />}
       </div>
       <div class="stack">{history}</div>
-      <Leanings leanings={opinion?.leanings} choices={choices} />
+      <Leanings opinion={opinion} choices={choices} />
     </div>
   );
 }

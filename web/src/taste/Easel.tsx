@@ -4,6 +4,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { engine } from "../engine/client";
 import { hang, paintFirst } from "../picture/painters";
 import { describe, type Scene } from "../picture/scene";
+import { ignoreSecondClick } from "../ui/doubleClicks";
 import { report } from "../ui/notices";
 import type { Answer } from "./taste";
 
@@ -52,9 +53,10 @@ export function Easel({ scenes, onShown, onAnswer, children }: EaselProps): JSX.
   }, [JSON.stringify(scenes)]);
 
   /** An answer counts only for pictures that the visitor has seen. */
-  const answer = (given: Answer): void => {
+  const answer = (given: Answer, click: MouseEvent): void => {
     if (!looking.current) return;
     looking.current.abort();
+    ignoreSecondClick(click);
     onAnswer(given);
   };
 
@@ -62,14 +64,14 @@ export function Easel({ scenes, onShown, onAnswer, children }: EaselProps): JSX.
     <>
       <div ref={set} class="set" data-size={scenes.length} role="group" aria-label="Pick one">
         {scenes.map((scene, place) => (
-          <button key={place} aria-keyshortcuts={String(place + 1)} onClick={() => answer(place)}>
+          <button key={place} aria-keyshortcuts={String(place + 1)} onClick={(click) => answer(place, click)}>
             <canvas class="picture" role="img" aria-label={describe(scene)} />
             <kbd aria-hidden="true">{place + 1}</kbd>
           </button>
         ))}
       </div>
       <div class="row answers">
-        <button aria-keyshortcuts="S" onClick={() => answer(null)}>
+        <button aria-keyshortcuts="S" onClick={(click) => answer(null, click)}>
           Can’t say <kbd aria-hidden="true">S</kbd>
         </button>
         {children}

@@ -16,7 +16,7 @@ interface EndingProps {
 }
 
 export function Ending({ opinion, choices, undo, history, onExtend }: EndingProps): JSX.Element {
-  const liked = verdict(opinion.leanings);
+  const liked = verdict(opinion.likings);
   const heading = useRef<HTMLHeadingElement>(null);
   // The button that had the focus is gone.
   useEffect(() => heading.current?.focus(), []);
@@ -34,7 +34,7 @@ export function Ending({ opinion, choices, undo, history, onExtend }: EndingProp
           )}
         </h1>
         <p class="lede">
-          {!liked && "No one thing stands out yet. "}
+          {!liked && "Your picks show no one liking for sure; more of them may. "}
           Of all the pictures you have seen, it thinks this is your favourite.
         </p>
         <Keepsake scene={opinion.favourite}>
@@ -43,7 +43,7 @@ export function Ending({ opinion, choices, undo, history, onExtend }: EndingProp
         </Keepsake>
       </section>
       <div class="margin">
-        <Leanings leanings={opinion.leanings} choices={choices} />
+        <Leanings opinion={opinion} choices={choices} />
         <Reasons reasons={opinion.reasons} />
         <Hindsight choices={choices} />
       </div>

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { TRAIT_NAMES, TRAITS } from "../picture/scene";
-import type { Leaning } from "./opinion";
+import type { Opinion } from "./opinion";
 import type { Choice } from "./taste";
 import { likingOf } from "./verdict";
 
@@ -14,13 +14,8 @@ function outline(curve: number[], scale: number): string {
 }
 
 /** The seven traits, each with the model's curve and the visitor's picks. */
-export function Leanings({
-  leanings = [],
-  choices,
-}: {
-  leanings?: Leaning[];
-  choices: Choice[];
-}): JSX.Element {
+export function Leanings({ opinion, choices }: { opinion?: Opinion; choices: Choice[] }): JSX.Element {
+  const { leanings = [], likings = [] } = opinion ?? {};
   const scale = Math.max(LEAST_SCALE, ...leanings.flatMap(({ curve }) => curve));
   return (
     <section class="leanings">
@@ -28,9 +23,10 @@ export function Leanings({
       <ul>
         {TRAIT_NAMES.map((trait) => {
           const leaning = leanings.find((each) => each.trait === trait);
-          const finding = leaning?.matters ? `you like ${likingOf(leaning)}` : "no clear liking";
+          const liking = likings.find((each) => each.trait === trait);
+          const finding = liking ? `you like ${likingOf(liking)}` : "no clear liking";
           return (
-            <li key={trait} class={leaning?.matters ? "matters" : undefined}>
+            <li key={trait} class={liking && "matters"}>
               <span>{TRAITS[trait][0]}</span>
               <svg role="img" aria-label={`${trait}: ${finding}`}>
                 <svg viewBox="0 0 1 1" preserveAspectRatio="none">

@@ -24,7 +24,9 @@ function Play(): JSX.Element {
   };
   const restart = (): void => {
     const lost = view?.ratings.length === 0 ? "choices" : "choices and earlier ratings";
-    if (confirm(`Forget all your ${lost}, and start again?`)) act(() => engine.taste.restart());
+    if (!confirm(`Forget all your ${lost}, and start again?`)) return;
+    act(() => engine.taste.restart());
+    scrollTo({ top: 0 });
   };
 
   if (failure) {

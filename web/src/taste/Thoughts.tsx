@@ -49,7 +49,7 @@ export function Hindsight({ choices }: { choices: Choice[] }): JSX.Element {
 }
 
 export function Favourite({ opinion }: { opinion?: Opinion }): JSX.Element {
-  const liked = opinion && verdict(opinion.leanings);
+  const liked = opinion && verdict(opinion.likings);
   return (
     <section class="favourite">
       <h2>Your favourite so far, it thinks</h2>

@@ -1,16 +1,13 @@
 // What the model makes of the choices so far. It measures liking in units of a choice's noise.
 import type { Optimizer } from "nninf";
-import type { Scene, Trait } from "../picture/scene";
+import { type Scene, type Trait, TRAIT_NAMES } from "../picture/scene";
+import type { Liking } from "./likings";
 
 /** The values at which the liking for a trait is read. */
 const LEVELS = Array.from({ length: 21 }, (_, index) => index / 20);
 /** With this lead, a picture is picked over its rival about three times in four. */
 const CONFIDENT_LEAD = 1;
 const REASONS_SHOWN = 2;
-/** Well above an even share of seven traits, so that few likings are named which nobody has. */
-const LEAST_SHARE = 0.2;
-/** From the worst value of a trait to the best: enough to decide nearly any choice. */
-const LEAST_SWING = 2;
 
 export interface Guess {
   place: number;
@@ -22,10 +19,6 @@ export interface Leaning {
   trait: Trait;
   /** At evenly spaced values from 0 to 1, above the least of them. */
   curve: number[];
-  /** The value that is liked most. */
-  ideal: number;
-  /** Whether the choices show that the visitor cares. */
-  matters: boolean;
 }
 
 /** A choice that speaks for the favourite. */
@@ -36,7 +29,7 @@ export interface Reason {
 
 export interface Opinion {
   favourite: Scene;
-  /** The most important trait first. */
+  likings: Liking[];
   leanings: Leaning[];
   reasons: Reason[];
 }
@@ -49,21 +42,14 @@ export function guessAmong(optimizer: Optimizer<Scene>, scenes: Scene[]): Guess 
 }
 
 function leaningsAround(optimizer: Optimizer<Scene>, favourite: Scene): Leaning[] {
-  return optimizer.importance().map(({ name, share }) => {
-    const trait = name as Trait;
+  return TRAIT_NAMES.map((trait) => {
     const { mean } = optimizer.predict(LEVELS.map((level) => ({ ...favourite, [trait]: level })));
-    const [least, most] = [Math.min(...mean), Math.max(...mean)];
-    return {
-      trait,
-      curve: mean.map((liking) => liking - least),
-      ideal: LEVELS[mean.indexOf(most)],
-      matters: share >= LEAST_SHARE && most - least >= LEAST_SWING,
-    };
+    return { trait, curve: mean.map((liking) => liking - Math.min(...mean)) };
   });
 }
 
 /** There is none before the first comparison. */
-export function opinionOf(optimizer: Optimizer<Scene>): Opinion | undefined {
+export function opinionOf(optimizer: Optimizer<Scene>, likings: Liking[]): Opinion | undefined {
   const favourite = optimizer.best?.params;
   if (!favourite) return undefined;
   const reasons = optimizer
@@ -74,5 +60,5 @@ export function opinionOf(optimizer: Optimizer<Scene>): Opinion | undefined {
       winner: trial.params,
       losers: losers.map(({ params }) => params),
     }));
-  return { favourite, leanings: leaningsAround(optimizer, favourite), reasons };
+  return { favourite, likings, leanings: leaningsAround(optimizer, favourite), reasons };
 }

@@ -1,6 +1,7 @@
 import { Optimizer, type Space } from "nninf";
 import { isSame, type Scene, TRAIT_NAMES, TRAIT_STEP } from "../picture/scene";
 import { without } from "../ui/lists";
+import { likingsIn } from "./likings";
 import { type Guess, guessAmong, type Opinion, opinionOf } from "./opinion";
 import { type Rated, type RatingsData, readRatings, teachRatings } from "./ratings";
 
@@ -38,6 +39,8 @@ export interface TasteData {
   rounds: Round[];
   /** The number of choices at which the ending is shown. */
   goal: number;
+  /** The endings that the visitor has gone on from, each with the number of rounds by then. */
+  passed?: { goal: number; rounds: number }[];
   ratings?: RatingsData;
 }
 
@@ -106,11 +109,13 @@ export class Taste {
     this.#move(this.#after(answer).study, [...rounds, round]);
   }
 
-  /** Goes back to the pictures of the last answer, as if it had not been given. */
+  /** Goes back to the ending that was just left, or else to the pictures of the last answer. */
   undo(): void {
-    const { study, rounds } = this.#data;
-    const last = rounds.at(-1);
-    if (last) this.#move(study.slice(0, last.studyLength), rounds.slice(0, -1));
+    const { study, rounds, passed = [] } = this.#data;
+    const [last, ending] = [rounds.at(-1), passed.at(-1)];
+    if (ending?.rounds === rounds.length)
+      this.#data = { ...this.#data, goal: ending.goal, passed: passed.slice(0, -1) };
+    else if (last) this.#move(study.slice(0, last.studyLength), rounds.slice(0, -1));
   }
 
   /** Shows `size` pictures at a time from now on. */
@@ -122,12 +127,14 @@ export class Taste {
 
   /** Goes on from the ending. */
   extend(): void {
-    this.#data = { ...this.#data, goal: this.#choices().length + CHOICES_TO_THE_NEXT_ENDING };
+    const { goal, rounds, passed = [] } = this.#data;
+    const next = this.#choices().length + CHOICES_TO_THE_NEXT_ENDING;
+    this.#data = { ...this.#data, goal: next, passed: [...passed, { goal, rounds: rounds.length }] };
   }
 
   /** It costs more than an answer, so the pictures do not wait for it. */
   opinion(): Opinion | undefined {
-    return opinionOf(this.#optimizer);
+    return opinionOf(this.#optimizer, likingsIn(this.#choices()));
   }
 
   view(): TasteView {

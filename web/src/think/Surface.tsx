@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { clamp } from "../picture/noise";
+import { ignoreSecondClick } from "../ui/doubleClicks";
 import type { Point } from "./landscape";
 
 const ARROWS: Record<string, Point | undefined> = {
@@ -46,9 +47,10 @@ export interface Pointing {
 interface SurfaceProps extends Pointing {
   label: string;
   margins: Margins;
+  /** A finger only points, since it has no other way to. */
   onPress?: (spot: Point) => void;
   /** A press, and each move while pressed. */
-  onStroke?: (from: Point, to: Point) => void;
+  onStroke?: (from: Point, to: Point, begins: boolean) => void;
   children: ComponentChildren;
 }
 
@@ -63,6 +65,7 @@ export function Surface({
   children,
 }: SurfaceProps): JSX.Element {
   const held = useRef<Point>();
+  const isTouched = useRef(false);
 
   const locate = ({ currentTarget, clientX, clientY }: JSX.TargetedMouseEvent<HTMLElement>): Point => {
     const { left, bottom, width, height } = currentTarget.getBoundingClientRect();
@@ -72,14 +75,20 @@ export function Surface({
     const here = locate(event);
     onPoint(here);
     if (!held.current) return;
-    onStroke?.(held.current, here);
+    onStroke?.(held.current, here, event.type === "pointerdown");
     held.current = here;
   };
   const hold = (event: JSX.TargetedPointerEvent<HTMLElement>): void => {
     if (event.button !== 0) return;
     event.currentTarget.setPointerCapture(event.pointerId);
+    isTouched.current = event.pointerType === "touch";
     held.current = locate(event);
     move(event);
+  };
+  const press = (event: JSX.TargetedMouseEvent<HTMLElement>): void => {
+    if (!onPress || isTouched.current) return;
+    ignoreSecondClick(event);
+    onPress(locate(event));
   };
   const type = (event: KeyboardEvent): void => {
     const here = spot ?? [0.5, 0.5];
@@ -88,7 +97,7 @@ export function Surface({
     event.preventDefault();
     if (arrow) return onPoint(here.map((x, axis) => clamp(x + 0.025 * arrow[axis])));
     onPress?.(here);
-    onStroke?.(here, here);
+    onStroke?.(here, here, true);
   };
 
   return (
@@ -102,7 +111,7 @@ export function Surface({
       onPointerMove={move}
       onLostPointerCapture={() => (held.current = undefined)}
       onPointerLeave={({ pointerType }) => pointerType === "mouse" && onPoint(undefined)}
-      onClick={(event) => onPress?.(locate(event))}
+      onClick={press}
       onKeyDown={type}
     >
       <svg aria-hidden="true">{children}</svg>

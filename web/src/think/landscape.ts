@@ -59,7 +59,8 @@ export const flatLandscape = (inputs: Inputs): number[] => GRID[inputs].map(() =
 
 /** Drags a soft brush between two `[x, height]` or `[x, y]` pairs: it pulls a curve along, or heaps up a map. */
 export function brush(heights: number[], inputs: Inputs, from: Point, to: Point): number[] {
-  const dabs = Math.max(Math.ceil(Math.abs(to[0] - from[0]) / 0.01), 1);
+  const length = Math.hypot(...from.slice(0, inputs).map((start, input) => to[input] - start));
+  const dabs = Math.max(Math.ceil(length / 0.01), 1);
   let result = heights;
   for (let dab = 1; dab <= dabs; dab++) {
     const centre = from.map((start, axis) => lerp(start, to[axis], dab / dabs));

@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { Segments } from "../../ui/controls";
 import { flatLandscape, randomLandscape } from "../landscape";
 import { METHODS } from "./methods";
-import { configure, reshape, settings } from "./state";
+import { canUndoDrawing, configure, isDrawn, replaceLandscape, settings, undoDrawing } from "./state";
 
 const MODES = [
   ["draw", "Draw it"],
@@ -13,6 +13,10 @@ const INPUTS = [
   [1, "One input"],
   [2, "Two inputs"],
 ] as const;
+
+function replace(heights: number[]): void {
+  if (!isDrawn.value || confirm("Erase the landscape that you have drawn?")) replaceLandscape(heights);
+}
 
 export function FunctionChoice(): JSX.Element {
   const { inputs, mode } = settings.value;
@@ -27,11 +31,14 @@ export function FunctionChoice(): JSX.Element {
       <Segments label="Inputs" options={INPUTS} value={inputs} onChange={(inputs) => configure({ inputs })} />
       {mode === "draw" && (
         <>
-          <button class="link" onClick={() => reshape(randomLandscape(inputs, Date.now()))}>
+          <button class="link" onClick={() => replace(randomLandscape(inputs, Date.now()))}>
             New hills
           </button>
-          <button class="link" onClick={() => reshape(flatLandscape(inputs))}>
+          <button class="link" onClick={() => replace(flatLandscape(inputs))}>
             Flatten
+          </button>
+          <button class="link" aria-disabled={!canUndoDrawing.value} onClick={undoDrawing}>
+            Undo drawing
           </button>
         </>
       )}

@@ -2,6 +2,8 @@ import * as Plot from "@observablehq/plot";
 import type { JSX } from "preact";
 import { clamp, lerp } from "../../picture/noise";
 import { Chart } from "../../ui/Chart";
+import { ignoreSecondClick } from "../../ui/doubleClicks";
+import { fixed } from "../../ui/format";
 import { type Box, type Point, TOP, valueAt, XS } from "../landscape";
 import { Legend } from "../Legend";
 import { Caption, Dot, Influences, Region, Rule } from "../marks";
@@ -86,7 +88,7 @@ export function Curves(props: FigureProps): JSX.Element {
         <Surface
           label={landscape ? "Draw the landscape" : "Choose the height of your answer"}
           {...{ spot, onPoint, margins: MARGINS }}
-          onStroke={landscape && ((from, to) => onBrush(fromSpot(from), fromSpot(to)))}
+          onStroke={landscape && ((from, to, begins) => onBrush(fromSpot(from), fromSpot(to), begins))}
           onPress={landscape ? undefined : (here) => onAnswer(fromSpot(here)[1])}
         >
           {region && <Region box={region} />}
@@ -102,6 +104,17 @@ export function Curves(props: FigureProps): JSX.Element {
           {spot && !landscape && <Dot at={toSpot(next[0], fromSpot(spot)[1])} radius={6} kind="next" />}
         </Surface>
       </Chart>
+      {spot && !landscape && (
+        <button
+          class="for-fingers"
+          onClick={(click) => {
+            ignoreSecondClick(click);
+            onAnswer(fromSpot(spot)[1]);
+          }}
+        >
+          Answer {fixed(fromSpot(spot)[1], 1)}
+        </button>
+      )}
       <Chart
         label="The acquisition function"
         plot={(width) => acquisitionPlot(thought, width)}

@@ -20,7 +20,7 @@ const PROMPTS = {
     "The optimiser sees only the dots, and hunts for the summit. Drag on the plot to reshape the landscape, and it makes its queries again.",
   draw2:
     "The optimiser sees only the dots, and hunts for the summit. Drag on the first map to heap up hills, and it makes its queries again.",
-  answer1: "Think of a curve. The orange line asks how high it is there: click that height on the plot.",
+  answer1: "Think of a curve. The orange line asks how high it is there: choose that height on the plot.",
   answer2: "Think of a spot in the square. The orange ring asks how close it is: answer from 0 to 10.",
 };
 
@@ -64,8 +64,8 @@ export function Search(): JSX.Element {
   const onAnswer = (value: number): void => {
     if (thought && answered === run.value) answer({ point: thought.next, value });
   };
-  const onBrush = (from: Point, to: Point): void => {
-    if (run.value.heights) reshape(brush(run.value.heights, inputs, from, to));
+  const onBrush = (from: Point, to: Point, begins: boolean): void => {
+    if (run.value.heights) reshape(brush(run.value.heights, inputs, from, to), begins);
   };
   const Figure = inputs === 1 ? Curves : Maps;
 

@@ -10,7 +10,7 @@ export interface FigureProps extends Pointing {
   /** Of each observation, at the spot. */
   influences?: number[];
   onAnswer: (value: number) => void;
-  onBrush: (from: Point, to: Point) => void;
+  onBrush: (from: Point, to: Point, begins: boolean) => void;
 }
 
 /** A logarithmic acquisition plunges beside each result, which would flatten all the rest. */

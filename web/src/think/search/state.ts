@@ -9,6 +9,7 @@ import type { Method } from "./methods";
 const LONGEST_RUN = 40;
 /** The default method's opening design, so that a visitor arrives at the model's first choice. */
 const FIRST_COUNT = 5;
+const MOST_UNDOS = 50;
 
 interface Settings {
   inputs: Inputs;
@@ -23,6 +24,9 @@ export const settings = tabSignal<Settings>("think", { inputs: 1, mode: "draw", 
 const landscapes = tabSignal("landscapes", { 1: randomLandscape(1, 2), 2: randomLandscape(2, 2) });
 const counts = tabSignal("counts", { 1: FIRST_COUNT, 2: FIRST_COUNT });
 const answers = tabSignal<Partial<Record<`answer${Inputs}`, Observation[]>>>("runs", {});
+const drawn = tabSignal("drawn", { 1: false, 2: false });
+/** The landscape before each change to it. */
+const earlier = signal<Record<Inputs, { heights: number[]; isDrawn: boolean }[]>>({ 1: [], 2: [] });
 
 export const run = computed((): Run => {
   const { inputs, mode, method, seed } = settings.value;
@@ -33,6 +37,8 @@ export const run = computed((): Run => {
 
 export const count = computed(() => lengthOf(run.value));
 export const isOver = computed(() => count.value >= LONGEST_RUN);
+export const isDrawn = computed(() => drawn.value[settings.value.inputs]);
+export const canUndoDrawing = computed(() => earlier.value[settings.value.inputs].length > 0);
 export const playing = signal(false);
 
 export function configure(changes: Partial<Settings>): void {
@@ -73,6 +79,33 @@ export function startAgain(): void {
   });
 }
 
-export function reshape(heights: number[]): void {
-  landscapes.value = { ...landscapes.value, [settings.value.inputs]: heights };
+function setLandscape(heights: number[], isOwn: boolean): void {
+  const { inputs } = settings.value;
+  landscapes.value = { ...landscapes.value, [inputs]: heights };
+  if (isOwn !== isDrawn.value) drawn.value = { ...drawn.value, [inputs]: isOwn };
+}
+
+function rememberLandscape(): void {
+  const { inputs } = settings.value;
+  const now = { heights: landscapes.value[inputs], isDrawn: isDrawn.value };
+  earlier.value = { ...earlier.value, [inputs]: [...earlier.value[inputs], now].slice(-MOST_UNDOS) };
+}
+
+/** By the visitor's brush. */
+export function reshape(heights: number[], beginsStroke: boolean): void {
+  if (beginsStroke) rememberLandscape();
+  setLandscape(heights, true);
+}
+
+export function replaceLandscape(heights: number[]): void {
+  rememberLandscape();
+  setLandscape(heights, false);
+}
+
+export function undoDrawing(): void {
+  const { inputs } = settings.value;
+  const last = earlier.value[inputs].at(-1);
+  if (!last) return;
+  earlier.value = { ...earlier.value, [inputs]: earlier.value[inputs].slice(0, -1) };
+  setLandscape(last.heights, last.isDrawn);
 }
