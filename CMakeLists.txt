@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.28)
 project(
   nninf
-  VERSION 0.2.0
+  VERSION 0.3.0
   DESCRIPTION "Black-box optimisation with a neural surrogate and influence functions"
   LANGUAGES C CXX)
 

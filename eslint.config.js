@@ -9,6 +9,7 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   // Browser tests and benchmarks hand functions to the page.
   { files: ["web/test/**", "web/bench/*.js"], languageOptions: { globals: globals.browser } },
+  { files: ["web/service-worker.js"], languageOptions: { globals: globals.serviceworker } },
   {
     files: ["**/*.{ts,tsx,mts}"],
     extends: [typescript.configs.recommendedTypeChecked],

@@ -1,4 +1,4 @@
-"""nninf and its peers on the same problems and seeds; docs/benchmarks.md has the protocol."""
+"""nninf and its peers on the same problems and seeds; docs/benchmarks has the protocol."""
 
 import os
 import sys

@@ -1,4 +1,4 @@
-"""python -m bench: measures nninf and its peers, and writes the figures of docs/benchmarks.md."""
+"""python -m bench: measures nninf and its peers, and writes the figures of docs/benchmarks."""
 
 import argparse
 import json
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import ROOT
 from .compare import compare
-from .document import replace_section
+from .document import page_with, replace_section
 from .methods import BOTORCH, BOTORCH_ROWS, PEERS, Method
 from .plan import Plan
 from .problems import GROUPS, SELECTIONS, expand
@@ -73,7 +73,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("--seeds", type=seed_range, help="such as 0-4, which is the default for compare")
     add("--library", type=Path, default=os.environ["NNINF_LIBRARY"], help="the libnninf.so to measure")
     add("--stored-peers", action="store_true", help="use the peers' stored runs, and make no more")
-    add("--page", type=Path, help="the page to write (default: docs/benchmarks.md, unless it is a part)")
+    add("--page", type=Path, help="the page to write (default: one in docs/benchmarks, unless it is a part)")
     add(
         "--problems",
         type=lambda text: text.split(","),
@@ -94,9 +94,9 @@ def make_plan(arguments: argparse.Namespace) -> Plan:
     for table in TABLES.keys() & problems:
         for file in astuple(TABLES[table]):
             if not (arguments.data / file).is_file():
-                raise ValueError(f"--data {arguments.data} must hold {file}; see docs/benchmarks.md")
+                raise ValueError(f"--data {arguments.data} must hold {file}; see docs/benchmarks/running.md")
     if not problems:
-        raise ValueError("the tables need --data; see docs/benchmarks.md")
+        raise ValueError("the tables need --data; see docs/benchmarks/running.md")
     store = Store(arguments.results, arguments.peer_runs)
     plan = Plan(store, problems, arguments.data, arguments.jobs, run_peers=not arguments.stored_peers)
     if arguments.quick:
@@ -105,16 +105,17 @@ def make_plan(arguments: argparse.Namespace) -> Plan:
     return replace(plan, peers=arguments.peers or plan.peers)
 
 
-def write_sections(plan: Plan, names: list[str], page: Path) -> None:
+def write_sections(plan: Plan, names: list[str], only_page: Path | None) -> None:
     for name in names:
         groups, section = SECTIONS[name]
         if not plan.group(*groups):
             print(f"{name}: left as it was, for lack of problems (tables need --data)", file=sys.stderr)
             continue
+        page = only_page or page_with(name, ROOT / "docs/benchmarks")
         text = section(plan, page.parent / "images")
         replace_section(page, name, text)
         print(f"\n## {name}\n\n{text}\n", flush=True)
-    print(f"The figures are in {page}", file=sys.stderr)
+        print(f"The figures are in {page}", file=sys.stderr)
 
 
 def main() -> None:
@@ -140,10 +141,8 @@ def main() -> None:
         plan.run_missing(plan.peers, plan.problems)
         return
     is_part = arguments.quick or arguments.problems or arguments.seeds or arguments.peers
-    folder = "build/bench" if is_part else "docs"
-    write_sections(
-        plan, arguments.sections or list(SECTIONS), arguments.page or ROOT / folder / "benchmarks.md"
-    )
+    page = arguments.page or (ROOT / "build/bench/benchmarks.md" if is_part else None)
+    write_sections(plan, arguments.sections or list(SECTIONS), page)
 
 
 if __name__ == "__main__":

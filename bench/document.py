@@ -23,6 +23,14 @@ def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in cells)
 
 
+def page_with(name: str, folder: Path) -> Path:
+    """The page that has the section's markers."""
+    for page in sorted(folder.glob("*.md")):
+        if f"<!-- bench:{name} -->" in page.read_text("utf-8"):
+            return page
+    raise ValueError(f"section {name!r} must have its markers in a page of {folder}")
+
+
 def replace_section(page: Path, name: str, text: str) -> None:
     """Put `text` between the page's two markers for `name`, which are appended if it has none."""
     begin, end = f"<!-- bench:{name} -->", f"<!-- /bench:{name} -->"

@@ -5,10 +5,6 @@ nninf_glob(implementation_units src/*.cpp)
 nninf_glob(c_api_units src/c_api/*.cpp)
 list(FILTER implementation_units EXCLUDE REGEX "/src/(c_api|cli)/[^/]*$")
 if(EMSCRIPTEN)
-  # JavaScript has no report, so a page need not download one.
-  foreach(units interface_units implementation_units c_api_units)
-    list(FILTER ${units} EXCLUDE REGEX "/(modules|src|src/c_api)/report(/[^/]*|\\.cppm?)$")
-  endforeach()
   list(FILTER implementation_units EXCLUDE REGEX "/src/platform/(programs|process_tree|signals|streams)[a-z_]*\\.cpp$")
   # These only read and check input, so they stay apart from their folders' arithmetic, to be built for size.
   set(readers "/src/(space/(space_file|definition|descriptor[a-z_]*|[a-z_]*rules)|surrogate/(layer_list|safetensors|user_network))\\.cpp$")

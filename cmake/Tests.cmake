@@ -35,7 +35,7 @@ file(GLOB test_units CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/tests test
 list(TRANSFORM test_units REPLACE "/.*" "" OUTPUT_VARIABLE test_folders)
 list(REMOVE_DUPLICATES test_folders)
 if(EMSCRIPTEN)
-  list(REMOVE_ITEM test_folders concurrency locale openblas platform report study_file wrapper)
+  list(REMOVE_ITEM test_folders concurrency locale openblas platform report study_file worksheet wrapper)
 elseif(NOT TARGET nninf_openblas_hooks)
   list(REMOVE_ITEM test_folders openblas) # which is about the private copy
 endif()
@@ -49,6 +49,10 @@ foreach(folder IN LISTS test_folders)
     list(FILTER units EXCLUDE REGEX "study_file/(fault|sharing)") # they need /proc and the linker's --wrap
   endif()
   nninf_join(units IF ${NNINF_JOIN_TESTS})
+  if(folder STREQUAL concurrency AND CMAKE_CXX_FLAGS MATCHES "libc\\+\\+")
+    # Beside an import, libc++ 19's stop_source lacks a symbol unless it is inlined.
+    set_source_files_properties(${units} PROPERTIES COMPILE_OPTIONS -O1)
+  endif()
   add_executable(${folder}_test EXCLUDE_FROM_ALL ${units})
   target_link_libraries(${folder}_test PRIVATE nninf_test_support)
   add_dependencies(tests ${folder}_test)

@@ -88,6 +88,7 @@ inline constexpr Code candidates_passed_over = "candidates_passed_over";
 inline constexpr Code option_ignored = "option_ignored";
 inline constexpr Code poor_descriptors = "poor_descriptors";
 inline constexpr Code subscriber_threw = "subscriber_threw";
+inline constexpr Code torn_study = "torn_study";
 inline constexpr Code more = "more";
 inline constexpr Code empty_table = "empty_table";
 inline constexpr Code several_sheets = "several_sheets";

@@ -3,14 +3,12 @@ export module nninf;
 
 import nninf.error;
 import nninf.optimizer;
+import nninf.report;
 import nninf.space;
 import nninf.study;
 import nninf.study_file;
 import nninf.table;
 import nninf.tensor_autodiff;
-#ifndef __EMSCRIPTEN__
-import nninf.report;
-#endif
 #ifndef __clang__
 export import nninf.standard;  // GCC needs it even for a loop over a vector
 #endif
@@ -98,9 +96,7 @@ using nninf::Journal;
 using nninf::open_study;
 using nninf::read_study;
 
-#ifndef __EMSCRIPTEN__
 using nninf::report_html;
-#endif
 
 }  // namespace nninf
 // NOLINTEND(misc-unused-using-decls)

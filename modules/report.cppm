@@ -2,6 +2,7 @@
 export module nninf.report;
 
 export import :estimates;
+export import :overview;
 export import :remarks;
 export import :report;
 export import :scope;

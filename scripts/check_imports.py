@@ -22,6 +22,7 @@ BELOW: dict[str, list[str]] = {
     "nninf.workbook": ["nninf.text"],
     "nninf.table": ["nninf.optimizer", "nninf.workbook"],
     "nninf.report": ["nninf.optimizer"],
+    "nninf.worksheet": ["nninf.report", "nninf.table"],
     "nninf.platform": ["nninf.text"],
     "nninf.study_file": ["nninf.optimizer", "nninf.platform"],
     "nninf": ["nninf.report", "nninf.study_file", "nninf.table"],

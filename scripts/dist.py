@@ -50,7 +50,7 @@ def make_wheel(prefix: Path, tag: str, scratch: Path) -> Path:
         if not re.fullmatch(r"libnninf(\.so\.\d+|\.\d+\.dylib)", file.name):  # a wheel holds no links
             shutil.copy(file, native)
     shutil.copy(prefix / "share/doc/nninf/THIRD_PARTY_NOTICES.txt", scratch)
-    pip = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", scratch]
+    pip = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", str(scratch)]
     run(*pip, f"--config-settings=cmake.define.NNINF_PREBUILT={scratch}", ROOT)
     [wheel] = scratch.glob("*.whl")
     run(sys.executable, "-m", "wheel", "tags", "--remove", "--platform-tag", tag, wheel)

@@ -19,7 +19,7 @@ if(emscripten_version VERSION_EQUAL 3.1.6)
   set(CMAKE_CXX_COMPILER ${shims}/em++)
   set(CMAKE_CXX_COMPILER_CLANG_SCAN_DEPS ${shims}/scan-deps CACHE FILEPATH "")
   set(NNINF_WASM_MAIN_SOURCE ${shims}/main.c)
-  string(APPEND CMAKE_CXX_FLAGS_INIT " -Wno-version-check")
+  string(APPEND CMAKE_CXX_FLAGS_INIT " -Wno-version-check -I\"${shims}/include\"")
 endif()
 
 find_program(NNINF_NODE NAMES node nodejs REQUIRED)

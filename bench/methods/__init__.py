@@ -48,7 +48,7 @@ _GENERAL = expand(["standard", "further"])
 
 NNINF = Method("nninf", "nninf")
 GP = Method("optuna-gp", "Optuna GP", "optuna_samplers.optuna_gp", problems=_GENERAL)
-BOTORCH = Method("botorch", "BoTorch", "botorch_log_ei.BotorchLogEi", problems=_GENERAL, most_seeds=5)
+BOTORCH = Method("botorch", "BoTorch", problems=(), most_seeds=5)  # choices and contexts have its searchers
 BOTORCH_ROWS = Method(
     "botorch-rows", "BoTorch", "botorch_log_ei.BotorchAmongRows", problems=GROUPS["tables"], most_seeds=35
 )

@@ -44,7 +44,7 @@ class OutcomePlan(Plan):
         if plan.data:
             for file in (file for table in TABLES.values() for file in vars(table).values()):
                 if not (plan.data / file).is_file():
-                    raise ValueError(f"--data {plan.data} must hold {file}; see docs/benchmarks.md")
+                    raise ValueError(f"--data {plan.data} must hold {file}; see docs/benchmarks/running.md")
         left_out = [peer.name for peer in methods.PEERS if peer not in plan.peers]
         return OutcomePlan(
             OutcomeStore(plan.store),

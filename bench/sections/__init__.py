@@ -1,4 +1,4 @@
-"""The sections of docs/benchmarks.md. Each measures, draws into an image folder, and returns Markdown."""
+"""The sections of docs/benchmarks. Each measures, draws into an image folder, and returns Markdown."""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,4 +1,4 @@
-"""The section of docs/benchmarks.md on learning from choices."""
+"""The section of docs/benchmarks on learning from choices."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The sections of docs/benchmarks.md on choices with descriptors."""
+"""The sections of docs/benchmarks on choices with descriptors."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence

@@ -1,4 +1,4 @@
-"""The sections of docs/benchmarks.md on the search with several outcomes."""
+"""The sections of docs/benchmarks on the search with several outcomes."""
 
 from collections.abc import Sequence
 from pathlib import Path

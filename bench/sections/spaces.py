@@ -1,4 +1,4 @@
-"""The sections of docs/benchmarks.md on fixed values, conditional parameters and widened spaces."""
+"""The sections of docs/benchmarks on fixed values, conditional parameters and widened spaces."""
 
 from pathlib import Path
 

@@ -7,7 +7,7 @@ import pytest
 import nninf
 from bench import ROOT
 from bench.campaign import Run, run_campaign, run_solver
-from bench.document import replace_section
+from bench.document import page_with, replace_section
 from bench.encoding import UnitCube
 from bench.methods import COBYQA, GP, LQ_CMA_ES, NNINF, RANDOM
 from bench.methods.ours import UNGUIDED
@@ -16,6 +16,7 @@ from bench.problems import EXACT_AND_REAL, FUNCTIONS, expand, make
 from bench.problems.hills import ON_THE_SUMMIT, hill_centres
 from bench.problems.problem import moved_optimum, on_unit_cube
 from bench.scores import regret_ratio
+from bench.sections import SECTIONS
 from bench.sections.regret import cold_start
 from bench.sections.typos import typos
 from bench.store import Store
@@ -128,6 +129,10 @@ def test_the_typos_section_tries_each_size_of_table(tmp_path):
     text = typos(Plan(Store(tmp_path), [], table_seeds=[0]), tmp_path)
     (total,) = (line for line in text.splitlines() if line.startswith("| all made up  "))
     assert total.split("|")[2].strip().endswith("% of 8")
+
+
+def test_each_section_has_a_page():
+    assert len({page_with(name, ROOT / "docs/benchmarks") for name in SECTIONS}) == 9
 
 
 def test_a_section_is_replaced_in_place(tmp_path):

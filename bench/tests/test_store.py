@@ -2,7 +2,7 @@ import pytest
 
 from bench import ROOT
 from bench.campaign import Run
-from bench.methods import BOTORCH, COBYQA, GP, RANDOM
+from bench.methods import COBYQA, GP, RANDOM, TPE
 from bench.plan import Plan
 from bench.problems import FUNCTIONS
 from bench.scores import median_table
@@ -41,7 +41,7 @@ def test_a_table_says_how_few_seeds_a_peer_has_stored(tmp_path):
     store, problems = Store(tmp_path), ["branin-2", "levy-20"]
     for method, problem in [(RANDOM, "branin-2"), (RANDOM, "levy-20"), (GP, "branin-2")]:
         store.save(method, problem, 100, Run([1.0]))
-    results = Plan(store, problems, run_peers=False).results([RANDOM, GP, BOTORCH], problems)
+    results = Plan(store, problems, run_peers=False).results([RANDOM, GP, TPE], problems)
     last_row = median_table(results, problems).splitlines()[-1]
     assert [cell.strip() for cell in last_row.split("|")[1:-1]] == ["seeds", "1", "0 to 1", "0"]
 

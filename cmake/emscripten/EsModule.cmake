@@ -1,10 +1,14 @@
 # The C API as an ES module, bin/nninf.mjs and bin/nninf.wasm, for the npm package. The caller instantiates
 # the binary, so the same build runs in a page, in a worker and under Node.
 
-set(header ${PROJECT_SOURCE_DIR}/src/c_api/nninf.h)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
-file(READ ${header} declarations)
-string(REGEX MATCHALL "\nNNINF_API [^(]+" functions "${declarations}")
+# The header declares the public functions, and these units define those that only the packages and the demo use.
+set(functions "")
+foreach(file nninf.h fork_wasm.cpp overview_wasm.cpp worksheet_wasm.cpp)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/c_api/${file})
+  file(READ ${PROJECT_SOURCE_DIR}/src/c_api/${file} text)
+  string(REGEX MATCHALL "\n(NNINF_API |nninf_error\\* )[^(]+" declared "${text}")
+  list(APPEND functions ${declared})
+endforeach()
 list(TRANSFORM functions REPLACE ".* " "_")
 list(FILTER functions EXCLUDE REGEX "^_nninf_report_")
 
@@ -37,6 +41,9 @@ endfunction()
 
 nninf_es_module(nninf_js nninf "${functions}")
 # Without tables it is a fifth smaller, for the demo's first view.
-list(FILTER functions EXCLUDE REGEX "csv|table|draft")
+list(FILTER functions EXCLUDE REGEX "csv|table|draft|overview|worksheet")
 nninf_es_module(nninf_search_js nninf-search "${functions}")
-add_dependencies(nninf_js nninf_search_js)
+# The report is loaded when it is asked for.
+list(FILTER functions INCLUDE REGEX "^_nninf_(load|keep_pending|destroy|free|error_[a-z]+)$")
+nninf_es_module(nninf_report_js nninf-report "${functions};_nninf_report_with_places")
+add_dependencies(nninf_js nninf_search_js nninf_report_js)

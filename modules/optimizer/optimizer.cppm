@@ -231,8 +231,8 @@ class Optimizer {
 
   /// The whole study as the text of docs/studies.md. An earlier text is always a prefix of a later one.
   [[nodiscard]] std::string save() const;
-  /// Reopens a study, without a torn last line. `ask` first offers again the trials that it had handed
-  /// out and that are still pending. Each later change goes to `journal` before it takes effect.
+  /// Reopens a study, with a warning if its end is torn. `ask` first offers again the trials that it had
+  /// handed out and that are still pending. Each later change goes to `journal` before it takes effect.
   /// Throws `Error::Kind::storage` if the text is damaged or of a newer version.
   static Optimizer load(std::string_view text, Journal journal = {});
   /// The same, but it also refuses a study that never had that space and goal, and warns if other options

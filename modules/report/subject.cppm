@@ -39,6 +39,8 @@ struct Subject {
 class LabelCodes {
  public:
   explicit LabelCodes(const Subject& subject);
+  /// With all of its codes in the key.
+  explicit LabelCodes(const Space& space);
 
   /// The label's code if it has one, and otherwise the label.
   [[nodiscard]] std::string shown(const std::string& parameter, const std::string& label) const;

@@ -41,6 +41,9 @@ class StudyText {
   /// Throws unless their seals go on from this text's.
   void append_sealed(std::string_view lines);
 
+  /// The changes of another study's whole `text`, after this one's.
+  void append_changes_of(std::string_view text);
+
   [[nodiscard]] const std::string& text() const { return text_; }
 
  private:

@@ -47,10 +47,24 @@ TableOutline outline_of(std::string_view bytes);
 /// Whether the rows with no result are too many to be running, and so are a list to choose from.
 bool lists_candidates(std::size_t rows_with_result, std::size_t rows_without);
 
+/// Further columns on either side of a table: for each side the names, and then a row for each of the
+/// table's.
+struct Margins {
+  std::vector<std::vector<std::string>> left{};
+  std::vector<std::vector<std::string>> right{};
+};
+
 /// UTF-8 that `read_table` reads back exactly, and in which no text is a formula to a spreadsheet.
 /// Candidates have no columns for the outcomes.
 std::string write_table(const std::vector<TableRow>& rows, const Space& space,
-                        TableKind kind = TableKind::results);
+                        TableKind kind = TableKind::results, const Margins& margins = {});
+
+/// Reads cells as a table's column of results: none for a pending one, and NaN for a failure. Their
+/// positions, from 1, are the lines of the error and the warnings.
+std::vector<std::optional<double>> read_results(const std::vector<std::string>& cells, const Outcome& outcome,
+                                                std::vector<Diagnostic>& warnings);
+/// Whether a column's name is like "Run", "Exp. no." or "#".
+bool names_run_number(std::string_view name);
 
 /// The header of a new table of results, in which a setting's name is followed by its unit.
 std::string new_table(const Space& space);

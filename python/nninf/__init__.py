@@ -17,7 +17,7 @@ from ._tables import Draft, draft_space
 from ._torch import from_torch
 from ._trial import HeldOut, Influence, Recommendation, Source, Trial
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Change",

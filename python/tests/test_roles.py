@@ -162,6 +162,19 @@ def test_a_block_does_not_hide_a_typo(seed):
     assert [suspect.id for suspect in optimizer.suspects()] == [5]
 
 
+def test_a_typo_stays_suspect_when_a_new_block_reads_far_higher():
+    def suspects(seed):
+        optimizer = nninf.Optimizer(space(PLATE) | {"objectives": [{"goal": "maximize", "noisy": True}]})
+        for k, row in enumerate(np.random.default_rng(seed).random((25, 5)).tolist()):
+            value = round(20 + 60 * row[0] * (1 - row[1] / 2) + 10 * row[2] + 40 * (k == 24), 2)
+            optimizer.add(
+                dict(zip(NAMES, row, strict=True)) | {"plate": f"day {k // 4}"}, value / (10 if k == 5 else 1)
+            )
+        return [suspect.id for suspect in optimizer.suspects()]
+
+    assert sum(suspects(seed) == [5] for seed in range(20)) > 10
+
+
 def test_drift_is_taken_out_only_where_the_results_show_it():
     def drifts(seed, slope):
         rng, optimizer = (

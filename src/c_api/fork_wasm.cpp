@@ -1,7 +1,5 @@
 /// What the npm package needs to ask in a worker. It is no part of nninf.h. A mark is the JSON
 /// [entries, generation, a waiting trial's id, ...]: see `Fork`.
-#include <emscripten.h>
-
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,7 +20,7 @@ Fork::Mark mark_in(const char* json) {
 
 extern "C" {
 
-EMSCRIPTEN_KEEPALIVE nninf_error* nninf_fork_mark_json(const nninf_optimizer* study, char** json) {
+nninf_error* nninf_fork_mark_json(const nninf_optimizer* study, char** json) {
   return replying(json, [&] {
     const Fork::Mark mark = Fork::mark_of(unwrap(study));
     std::vector<double> numbers{static_cast<double>(mark.entries), static_cast<double>(mark.generation)};
@@ -31,15 +29,14 @@ EMSCRIPTEN_KEEPALIVE nninf_error* nninf_fork_mark_json(const nninf_optimizer* st
   });
 }
 
-EMSCRIPTEN_KEEPALIVE nninf_error* nninf_fork_catch_up_json(nninf_optimizer* copy, const char* mark,
-                                                           const char* lines, char** json) {
+nninf_error* nninf_fork_catch_up_json(nninf_optimizer* copy, const char* mark, const char* lines,
+                                      char** json) {
   return replying(json, [&] {
     return std::string(Fork::catch_up(unwrap(copy), mark_in(mark), lines) ? "true" : "false");
   });
 }
 
-EMSCRIPTEN_KEEPALIVE nninf_error* nninf_fork_merge_json(nninf_optimizer* study, const char* mark,
-                                                        const char* lines, char** json) {
+nninf_error* nninf_fork_merge_json(nninf_optimizer* study, const char* mark, const char* lines, char** json) {
   return replying(json, [&] {
     const std::optional<std::vector<Trial>> trials = Fork::merge(unwrap(study), mark_in(mark), lines);
     return trials ? reply(*trials, unwrap(study).space()) : "null";

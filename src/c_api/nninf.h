@@ -275,13 +275,11 @@ NNINF_API nninf_error* nninf_leave_one_out_outcome_json(const nninf_optimizer* o
 NNINF_API nninf_error* nninf_importance_outcome_json(const nninf_optimizer* optimizer, const char* outcome,
                                                      char** json);
 
-#ifndef __EMSCRIPTEN__
 /* The page of `nninf report --html`. It changes nothing in the optimizer, and needs a result. */
 NNINF_API nninf_error* nninf_report_html(const nninf_optimizer* optimizer, char** html);
 /* The same, as with --fix, --gain and --remaining. Each may be left out, as NULL or NaN. */
 NNINF_API nninf_error* nninf_report_for_html(const nninf_optimizer* optimizer, const char* fixed_json,
                                              double gain, double remaining, char** html);
-#endif
 
 /* Tables. `bytes` is a CSV file or an .xlsx workbook as it was saved; see docs/tables.md. */
 

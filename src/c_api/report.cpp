@@ -1,4 +1,3 @@
-/// The report, which WebAssembly lacks.
 #include <string>
 
 #include "boundary.hpp"

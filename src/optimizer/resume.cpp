@@ -38,6 +38,14 @@ std::string first_difference(const Space& stored, const Space& given) {
   return stored.objectives().size() == 1 ? "the objective" : "the objectives";
 }
 
+Diagnostic torn_after(const std::string& kept) {
+  return on_line(
+      1 + static_cast<std::size_t>(std::count(kept.begin(), kept.end(), '\n')),
+      diagnostic_of(codes::torn_study, "",
+                    "the study is cut off, as by a crash or an unfinished copy, so it has only the "
+                    "changes before this line"));
+}
+
 }  // namespace
 
 void Optimizer::State::restore(Change change) {
@@ -75,6 +83,8 @@ Optimizer Optimizer::load(std::string_view text, Journal journal) {
   if (has_new_labels)
     state->adopt(state->setup_for(state->encoding.space(), state->ledger.earlier_params(), {}));
   std::erase_if(state->to_offer_again, [&](TrialId id) { return !state->ledger.pending().contains(id); });
+  if (text.find_first_not_of("\r\n", whole_lines.text().size()) != std::string_view::npos)
+    state->notifier->warn(torn_after(whole_lines.text()));
   state->text = std::move(whole_lines);
   state->journal = std::move(journal);
   return Optimizer(std::move(state));

@@ -3,7 +3,7 @@ module;
 
 #include <dirent.h>
 #include <fmt/format.h>
-#ifdef __linux__
+#if __has_include(<sys/sysmacros.h>)
 #include <sys/sysmacros.h>
 #else
 #include <sys/types.h>

@@ -88,6 +88,18 @@ LabelCodes::LabelCodes(const Subject& subject) {
   }
 }
 
+LabelCodes::LabelCodes(const Space& space) {
+  std::set<std::string> prefixes;
+  for (const Parameter& parameter : space.parameters()) add_codes(parameter.name, parameter.values, prefixes);
+  for (Code& code : codes_) code.in_key = true;
+}
+
+Grid label_codes_of(const Space& space) {
+  Grid rows = LabelCodes(space).key();
+  if (!rows.empty()) rows.erase(rows.begin());
+  return rows;
+}
+
 void LabelCodes::add_codes(const std::string& parameter, const std::vector<Value>& values,
                            std::set<std::string>& prefixes) {
   const auto long_ones = static_cast<std::size_t>(std::ranges::count_if(values, is_long));

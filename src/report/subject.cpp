@@ -25,7 +25,7 @@ Subject::Subject(const Optimizer& original, const ReportRequest& request)
       place_of(request.place_of),
       outcomes(outcomes_in(optimizer())),
       trials(optimizer().trials()),
-      suspects(optimizer().suspects()) {
+      suspects(is_compared(space()) ? std::vector<SuspectResult>() : optimizer().suspects()) {
   if (!place_of) place_of = [](TrialId id) { return fmt::format("trial {}", id); };
   for (Trial& trial : trials) {
     trial.params = scope.active(trial.params);

@@ -64,13 +64,12 @@ Rows penalties_among(const Vector& values) {
   return {};
 }
 
-/// Whether each suspect's block has other results, and no other suspect.
-bool are_alone_in_their_blocks(const std::vector<Suspect>& suspects, const std::vector<Params>& blocks) {
-  return std::all_of(suspects.begin(), suspects.end(), [&](const Suspect& suspect) {
-    const auto is_beside = [&](const Suspect& other) { return blocks[other.row] == blocks[suspect.row]; };
-    return std::count_if(suspects.begin(), suspects.end(), is_beside) == 1 &&
-           std::count(blocks.begin(), blocks.end(), blocks[suspect.row]) > 1;
-  });
+/// Whether the suspect's block has other results, and no other suspect.
+bool is_alone_in_its_block(const Suspect& suspect, const std::vector<Suspect>& suspects,
+                           const std::vector<Params>& blocks) {
+  const auto is_beside = [&](const Suspect& other) { return blocks[other.row] == blocks[suspect.row]; };
+  return std::count_if(suspects.begin(), suspects.end(), is_beside) == 1 &&
+         std::count(blocks.begin(), blocks.end(), blocks[suspect.row]) > 1;
 }
 
 bool are_slight(const Vector& offsets, const Vector& values) {
@@ -150,21 +149,25 @@ Doubts Screening::doubts(const Dataset& data, std::size_t max_rows, bool thoroug
   if (rest.empty() || column.impossible(rest.front())) return {};
   auto earlier_suspects = last_suspects_;
   judge(doubts, data, max_rows, thorough, random);
+  Rows levelled_by = rest;
   if (!data.blocks().empty()) {
-    // A typo shows best as it was written, and must not shift its block. That verdict holds if the blocks
-    // then hardly differ. Otherwise the offsets come first, lest a plate that reads high look suspect.
-    if (!doubts.suspects.empty() && are_alone_in_their_blocks(doubts.suspects, data.blocks())) {
-      const Rows others = doubts.trusted_rows(column);
-      doubts.offsets = offset_finder_.offsets(data, others, false, random);
-      if (are_slight(doubts.offsets, select(column.values, others))) return doubts;
+    // A typo shows best as it was written, and must not shift its block; but several suspects in one block
+    // are a plate that reads high. Unless the blocks hardly differ, all are judged again, on a level.
+    for (const Suspect& suspect : doubts.suspects) {
+      if (is_alone_in_its_block(suspect, doubts.suspects, data.blocks()))
+        std::erase(levelled_by, suspect.row);
     }
+    doubts.offsets = offset_finder_.offsets(data, levelled_by, false, random);
+    if (!doubts.suspects.empty() && levelled_by == doubts.trusted_rows(column) &&
+        are_slight(doubts.offsets, select(column.values, levelled_by)))
+      return doubts;
     doubts.suspects.clear();
     last_suspects_ = std::move(earlier_suspects);
-    doubts.offsets = offset_finder_.offsets(data, rest, false, random);
     judge(doubts, data, max_rows, thorough, random);
   }
-  if (doubts.drifts || (!doubts.offsets.empty() && !doubts.suspects.empty()))
-    doubts.offsets = offset_finder_.offsets(data, doubts.trusted_rows(column), doubts.drifts, random);
+  if (const Rows trusted = doubts.trusted_rows(column);
+      doubts.drifts || (!doubts.offsets.empty() && trusted != levelled_by))
+    doubts.offsets = offset_finder_.offsets(data, trusted, doubts.drifts, random);
   return doubts;
 }
 

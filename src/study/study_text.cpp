@@ -231,6 +231,13 @@ void StudyText::append_sealed(std::string_view lines) {
   keep(std::string(lines), reader.checksum, {});
 }
 
+void StudyText::append_changes_of(std::string_view text) {
+  LineReader reader{.text = text};
+  reader.next();
+  while (const auto line = reader.next())
+    append_line(std::string(line->substr(0, line->rfind(seal_opening))) + '}', {});
+}
+
 void StudyText::append_line(std::string body, const Journal& journal) {
   std::uint32_t checksum = checksum_;
   const std::string line = sealed_line(std::move(body), checksum);

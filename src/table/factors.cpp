@@ -58,12 +58,27 @@ Names split_at(std::string_view text, std::string_view separator) {
   return parts;
 }
 
+/// Whether a comma between the two is part of a chemical's name, as in "1,4-dioxane" and "N,N-dimethylurea".
+bool joins_locants(std::string_view before, std::string_view after) {
+  const auto is_locant = [](std::string_view word) {
+    return word.size() == 1 || (!word.empty() && word.find_first_not_of("0123456789") == word.npos);
+  };
+  const std::string_view locants = after.substr(0, after.find('-'));
+  return is_locant(before.substr(before.find_last_of("-( ") + 1)) && locants.size() < after.size() &&
+         is_locant(locants.substr(0, locants.find(',')));
+}
+
 /// A bare comma comes last, since "1,4-dioxane" and "0,5" have one too.
 Names items_in(std::string_view list) {
   for (const std::string_view separator : {";", "|", "\n", ", "}) {
     if (list.find(separator) != std::string_view::npos) return split_at(list, separator);
   }
-  return split_at(list, ",");
+  Names items = split_at(list, ",");
+  for (std::size_t k = items.size(); k-- > 1;) {
+    if (joins_locants(items[k - 1], items[k])) items[k - 1] += "," + std::exchange(items[k], "");
+  }
+  std::erase(items, "");
+  return items;
 }
 
 struct FactorHeader {

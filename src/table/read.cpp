@@ -1,4 +1,4 @@
-/// Reading a table that may lack some of the columns.
+/// Reading a table that may lack some of the columns, or is just one.
 module;
 
 #include <fmt/format.h>
@@ -15,10 +15,12 @@ module nninf.table;
 import nninf.error;
 import nninf.space;
 import nninf.text;
+import :cells;
 import :header;
 import :matching;
 import :notes;
 import :rows;
+import :units;
 import :words;
 
 namespace nninf {
@@ -96,6 +98,24 @@ Table read_table(std::string_view bytes, const Space& space, TableKind kind) {
                 fmt::format("it has no column for {}, and so says nothing of {}", quoted_list(lacking),
                             lacking.size() > 1 ? "them" : "that")));
   return table;
+}
+
+std::vector<std::optional<double>> read_results(const Names& cells, const Outcome& outcome,
+                                                std::vector<Diagnostic>& warnings) {
+  ColumnStyle style{.name = outcome.name,
+                    .unit = std::string(split_unit(outcome.name).unit),
+                    .delimiter = '\t',
+                    .high = outcome.range.high};
+  for (const std::string& cell : cells) style.survey.learn(cell);
+  Notes problems;
+  Notes remarks;
+  ColumnReader reader(std::move(style), problems, remarks);
+  std::vector<std::optional<double>> results;
+  results.reserve(cells.size());
+  for (const std::string& cell : cells) results.push_back(reader.result({cell, results.size() + 1}));
+  if (problems.count() > 0) throw refusal(problems.list().front());
+  for (Diagnostic& warning : remarks.list()) warnings.push_back(std::move(warning));
+  return results;
 }
 
 }  // namespace nninf

@@ -15,6 +15,7 @@ import nninf.error;
 import nninf.optimizer;
 import nninf.space;
 import nninf.study;
+import :words;
 
 namespace nninf {
 
@@ -40,6 +41,18 @@ std::vector<Experiment> experiments_of(std::vector<TableRow> rows) {
 bool lists_candidates(std::size_t rows_with_result, std::size_t rows_without) {
   constexpr std::size_t least_candidates = 12;  // fewer are a usual batch
   return rows_without >= least_candidates && rows_without > 2 * rows_with_result;
+}
+
+bool names_run_number(std::string_view name) {
+  std::string word = loose_name(name);
+  std::erase_if(word, [](char letter) { return letter == ' ' || letter == '.'; });
+  for (const std::string_view ending : {"number", "no", "nr", "id", "#"}) {
+    if (!word.ends_with(ending)) continue;
+    if (word == ending) return true;
+    word.erase(word.size() - ending.size());
+    break;
+  }
+  return is_among(word, "run|runorder|entry|exp|expt|experiment|versuch|sample|trial|test");
 }
 
 ResultsTable read_csv(const Space& space, std::string_view bytes, std::vector<Diagnostic>& diagnostics) {

@@ -30,6 +30,12 @@ void append_cells(std::string& text, const Value& value) {
   }
 }
 
+void append_margin(std::string& text, const std::vector<std::vector<std::string>>& margin, std::size_t line) {
+  if (margin.empty() || margin[line].empty()) return;
+  text += csv_line(margin[line]);
+  text.back() = ',';
+}
+
 /// `active` holds the names of the earlier parameters that are, and gains this one's.
 bool is_active(const Parameter& parameter, const Params& params, std::set<std::string_view>& active) {
   const auto holds = [&](const Condition& condition) {
@@ -59,7 +65,8 @@ std::optional<double> error_in(const TableRow& row, const Space& space, const st
 
 }  // namespace
 
-std::string write_table(const std::vector<TableRow>& rows, const Space& space, TableKind kind) {
+std::string write_table(const std::vector<TableRow>& rows, const Space& space, TableKind kind,
+                        const Margins& margins) {
   const bool with_result = kind != TableKind::candidates;
   const std::vector<std::string> outcomes = with_result ? space.measured() : std::vector<std::string>();
   std::vector<std::string> with_errors = outcomes;
@@ -68,10 +75,14 @@ std::string write_table(const std::vector<TableRow>& rows, const Space& space, T
                         [&](const TableRow& row) { return error_in(row, space, outcome).has_value(); });
   });
   std::string text;
+  std::size_t line = 0;
+  append_margin(text, margins.left, line);
   for (const std::string& name : column_names(space, with_result)) text += text_cell(name) + ',';
   for (const std::string& outcome : with_errors) text += text_cell(standard_error_name(outcome)) + ',';
+  append_margin(text, margins.right, line);
   text.back() = '\n';
   for (const TableRow& row : rows) {
+    append_margin(text, margins.left, ++line);
     std::set<std::string_view> active;
     for (const Parameter& parameter : space.parameters()) {
       if (!is_active(parameter, row.params, active)) {
@@ -86,6 +97,7 @@ std::string write_table(const std::vector<TableRow>& rows, const Space& space, T
     }
     for (const std::string& outcome : outcomes) text += result_cell(value_in(row, space, outcome)) + ',';
     for (const std::string& outcome : with_errors) text += result_cell(error_in(row, space, outcome)) + ',';
+    append_margin(text, margins.right, line);
     text.back() = '\n';
   }
   return text;

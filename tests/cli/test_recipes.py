@@ -25,6 +25,15 @@ def test_a_sheet_starts_a_table_that_the_next_round_reads(nninf):
 
 
 @pytest.mark.parametrize(
+    "labels", [["1,4-dioxane", "THF"], ["water", "N,N-dimethylurea", "1H-1,2,4-triazole"]]
+)
+def test_a_comma_within_a_chemical_does_not_separate(nninf, labels):
+    sheet = nninf.file(f'name,low,high,values\nx,0,1,\ns,,,"{",".join(labels)}"\n', "factors.csv")
+    rows = nninf("suggest", sheet, "new.csv", "--maximize", "y", "--append", "-n", 12).rows
+    assert {row["s"] for row in rows} == set(labels)
+
+
+@pytest.mark.parametrize(
     ("text", "encoding"),
     [
         ("name;low;high;values\nx;0,5;2\ns;;;a, b\n", "utf-16"),

@@ -54,7 +54,9 @@ def signatures(header):
     }
 
 
-@pytest.mark.parametrize(("header", "functions"), [("programs/nninf.h", 40), ("0.2.0/nninf.h", 64)])
+@pytest.mark.parametrize(
+    ("header", "functions"), [("programs/nninf.h", 40), ("0.2.0/nninf.h", 64), ("0.3.0/nninf.h", 93)]
+)
 def test_every_c_function_is_still_exported_with_its_types(header, functions):
     released, today = signatures(HERE / header), signatures(HERE.parents[1] / "src/c_api/nninf.h")
     library = ctypes.CDLL(os.environ["NNINF_LIBRARY"])

@@ -4,6 +4,7 @@ import ctypes
 import dataclasses
 import json
 import os
+import runpy
 import shutil
 from pathlib import Path
 
@@ -109,12 +110,23 @@ def test_the_trial_that_was_asked_for_and_is_pending_comes_again(study):
         assert as_released(optimizer.ask()) == first
 
 
-@pytest.mark.parametrize("name", ["changed-space", "comparisons", "conditions", "descriptors", "outcomes"])
-def test_a_study_of_format_2_opens_whole_and_goes_on(name):
-    stored = Path(__file__).parent / f"0.2.0/studies/{name}.study"
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [
+        *(
+            ("0.2.0", name)
+            for name in ("changed-space", "comparisons", "conditions", "descriptors", "outcomes")
+        ),
+        *(("0.3.0", name) for name in ("campaigns", "fidelity", "formulas", "network", "plates")),
+    ],
+)
+def test_a_study_of_a_later_format_opens_whole_and_goes_on(release, name):
+    stored = Path(__file__).parent / f"{release}/studies/{name}.study"
+    writer = runpy.run_path(str(stored.parents[1] / "write_studies.py"))
+    options = writer["STUDIES"][name][1] if name == "network" else {}
     released = json.loads(stored.with_suffix(".json").read_text("utf-8"))
     study = Path(shutil.copy(stored, "."))
-    with nninf.Optimizer(study=study) as optimizer:
+    with nninf.Optimizer(study=study, **options) as optimizer:
         trials = [dataclasses.asdict(trial) for trial in optimizer.trials]
         comparisons = [list(comparison) for comparison in optimizer.comparisons]
         assert holds({"space": optimizer.space, "comparisons": comparisons, "trials": trials}, released)

@@ -8,7 +8,7 @@ const root = fileURLToPath(new URL("../..", import.meta.url));
 const built = resolve(root, process.env.NNINF_WASM_DIR ?? "build/wasm/bin");
 const dist = join(root, "wasm/dist");
 
-const FILES = ["nninf.mjs", "nninf.wasm", "nninf-search.wasm"];
+const FILES = ["nninf.mjs", "nninf.wasm", "nninf-search.wasm", "nninf-report.mjs", "nninf-report.wasm"];
 if (!FILES.every((name) => existsSync(join(built, name)))) {
   console.error(
     `${built} lacks ${FILES.join(" or ")}. Run "make site", or set NNINF_WASM_DIR to their folder.`,

@@ -19,6 +19,10 @@ const AWAITED = `(await new Optimizer({ parameters: [{ name: "x", type: "real", 
 const FILES = {
   "package.json": `{ "private": true, "type": "module" }`,
   "node.js": `import { minimize } from "nninf"; console.log(${SOLVE});`,
+  "report.js": `import { Optimizer } from "nninf";
+    const optimizer = new Optimizer({ parameters: [{ name: "x", type: "real", low: 0, high: 1 }] });
+    optimizer.add({ x: 0.5 }, 3);
+    console.log(await optimizer.report());`,
   "node.cjs": `const { minimize } = require("nninf"); (async () => console.log(${SOLVE}))();`,
   "typed.cts": `import nninf = require("nninf"); export const solve: typeof nninf.minimize = nninf.minimize;`,
   "typed.ts": `import { Optimizer } from "nninf";
@@ -64,6 +68,7 @@ try {
   const tarball = run("npm", "pack", "--silent", fileURLToPath(new URL("..", import.meta.url)));
   run("npm", "install", "--offline", "--no-audit", "--no-fund", `./${tarball}`);
   expectSolved("Node", parseFloat(run(process.execPath, "node.js")));
+  assert.match(run(process.execPath, "report.js"), /1 result/);
   if (process.features.require_module) expectSolved("require", parseFloat(run(process.execPath, "node.cjs")));
   else assert.throws(() => run(process.execPath, "node.cjs"), /nninf is an ES module/);
   console.log(run(TRY_NOTICES, "node_modules/nninf/dist/THIRD_PARTY_NOTICES.txt", "wasm"));

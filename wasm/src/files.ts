@@ -11,7 +11,8 @@ export function checkSpace(space: Space | string): Space {
 
 type FileContent = string | ArrayBuffer | Uint8Array;
 
-function tableBytes(field: string, content: FileContent, sheet?: string): Uint8Array {
+/** @internal */
+export function tableBytes(field: string, content: FileContent, sheet?: string): Uint8Array {
   const bytes = toBytes(field, content);
   return sheet === undefined
     ? bytes

@@ -3,6 +3,7 @@ import { checkNumber, checkSize, checkText, refuse, toJson } from "./checks.js";
 import { NninfError } from "./error.js";
 import type { Feed } from "./feed.js";
 import { Handle } from "./handle.js";
+import { reportOn, type ReportOptions } from "./report.js";
 import {
   byOutcome,
   namesOutcomes,
@@ -400,6 +401,16 @@ export class Optimizer<P = T.Params> {
   /** The complete, failed and pending trials, as a table that `readCsv` reads back. */
   toCsv(): string {
     return callForText("trials_csv", this.#handle.pointer);
+  }
+
+  /** The page of `nninf report --html`, on the study as it is at the call. It needs a result. */
+  async report(options: ReportOptions<P> = {}): Promise<string> {
+    return reportOn(this.save(), options);
+  }
+
+  /** @internal Calls one of the functions that only the demo uses. */
+  callPrivate<Reply>(name: string, ...args: Argument[]): Reply {
+    return callForJson(name, this.#handle.pointer, ...args);
   }
 
   /** Ends the subscriptions and frees the memory now, without waiting for garbage collection. */

@@ -15,11 +15,18 @@ let loading: Promise<void> | undefined;
 let loaded: Library | undefined;
 let compiled: WebAssembly.Module | undefined;
 let workerUrl: string | URL | undefined;
+let reportUrl: string | URL | undefined;
+let reporter: Promise<Library> | undefined;
 
-async function download(url: string | URL): Promise<ArrayBuffer> {
+let download = async (url: string | URL): Promise<ArrayBuffer | Uint8Array> => {
   const response = await fetch(url);
   if (!response.ok) throw new Error(`${response.url} answered with status ${response.status}`);
   return response.arrayBuffer();
+};
+
+/** Node's `fetch` reads no file. */
+export function downloadWith(other: typeof download): void {
+  download = other;
 }
 
 function checked(binary: ArrayBuffer | Uint8Array): BufferSource {
@@ -27,21 +34,25 @@ function checked(binary: ArrayBuffer | Uint8Array): BufferSource {
   throw new Error("it is damaged, or this runtime lacks WebAssembly's SIMD or exceptions");
 }
 
-function loadingError(cause: unknown): NninfError {
+function loadingError(cause: unknown, file = "nninf.wasm"): NninfError {
   const reason = cause instanceof Error ? cause.message : String(cause);
-  return new NninfError("internal", `nninf.wasm did not load: ${reason}`);
+  return new NninfError("internal", `${file} did not load: ${reason}`);
 }
 
-/** Starts the library from a module that has been compiled, as a worker gets it. */
-export async function start(module: WebAssembly.Module): Promise<void> {
-  const instance = await new Promise<Library>((resolve, reject) => {
-    instantiate({
+function instanceOf(module: WebAssembly.Module, script = instantiate): Promise<Library> {
+  return new Promise((resolve, reject) => {
+    script({
       instantiateWasm(imports, receive) {
         WebAssembly.instantiate(module, imports).then(receive, reject);
         return {};
       },
     }).then(resolve, reject);
   });
+}
+
+/** Starts the library from a module that has been compiled, as a worker gets it. */
+export async function start(module: WebAssembly.Module): Promise<void> {
+  const instance = await instanceOf(module);
   // `initSync` may have run meanwhile, and optimizers may live in its memory.
   loaded ??= instance;
   compiled ??= module;
@@ -84,18 +95,43 @@ export function initSync(wasmBinary: Uint8Array): void {
 /**
  * Loads nninf.wasm from a URL or from its bytes, by default from beside this script. A page or a worker
  * awaits this before any other call. Under Node, importing the package has done it. Once it has succeeded,
- * further calls load nothing. `worker` is the URL of "nninf/worker.js", for a bundler that does not find it.
+ * further calls load nothing. `worker` and `report` are the URLs of "nninf/worker.js" and
+ * "nninf/nninf-report.wasm", for a bundler that does not find them.
  */
 export function init(
   source?: string | URL | ArrayBuffer | Uint8Array,
-  { worker }: { worker?: string | URL } = {},
+  { worker, report }: { worker?: string | URL; report?: string | URL } = {},
 ): Promise<void> {
   workerUrl = worker ?? workerUrl;
+  reportUrl = report ?? reportUrl;
   loading ??= load(source ?? new URL("./nninf.wasm", import.meta.url)).catch((cause: unknown) => {
     loading = undefined;
     throw loadingError(cause);
   });
   return loading;
+}
+
+async function loadReporter(): Promise<Library> {
+  try {
+    const binary = await download(reportUrl ?? new URL("./nninf-report.wasm", import.meta.url));
+    const { default: script } = await import("./nninf-report.mjs");
+    return await instanceOf(await WebAssembly.compile(checked(binary)), script);
+  } catch (cause) {
+    reporter = undefined;
+    throw loadingError(cause, "nninf-report.wasm");
+  }
+}
+
+/** Runs `work` with its calls going to the report's own library, which is loaded when it is first needed. */
+export async function inReporter<T>(work: () => T): Promise<T> {
+  const instance = await (reporter ??= loadReporter());
+  const usual = loaded;
+  loaded = instance;
+  try {
+    return work();
+  } finally {
+    loaded = usual;
+  }
 }
 
 export function library(): Library {

@@ -8,6 +8,9 @@ import * as nninf from "nninf";
 const { minimize, Optimizer, readCsv } = nninf;
 const STUDIES = new URL("../../tests/released/studies/", import.meta.url);
 
+const essence = ({ id, params, state, values }) => ({ id, params, state, values });
+const missing = (owner, names) => names.split(/\s+/).filter((name) => !(name in owner));
+
 test("the released README's example finds the minimum", async () => {
   const { x, fun } = await minimize(([a]) => (a - 1) ** 2, [[-5, 5]], { budget: 20 });
   assert.ok(Math.abs(x[0] - 1) < 0.03);
@@ -80,7 +83,6 @@ test("each released study opens whole, and goes on asking", () => {
 
 test("each study of format 2 opens whole, and goes on asking", () => {
   const read = (name) => readFileSync(new URL(`../0.2.0/studies/${name}`, STUDIES), "utf8");
-  const essence = ({ id, params, state, values }) => ({ id, params, state, values });
   for (const name of ["changed-space", "comparisons", "conditions", "descriptors", "outcomes"]) {
     const { trials, comparisons } = JSON.parse(read(`${name}.json`));
     const optimizer = Optimizer.load(read(`${name}.study`), { keepPending: true });
@@ -94,8 +96,24 @@ test("each study of format 2 opens whole, and goes on asking", () => {
   }
 });
 
+test("each study of format 3 opens whole, and goes on asking unless it needs its network", () => {
+  const read = (name) => readFileSync(new URL(`../0.3.0/studies/${name}`, STUDIES), "utf8");
+  for (const name of ["campaigns", "fidelity", "formulas", "network", "plates"]) {
+    const { trials } = JSON.parse(read(`${name}.json`));
+    const optimizer = Optimizer.load(read(`${name}.study`), { keepPending: true });
+    assert.deepEqual(optimizer.trials.map(essence), trials.map(essence), name);
+    if (name === "network") assert.throws(() => optimizer.ask(), /network/);
+    else assert.equal(optimizer.ask().id, trials.length, name);
+  }
+});
+
+test("no name of 0.3.0 has gone", () => {
+  const { exports, methods } = JSON.parse(readFileSync(new URL("../0.3.0/javascript.json", STUDIES), "utf8"));
+  assert.deepEqual(missing(nninf, exports), []);
+  assert.deepEqual(missing(Optimizer.prototype, methods), []);
+});
+
 test("no name of 0.2.0 has gone", () => {
-  const missing = (owner, names) => names.split(/\s+/).filter((name) => !(name in owner));
   assert.deepEqual(
     missing(nninf, "NninfError Optimizer checkSpace draftSpace init minimize readCsv tableColumns"),
     [],

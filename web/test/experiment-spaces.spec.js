@@ -1,5 +1,5 @@
 import { button, expect, expectAccessible, test } from "./fixtures.js";
-import { column, expectTally, upload } from "./experiment-steps.js";
+import { column, expectTally, startEmpty, upload } from "./experiment-steps.js";
 
 test("the sample shows a front, a limit, a suspect, effects and what is expected", async ({ page }) => {
   await page.goto("#experiment");
@@ -7,7 +7,7 @@ test("the sample shows a front, a limit, a suspect, effects and what is expected
   await button(page, "Start the study").click();
   await expectTally(page, "24 results");
   await expect(page.getByRole("heading", { level: 1 })).toContainText("impurity");
-  await expect(page.locator(".suspects li")).toHaveText([/^Experiment 5 has yield/]);
+  await expect(page.locator(".suspects li")).toHaveText([/^Experiment 6 has yield/]);
   await expect(page.locator(".front tbody tr").nth(1)).toBeVisible();
   await expect(page.locator(".shares svg").first()).toBeVisible();
   await expect(page.getByText("This appears after")).toHaveCount(0);
@@ -47,9 +47,7 @@ test("a condition leaves a setting out, and a fixed value holds for a batch", as
 });
 
 test("a slip is not the best so far, and is named beside it", async ({ page }) => {
-  await page.goto("#experiment");
-  await button(page, "Start the study").click();
-  await expectTally(page, "0 results");
+  await startEmpty(page);
   const row = (i) => `${30 + 4 * i},20,water,${i === 3 ? 95 : 5 + i / 2}`;
   await upload(
     page,
@@ -60,9 +58,7 @@ test("a slip is not the best so far, and is named beside it", async ({ page }) =
 });
 
 test("a narrowed range keeps every result, and the best keeps to it", async ({ page }) => {
-  await page.goto("#experiment");
-  await button(page, "Start the study").click();
-  await expectTally(page, "0 results");
+  await startEmpty(page);
   await upload(page, "temperature,minutes,solvent,yield\n30,10,water,50\n80,20,water,40\n90,30,water,20\n");
   await expect(page.locator(".settings .figure")).toHaveText("50");
   await button(page, "Change ranges and limits").click();
@@ -76,9 +72,7 @@ test("a narrowed range keeps every result, and the best keeps to it", async ({ p
 });
 
 test("under noise, the best is said to be the model's pick", async ({ page }) => {
-  await page.goto("#experiment");
-  await button(page, "Start the study").click();
-  await expectTally(page, "0 results");
+  await startEmpty(page);
   await upload(page, "temperature,minutes,solvent,yield\n30,10,water,50\n30,10,water,44\n90,30,water,20\n");
   await expect(page.locator(".best")).toContainText("is the model's pick, since results vary");
 });

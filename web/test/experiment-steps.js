@@ -1,5 +1,5 @@
 // What a visitor sees and does under Your experiment.
-import { button, expect } from "./fixtures.js";
+import { button, downloaded, expect } from "./fixtures.js";
 
 export const result = (page, id) => page.getByRole("textbox", { name: new RegExp(`of experiment ${id}$`) });
 export const expectTally = (page, text) => expect(page.locator(".lede [role=status]")).toHaveText(text);
@@ -9,9 +9,9 @@ export async function enter(page, id, text) {
   await result(page, id).press("Enter");
 }
 
-export const upload = (page, content, name = "upload") =>
+export const upload = (page, content, name = "upload", label = "Choose a file") =>
   page
-    .locator("input[type=file]")
+    .getByLabel(label)
     .setInputFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
 
 /** Opens an experiment's dialog, lets `act` use it, and leaves by the button named. */
@@ -32,6 +32,29 @@ export async function showShelf(page) {
   await link.click();
   await expect(link).toBeHidden();
 }
+
+/** The form's example, with no trial yet. */
+export async function startEmpty(page) {
+  await page.goto("#experiment");
+  await button(page, "Start the study").click();
+  await expectTally(page, "0 results");
+}
+
+export const parameter = (page, place) => page.getByRole("group", { name: `Parameter ${place}` });
+
+/** Fills each field of `group` that is named, exactly, by a key of `texts`. */
+export async function fill(group, texts) {
+  for (const [label, text] of Object.entries(texts))
+    await group.getByLabel(label, { exact: true }).fill(text);
+}
+
+/** The downloaded table's lines, as cells. None of them may hold a comma. */
+export async function exported(page) {
+  const lines = (await downloaded(page, "Table (CSV)")).toString().slice(1).trim().split(/\r?\n/);
+  return lines.map((line) => line.split(","));
+}
+
+export const asCsv = (rows) => rows.map((row) => row.join(",")).join("\n");
 
 /** Four trials, of which number 0 has a result. */
 export async function startStudy(page) {

@@ -1,6 +1,6 @@
 import writeExcelFile from "write-excel-file/node";
 import { button, downloaded, expect, expectAccessible, test } from "./fixtures.js";
-import { column, edit, expectTally, result, startStudy, upload } from "./experiment-steps.js";
+import { column, edit, expectTally, exported, result, startStudy, upload } from "./experiment-steps.js";
 
 const TABLE = [
   ["Run", "Temperature", "Solvent", "Yield", "Notes"],
@@ -67,9 +67,8 @@ test("a workbook that is dropped on the page becomes a study", async ({ page }) 
 
 test("a table goes through Excel and back: no row doubles, and a change is asked about", async ({ page }) => {
   await startStudy(page);
-  const lines = (await downloaded(page, "Table (CSV)")).toString().slice(1).trim().split(/\r?\n/);
   const asExcelKeeps = (cell) => (cell && !isNaN(cell) ? Number(Number(cell).toPrecision(15)) : cell || null);
-  const [header, ...rows] = lines.map((line) => line.split(",").map(asExcelKeeps));
+  const [header, ...rows] = (await exported(page)).map((cells) => cells.map(asExcelKeeps));
   const outcome = header.indexOf("yield");
   rows.slice(0, 3).forEach((row, i) => (row[outcome] = 20 + i));
   const workbook = await asWorkbook([header, ...rows]);
@@ -114,6 +113,6 @@ test("a column of results is pasted, a row is corrected, and the table is sorted
   await edit(page, parseInt(best), "Save", (dialog) => dialog.getByLabel("temperature").fill("110"));
   await expect(column(page, "temperature").first()).toHaveText("110");
   await expectTally(page, "4 results");
-  await expect(result(page, parseInt(best))).toHaveCount(0);
+  await expect(result(page, parseInt(best))).toHaveValue("48.5");
   expect(await results()).toEqual(["48.5", "30", "12", "7"]);
 });

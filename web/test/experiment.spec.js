@@ -26,7 +26,7 @@ test("a campaign from the form: a batch, results, a failure, a correction, a tab
   await enter(page, 1, "41,5");
   await expect(result(page, 2)).toBeFocused();
   await enter(page, 2, "1,250");
-  await expect(page.getByRole("alert")).toContainText("could be 1250 or 1.250");
+  await expect(page.getByRole("alert")).toContainText("could mean 1.25 or 1250");
   await enter(page, 2, "990");
   await edit(page, 3, "Mark failed");
   await expect(page.locator(".settings .figure")).toHaveText("990");
@@ -34,9 +34,11 @@ test("a campaign from the form: a batch, results, a failure, a correction, a tab
   await expect(page.locator(".settings .figure")).toHaveText("41.5");
 
   const rows = [20, 35, 50, 65, 80, 95, 110].map(
-    (heat) => `${heat}\t${heat % 2 ? 10 : 60}\twater\t${heat / 2}`,
+    (heat) => `${heat}\t${heat}\t${heat % 2 ? 10 : 60}\twater\t${heat / 2}`,
   );
-  await page.getByLabel("Paste its cells").fill(["Temperature\tMinutes\tSolvent\tYield", ...rows].join("\n"));
+  await page
+    .getByLabel("Paste its cells")
+    .fill(["Experiment\tTemperature\tMinutes\tSolvent\tYield", ...rows].join("\n"));
   await button(page, "Add these rows").click();
   await expectTally(page, "9 results · 1 to run · 1 failed");
   await expect(page.locator(".shares li")).toHaveCount(3);
@@ -91,7 +93,7 @@ test("a study goes to the command line and back, and its names stay text", async
 
   await showShelf(page);
   await expect(page.locator(".shelf li")).toContainText(markup);
-  await page.locator("input[type=file]").setInputFiles(studyPath);
+  await page.getByLabel("Choose a file").setInputFiles(studyPath);
   await expectTally(page, "8 results");
   await expect(result(page, 0)).toHaveValue("7");
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Minimise <u>loss</u>");

@@ -1,6 +1,6 @@
 // What the demo does about storage, for a visitor's taste.
 import { enter, expectTally, result, showShelf, startStudy, upload } from "./experiment-steps.js";
-import { downloaded, expect, expectAccessible, test } from "./fixtures.js";
+import { button, downloaded, expect, expectAccessible, test } from "./fixtures.js";
 import { answerPersistence, clearStorage, NOT_KEPT, RESTORED, timesAsked } from "./storage.js";
 import { expectPicks, pick, press, store, storedBy } from "./taste-steps.js";
 
@@ -96,4 +96,21 @@ test("what version 0.2.0 stored still opens, and goes on", async ({ page }) => {
   await expect(result(page, 1)).toHaveValue("12");
   await enter(page, 2, "20");
   await expectTally(page, "3 results · 1 to run");
+});
+
+test("what version 0.3.0 stored still opens, with its numbers, notes and undo", async ({ page }) => {
+  const records = storedBy("0.3.0");
+  const earlier = records.taste.data.rounds.map(({ scenes, answer }) => scenes[answer]).reverse();
+  await store(page, records);
+
+  await page.goto("");
+  await expectPicks(page, [...(await pick(page, "2")), ...earlier]);
+  await page.getByRole("link", { name: "Your experiment" }).click();
+  await page.locator(".shelf a").click();
+  await expectTally(page, "3 results · 4 to run");
+  await button(page, "Undo the import").click();
+  await expect(result(page, 4)).toHaveValue("61");
+  await expect(page.getByText("went cloudy")).toBeVisible();
+  await enter(page, 5, "20");
+  await expectTally(page, "3 results · 3 to run");
 });

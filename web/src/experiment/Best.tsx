@@ -1,14 +1,14 @@
-// What the study recommends: one experiment, or with several objectives a front of them.
-import type { Trial } from "nninf";
+// The best so far: one experiment, or with several objectives a front of them.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { Chart } from "../ui/Chart";
 import { Select } from "../ui/controls";
 import type { Bench } from "./bench";
+import type { Row } from "./core";
 import { showEstimate, showValue } from "./numbers";
 import { frontPlot } from "./plots";
 import type { Verdict } from "./questions";
-import { breaksLimit, inRanges, lossOf, own } from "./space";
+import { isBlock, own } from "./space";
 import type { StudyView } from "./study";
 import type { Answer } from "./useAnswer";
 import { listed, showLimits, showSetting } from "./wording";
@@ -16,54 +16,46 @@ import { listed, showLimits, showSetting } from "./wording";
 /** Of a longer front, the list has trade-offs spread along it. */
 const MOST_LISTED = 6;
 
-function showResult(trial: Trial, outcome: string): string {
+function showResult(trial: Row, outcome: string): string {
   const value = own(trial.values, outcome);
   return value === undefined ? "–" : showValue(value);
 }
 
-/** The library's rule for when the model's values count, and not the measured ones. */
-function isNoisy({ objectives: [objective], trials }: StudyView): boolean {
-  const results = trials.filter(({ value }) => value !== null);
-  const different = (key: (trial: Trial) => unknown): number =>
-    new Set(results.map((trial) => JSON.stringify(key(trial)))).size;
-  const replicatesDiffer =
-    different(({ params }) => params) < different(({ params, value }) => [params, value]);
-  return objective.noisy === true || replicatesDiffer || results.some(({ stderr }) => stderr);
-}
-
-function whyNot(rival: Trial, { space, outcomes }: StudyView, { suspects }: Verdict): string {
-  if (breaksLimit(space, rival)) return "it is past a limit";
-  if (Object.keys(rival.values).length < outcomes.length) return "it lacks a result";
-  if (!inRanges(space, rival.params)) return "it is out of range";
+function whyNot(rival: Row, { outcomes }: StudyView, { suspects }: Verdict): string {
+  if (rival.breaksLimit) return "it is past a limit";
+  if (outcomes.some((name) => own(rival.values, name) === undefined)) return "it lacks a result";
+  if (rival.isOutside) return "it is out of range";
   if (suspects.some(({ id }) => id === rival.id)) return "it is suspect";
   return "the model does not rate it as highly";
 }
 
-function explanation(best: Trial, view: StudyView, verdict: Verdict): string {
-  if (view.outcomes.length === 0) return `Number ${best.id} is the model's pick, from the choices made.`;
-  const loss = ({ value }: Trial): number => (value === null ? Infinity : lossOf(view.objectives[0], value));
+function explanation(best: Row, view: StudyView, verdict: Verdict): string {
+  if (view.outcomes.length === 0) return `Number ${best.number} is the model's pick, from the choices made.`;
+  const loss = (row: Row): number => (row.isCheap ? null : row.loss) ?? Infinity;
   const rival = view.trials.reduce((leader, trial) => (loss(trial) < loss(leader) ? trial : leader), best);
   const estimate = verdict.estimate && showEstimate(verdict.estimate);
-  const sentences = isNoisy(view)
+  const sentences = verdict.isNoisy
     ? [
-        `Experiment ${best.id} is the model's pick, since results vary and the best measurement is partly luck.`,
+        `Experiment ${best.number} is the model's pick, since results vary and the best measurement is partly luck.`,
         estimate && `It expects these settings to average ${estimate.mean} (${estimate.interval}).`,
       ]
-    : [`Experiment ${best.id}, as measured.`];
-  if (breaksLimit(view.space, best))
+    : [`Experiment ${best.number}, as measured.`];
+  if (best.breaksLimit)
     sentences.push("It measured past a limit, which the model puts down to noise. Repeat it to be sure.");
   if (rival.id !== best.id) {
-    const result = showResult(rival, view.outcomes[0]);
-    sentences.push(`Experiment ${rival.id} measured ${result}, but ${whyNot(rival, view, verdict)}.`);
+    const result = showResult(rival, view.objectives[0].name);
+    sentences.push(`Experiment ${rival.number} measured ${result}, but ${whyNot(rival, view, verdict)}.`);
   }
   return sentences.filter(Boolean).join(" ");
 }
 
-function Settings({ trial, view }: { trial: Trial; view: StudyView }): JSX.Element {
-  const active = view.space.parameters.filter(({ name }) => own(trial.params, name) !== undefined);
+function Settings({ trial, view }: { trial: Row; view: StudyView }): JSX.Element {
+  const active = view.space.parameters.filter(
+    (each) => !isBlock(each) && own(trial.params, each.name) !== undefined,
+  );
   return (
     <dl class="settings">
-      {view.outcomes.map((outcome, index) => [
+      {[...view.outcomes, ...view.computed].map((outcome, index) => [
         <dt key="name">{outcome}</dt>,
         <dd key="value" class={index === 0 ? "figure" : undefined}>
           {showResult(trial, outcome)}
@@ -71,7 +63,7 @@ function Settings({ trial, view }: { trial: Trial; view: StudyView }): JSX.Eleme
       ])}
       {active.map((parameter) => [
         <dt key="name">{parameter.name}</dt>,
-        <dd key="value">{showSetting(parameter, trial)}</dd>,
+        <dd key="value">{showSetting(view.codes, parameter.name, trial.params[parameter.name])}</dd>,
       ])}
     </dl>
   );
@@ -90,11 +82,10 @@ function Front({ view, inspect, front, doubted }: Bench & Pick<Verdict, "front" 
       <p class="aside">
         The front, in violet: no other experiment beats these in {names.length === 2 ? "both" : "all of"}{" "}
         {listed(names)}. Where results vary, that is the model's pick.
-        {view.trials.some((trial) => breaksLimit(view.space, trial)) && " A cross is past a limit."}
-        {front.some((trial) => breaksLimit(view.space, trial)) &&
-          " On the front, the model puts that down to noise."}
+        {view.trials.some((trial) => trial.breaksLimit) && " A cross is past a limit."}
+        {front.some((trial) => trial.breaksLimit) && " On the front, the model puts that down to noise."}
         {doubted.length > 0 &&
-          ` Left out as suspect: ${listed(doubted.map(({ id }) => `experiment ${id}`))}.`}
+          ` Left out as suspect: ${listed(doubted.map(({ number }) => `experiment ${number}`))}.`}
       </p>
       <Chart
         label={`${names[0]} against ${across}, with the ${front.length} best trade-offs`}
@@ -130,10 +121,10 @@ function Front({ view, inspect, front, doubted }: Bench & Pick<Verdict, "front" 
               <th scope="row">
                 <button
                   class="link"
-                  aria-label={`Show experiment ${trial.id}`}
+                  aria-label={`Show experiment ${trial.number}`}
                   onClick={() => inspect(trial)}
                 >
-                  {trial.id}
+                  {trial.number}
                 </button>
               </th>
               {names.map((name) => (
@@ -147,7 +138,7 @@ function Front({ view, inspect, front, doubted }: Bench & Pick<Verdict, "front" 
   );
 }
 
-function Recommendation({ verdict, ...bench }: Bench & { verdict: Verdict }): JSX.Element {
+function Leaders({ verdict, ...bench }: Bench & { verdict: Verdict }): JSX.Element {
   const { view } = bench;
   const { front, doubted, nearest } = verdict;
   if (nearest) {
@@ -156,7 +147,7 @@ function Recommendation({ verdict, ...bench }: Bench & { verdict: Verdict }): JS
     return (
       <>
         <p class="aside">
-          No experiment has {listed(needs)} yet. Experiment {nearest.id} comes nearest.
+          No experiment has {listed(needs)} yet. Experiment {nearest.number} comes nearest.
         </p>
         <Settings trial={nearest} view={view} />
       </>
@@ -188,7 +179,7 @@ export function Best({ answer, ...bench }: Bench & { answer: Answer<Verdict> }):
         <h2>{bench.view.objectives.length > 1 ? "Best trade-offs so far" : "Best so far"}</h2>
         <Working {...answer} />
       </div>
-      {answer.value && <Recommendation {...bench} verdict={answer.value} />}
+      {answer.value && <Leaders {...bench} verdict={answer.value} />}
     </section>
   );
 }

@@ -4,8 +4,8 @@ import { useState } from "preact/hooks";
 import { engine } from "../engine/client";
 import { Dialog } from "../ui/Dialog";
 import { download } from "../ui/download";
-import { report } from "../ui/notices";
 import type { Bench } from "./bench";
+import { heldSettings } from "./holding";
 import { useReview } from "./Review";
 import { TableInput } from "./TableInput";
 import { useBusy } from "./useBusy";
@@ -17,9 +17,9 @@ export function Import(bench: Bench): JSX.Element {
   const [busy, run] = useBusy();
 
   const read = async (file: File, sheet?: string, onDone?: () => void): Promise<void> => {
-    const matches = await engine.studies.match(id, file, sheet);
+    const matches = await engine.studies.matchTable(id, file, sheet);
     setWorkbook(undefined);
-    await propose({ ...matches, onDone });
+    await propose({ ...matches, onDone, what: "the import" });
   };
   const open = async (file: File, onDone?: () => void): Promise<void> => {
     const { sheets } = await engine.studies.outline(file);
@@ -55,24 +55,34 @@ export function Import(bench: Bench): JSX.Element {
   );
 }
 
-export function Export({ id, view: { space, outcomes } }: Bench): JSX.Element {
+export function Export({ id, view: { space, outcomes, trials } }: Bench): JSX.Element {
+  const [busy, run] = useBusy();
   const offer = (label: string, name: string, content: () => Promise<string>): JSX.Element => (
-    <button onClick={() => void content().then((text) => download(name, text), report)}>{label}</button>
+    <button aria-disabled={busy} onClick={() => run(async () => download(name, await content()))}>
+      {label}
+    </button>
   );
   // The byte-order mark makes Excel read the table as UTF-8.
   const table = async (): Promise<string> => `\uFEFF${await engine.studies.csv(id)}`;
   const hasTable = outcomes.length > 0;
+  const hasReport = hasTable && trials.some(({ state }) => state === "complete");
   return (
     <section>
       <h2>Download</h2>
       <p class="aside">
-        {hasTable && "Fill the table in with Excel and bring it back: its rows find their experiments. "}
-        The study file holds everything, and opens here or on the command line.
+        {hasTable &&
+          "Fill the table in with Excel and bring it back: its rows find their experiments by number. "}
+        The study file holds all but your numbers and notes, and opens here or on the command line.
       </p>
       <div class="row">
         {hasTable && offer("Table (CSV)", "results.csv", table)}
+        {hasReport &&
+          offer("Report", "report.html", () => engine.studies.report(id, heldSettings(id, space)))}
         {offer("Study file", "study.jsonl", () => engine.studies.text(id))}
         {offer("Space file", "space.json", () => Promise.resolve(`${JSON.stringify(space, null, 2)}\n`))}
+        <span class="aside while-waiting" role="status" hidden={!busy}>
+          {busy && "Writing…"}
+        </span>
       </div>
     </section>
   );

@@ -1,5 +1,4 @@
 // What the model has learnt.
-import type { Suspect } from "nninf";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { engine } from "../engine/client";
@@ -7,24 +6,27 @@ import { Chart } from "../ui/Chart";
 import { Select } from "../ui/controls";
 import type { Bench } from "./bench";
 import { Working } from "./Best";
-import { roundTo, showValue } from "./numbers";
+import type { Suspect } from "./core";
+import { Knowledge } from "./Knowledge";
+import { showValue } from "./numbers";
 import { domainOf, effectPlot, fitPlot, leavesLabelsOut, progressPlot, withoutSuspects } from "./plots";
-import { ENOUGH, type Insight, type Verdict } from "./questions";
-import { own } from "./space";
+import type { Insight, Verdict } from "./questions";
+import { Recipe } from "./Recipe";
+import { ENOUGH, own } from "./space";
 import type { StudyView } from "./study";
 import { useAnswer } from "./useAnswer";
 
 const MOST_SUSPECTS = 5;
 
-function Suspects({ suspects }: { suspects: Suspect[] }): JSX.Element {
+function Suspects({ suspects, numbers }: { suspects: Suspect[]; numbers: string[] }): JSX.Element {
   return (
     <section class="suspects">
       <h2>Worth checking</h2>
       <ul>
-        {suspects.slice(0, MOST_SUSPECTS).map(({ id, outcome, value, mean, sigma }) => (
+        {suspects.slice(0, MOST_SUSPECTS).map(({ id, outcome, value, expected }) => (
           <li key={`${id}/${outcome}`}>
-            Experiment {id} has {outcome} <b>{showValue(value)}</b>, where the others suggest about{" "}
-            {roundTo(mean, 10 ** Math.floor(Math.log10(sigma)))}.
+            Experiment {numbers[id]} has {outcome} <b>{showValue(value)}</b>, where the others suggest about{" "}
+            {expected}.
           </li>
         ))}
       </ul>
@@ -38,14 +40,13 @@ function Suspects({ suspects }: { suspects: Suspect[] }): JSX.Element {
 
 function Effects({ insight, view }: { insight: Insight; view: StudyView }): JSX.Element {
   const { outcome, effects } = insight;
-  const objective = view.objectives.find(({ name }) => name === outcome);
   const domain = domainOf(effects);
   const usual = effects.find(({ parameter }) => !parameter.when)?.through;
   return (
     <>
       <p class="aside">
         Each setting's share of the variation in {outcome}, and what the model expects as it alone changes
-        {usual && ` from experiment ${usual.id}`}. The pale band is the 95% interval.
+        {usual !== undefined && ` from experiment ${view.numbers[usual]}`}. The pale band is the 95% interval.
       </p>
       <ul class="shares">
         {effects.map((effect) => {
@@ -58,14 +59,14 @@ function Effects({ insight, view }: { insight: Insight; view: StudyView }): JSX.
               {curve.length > 1 ? (
                 <Chart
                   label={`Expected ${outcome} as ${parameter.name} changes`}
-                  plot={() => effectPlot(effect, domain, objective)}
+                  plot={() => effectPlot(effect, domain, view.codes)}
                   inputs={[effect]}
                 />
               ) : (
                 <p class="aside">It cannot change alone, so it has no chart.</p>
               )}
-              {through && through.id !== usual?.id && (
-                <p class="aside">From experiment {through.id}, where it applies.</p>
+              {through !== undefined && through !== usual && (
+                <p class="aside">From experiment {view.numbers[through]}, where it applies.</p>
               )}
               {leavesLabelsOut(effect) && <p class="aside">The best and the worst of {curve.length}.</p>}
             </li>
@@ -76,11 +77,15 @@ function Effects({ insight, view }: { insight: Insight; view: StudyView }): JSX.
   );
 }
 
-export function Findings({ id, view, verdict }: Bench & { verdict?: Verdict }): JSX.Element {
-  const { trials, outcomes, objectives, comparisons } = view;
+export function Findings({ verdict, ...bench }: Bench & { verdict?: Verdict }): JSX.Element {
+  const { id, view } = bench;
+  const { trials, objectives, comparisons } = view;
+  const outcomes = [...view.outcomes, ...view.computed];
   const [outcome, setOutcome] = useState(objectives[0].name);
   const isCompared = outcomes.length === 0;
-  const results = trials.filter(({ values }) => own(values, outcome) !== undefined).length;
+  const results = trials.filter(
+    ({ values, isCheap }) => !isCheap && own(values, outcome) !== undefined,
+  ).length;
   const isEnough = (isCompared ? comparisons.length : results) >= ENOUGH;
   const answer = useAnswer(
     async () => (isEnough ? engine.studies.insight(id, outcome) : undefined),
@@ -91,7 +96,11 @@ export function Findings({ id, view, verdict }: Bench & { verdict?: Verdict }): 
   const leftOut = suspects.length > 0 && " Suspect results are not drawn.";
   return (
     <div class="margin findings">
-      {verdict && verdict.suspects.length > 0 && <Suspects suspects={verdict.suspects} />}
+      {verdict && verdict.suspects.length > 0 && (
+        <Suspects suspects={verdict.suspects} numbers={view.numbers} />
+      )}
+      {isEnough && !isCompared && <Recipe {...bench} />}
+      {!isCompared && <Knowledge {...bench} sources={verdict?.sources ?? []} />}
       <section aria-busy={answer.working}>
         <div class="row spread">
           <h2>What matters</h2>
@@ -120,9 +129,7 @@ export function Findings({ id, view, verdict }: Bench & { verdict?: Verdict }): 
             plot={() => progressPlot(view, verdict)}
             inputs={[verdict]}
           />
-          <p class="aside">
-            The line follows the best measurement. The ring is the experiment recommended above.{leftOut}
-          </p>
+          <p class="aside">The line follows the best measurement. The ring is the best so far.{leftOut}</p>
         </section>
       )}
       {insight && insight.heldOut.length > 0 && (

@@ -4,14 +4,12 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { engine } from "../engine/client";
 import { Select } from "../ui/controls";
 import { counted } from "../ui/format";
-import { candidatesAmong } from "./candidates";
 import { draftFrom, namesOf, outcomeChoices, redrafted, type TableDraft, type TableSource } from "./drafting";
 import { Check } from "./fields";
 import { BLANK_OUTCOME, type Form, toSpace } from "./form";
 import { OutcomeFields } from "./OutcomeFields";
 import { ParameterFields } from "./ParameterFields";
 import { SAMPLE_OUTCOMES } from "./sample";
-import { outcomesOf } from "./space";
 import { type Answer, useAnswer } from "./useAnswer";
 import { submitting, useBusy } from "./useBusy";
 import { capitalised } from "./wording";
@@ -21,13 +19,13 @@ async function start(
   form: Form,
   keepsBlanks: boolean,
 ): Promise<void> {
-  const space = toSpace(form);
-  const { experiments: rows, warnings } = await engine.studies.rows(space, file, sheet);
-  const leftOut = candidatesAmong(keepsBlanks ? [] : rows, outcomesOf(space));
-  const experiments = rows.filter((row) => !leftOut.has(row));
-  const remarks =
-    leftOut.size > 0 ? [`${leftOut.size} rows without a result were left out.`, ...warnings] : warnings;
-  location.hash = `experiment/${await engine.studies.create(space, { experiments, remarks, isSample })}`;
+  const id = await engine.studies.create(toSpace(form), {
+    file,
+    sheet,
+    isSample,
+    keepsCandidates: keepsBlanks,
+  });
+  location.hash = `experiment/${id}`;
 }
 
 function Notes({ value: draft, failure, working }: Answer<TableDraft>): JSX.Element {
@@ -114,11 +112,7 @@ export function FromTable({ source, onSheet, onCancel }: FromTableProps): JSX.El
             />
           )}
         </section>
-        <OutcomeFields
-          rows={form.outcomes}
-          columns={outcomeChoices(columns)}
-          onChange={(outcomes) => setForm({ ...form, outcomes })}
-        />
+        <OutcomeFields form={form} columns={outcomeChoices(columns)} onChange={setForm} />
       </div>
       <Notes {...answer} />
       <div class="stack">

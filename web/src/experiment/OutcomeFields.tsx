@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { Select } from "../ui/controls";
 import { replaced, without } from "../ui/lists";
 import { Check, RemoveButton, TextField } from "./fields";
-import { BLANK_OUTCOME, isLimit, type OutcomeRow } from "./form";
+import { BLANK_OUTCOME, type Form, isLimit, type OutcomeRow } from "./form";
 
 const AIMS = [
   ["maximize", "Maximise"],
@@ -13,21 +13,24 @@ const AIMS = [
 ] as const;
 
 interface OutcomesProps {
-  rows: OutcomeRow[];
-  onChange: (rows: OutcomeRow[]) => void;
+  form: Form;
+  onChange: (form: Form) => void;
   /** The names to choose from, if they come from a table. */
   columns?: string[];
 }
 
 /** The part of the form that says what is measured. */
-export function OutcomeFields({ rows, onChange, columns }: OutcomesProps): JSX.Element {
+export function OutcomeFields({ form, onChange, columns }: OutcomesProps): JSX.Element {
+  const { outcomes: rows, showsAll } = form;
+  const setRows = (outcomes: OutcomeRow[]): void => onChange({ ...form, outcomes });
   // A study keeps its objectives, so all that it can gain is a limit.
   const onlyLimits = rows.some(({ isSettled }) => isSettled);
 
   const fieldsOf = (row: OutcomeRow, index: number): JSX.Element => {
-    const { name, aim, value, noisy, isSettled } = row;
+    const { name, aim, value, noisy, formula, isSettled } = row;
+    const [low, high] = row.range ?? ["", ""];
     const set = (changes: Partial<OutcomeRow>): void =>
-      onChange(replaced(rows, index, { ...row, ...changes }));
+      setRows(replaced(rows, index, { ...row, ...changes }));
     const aims = AIMS.filter(([each]) => !onlyLimits || (isLimit(aim) ? isLimit(each) : each === aim));
     return (
       <div key={index} class="fields outcome" role="group" aria-label={`Result ${index + 1}`}>
@@ -53,7 +56,31 @@ export function OutcomeFields({ rows, onChange, columns }: OutcomesProps): JSX.E
           Varies between identical runs
         </Check>
         {rows.length > 1 && !isSettled && (
-          <RemoveButton what={`result ${index + 1}`} onClick={() => onChange(without(rows, index))} />
+          <RemoveButton what={`result ${index + 1}`} onClick={() => setRows(without(rows, index))} />
+        )}
+        {(showsAll ?? row.range) && (
+          <div class="more">
+            <TextField
+              label="Least possible"
+              placeholder="any"
+              value={low}
+              onChange={(low) => set({ range: [low, high] })}
+            />
+            <TextField
+              label="Most possible"
+              placeholder="any"
+              value={high}
+              onChange={(high) => set({ range: [low, high] })}
+            />
+            {!columns && (!isSettled || formula !== undefined) && (
+              <TextField
+                label="Computed as"
+                placeholder="measured"
+                value={formula ?? ""}
+                onChange={(formula) => set({ formula })}
+              />
+            )}
+          </div>
         )}
       </div>
     );
@@ -66,7 +93,7 @@ export function OutcomeFields({ rows, onChange, columns }: OutcomesProps): JSX.E
       <button
         type="button"
         class="link"
-        onClick={() => onChange([...rows, { ...BLANK_OUTCOME, aim: onlyLimits ? "<=" : "minimize" }])}
+        onClick={() => setRows([...rows, { ...BLANK_OUTCOME, aim: onlyLimits ? "<=" : "minimize" }])}
       >
         {onlyLimits ? "Add a limit" : "Add a result or a limit"}
       </button>

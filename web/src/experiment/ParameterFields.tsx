@@ -3,7 +3,7 @@ import { Select } from "../ui/controls";
 import { replaced, without } from "../ui/lists";
 import { Check, ListField, RemoveButton, TextField } from "./fields";
 import { BLANK_PARAMETER, type Form, type ParameterRow } from "./form";
-import { showRule } from "./wording";
+import { RuleFields } from "./RuleFields";
 
 const KINDS = [
   ["real", "Number"],
@@ -11,6 +11,13 @@ const KINDS = [
   ["ordinal", "List of numbers"],
   ["choice", "List of names"],
   ["boolean", "Yes or no"],
+] as const;
+
+const ROLES = [
+  ["setting", "A setting"],
+  ["batch", "One for a whole batch"],
+  ["block", "A plate or a day"],
+  ["fidelity", "A cheap proxy, or the real thing"],
 ] as const;
 
 interface RowProps {
@@ -79,6 +86,35 @@ function Conditions({ row: { when }, parents, set }: RowProps): JSX.Element {
   );
 }
 
+function Role({ row, set }: Omit<RowProps, "parents">): JSX.Element | null {
+  const { type, role = "setting", guess = "", target = "", costs = "" } = row;
+  if (type === "array") return null;
+  return (
+    <div class="more">
+      <Select label="It is" options={ROLES} value={role} onChange={(role) => set({ role })} />
+      {(role === "setting" || role === "batch") && (
+        <TextField
+          label="Your guess at the best"
+          placeholder="none"
+          value={guess}
+          onChange={(guess) => set({ guess })}
+        />
+      )}
+      {role === "fidelity" && (
+        <TextField label="The real thing" value={target} onChange={(target) => set({ target })} />
+      )}
+      {role === "fidelity" && (type === "choice" || type === "ordinal") && (
+        <TextField
+          label="Cost of each value"
+          placeholder="0.1, 1"
+          value={costs}
+          onChange={(costs) => set({ costs })}
+        />
+      )}
+    </div>
+  );
+}
+
 interface ParametersProps {
   form: Form;
   onChange: (form: Form) => void;
@@ -89,7 +125,7 @@ interface ParametersProps {
 
 /** The part of the form that says what may be changed. */
 export function ParameterFields({ form, onChange, origin, children }: ParametersProps): JSX.Element {
-  const { parameters: rows, rules } = form;
+  const { parameters: rows, showsAll } = form;
   const setRows = (parameters: ParameterRow[]): void => onChange({ ...form, parameters });
 
   const fieldsOf = (row: ParameterRow, index: number): JSX.Element => {
@@ -123,6 +159,7 @@ export function ParameterFields({ form, onChange, origin, children }: Parameters
             <TextField label="Its value so far" value={row.soFar} onChange={(soFar) => set({ soFar })} />
           </div>
         )}
+        {(showsAll ?? row.role) && <Role row={row} set={set} />}
         <Conditions row={row} parents={parents} set={set} />
       </div>
     );
@@ -133,20 +170,36 @@ export function ParameterFields({ form, onChange, origin, children }: Parameters
       <h2>What can you change?</h2>
       {children}
       {rows.map(fieldsOf)}
-      {rules.map((rule, index) => (
-        <p key={index} class="rule">
-          {showRule(rule)}
-          <RemoveButton
-            what={`rule ${index + 1}`}
-            onClick={() => onChange({ ...form, rules: without(rules, index) })}
-          />
-        </p>
-      ))}
-      {origin !== "table" && (
-        <button type="button" class="link" onClick={() => setRows([...rows, BLANK_PARAMETER])}>
-          Add a parameter
-        </button>
-      )}
+      <RuleFields form={form} onChange={onChange} />
+      <div class="row links">
+        {origin !== "table" && (
+          <button type="button" class="link" onClick={() => setRows([...rows, BLANK_PARAMETER])}>
+            Add a parameter
+          </button>
+        )}
+        {showsAll ? (
+          <>
+            <button
+              type="button"
+              class="link"
+              onClick={() => onChange({ ...form, rules: [...form.rules, { parts: [], total: "100" }] })}
+            >
+              Add a mixture
+            </button>
+            <button
+              type="button"
+              class="link"
+              onClick={() => onChange({ ...form, rules: [...form.rules, { formula: "" }] })}
+            >
+              Add a formula
+            </button>
+          </>
+        ) : (
+          <button type="button" class="link" onClick={() => onChange({ ...form, showsAll: true })}>
+            Mixtures, formulas, guesses and more…
+          </button>
+        )}
+      </div>
     </section>
   );
 }

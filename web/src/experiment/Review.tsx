@@ -7,99 +7,82 @@ import { Dialog } from "../ui/Dialog";
 import { counted } from "../ui/format";
 import { replaced } from "../ui/lists";
 import type { Bench } from "./bench";
-import { candidatesAmong } from "./candidates";
+import type { Discrepancy, Return, RowEdit } from "./core";
 import { Check } from "./fields";
-import { type Matches, type Question, sameSetting } from "./matching";
-import { isLive, type Reading, readingsOf } from "./results";
-import { own } from "./space";
-import type { Amendment, StudyView } from "./study";
+import type { Amendment } from "./study";
 import { submitting, useBusy } from "./useBusy";
-import { showSetting } from "./wording";
 
-export interface Proposal extends Matches {
-  warnings?: string[];
-  basis?: string;
+export interface Proposal extends Return {
+  basis: string;
+  /** For the button that takes it back. */
+  what: string;
   /** Called once it has been recorded. */
   onDone?: () => void;
 }
 
 const DECISIONS = [
-  ["correct", "Correct the experiment"],
-  ["add", "Add as another run"],
+  ["correction", "Correct the experiment"],
+  ["addition", "Add as another run"],
   ["skip", "Leave the row out"],
 ] as const;
 type Decision = (typeof DECISIONS)[number][0];
 
-const allows = ({ trial, row }: Question, decision: Decision): boolean =>
-  ({ correct: isLive(trial), add: row !== undefined, skip: true })[decision];
+const allows = (row: Discrepancy, decision: Decision): boolean => decision === "skip" || decision in row;
 
-/** A table that repeats nothing of the study is likelier to hold new runs than corrections. */
-function likeliest(question: Question, { known, fills }: Proposal): Decision {
-  if (!isLive(question.trial)) return "skip";
-  return question.row && known + fills.length === 0 ? "add" : "correct";
+function likeliest({ correction, seemsNew }: Discrepancy): Decision {
+  if (!correction) return "skip";
+  return seemsNew ? "addition" : "correction";
 }
 
-function amendmentOf(proposal: Proposal, decisions: Decision[], leftOut: Set<unknown>): Amendment {
-  const { known, fills, questions, basis, warnings = [] } = proposal;
-  const decided = (decision: Decision): Question[] => questions.filter((_, i) => decisions[i] === decision);
-  const additions = [
-    ...proposal.additions.filter((row) => !leftOut.has(row)),
-    ...decided("add").flatMap(({ row }) => row ?? []),
-  ];
+function amendmentOf(proposal: Proposal, decisions: Decision[], keepsCandidates: boolean): Amendment {
+  const { known, fills, annotations, discrepancies, candidates, numberColumn, basis, what, warnings } =
+    proposal;
+  const decided = (decision: "correction" | "addition"): RowEdit[] =>
+    discrepancies.flatMap((row, i) => (decisions[i] === decision && row[decision]) || []);
+  const additions = [...proposal.additions, ...(keepsCandidates ? candidates : []), ...decided("addition")];
   const counts = Object.entries({
     added: additions.length,
     "filled in": fills.length,
-    corrected: decided("correct").length,
-    "left out": decided("skip").length + leftOut.size,
-    "already here": known,
+    corrected: decided("correction").length,
+    "left out":
+      decisions.filter((decision) => decision === "skip").length + (keepsCandidates ? 0 : candidates.length),
+    "with new notes": annotations.length,
+    "already here": known - annotations.length,
   }).flatMap(([fate, count]) => (count > 0 ? `${count} ${fate}` : []));
-  const remarks = [`Rows: ${counts.join(", ") || "none"}.`, ...warnings];
-  return { edits: [...fills, ...decided("correct")], additions, basis, remarks };
-}
-
-const showReading = ({ value, stderr }: Reading): string => `${value}${stderr ? ` ± ${stderr}` : ""}`;
-
-function differences({ trial, params, readings = new Map() }: Question, view: StudyView): string[] {
-  if (!isLive(trial)) return ["It was removed or corrected here, but the table still has it."];
-  const held = readingsOf(trial, view.outcomes);
-  const settings = view.space.parameters.flatMap((each) => {
-    if (!params || sameSetting(each, own(trial.params, each.name), own(params, each.name))) return [];
-    return `${each.name}: ${showSetting(each, trial)} → ${showSetting(each, { params })}`;
-  });
-  const results = [...readings].map(([name, reading]: [string, Reading]) => {
-    const before = held.get(name);
-    return `${name}: ${before ? showReading(before) : "blank"} → ${showReading(reading)}`;
-  });
-  return [...settings, ...results];
+  return {
+    edits: [...fills, ...annotations, ...decided("correction"), ...additions],
+    basis,
+    numberColumn,
+    undoable: what,
+    remarks: [`Rows: ${counts.join(", ") || "none"}.`, ...warnings],
+  };
 }
 
 interface ReviewProps {
   proposal: Proposal;
-  view: StudyView;
   record: (amendment: Amendment) => Promise<void>;
   onClose: () => void;
 }
 
-function Review({ proposal, view, record, onClose }: ReviewProps): JSX.Element {
-  const { questions, additions, fills, known } = proposal;
-  const [decisions, setDecisions] = useState(questions.map((question) => likeliest(question, proposal)));
-  const [keepsBlanks, setKeepsBlanks] = useState(false);
+function Review({ proposal, record, onClose }: ReviewProps): JSX.Element {
+  const { discrepancies, additions, candidates, fills, known } = proposal;
+  const [decisions, setDecisions] = useState(discrepancies.map(likeliest));
+  const [keepsCandidates, setKeepsCandidates] = useState(false);
   const [busy, run] = useBusy();
-  const candidates = candidatesAmong(additions, view.outcomes);
-  const submit = (): Promise<void> =>
-    record(amendmentOf(proposal, decisions, keepsBlanks ? new Set() : candidates));
+  const submit = (): Promise<void> => record(amendmentOf(proposal, decisions, keepsCandidates));
   const decideAll = (decision: Decision): void =>
-    setDecisions(questions.map((question, i) => (allows(question, decision) ? decision : decisions[i])));
+    setDecisions(discrepancies.map((row, i) => (allows(row, decision) ? decision : decisions[i])));
 
   return (
     <Dialog title="Check these changes" onClose={onClose}>
       <form class="review" onSubmit={submitting(() => run(submit))}>
         <p class="aside">
-          {questions.length > 0 && `${counted(questions.length, "row")} would change what the study holds. `}
-          Nothing is recorded yet. Of the others, {additions.length} new, {fills.length} to fill in and{" "}
-          {known} already here.
+          {discrepancies.length > 0 &&
+            `${counted(discrepancies.length, "row")} would change what the study holds. `}
+          Nothing is recorded yet. Of the others, {additions.length + candidates.length} new, {fills.length}{" "}
+          to fill in and {known} already here.
         </p>
-        {questions.length > 2 && (
+        {discrepancies.length > 2 && (
           <div class="row aside" role="group" aria-label="For every row">
             For every row:
             {DECISIONS.map(([decision, text]) => (
@@ -110,21 +93,21 @@ function Review({ proposal, view, record, onClose }: ReviewProps): JSX.Element {
           </div>
         )}
         <ul>
-          {questions.map((question, index) => (
-            <li key={question.trial.id}>
+          {discrepancies.map((row, index) => (
+            <li key={row.trial}>
               <Select
-                label={`Experiment ${question.trial.id}`}
-                options={DECISIONS.filter(([decision]) => allows(question, decision))}
+                label={`Experiment ${row.number}`}
+                options={DECISIONS.filter(([decision]) => allows(row, decision))}
                 value={decisions[index]}
                 onChange={(decision) => setDecisions(replaced(decisions, index, decision))}
               />
-              <p>{differences(question, view).join("\n")}</p>
+              <p>{row.differences.join("\n")}</p>
             </li>
           ))}
         </ul>
-        {candidates.size > 0 && (
-          <Check checked={keepsBlanks} onChange={setKeepsBlanks}>
-            The {candidates.size} new rows without a result are under way. If not, they are left out.
+        {candidates.length > 0 && (
+          <Check checked={keepsCandidates} onChange={setKeepsCandidates}>
+            The {candidates.length} new rows without a result are under way. If not, they are left out.
           </Check>
         )}
         <div class="row">
@@ -143,7 +126,6 @@ function Review({ proposal, view, record, onClose }: ReviewProps): JSX.Element {
 /** Gives the function that takes a proposal, and the dialog to render while one has questions. */
 export function useReview({
   id,
-  view,
   change,
 }: Bench): [(proposal: Proposal) => Promise<void>, JSX.Element | null] {
   const [waiting, setWaiting] = useState<Proposal>();
@@ -153,15 +135,13 @@ export function useReview({
     proposal.onDone?.();
   };
   const propose = async (proposal: Proposal): Promise<void> => {
-    const doubts = proposal.questions.length + candidatesAmong(proposal.additions, view.outcomes).size;
-    if (doubts > 0) setWaiting(proposal);
-    else await record(proposal, amendmentOf(proposal, [], new Set()));
+    if (proposal.discrepancies.length + proposal.candidates.length > 0) setWaiting(proposal);
+    else await record(proposal, amendmentOf(proposal, [], false));
   };
   const dialog = waiting && (
     <Review
       key={waiting}
       proposal={waiting}
-      view={view}
       record={(amendment) => record(waiting, amendment)}
       onClose={() => setWaiting(undefined)}
     />

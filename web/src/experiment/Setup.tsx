@@ -24,10 +24,7 @@ function FromNothing(): JSX.Element {
   return (
     <form class="stack" onSubmit={submitting(() => run(start))}>
       <p class="lede">No results yet? Edit this example, or start it as it is.</p>
-      <OutcomeFields
-        rows={form.value.outcomes}
-        onChange={(outcomes) => (form.value = { ...form.value, outcomes })}
-      />
+      <OutcomeFields form={form.value} onChange={(changed) => (form.value = changed)} />
       <ParameterFields form={form.value} onChange={(changed) => (form.value = changed)} />
       <div class="row">
         <button class="primary">Start the study</button>

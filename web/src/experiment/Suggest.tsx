@@ -1,13 +1,13 @@
 import { proxy } from "comlink";
-import type { Params } from "nninf";
+import type { Parameter } from "nninf";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { engine } from "../engine/client";
 import type { Bench } from "./bench";
 import { SettingField } from "./fields";
-import { parseSetting } from "./form";
-import type { Edit } from "./results";
+import { heldValues, holding, isHeld } from "./holding";
 import { react } from "./sample";
+import { isBlock } from "./space";
 import { submitting, useBusy } from "./useBusy";
 
 /** A full plate. */
@@ -15,16 +15,17 @@ const MOST_AT_ONCE = 96;
 
 /** Stands in for the lab, in the sample study. */
 function RunSample({ id, view, change }: Bench): JSX.Element | null {
-  const edits = view.trials
-    .filter(({ state }) => state === "pending")
-    .map((trial): Edit => {
-      const results = Object.entries(react(trial.params)).filter(([name]) => view.outcomes.includes(name));
-      return { trial, readings: new Map(results.map(([name, value]) => [name, { value }])) };
-    });
+  const seen = view.trials.filter(({ state }) => state === "pending");
+  const edits = seen.map(({ id, params }) => ({
+    trial: id,
+    results: Object.entries(react(params)).flatMap(([outcome, value]) =>
+      view.outcomes.includes(outcome) ? { outcome, value } : [],
+    ),
+  }));
   const [, run] = useBusy();
   if (edits.length === 0) return null;
   return (
-    <button type="button" onClick={() => run(() => change(() => engine.studies.amend(id, { edits })))}>
+    <button type="button" onClick={() => run(() => change(() => engine.studies.amend(id, { edits, seen })))}>
       Run them with the formula
     </button>
   );
@@ -33,18 +34,30 @@ function RunSample({ id, view, change }: Bench): JSX.Element | null {
 export function Suggest(bench: Bench): JSX.Element {
   const { id, view, change } = bench;
   const [count, setCount] = useState("4");
-  const [texts, setTexts] = useState(new Map<string, string>());
   const [busy, run] = useBusy();
   const [chosen, setChosen] = useState(0);
-  const held = view.space.parameters.filter(({ name }) => texts.get(name)?.trim());
+  const { parameters } = view.space;
+  const settings = parameters.filter((each) => !isBlock(each));
+  const held = settings.filter((each) => isHeld(id, each));
 
   const suggest = (): Promise<boolean> => {
-    const fixed: Params = Object.fromEntries(
-      held.map((parameter) => [parameter.name, parseSetting(parameter, texts.get(parameter.name) ?? "")]),
-    );
     setChosen(0);
     return change(() =>
-      engine.studies.suggest(id, Number(count), held.length > 0 ? fixed : undefined, proxy(setChosen)),
+      engine.studies.suggest(id, Number(count), heldValues(id, parameters), proxy(setChosen)),
+    );
+  };
+  const fieldOf = (parameter: Parameter): JSX.Element => {
+    const [text = "", setText] = holding(id, parameter);
+    const placeholder = isBlock(parameter) ? "of this batch" : "free";
+    return (
+      <SettingField
+        key={parameter.name}
+        parameter={parameter}
+        codes={view.codes}
+        placeholder={placeholder}
+        value={text}
+        onChange={setText}
+      />
     );
   };
   return (
@@ -74,23 +87,16 @@ export function Suggest(bench: Bench): JSX.Element {
         )}
         {view.isSample && <RunSample {...bench} />}
       </div>
+      {parameters.some(isBlock) && (
+        <div class="setting-fields">{parameters.filter(isBlock).map(fieldOf)}</div>
+      )}
       <details>
         <summary>
           {held.length > 0
             ? `Holding ${held.map(({ name }) => name).join(", ")} fixed`
             : "Hold some settings fixed"}
         </summary>
-        <div class="setting-fields">
-          {view.space.parameters.map((parameter) => (
-            <SettingField
-              key={parameter.name}
-              parameter={parameter}
-              placeholder="free"
-              value={texts.get(parameter.name) ?? ""}
-              onChange={(text) => setTexts(new Map(texts).set(parameter.name, text))}
-            />
-          ))}
-        </div>
+        <div class="setting-fields">{settings.map(fieldOf)}</div>
       </details>
     </form>
   );

@@ -1,66 +1,92 @@
-import type { Parameter, Trial } from "nninf";
+import type { Parameter } from "nninf";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { engine } from "../engine/client";
 import { Dialog } from "../ui/Dialog";
 import type { Bench } from "./bench";
-import { SettingField } from "./fields";
+import type { Notes, Row, RowEdit } from "./core";
+import { SettingField, TextField } from "./fields";
 import { parseSetting } from "./form";
-import type { Edit, Readings } from "./results";
-import { activeSettings, own } from "./space";
+import { own } from "./space";
 import { submitting, useBusy } from "./useBusy";
-import { isLong, showSetting } from "./wording";
+import { codeOf, showSetting } from "./wording";
 
 /** One experiment in full, where the visitor says what was really run. */
-export function TrialDialog(props: Bench & { trial: Trial; onClose: () => void }): JSX.Element {
+export function TrialDialog(props: Bench & { trial: Row; onClose: () => void }): JSX.Element {
   const { id, view, change, trial, onClose } = props;
-  const { space, outcomes } = view;
+  const { space, outcomes, codes } = view;
+  const columns = new Set(view.trials.flatMap(({ notes }) => notes.map(([column]) => column)));
+  if (![...columns].some((column) => /^notes?$/i.test(column))) columns.add("Notes");
+  const [notes, setNotes] = useState(new Map(trial.notes));
   const [typed, setTyped] = useState(new Map<string, string>());
   const [, run] = useBusy();
 
   const shown = (parameter: Parameter): string => {
     const setting = own(trial.params, parameter.name);
-    return typeof setting === "number" ? showSetting(parameter, trial) : String(setting ?? "");
+    return typeof setting === "number" ? showSetting(codes, parameter.name, setting) : String(setting ?? "");
   };
   const textOf = (parameter: Parameter): string => typed.get(parameter.name) ?? shown(parameter);
   const isChanged = (parameter: Parameter): boolean => textOf(parameter) !== shown(parameter);
+  const isLong = (parameter: Parameter): boolean => !!codeOf(codes, parameter.name, textOf(parameter));
 
   const finish = async (call: Parameters<Bench["change"]>[0]): Promise<void> => {
     if (await change(call)) onClose();
   };
-  const amend = (edit: Omit<Edit, "trial">): Promise<void> =>
-    finish(() => engine.studies.amend(id, { edits: [{ trial, ...edit }] }));
-  const correct = async (): Promise<void> => {
-    if (!space.parameters.some(isChanged)) return onClose();
-    const params = activeSettings(space, (parameter) =>
-      isChanged(parameter) ? parseSetting(parameter, textOf(parameter)) : own(trial.params, parameter.name),
+  const amend = (edit: RowEdit): Promise<void> => {
+    const undoable = `the change to experiment ${trial.number}`;
+    return finish(() =>
+      engine.studies.amend(id, { edits: [{ trial: trial.id, ...edit }], seen: [trial], undoable }),
     );
-    return amend({ params });
   };
-  const failures: Readings = new Map(outcomes.map((name) => [name, { value: "failed" }]));
+  const correct = async (): Promise<void> => {
+    const noted: Notes = [...notes].filter(
+      ([column, text]) => text !== (new Map(trial.notes).get(column) ?? ""),
+    );
+    if (!space.parameters.some(isChanged)) return noted.length > 0 ? amend({ notes: noted }) : onClose();
+    const settings = space.parameters
+      .filter((each) => textOf(each).trim())
+      .map(
+        (each) =>
+          [each.name, isChanged(each) ? parseSetting(each, textOf(each)) : trial.params[each.name]] as const,
+      );
+    return amend({ params: Object.fromEntries(settings), notes: noted });
+  };
+  const failures = outcomes.map((outcome) => ({ outcome, value: "failed" as const }));
   const dropping = (verb: string, task: () => Promise<void>) => (): void => {
     const results = Object.values(trial.values).join(", ");
-    if (!results || confirm(`${verb} experiment ${trial.id}, and drop its result of ${results}?`)) run(task);
+    if (!results || confirm(`${verb} experiment ${trial.number}, and drop its result of ${results}?`))
+      run(task);
   };
   const dropped = Object.entries(trial.params).filter(
     ([name]) => !space.parameters.some((p) => p.name === name),
   );
 
   return (
-    <Dialog title={`Experiment ${trial.id}`} onClose={onClose}>
+    <Dialog title={`Experiment ${trial.number}`} onClose={onClose}>
       <form class="stack" onSubmit={submitting(() => run(correct))}>
         <p class="aside">If you ran it with other settings, correct them here. Its results are kept.</p>
         <div class="setting-fields">
           {space.parameters.map((parameter) => (
-            <div key={parameter.name} class={isLong(textOf(parameter)) ? "whole" : undefined}>
+            <div key={parameter.name} class={isLong(parameter) ? "whole" : undefined}>
               <SettingField
                 parameter={parameter}
+                codes={codes}
                 placeholder={parameter.when && "does not apply"}
                 value={textOf(parameter)}
                 onChange={(text) => setTyped(new Map(typed).set(parameter.name, text))}
               />
-              {isLong(textOf(parameter)) && <p class="aside">{textOf(parameter)}</p>}
+              {isLong(parameter) && <p class="aside">{textOf(parameter)}</p>}
             </div>
+          ))}
+        </div>
+        <div class="setting-fields">
+          {[...columns].map((column) => (
+            <TextField
+              key={column}
+              label={column}
+              value={notes.get(column) ?? ""}
+              onChange={(text) => setNotes(new Map(notes).set(column, text))}
+            />
           ))}
         </div>
         {dropped.length > 0 && (
@@ -76,7 +102,7 @@ export function TrialDialog(props: Bench & { trial: Trial; onClose: () => void }
           <button
             type="button"
             disabled={trial.state === "failed"}
-            onClick={dropping("Fail", () => amend({ readings: failures }))}
+            onClick={dropping("Fail", () => amend({ results: failures }))}
           >
             Mark failed
           </button>

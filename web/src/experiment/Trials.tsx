@@ -1,16 +1,16 @@
-import type { Parameter, Trial } from "nninf";
+import type { Trial } from "nninf";
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { engine } from "../engine/client";
 import { Select } from "../ui/controls";
 import type { Bench } from "./bench";
-import { matchCells } from "./pasting";
+import type { LabelCode } from "./core";
 import type { Verdict } from "./questions";
 import { useReview } from "./Review";
 import { sorted, type Sorting } from "./sorting";
 import { own } from "./space";
 import { isNumeric, pinned, TrialRow } from "./TrialRow";
 import { useBusy } from "./useBusy";
-import { codeOf, isLong } from "./wording";
 
 /** The rows shown beyond those to run, and added by each "Show more". */
 const PAGE = 25;
@@ -22,18 +22,18 @@ function spanOf(trials: Trial[], outcome: string): number {
   return values.length > 0 ? values[values.length - 1] - values[0] : 0;
 }
 
-function Key({ parameters }: { parameters: readonly Parameter[] }): JSX.Element | null {
-  const entries = parameters.flatMap((parameter) =>
-    (parameter.type === "choice" ? parameter.values : []).flatMap((label, index) =>
-      isLong(label) ? { term: `${parameter.name} ${codeOf(parameter, index)}`, label } : [],
-    ),
-  );
-  if (entries.length === 0) return null;
+function Key({ codes }: { codes: LabelCode[] }): JSX.Element | null {
+  if (codes.length === 0) return null;
   return (
     <details>
       <summary>The long labels in full</summary>
       <dl class="key">
-        {entries.map(({ term, label }) => [<dt key="term">{term}</dt>, <dd key="label">{label}</dd>])}
+        {codes.map(([parameter, code, label]) => [
+          <dt key="term">
+            {parameter} {code}
+          </dt>,
+          <dd key="label">{label}</dd>,
+        ])}
       </dl>
     </details>
   );
@@ -80,25 +80,33 @@ function Heading(
 }
 
 export function Trials({ verdict, ...bench }: Bench & { verdict?: Verdict }): JSX.Element {
-  const { trials, space, outcomes } = bench.view;
+  const { trials, space, outcomes, computed, codes } = bench.view;
   const [sorting, setSorting] = useState<Sorting>();
   const [pages, setPages] = useState(1);
   const [propose, review] = useReview(bench);
   const [, run] = useBusy();
 
   // Rows keep their places while results are typed, until one comes or goes.
-  const byId = new Map(trials.map((trial) => [trial.id, trial]));
+  const byNumber = new Map(trials.map((trial) => [trial.number, trial]));
   const { order, toRun } = useMemo(
     () => ({
-      order: sorted(trials, sorting).map(({ id }) => id),
+      order: sorted(trials, sorting).map(({ number }) => number),
       toRun: Math.min(trials.filter(({ state }) => state === "pending").length, MOST_TO_RUN),
     }),
-    [sorting, String([...byId.keys()])],
+    [sorting, String([...byNumber.keys()])],
   );
-  const rows = order.flatMap((id) => byId.get(id) ?? []);
+  const rows = order.flatMap((number) => byNumber.get(number) ?? []);
   const shown = rows.slice(0, toRun + pages * PAGE);
   const spans = outcomes.map((outcome) => spanOf(trials, outcome));
   const sort = { sorting, onSort: setSorting };
+  const hasNotes = trials.some(({ notes }) => notes.length > 0);
+  const paste = async (clipboard: string, first: number, columns: string[]): Promise<void> => {
+    const below = shown.slice(first).map(({ id }) => id);
+    await propose({
+      ...(await engine.studies.matchCells(bench.id, clipboard, below, columns)),
+      what: "the paste",
+    });
+  };
 
   return (
     <section>
@@ -116,6 +124,10 @@ export function Trials({ verdict, ...bench }: Bench & { verdict?: Verdict }): JS
                   {...sort}
                 />
               ))}
+              {hasNotes && <th scope="col">Notes</th>}
+              {computed.map((name) => (
+                <Heading key={name} column={name} class="number" {...sort} />
+              ))}
               {outcomes.map((name, index) => (
                 <Heading key={name} column={name} class="result" style={pinned(outcomes, index)} {...sort} />
               ))}
@@ -132,9 +144,8 @@ export function Trials({ verdict, ...bench }: Bench & { verdict?: Verdict }): JS
                 trial={trial}
                 verdict={verdict}
                 spans={spans}
-                onCells={(cells, columns) =>
-                  run(() => propose(matchCells(cells, shown.slice(index), columns)))
-                }
+                hasNotes={hasNotes}
+                onCells={(clipboard, columns) => run(() => paste(clipboard, index, columns))}
               />
             ))}
           </tbody>
@@ -143,7 +154,7 @@ export function Trials({ verdict, ...bench }: Bench & { verdict?: Verdict }): JS
       {rows.length > shown.length && (
         <button onClick={() => setPages(pages + 1)}>Show more ({rows.length - shown.length} left)</button>
       )}
-      <Key parameters={space.parameters} />
+      <Key codes={codes} />
       {review}
     </section>
   );

@@ -1,5 +1,4 @@
 // One open study.
-import type { Trial } from "nninf";
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import { engine } from "../engine/client";
@@ -11,6 +10,7 @@ import { notice } from "../ui/notices";
 import type { Bench } from "./bench";
 import { Best } from "./Best";
 import { ChangeSpace } from "./ChangeSpace";
+import type { Row } from "./core";
 import { Export, Import } from "./Exchange";
 import { Findings } from "./Findings";
 import type { StudyView } from "./study";
@@ -73,9 +73,9 @@ function hintFor({ trials, outcomes }: StudyView): string | undefined {
 }
 
 function OpenStudy(study: Omit<Bench, "inspect">): JSX.Element {
-  const { id, view } = study;
+  const { id, view, change } = study;
   const [pane, setPane] = useState<(typeof PANES)[number][0]>("experiments");
-  const [inspected, inspect] = useState<Trial>();
+  const [inspected, inspect] = useState<Row>();
   const [isChanging, setChanging] = useState(false);
   const verdict = useAnswer(() => engine.studies.verdict(id), [view.revision]);
   useLayoutEffect(() => scrollTo(0, 0), [isChanging]);
@@ -110,6 +110,11 @@ function OpenStudy(study: Omit<Bench, "inspect">): JSX.Element {
       <div class="stack experiments">
         {takesResults && <Suggest {...bench} />}
         <Remarks {...view} />
+        {view.undoable && (
+          <button class="link undo" onClick={() => void change(() => engine.studies.undo(id, view.revision))}>
+            Undo {view.undoable}
+          </button>
+        )}
         {hint && <p class={view.trials.length > 0 ? "aside hint" : "aside dropzone"}>{hint}</p>}
         {view.trials.length > 0 && <Trials {...bench} verdict={verdict.value} />}
         {takesResults && <Import {...bench} />}

@@ -1,5 +1,5 @@
-import type { Trial } from "nninf";
 import type { Following } from "../engine/useSaved";
+import type { Row } from "./core";
 import type { StudyView } from "./study";
 
 /** What each part of an open study's page is given. */
@@ -8,5 +8,5 @@ export interface Bench {
   view: StudyView;
   change: Following<StudyView>["change"];
   /** Shows all of a trial's settings, to read or correct. */
-  inspect: (trial: Trial) => void;
+  inspect: (trial: Row) => void;
 }

@@ -1,9 +1,8 @@
 // Between the form and the library's draft of a space from a table.
-import type { Draft, Space } from "nninf";
+import type { Draft } from "nninf";
 import { engine } from "../engine/client";
-import { candidatesAmong } from "./candidates";
-import { type Form, type OutcomeRow, rowOf } from "./form";
-import { objectivesOf, outcomesOf } from "./space";
+import { type Form, isSame, type OutcomeRow, rangeFields, rowOf, ruleRowOf } from "./form";
+import { objectivesOf } from "./space";
 
 export interface TableSource {
   file: File;
@@ -53,28 +52,33 @@ export async function draftFrom(
   // The draft does not depend on an outcome's aim, which the form has.
   const options = { maximize: names, include: columns(true), ignore: columns(false), sheet };
   const draft = await engine.studies.draft(file, options);
-  const { experiments } = await engine.studies.rows(draft.space, file, sheet);
-  const candidates = candidatesAmong(experiments, outcomesOf(draft.space)).size;
-  return { ...draft, names, rows: experiments.length, candidates };
+  return { ...draft, names, ...(await engine.studies.countRows(draft.space, file, sheet)) };
 }
-
-const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
 /** The form for a new draft, with what the visitor has changed in it since the `previous` one. */
 export function redrafted(form: Form, { space, names }: TableDraft, previous?: TableDraft): Form {
   const edited = form.parameters.filter((row) => row.original && !isSame(row, rowOf(row.original)));
-  const hasRule = (rules: Space["constraints"], rule: unknown): boolean =>
-    rules?.some((each) => isSame(each, rule)) ?? false;
+  const [drafted, draftedBefore] = [space, previous?.space].map(
+    (each) => each?.constraints?.map(ruleRowOf) ?? [],
+  );
+  const hasRule = (rules: readonly unknown[], rule: unknown): boolean =>
+    rules.some((each) => isSame(each, rule));
   return {
+    ...form,
     outcomes: form.outcomes.map((row) => {
       if (!names.includes(row.name)) return row;
       const { noisy = false, range } = objectivesOf(space)[names.indexOf(row.name)];
-      const wasNoisy = previous && objectivesOf(previous.space)[previous.names.indexOf(row.name)]?.noisy;
-      return { ...row, noisy: row.noisy === (wasNoisy ?? false) ? noisy : row.noisy, rest: { range } };
+      const before = previous && objectivesOf(previous.space)[previous.names.indexOf(row.name)];
+      return {
+        ...row,
+        noisy: row.noisy === (before?.noisy ?? false) ? noisy : row.noisy,
+        range: !before || isSame(row.range, rangeFields(before.range)) ? rangeFields(range) : row.range,
+      };
     }),
     parameters: space.parameters.map((each) => edited.find(({ name }) => name === each.name) ?? rowOf(each)),
-    rules: (space.constraints ?? []).filter(
-      (rule) => hasRule(form.rules, rule) || !hasRule(previous?.space.constraints, rule),
-    ),
+    rules: [
+      ...drafted.filter((rule) => hasRule(form.rules, rule) || !hasRule(draftedBefore, rule)),
+      ...form.rules.filter((rule) => !hasRule(drafted, rule) && !hasRule(draftedBefore, rule)),
+    ],
   };
 }

@@ -2,7 +2,9 @@ import type { Parameter } from "nninf";
 import type { ComponentChildren, JSX } from "preact";
 import { useId } from "preact/hooks";
 import { Select } from "../ui/controls";
-import { codeOf, isLong, showLabel } from "./wording";
+import type { LabelCode } from "./core";
+import { isBlock } from "./space";
+import { codeOf, showSetting } from "./wording";
 
 interface TextProps {
   label: string;
@@ -66,19 +68,19 @@ export function RemoveButton({ what, onClick }: { what: string; onClick: () => v
 
 interface SettingProps extends Omit<TextProps, "label"> {
   parameter: Parameter;
+  codes: LabelCode[];
 }
 
 /** One value of a parameter. With a placeholder, it may be left blank. */
-export function SettingField({ parameter, ...field }: SettingProps): JSX.Element | null {
+export function SettingField({ parameter, codes, ...field }: SettingProps): JSX.Element | null {
   const { name, type } = parameter;
   if (type === "array") return null;
-  if (type !== "choice" && type !== "boolean") return <TextField label={name} {...field} />;
-  const options = (type === "choice" ? parameter.values : [true, false]).map(
-    (value, index): [string, string] => [
-      String(value),
-      isLong(value) ? `${codeOf(parameter, index)} ${value}` : showLabel(parameter, value),
-    ],
-  );
+  if (isBlock(parameter) || (type !== "choice" && type !== "boolean"))
+    return <TextField label={name} {...field} />;
+  const options = (type === "choice" ? parameter.values : [true, false]).map((value): [string, string] => {
+    const code = codeOf(codes, name, value);
+    return [String(value), code ? `${code} ${value}` : showSetting(codes, name, value)];
+  });
   if (field.placeholder) options.unshift(["", field.placeholder]);
   if (!options.some(([value]) => value === field.value)) options.unshift([field.value, field.value]);
   return <Select label={name} options={options} value={field.value} onChange={field.onChange} />;

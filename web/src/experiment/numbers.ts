@@ -1,5 +1,5 @@
 import type { Params } from "nninf";
-import type { Estimate } from "./questions";
+import type { Estimate } from "./core";
 
 /** Reads a typed number. A decimal comma is welcome, except where it might separate thousands. */
 export function parseNumber(field: string, typed: string): number {
@@ -23,17 +23,7 @@ export function showValue(value: Params[string], span = Infinity): string {
   return String(Number(value.toPrecision(Math.min(digits, 17))));
 }
 
-/** A typed result, which may also be the word "failed". */
-export const parseResult = (field: string, typed: string): number | "failed" =>
-  /^fail(ed)?$/i.test(typed.trim()) ? "failed" : parseNumber(field, typed);
-
-/** To a multiple of `grain`, which is a power of ten. */
-export const roundTo = (value: number, grain: number): number =>
-  grain > 0 ? Number((Math.round(value / grain) * grain).toPrecision(15)) : value;
-
-/** To the digits that its interval leaves any meaning. */
-export function showEstimate({ mean, low, high }: Estimate): { mean: string; interval: string } {
-  const grain = 10 ** Math.floor(Math.log10((high - low) / 3));
-  const show = (value: number): string => String(roundTo(value, grain)).replace(/^-/, "−");
-  return { mean: show(mean), interval: `${show(low)} to ${show(high)}` };
+export function showEstimate({ figures }: Estimate): { mean: string; interval: string } {
+  const [mean, low, high] = figures.map((figure) => figure.replace(/^-/, "−"));
+  return { mean, interval: `${low} to ${high}` };
 }

@@ -1,11 +1,12 @@
 // The charts of a study's findings.
 import * as Plot from "@observablehq/plot";
-import type { HeldOut, Objective, Trial } from "nninf";
+import type { HeldOut } from "nninf";
 import { without } from "../ui/lists";
+import type { LabelCode, Row } from "./core";
 import type { Effect, Verdict } from "./questions";
-import { breaksLimit, inRanges, lossOf, own } from "./space";
+import { own } from "./space";
 import type { StudyView } from "./study";
-import { showLabel } from "./wording";
+import { showSetting } from "./wording";
 
 const MOST_DOTS = 500;
 /** Of a longer list of labels, a chart has the best and the worst. */
@@ -20,12 +21,12 @@ const LETTER = 6.4;
 const thinned = <T>(rows: T[]): T[] =>
   rows.filter((_, index) => index % Math.ceil(rows.length / MOST_DOTS) === 0);
 
-const valueOf = (name: string) => (trial: Trial) => own(trial.values, name);
+const valueOf = (name: string) => (trial: Row) => own(trial.values, name);
 
 /** Results that could be the best are filled, and the others are crosses. */
-function resultMarks({ trials, space }: StudyView, channels: Plot.DotOptions): Plot.Markish[] {
-  const rows = thinned(trials);
-  const counts = (trial: Trial): boolean => !breaksLimit(space, trial) && inRanges(space, trial.params);
+function resultMarks({ trials }: StudyView, channels: Plot.DotOptions): Plot.Markish[] {
+  const rows = thinned(trials.filter(({ isCheap }) => !isCheap));
+  const counts = (trial: Row): boolean => !trial.breaksLimit && !trial.isOutside;
   const others = rows.filter((trial) => !counts(trial));
   return [
     Plot.dot(rows.filter(counts), { ...channels, r: 2.5, fill: "var(--ink)", fillOpacity: 0.45 }),
@@ -34,34 +35,38 @@ function resultMarks({ trials, space }: StudyView, channels: Plot.DotOptions): P
 }
 
 /** One slip would flatten the rest of a chart. */
-export const withoutSuspects = <Row extends { id: number }>(rows: Row[], suspects: { id: number }[]): Row[] =>
+export const withoutSuspects = <T extends { id: number }>(rows: T[], suspects: { id: number }[]): T[] =>
   rows.filter((row) => suspects.every(({ id }) => id !== row.id));
 
-export function progressPlot(whole: StudyView, { front, suspects }: Verdict): Plot.PlotOptions {
+export function progressPlot(whole: StudyView, { front, records, suspects }: Verdict): Plot.PlotOptions {
   const view = { ...whole, trials: withoutSuspects(whole.trials, suspects) };
   const [objective] = view.objectives;
-  const channels = { x: "id", y: valueOf(objective.name) };
-  let record: number | undefined;
-  const records = view.trials.flatMap((trial) => {
-    const { id, value, params } = trial;
-    if (value === null || breaksLimit(view.space, trial) || !inRanges(view.space, params)) return [];
-    if (record === undefined || lossOf(objective, value) < lossOf(objective, record)) record = value;
-    return { id, record };
-  });
+  const places = new Map(whole.trials.map(({ id }, place) => [id, place]));
+  const channels = { x: ({ id }: Row) => places.get(id), y: valueOf(objective.name) };
+  const latest = view.trials.filter(({ state }) => state === "complete").at(-1);
+  const steps = [
+    ...records,
+    ...records.slice(-1).map((record) => ({ ...record, id: (latest ?? record).id })),
+  ];
   return {
     ...FRAME,
     height: 160,
-    x: { ...AXIS, nice: false, label: "experiment", tickFormat: (id: number) => (id % 1 ? "" : String(id)) },
+    x: {
+      ...AXIS,
+      nice: false,
+      label: "experiment",
+      tickFormat: (place: number) => whole.trials[place]?.number ?? "",
+    },
     y: { ...AXIS, label: objective.name, grid: true },
     marks: [
       resultMarks(view, channels),
-      Plot.line(records, { x: "id", y: "record", curve: "step-after", stroke: "var(--ink)" }),
+      Plot.line(steps, { ...channels, curve: "step-after", stroke: "var(--ink)" }),
       Plot.dot(front, { ...channels, ...RING }),
     ],
   };
 }
 
-export function frontPlot(view: StudyView, front: Trial[], across: string, up: string): Plot.PlotOptions {
+export function frontPlot(view: StudyView, front: Row[], across: string, up: string): Plot.PlotOptions {
   const channels = { x: valueOf(across), y: valueOf(up) };
   return {
     ...FRAME,
@@ -99,11 +104,9 @@ export function domainOf(effects: Effect[]): [number, number] {
   return [Math.min(...points.map(({ low }) => low)), Math.max(...points.map(({ high }) => high))];
 }
 
-function labelsPlot({ parameter, curve }: Effect, domain: number[], objective?: Objective): Plot.PlotOptions {
-  const loss = (value: number): number => (objective ? lossOf(objective, value) : value);
-  const ranked = [...curve].sort((a, b) => loss(a.mean) - loss(b.mean));
-  const kept = without(ranked, MOST_LABELS / 2, Math.max(0, ranked.length - MOST_LABELS));
-  const rows = kept.map((point) => ({ ...point, label: showLabel(parameter, point.setting) }));
+function labelsPlot({ name, curve }: Effect, domain: number[], codes: LabelCode[]): Plot.PlotOptions {
+  const kept = without(curve, MOST_LABELS / 2, Math.max(0, curve.length - MOST_LABELS));
+  const rows = kept.map((point) => ({ ...point, label: showSetting(codes, name, point.setting) }));
   const labels = rows.map(({ label }) => label);
   return {
     marginLeft: 10 + LETTER * Math.max(...labels.map(({ length }) => length)),
@@ -123,10 +126,9 @@ function labelsPlot({ parameter, curve }: Effect, domain: number[], objective?: 
 export const leavesLabelsOut = ({ parameter, curve }: Effect): boolean =>
   parameter.type === "choice" && curve.length > MOST_LABELS;
 
-export function effectPlot(effect: Effect, domain: number[], objective?: Objective): Plot.PlotOptions {
+export function effectPlot(effect: Effect, domain: number[], codes: LabelCode[]): Plot.PlotOptions {
   const { parameter, curve } = effect;
-  if (parameter.type === "choice" || parameter.type === "boolean")
-    return labelsPlot(effect, domain, objective);
+  if (parameter.type === "choice" || parameter.type === "boolean") return labelsPlot(effect, domain, codes);
   const isLog = "log" in parameter && parameter.log;
   return {
     ...FRAME,

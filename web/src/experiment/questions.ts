@@ -1,41 +1,31 @@
 // What the page asks the model. Each question may need a fit, so none is part of a study's view.
-import type { HeldOut, Optimizer, Parameter, Params, Space, Suspect, Trial } from "nninf";
-import { isLive } from "./results";
-import { activeSettings, isCompared, keepsRules, outcomesOf, own, type Setting } from "./space";
+import type { HeldOut, Optimizer, Parameter } from "nninf";
+import { type EffectCurve, type Estimate, Overview, type Row, type Suspect, type Worksheet } from "./core";
+import { ENOUGH, isCompared, isComputed, outcomesOf, own } from "./space";
 
-/** With fewer results of an outcome, what the model says of it is mostly chance. */
-export const ENOUGH = 6;
 const MOST_EFFECTS = 12;
-/** Enough for a smooth curve the width of the margin. */
-const SWEEP_POINTS = 25;
-
-/** The model's median, and its 95% interval. */
-export interface Estimate {
-  mean: number;
-  low: number;
-  high: number;
-}
 
 export interface Verdict {
   /** The best trial, or with several objectives the front. */
-  front: Trial[];
+  front: Row[];
   /** Suspects that would be on it. */
-  doubted: Trial[];
+  doubted: Row[];
   /** While no trial is feasible. */
-  nearest: Trial | null;
+  nearest?: Row;
+  /** Those that beat all before them, suspects aside. */
+  records: Row[];
+  /** Whether the model has picked the best, and not the measurements. */
+  isNoisy: boolean;
   /** Of the true first outcome at the head of the front. */
   estimate?: Estimate;
   suspects: Suspect[];
   /** Of one measurement, by outcome and then by the id of a pending trial. */
   expected: Map<string, Map<number, Estimate>>;
+  sources: string[][];
 }
 
-export interface Effect {
+export interface Effect extends EffectCurve {
   parameter: Parameter;
-  share: number;
-  /** The trial whose other settings are kept. */
-  through?: Trial;
-  curve: (Estimate & { setting: Setting })[];
 }
 
 export interface Insight {
@@ -44,85 +34,50 @@ export interface Insight {
   heldOut: HeldOut[];
 }
 
-function estimates(optimizer: Optimizer, points: Params[], outcome: string, noise = false): Estimate[] {
-  if (points.length === 0) return [];
-  const { low, high } = optimizer.intervals(points, { outcome, noise });
-  return optimizer.predict(points, { outcome }).mean.map((mean, i) => ({ mean, low: low[i], high: high[i] }));
-}
+export function verdictOf(sheet: Worksheet): Verdict {
+  const { optimizer } = sheet;
+  const { space, trustedPareto, pareto, nearestToFeasible } = optimizer;
+  const overview = new Overview(optimizer);
+  const suspects = isCompared(space) ? [] : overview.suspects();
+  const rows = sheet.rows(suspects.map(({ id }) => id));
+  const byId = new Map(rows.map((row) => [row.id, row]));
+  const rowsOf = (trials: { id: number }[]): Row[] => trials.flatMap(({ id }) => byId.get(id) ?? []);
 
-/** Without the parameters that the space has dropped. */
-const pointOf = (space: Space, { params }: Trial): Params =>
-  activeSettings(space, ({ name }) => own(params, name));
-
-function leadersOf(optimizer: Optimizer): Pick<Verdict, "front" | "doubted" | "nearest"> {
-  const { trustedPareto: front, pareto, nearestToFeasible: nearest } = optimizer;
-  optimizer.takeWarnings(); // that none is feasible, or one is past a limit, which the page says in place
-  return { front, doubted: pareto.filter(({ id }) => front.every((trial) => trial.id !== id)), nearest };
-}
-
-export function verdictOf(optimizer: Optimizer): Verdict {
-  const { space, trials, pending } = optimizer;
   const outcomes = outcomesOf(space);
-  const modelled = outcomes.filter(
-    (outcome) => trials.filter(({ values }) => own(values, outcome) !== undefined).length >= ENOUGH,
-  );
-  const leaders = leadersOf(optimizer);
-  const points = (among: Trial[]): Params[] => among.map((trial) => pointOf(space, trial));
+  const isModelled = (outcome: string): boolean =>
+    rows.filter(({ values }) => own(values, outcome) !== undefined).length >= ENOUGH;
+  const pending = rows.flatMap(({ id, state }) => (state === "pending" ? id : []));
   const expect = (outcome: string): Map<number, Estimate> =>
-    new Map(estimates(optimizer, points(pending), outcome, true).map((each, i) => [pending[i].id, each]));
-  const head = modelled.includes(outcomes[0]) ? leaders.front.slice(0, 1) : [];
-  return {
-    ...leaders,
-    estimate: estimates(optimizer, points(head), outcomes[0]).at(0),
-    suspects: isCompared(space) ? [] : optimizer.suspects(),
-    expected: new Map(modelled.map((outcome) => [outcome, expect(outcome)])),
+    new Map(overview.estimates(outcome, pending, true).map((each, i) => [pending[i], each]));
+  const front = rowsOf(trustedPareto);
+  const head = isModelled(outcomes[0]) ? front.slice(0, 1).map(({ id }) => id) : [];
+  const verdict = {
+    front,
+    doubted: rowsOf(pareto).filter((row) => !front.includes(row)),
+    nearest: nearestToFeasible ? byId.get(nearestToFeasible.id) : undefined,
+    records: rows.filter(({ isRecord }) => isRecord),
+    isNoisy: overview.isNoisy(),
+    estimate: overview.estimates(outcomes[0], head, false).at(0),
+    suspects,
+    expected: new Map(
+      outcomes
+        .filter((name) => isModelled(name) && !isComputed(space, name))
+        .map((name) => [name, expect(name)]),
+    ),
+    sources: overview.sources().slice(1),
   };
-}
-
-function sweep(parameter: Parameter): readonly Setting[] {
-  if (parameter.type === "array") return [];
-  if (parameter.type === "boolean") return [false, true];
-  if ("values" in parameter) return parameter.values;
-  const { low, high, log, step = parameter.type === "integer" ? 1 : 0 } = parameter;
-  const settings = Array.from({ length: SWEEP_POINTS }, (_, i) => {
-    const share = i / (SWEEP_POINTS - 1);
-    const value = log ? low * (high / low) ** share : low + (high - low) * share;
-    return step ? low + step * Math.round((value - low) / step) : Math.min(value, high);
-  });
-  return [...new Set(settings)].filter((setting) => setting <= high);
+  optimizer.takeWarnings(); // that none is feasible, or one is past a limit, which the page says in place
+  return verdict;
 }
 
 export function insightInto(optimizer: Optimizer, outcome: string): Insight {
-  const { space, trials } = optimizer;
-  const { front, nearest } = leadersOf(optimizer);
-  const ranked = [...front, ...(nearest ? [nearest] : []), ...trials.filter(isLive).reverse()];
-  const firstWith = (name: string): Trial | undefined =>
-    ranked.find(({ params }) => own(params, name) !== undefined);
-
-  const effectOf = (parameter: Parameter, share: number): Effect => {
-    const through = firstWith(parameter.name);
-    // A parameter that the sweep makes active is as in the best trial that has it.
-    const kept = (other: Parameter): Setting | undefined =>
-      own(through?.params, other.name) ??
-      own(firstWith(other.name)?.params, other.name) ??
-      sweep(other).at(0);
-    const points = sweep(parameter)
-      .map((setting) => activeSettings(space, (each) => (each === parameter ? setting : kept(each))))
-      .filter((point) => own(point, parameter.name) !== undefined && keepsRules(space, point));
-    const curve = estimates(optimizer, points, outcome).map((estimate, i) => ({
-      ...estimate,
-      setting: points[i][parameter.name],
-    }));
-    return { parameter, share, through, curve };
-  };
-
-  const parameters = new Map(space.parameters.map((parameter) => [parameter.name, parameter]));
+  const { space } = optimizer;
   return {
     outcome,
-    effects: optimizer
-      .importance({ outcome })
-      .slice(0, MOST_EFFECTS)
-      .map(({ name, share }) => effectOf(parameters.get(name)!, share)),
-    heldOut: isCompared(space) ? [] : optimizer.leaveOneOut({ outcome }),
+    effects: new Overview(optimizer).effects(outcome, MOST_EFFECTS).map((effect) => ({
+      ...effect,
+      parameter: space.parameters.find(({ name }) => name === effect.name)!,
+    })),
+    heldOut: isCompared(space) || isComputed(space, outcome) ? [] : optimizer.leaveOneOut({ outcome }),
   };
 }

@@ -30,7 +30,7 @@ export function react(params: Params): Record<string, number> {
   };
 }
 
-/** As a lab would keep it, with columns that are neither settings nor results. */
+/** As a lab would keep it, with its own run numbers. */
 export function sampleTable(): File {
   const rows = Array.from({ length: RUNS }, (_, run) => {
     // The multiples of an irrational number spread evenly, with no pattern between columns.
@@ -44,7 +44,7 @@ export function sampleTable(): File {
     };
     const results = react(settings);
     if (run === SLIP) results.yield = Math.round(10 * results.yield) / 100;
-    return { run: run + 1, date: `2025-03-${10 + Math.floor(run / 4)}`, ...settings, ...results };
+    return { run: run + 1, ...settings, ...results };
   });
   const lines = [Object.keys(rows[0]), ...rows.map((row) => Object.values(row))];
   return new File([lines.join("\n")], "a made-up reaction");

@@ -1,4 +1,4 @@
-import type { Trial } from "nninf";
+import type { Row } from "./core";
 import { own, type Setting } from "./space";
 
 export interface Sorting {
@@ -9,13 +9,13 @@ export interface Sorting {
 
 const collator = new Intl.Collator(undefined, { numeric: true });
 
-const cellOf = ({ id, params, values }: Trial, column: string): Setting | undefined =>
-  column === "" ? id : (own(values, column) ?? own(params, column));
+const cellOf = ({ number, params, values }: Row, column: string): Setting | undefined =>
+  column === "" ? number : (own(values, column) ?? own(params, column));
 
 /** Unsorted, those to run come first, in the order of a downloaded table, and then the newest. Blanks come last. */
-export function sorted(trials: Trial[], sorting?: Sorting): Trial[] {
+export function sorted(trials: Row[], sorting?: Sorting): Row[] {
   if (!sorting) {
-    const isPending = ({ state }: Trial): boolean => state === "pending";
+    const isPending = ({ state }: Row): boolean => state === "pending";
     return [...trials.filter(isPending), ...trials.filter((trial) => !isPending(trial)).reverse()];
   }
   return [...trials].sort((first, second) => {

@@ -3,19 +3,17 @@ import { entries, update } from "idb-keyval";
 import {
   type DraftOptions,
   draftSpace,
-  type Experiment,
   Optimizer,
   type Params,
-  readCsv,
   type Space,
   tableColumns,
   type Trial,
 } from "nninf";
 import { randomId, revise, type Stored } from "../engine/record";
 import { Saved } from "../engine/saved";
-import { matchRows } from "./matching";
+import { Overview, type Result, type Return, Worksheet } from "./core";
 import { insightInto, verdictOf } from "./questions";
-import type { Reading, Standing } from "./results";
+import type { Standing } from "./results";
 import { type Amendment, Study, type StudyData, type StudyView } from "./study";
 
 export interface Listing {
@@ -31,44 +29,62 @@ let suggesting: AbortController | undefined;
 
 function open(data?: StudyData): Study {
   if (!data) throw new Error("This browser holds no such study.");
-  const study = Study.open(data.text, data.isSample);
+  const study = Study.open(data.text, data);
   study.optimizer.takeWarnings(); // `keep` has passed them on
   return study;
 }
 
 function saved(id: string): Saved<StudyData, StudyView, Study> {
-  const study = opened.get(id) ?? new Saved(PREFIX + id, open, ({ text }) => shelve(text));
+  const study = opened.get(id) ?? new Saved(PREFIX + id, open, (data) => keep(Study.open(data.text, data)));
   opened.set(id, study);
   return study;
 }
 
-async function keep(study: Study, remarks: string[] = []): Promise<string> {
+async function keep(study: Study): Promise<string> {
   const id = randomId();
   const data = study.save();
-  const warnings = study.optimizer.takeWarnings();
+  const { remarks } = study.view();
   study.close();
   await saved(id).replace(data);
-  saved(id).model.remark([...remarks, ...warnings]);
+  saved(id).model.remark(remarks);
   return id;
 }
 
 /** Keeps the text of a study file as a new study. */
 export const shelve = (text: string): Promise<string> => keep(Study.open(text));
 
-/** What a new study begins with. */
+/** The table that a new study begins with. */
 interface Beginning {
-  experiments?: Experiment[];
-  remarks?: string[];
+  file: Blob;
+  sheet?: string;
+  /** Whether a long list of rows without a result is under way. */
+  keepsCandidates: boolean;
   isSample?: boolean;
 }
 
-async function create(
-  space: Space | string,
-  { experiments = [], remarks = [], isSample }: Beginning = {},
-): Promise<string> {
+async function rowsIn(space: Space | string, table: Blob, sheet?: string): Promise<Return> {
+  const content = await table.arrayBuffer();
+  const optimizer = new Optimizer(space);
+  try {
+    return new Worksheet(optimizer).matchTable(content, sheet);
+  } finally {
+    optimizer.close();
+  }
+}
+
+async function create(space: Space | string, beginning?: Beginning): Promise<string> {
+  const rows = beginning && (await rowsIn(space, beginning.file, beginning.sheet));
   const optimizer = new Optimizer(space, { seed: Math.floor(Math.random() * 2 ** 31) });
-  optimizer.addAll(experiments);
-  return keep(new Study(optimizer, isSample), remarks);
+  const study = new Study(optimizer, { isSample: beginning?.isSample });
+  if (rows) {
+    const { additions, candidates, numberColumn, warnings } = rows;
+    const leavesOut = candidates.length > 0 && !beginning.keepsCandidates;
+    const remarks = leavesOut
+      ? [`${candidates.length} rows without a result were left out.`, ...warnings]
+      : warnings;
+    study.amend({ edits: leavesOut ? additions : [...additions, ...candidates], numberColumn, remarks });
+  }
+  return keep(study);
 }
 
 /** The study once the changes that are under way have been made. */
@@ -90,8 +106,10 @@ export const studies = {
 
   outline: async (table: Blob, sheet?: string) => tableColumns(await table.arrayBuffer(), { sheet }),
   draft: async (table: Blob, options: DraftOptions) => draftSpace(await table.arrayBuffer(), options),
-  rows: async (space: Space, table: Blob, sheet?: string) =>
-    readCsv(space, await table.arrayBuffer(), { sheet }),
+  async countRows(space: Space, table: Blob, sheet?: string) {
+    const { additions, candidates } = await rowsIn(space, table, sheet);
+    return { rows: additions.length + candidates.length, candidates: candidates.length };
+  },
 
   async list(): Promise<Listing[]> {
     const records = new Map(await entries<string, Stored<StudyData>>().catch(() => []));
@@ -116,7 +134,7 @@ export const studies = {
 
   read: (id: string) => saved(id).read(),
   /** If it is stopped, the study stays as it was. */
-  suggest(id: string, count: number, fixed: Params | undefined, onProgress: (done: number) => void) {
+  suggest(id: string, count: number, fixed: Params, onProgress: (done: number) => void) {
     const { signal } = (suggesting = new AbortController());
     return saved(id).change((study) =>
       study
@@ -127,23 +145,36 @@ export const studies = {
     );
   },
   stopSuggesting: () => suggesting?.abort(),
-  record: (id: string, trial: number, outcome: string, value: Reading["value"], seen: Standing[]) =>
-    saved(id).change((study) => study.record(trial, outcome, value, seen)),
+  typedResult: (id: string, outcome: string, text: string) =>
+    saved(id).model.sheet.typedResult(outcome, text),
+  record: (id: string, trial: number, outcome: string, value: Result, seen: Standing[], remarks: string[]) =>
+    saved(id).change((study) => study.record(trial, outcome, value, seen, remarks)),
   amend: (id: string, amendment: Amendment) => saved(id).change((study) => study.amend(amendment)),
+  undo: (id: string, basis: string) => saved(id).change((study) => study.undo(basis)),
   removeTrial: (id: string, trial: Trial) => saved(id).change((study) => study.remove(trial)),
-  changeSpace: (id: string, space: Space, soFar: Params) =>
-    saved(id).change(({ optimizer }) => optimizer.changeSpace(space, soFar)),
+  changeSpace: (id: string, space: Space, soFar: Params, basis: Space) =>
+    saved(id).change((study) => study.changeSpace(space, soFar, basis)),
+  addCampaign: (id: string, table: File) =>
+    saved(id).change(async (study) => study.addCampaign(table.name, await table.arrayBuffer())),
+  removeCampaign: (id: string, name: string) => saved(id).change((study) => study.removeCampaign(name)),
 
-  /** What a table would change. */
-  async match(id: string, table: Blob, sheet?: string) {
+  /** What a table would change, */
+  async matchTable(id: string, table: Blob, sheet?: string) {
     const content = await table.arrayBuffer();
-    const { optimizer, revision } = await settled(id);
-    const { experiments, warnings } = readCsv(optimizer.space, content, { sheet });
-    return { ...matchRows(optimizer.space, optimizer.trials, experiments), warnings, basis: revision };
+    const study = await settled(id);
+    return { ...study.sheet.matchTable(content, sheet), basis: study.revision };
   },
 
-  verdict: async (id: string) => verdictOf((await settled(id)).optimizer),
+  /** and pasted cells. */
+  async matchCells(id: string, clipboard: string, trials: number[], outcomes: string[]) {
+    const study = await settled(id);
+    return { ...study.sheet.matchCells(clipboard, trials, outcomes), basis: study.revision };
+  },
+
+  verdict: async (id: string) => verdictOf((await settled(id)).sheet),
   insight: async (id: string, outcome: string) => insightInto((await settled(id)).optimizer, outcome),
-  csv: (id: string) => saved(id).model.optimizer.toCsv(),
+  recipe: async (id: string, fixed: Params) => new Overview((await settled(id)).optimizer).recipe(fixed),
+  report: async (id: string, fixed: Params) => (await settled(id)).sheet.report(fixed),
+  csv: (id: string) => saved(id).model.sheet.csv(),
   text: (id: string) => saved(id).model.optimizer.save(),
 };

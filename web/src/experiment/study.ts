@@ -1,15 +1,25 @@
 // One study in the worker's memory, and the changes that the visitor can make to it.
+import { type Comparison, type Objective, Optimizer, type Params, type Space, type Trial } from "nninf";
 import {
-  type Comparison,
-  type Experiment,
-  type Objective,
-  Optimizer,
-  type Params,
-  type Space,
-  type Trial,
-} from "nninf";
-import { type Edit, isLive, objection, type Reading, readingsOf, type Standing, standingOf } from "./results";
-import { inRanges, isCompared, objectivesOf, outcomesOf } from "./space";
+  type LabelCode,
+  type Logbook,
+  Overview,
+  type Result,
+  type Row,
+  type RowEdit,
+  Worksheet,
+} from "./core";
+import { objection, type Standing, standingOf } from "./results";
+import { isCompared, isComputed, objectivesOf, outcomesOf } from "./space";
+
+/** How the study stood before a change that may be taken back, for as long as no other follows. */
+interface Undo {
+  what: string;
+  text: string;
+  logbook: Logbook;
+  /** After that change. */
+  revision: string;
+}
 
 export interface StudyData {
   /** The text of a study file. */
@@ -18,6 +28,10 @@ export interface StudyData {
   title: string;
   results: number;
   isSample?: boolean;
+  /** Version 0.2.0 of the site stored none of these. */
+  logbook?: Logbook;
+  amendments?: number;
+  undo?: Undo;
 }
 
 export interface StudyView {
@@ -28,40 +42,68 @@ export interface StudyView {
   objectives: readonly Objective[];
   /** Those that take numbers, so none if the objective is compared. */
   outcomes: string[];
+  computed: string[];
   /** Pending, complete and failed. */
-  trials: Trial[];
+  trials: Row[];
+  /** Of every trial, by its id. */
+  numbers: string[];
+  codes: LabelCode[];
+  campaigns: string[];
   comparisons: Comparison[];
   isSample: boolean;
+  /** The change that may be taken back. */
+  undoable?: string;
   /** What the last change has to say, shown once. */
   remarks: string[];
 }
 
 /** Changes that are made together, or not at all. */
 export interface Amendment {
-  edits: Edit[];
-  additions?: Experiment[];
-  /** The revision that they were worked out for, if no other will do. */
+  edits: RowEdit[];
+  /** They are refused if one of these trials has changed, */
+  seen?: Trial[];
+  /** or if the study has left this revision. */
   basis?: string;
+  numberColumn?: string;
+  /** What to call them, if they may be taken back. */
+  undoable?: string;
   remarks?: string[];
 }
 
 /** A study's text ends in a checksum of all of it, within this many characters. */
 const CHECKSUM_TAIL = 12;
 
+const outcomeOf = ({ state, values, failedOutcomes }: Trial): string =>
+  JSON.stringify([state, values, failedOutcomes]);
+
 export class Study {
+  sheet: Worksheet;
+  readonly #isSample: boolean;
+  #amendments: number;
+  #undo?: Undo;
   #remarks: string[] = [];
 
   constructor(
-    readonly optimizer: Optimizer,
-    private readonly isSample = false,
-  ) {}
+    optimizer: Optimizer,
+    { logbook, isSample = false, amendments = 0, undo }: Partial<StudyData> = {},
+  ) {
+    this.sheet = new Worksheet(optimizer, logbook);
+    this.sheet.amend();
+    this.#isSample = isSample;
+    this.#amendments = amendments;
+    this.#undo = undo;
+  }
 
-  static open(study: string | ArrayBuffer, isSample?: boolean): Study {
-    return new Study(Optimizer.load(study, { keepPending: true }), isSample);
+  static open(study: string | ArrayBuffer, data?: Partial<StudyData>): Study {
+    return new Study(Optimizer.load(study, { keepPending: true }), data);
+  }
+
+  get optimizer(): Optimizer {
+    return this.sheet.optimizer;
   }
 
   get revision(): string {
-    return this.optimizer.save().slice(-CHECKSUM_TAIL);
+    return this.optimizer.save().slice(-CHECKSUM_TAIL) + this.#amendments;
   }
 
   /** Adds to what the next view says. */
@@ -71,55 +113,109 @@ export class Study {
 
   async suggest(
     count: number,
-    fixed: Params | undefined,
+    fixed: Params,
     signal: AbortSignal,
     onProgress: (done: number) => void,
   ): Promise<void> {
     const { length } = await this.optimizer.askAsync(count, { fixed, signal, onProgress });
+    this.sheet.amend();
     if (length < count)
       this.#remarks.push(`Only ${length} untried ${length === 1 ? "setting was" : "settings were"} left.`);
   }
 
-  /** Records a first result, or corrects an earlier one that the visitor has `seen`. */
-  record(id: number, outcome: string, value: Reading["value"], seen: readonly Standing[]): void {
-    const trial = this.optimizer.trials[id];
+  /** Records a first result, or corrects or clears an earlier one that the visitor has `seen`. */
+  record(id: number, outcome: string, value: Result, seen: readonly Standing[], remarks: string[]): void {
+    const trial = { ...this.optimizer.trials[id], number: this.#numberOf(id) };
     const refusal = objection(trial, outcome, value, seen);
     if (refusal) throw new Error(refusal);
-    if (value === standingOf(trial, outcome)) return;
-    const { space } = this.optimizer;
-    const stderr = readingsOf(trial, outcomesOf(space)).get(outcome)?.stderr;
-    this.#edit({ trial, readings: new Map([[outcome, { value, stderr }]]) }, space);
+    if ((value ?? "pending") === standingOf(trial, outcome)) return;
+    const undoable = value === null ? `clearing the ${outcome} of experiment ${trial.number}` : undefined;
+    this.amend({
+      edits: [{ trial: id, results: [{ outcome, value, stderr: trial.stderrs?.[outcome] }] }],
+      undoable,
+      remarks,
+    });
   }
 
   remove(trial: Trial): void {
     this.#requireUnchanged([trial]);
-    this.#withdraw(trial);
+    this.#undoably(`removing experiment ${this.#numberOf(trial.id)}`, () =>
+      trial.state === "pending" ? this.optimizer.cancel(trial.id) : this.optimizer.retract(trial.id),
+    );
   }
 
-  amend({ edits, additions = [], basis, remarks = [] }: Amendment): void {
+  amend({ edits, seen = [], basis, numberColumn, undoable, remarks = [] }: Amendment): void {
     if (basis !== undefined && basis !== this.revision)
-      throw new Error("The study changed in the meantime, so the table was not added. Bring it in again.");
-    this.#requireUnchanged(edits.map(({ trial }) => trial));
+      throw new Error("The study changed in the meantime, so the rows were not added. Bring them in again.");
+    this.#requireUnchanged(seen);
     this.remark(remarks);
-    const { space } = this.optimizer;
-    for (const edit of edits) this.#edit(edit, space);
-    this.optimizer.addAll(additions);
+    if (edits.length === 0) return;
+    this.#undoably(undoable, () => {
+      if (numberColumn) this.sheet.logbook = { ...this.sheet.logbook, numberColumn };
+      this.sheet.amend(edits);
+      this.#amendments++;
+    });
+  }
+
+  /** `basis` is the space that the visitor has edited. */
+  changeSpace(space: Space, soFar: Params, basis: Space): void {
+    if (JSON.stringify(basis) !== JSON.stringify(this.optimizer.space))
+      throw new Error("Another tab changed the ranges first. Check the form, and save it again.");
+    this.optimizer.changeSpace(space, soFar);
+  }
+
+  addCampaign(name: string, table: ArrayBuffer): void {
+    const { text, warnings } = this.sheet.withCampaign(name, table);
+    this.#undoably(`adding ${name}`, () => this.#become(text, this.sheet.logbook));
+    this.remark(warnings);
+  }
+
+  removeCampaign(name: string): void {
+    this.#undoably(`removing ${name}`, () =>
+      this.#become(this.sheet.withoutCampaign(name), this.sheet.logbook),
+    );
+  }
+
+  undo(basis: string): void {
+    const undo = this.#validUndo();
+    if (undo?.revision !== basis) throw new Error("The study has changed since, so nothing was undone.");
+    this.#become(undo.text, undo.logbook);
+    this.#amendments++;
+    this.remark([`Undone: ${undo.what}.`]);
   }
 
   view(): StudyView {
-    const { space, trials, comparisons } = this.optimizer;
+    const { space, comparisons } = this.optimizer;
+    const overview = new Overview(this.optimizer);
     const objectives = objectivesOf(space);
     const hasOneDirection = objectives.length === 1 && objectives[0].goal !== "target";
+    const outcomes = isCompared(space) ? [] : outcomesOf(space);
     return {
       revision: this.revision,
       space,
       objectives: hasOneDirection ? [{ ...objectives[0], goal: this.optimizer.goal }] : objectives,
-      outcomes: isCompared(space) ? [] : outcomesOf(space),
-      trials: trials.filter(isLive),
+      outcomes: outcomes.filter((name) => !isComputed(space, name)),
+      computed: outcomes.filter((name) => isComputed(space, name)),
+      trials: this.sheet.rows(),
+      numbers: this.sheet.logbook.entries.map(({ number }) => number),
+      codes: overview.labelCodes(),
+      campaigns: overview.campaigns(),
       comparisons,
-      isSample: this.isSample,
-      remarks: [...new Set([...this.#remarks.splice(0), ...this.optimizer.takeWarnings()])],
+      isSample: this.#isSample,
+      undoable: this.#validUndo()?.what,
+      remarks: [...new Set([...this.#remarks.splice(0), ...this.takeWarnings()])],
     };
+  }
+
+  /** With the visitor's own numbers for the experiments. */
+  takeWarnings(): string[] {
+    return this.optimizer
+      .takeDiagnostics()
+      .map(({ trial, message, detail }) =>
+        trial === undefined || detail === message
+          ? message
+          : `Experiment ${this.#numberOf(trial)}: ${detail}`,
+      );
   }
 
   save(): StudyData {
@@ -127,9 +223,12 @@ export class Study {
     const names = (list: readonly { name: string }[]): string => list.map(({ name }) => name).join(", ");
     return {
       text: this.optimizer.save(),
-      title: `${this.isSample ? "Sample: " : ""}${names(objectivesOf(space))} from ${names(space.parameters)}`,
+      title: `${this.#isSample ? "Sample: " : ""}${names(objectivesOf(space))} from ${names(space.parameters)}`,
       results: trials.filter(({ state }) => state === "complete").length,
-      isSample: this.isSample,
+      isSample: this.#isSample,
+      logbook: this.sheet.logbook,
+      amendments: this.#amendments,
+      undo: this.#validUndo(),
     };
   }
 
@@ -137,35 +236,32 @@ export class Study {
     this.optimizer.close();
   }
 
+  #numberOf(id: number): string {
+    return this.sheet.logbook.entries[id].number;
+  }
+
   #requireUnchanged(seen: Trial[]): void {
     const { trials } = this.optimizer;
-    const changed = seen.find((trial) => JSON.stringify(trial) !== JSON.stringify(trials[trial.id]));
+    const changed = seen.find((trial) => outcomeOf(trial) !== outcomeOf(trials[trial.id]));
     if (changed)
-      throw new Error(`Experiment ${changed.id} changed in the meantime, so nothing was recorded.`);
+      throw new Error(
+        `Experiment ${this.#numberOf(changed.id)} changed in the meantime, so nothing was recorded.`,
+      );
   }
 
-  #withdraw({ id, state }: Trial): void {
-    if (state === "pending") this.optimizer.cancel(id);
-    else this.optimizer.retract(id);
+  #undoably(what: string | undefined, change: () => void): void {
+    const before = { text: this.optimizer.save(), logbook: this.sheet.logbook };
+    change();
+    this.#undo = what === undefined ? undefined : { what, ...before, revision: this.revision };
   }
 
-  /** A trial's settings never change, so other settings make a new trial, which takes over the results. */
-  #edit({ trial, params, readings = new Map() }: Edit, space: Space): void {
-    const outcomes = outcomesOf(space);
-    const undoesFailure = trial.state === "failed" && !trial.failedOutcomes && readings.size > 0;
-    const all = [...new Map([...(undoesFailure ? [] : readingsOf(trial, outcomes)), ...readings])];
+  #validUndo(): Undo | undefined {
+    return this.#undo?.revision === this.revision ? this.#undo : undefined;
+  }
 
-    let { id } = trial;
-    if (params || trial.state !== "pending") this.#withdraw(trial);
-    if (params) {
-      [{ id }] = this.optimizer.addAll([{ params, earlier: !inRanges(space, params) }]);
-      this.#remarks.push(`With its new settings, experiment ${trial.id} is now number ${id}.`);
-    }
-    if (all.filter(([, { value }]) => value === "failed").length === outcomes.length) {
-      this.optimizer.fail(id, trial.failure);
-    } else if (all.length > 0) {
-      const values = new Map(all.map(([name, { value }]) => [name, value === "failed" ? NaN : value]));
-      this.optimizer.tell(id, values, new Map(all.map(([name, { stderr }]) => [name, stderr ?? null])));
-    }
+  #become(text: string, logbook: Logbook): void {
+    const next = new Worksheet(Optimizer.load(text, { keepPending: true }), logbook);
+    this.close();
+    this.sheet = next;
   }
 }

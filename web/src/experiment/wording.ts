@@ -1,12 +1,13 @@
 // A space and its settings, in words.
-import type { Objective, OutcomeConstraint, Parameter, Space, Trial } from "nninf";
-import { roundTo, showValue } from "./numbers";
-import { grainOf } from "./precision";
-import { own, type Setting } from "./space";
+import type { Objective, OutcomeConstraint, Space } from "nninf";
+import type { LabelCode, Notes } from "./core";
+import { showValue } from "./numbers";
+import type { Setting } from "./space";
 
-/** Longer labels are cut, as in the report. */
-const LONGEST_LABEL = 24;
+/** Enough to know a label by, beside its code. */
 const KEPT_OF_LABEL = 12;
+/** More would show only the error of binary fractions. */
+const SETTING_DIGITS = 12;
 
 export const RELATIONS = { "<=": "at most", ">=": "at least", "==": "exactly" };
 
@@ -14,33 +15,20 @@ export const listed = (items: string[]): string => new Intl.ListFormat("en-GB").
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
-export const isLong = (label: Setting): boolean => String(label).length > LONGEST_LABEL;
+export const codeOf = (codes: LabelCode[], name: string, label?: Setting): string | undefined =>
+  codes.find((code) => code[0] === name && code[2] === label)?.[1];
 
-/** Such as L3 for the third ligand. */
-export const codeOf = ({ name }: Parameter, index: number): string =>
-  `${[...name][0].toUpperCase()}${index + 1}`;
-
-/** Long labels often begin alike, so one that is cut gets its code. */
-export function showLabel(parameter: Parameter, label: Setting): string {
-  if (typeof label === "boolean") return label ? "yes" : "no";
-  if (typeof label !== "string" || !isLong(label)) return String(label);
-  const index = parameter.type === "choice" ? parameter.values.indexOf(label) : -1;
-  return `${index < 0 ? "" : `${codeOf(parameter, index)} `}${[...label].slice(0, KEPT_OF_LABEL).join("")}…`;
-}
-
-/** A suggestion's last digits are arbitrary, unlike those that the visitor gave. */
-export function showSetting(
-  parameter: Parameter,
-  { params, reason }: Pick<Trial, "params" | "reason">,
-): string {
-  const setting = own(params, parameter.name);
+export function showSetting(codes: LabelCode[], name: string, setting?: Setting): string {
   if (setting === undefined) return "–";
-  if (!("low" in parameter)) return showLabel(parameter, setting);
-  const { low, high } = parameter;
-  if (typeof setting !== "number" || !reason || setting <= low || setting >= high)
-    return showValue(setting, high - low);
-  return String(Math.min(high, Math.max(low, roundTo(setting, grainOf(parameter, setting)))));
+  if (typeof setting === "boolean") return setting ? "yes" : "no";
+  if (typeof setting === "number") return String(Number(setting.toPrecision(SETTING_DIGITS)));
+  const [code, letters] = [codeOf(codes, name, setting), [...showValue(setting)]];
+  if (!code) return letters.join("");
+  return `${code} ${letters.slice(0, KEPT_OF_LABEL).join("")}${letters.length > KEPT_OF_LABEL ? "…" : ""}`;
 }
+
+export const showNotes = (notes: Notes): string =>
+  notes.map(([column, text]) => (/^notes?$/i.test(column) ? text : `${column}: ${text}`)).join("; ");
 
 function showAim({ name, goal, target, compared }: Objective): string {
   if (compared) return `find the best ${name}, by comparison`;
