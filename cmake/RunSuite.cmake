@@ -11,6 +11,6 @@ execute_process(COMMAND ${command}
                 RESULT_VARIABLE status OUTPUT_VARIABLE output ECHO_OUTPUT_VARIABLE)
 if(NOT status EQUAL 0)
   message(FATAL_ERROR "The suite failed: ${status}")
-elseif(NOT output MATCHES "All tests passed \\([1-9]")
+elseif(NOT output MATCHES "All tests passed[^(]* \\([1-9]") # under Node it is in colour
   message(FATAL_ERROR "The suite ran no test")
 endif()

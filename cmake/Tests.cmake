@@ -35,7 +35,7 @@ file(GLOB test_units CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/tests test
 list(TRANSFORM test_units REPLACE "/.*" "" OUTPUT_VARIABLE test_folders)
 list(REMOVE_DUPLICATES test_folders)
 if(EMSCRIPTEN)
-  list(REMOVE_ITEM test_folders concurrency locale openblas platform report study_file worksheet wrapper)
+  list(REMOVE_ITEM test_folders concurrency locale openblas platform report study_file wrapper)
 elseif(NOT TARGET nninf_openblas_hooks)
   list(REMOVE_ITEM test_folders openblas) # which is about the private copy
 endif()
