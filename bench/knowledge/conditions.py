@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import minimize
 
 import nninf
 
@@ -46,6 +45,8 @@ def on_plates(task: Task, data: Path, seed: int, kind: str) -> float:
 
 
 def _optimum(problem: Problem) -> Params:
+    from scipy.optimize import minimize
+
     if problem.rows:
         return min(problem.rows, key=problem.function)
     start = min(draw(problem, 500, np.random.default_rng(0)), key=problem.function)

@@ -6,7 +6,6 @@ from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-from scipy.stats import spearmanr
 
 import nninf
 
@@ -32,6 +31,8 @@ class Pair:
     cheap: Callable[[Params], float]
 
     def correlation(self) -> float:
+        from scipy.stats import spearmanr
+
         rows = draw(self.costly, 700, np.random.default_rng(0))
         return float(spearmanr([*map(self.costly.function, rows)], [*map(self.cheap, rows)]).statistic)
 
