@@ -124,6 +124,17 @@ test("a result is cleared, a percent sign is taken, and a refused text stays in 
   await expectTally(page, "1 result · 3 to run");
 });
 
+test("a result that is typed and left before the page is drawn again is recorded", async ({ page }) => {
+  await startStudy(page);
+  await result(page, 1).evaluate((field) => {
+    field.focus();
+    field.value = "81";
+    field.dispatchEvent(new Event("input"));
+    field.blur();
+  });
+  await expectTally(page, "2 results · 2 to run");
+});
+
 test("a study file that was cut off opens with a warning", async ({ page }) => {
   await startStudy(page);
   const whole = await downloaded(page, "Study file");

@@ -53,8 +53,9 @@ export function ResultField({ id, view, change, trial, outcome, span, onCells }:
       setTyped(undefined, text);
   };
   const commit = (): void => {
-    if (typed === undefined) return;
-    send(typed).catch((error: unknown) => {
+    const [latest] = typing(name); // the last keys may have come since this was drawn
+    if (latest === undefined) return;
+    send(latest).catch((error: unknown) => {
       setRefusal(messageOf(error));
       report(`Experiment ${trial.number}: ${messageOf(error)}`);
     });
