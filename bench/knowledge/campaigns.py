@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas
 
 import nninf
 
@@ -58,6 +57,8 @@ def after_campaigns(task: Task, data: Path, seed: int, kind: str) -> list[float]
 
 def in_one_table(task: Task, data: Path, seed: int) -> float:
     """The mean regret at a new label of a table in which three relatives are the other labels."""
+    import pandas
+
     problem, rng = task.make(data, seed), np.random.default_rng(7000 + seed)
     relatives = task.relatives(data, seed)
     order = rng.permutation(len(relatives))
