@@ -18,10 +18,8 @@ function finiteOrNone(field: string, number: number | undefined): number {
   return Number.isFinite(number) ? number : refuse(field, number, "a finite number");
 }
 
-export async function reportOn<P>(
-  text: string,
-  { fixed = {}, gain, remaining, places }: ReportOptions<P>,
-): Promise<string> {
+export async function reportOn<P>(text: string, options: ReportOptions<P>): Promise<string> {
+  const { fixed = {}, gain, remaining, places } = options;
   const request = [
     someValuesJson("fixed", fixed),
     finiteOrNone("gain", gain),
