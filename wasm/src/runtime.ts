@@ -1,6 +1,8 @@
 // Loads the WebAssembly, and carries arguments, results and errors across the C API.
 import { refuse } from "./checks.js";
 import { NninfError } from "./error.js";
+// Only its binary loads late: by default, Vite refuses a worker that has a dynamic import.
+import instantiateReporter from "./nninf-report.mjs";
 import instantiate, { type Library } from "./nninf.mjs";
 import type { Diagnostic } from "./types.js";
 
@@ -114,8 +116,7 @@ export function init(
 async function loadReporter(): Promise<Library> {
   try {
     const binary = await download(reportUrl ?? new URL("./nninf-report.wasm", import.meta.url));
-    const { default: script } = await import("./nninf-report.mjs");
-    return await instanceOf(await WebAssembly.compile(checked(binary)), script);
+    return await instanceOf(await WebAssembly.compile(checked(binary)), instantiateReporter);
   } catch (cause) {
     reporter = undefined;
     throw loadingError(cause, "nninf-report.wasm");
