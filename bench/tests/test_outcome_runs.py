@@ -80,7 +80,7 @@ def test_on_a_table_a_batch_holds_only_unrun_rows(method):
     assert len(run_campaign(table, method.load()(table, 0), 0, batch=5).regret) == 30  # it checks each row
 
 
-@pytest.mark.skipif(not find_spec("torch"), reason="PyTorch is in the bench group only")
+@pytest.mark.skipif(not (find_spec("torch") and find_spec("scipy")), reason="it needs the bench group")
 def test_optunas_gp_finds_a_tables_best_row():
     table = sparse_table(25)
     assert run_campaign(table, GP.load()(table, 0), 0, batch=5).regret[-1] == 0
